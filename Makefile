@@ -24,19 +24,20 @@ $(LINT):
 
 # Every semantics against herd7's answers.
 conformance:
-	go run ./internal/conformance $(CORPUS)
+	go run ./suites/conformance $(CORPUS)
 
 # Every mutant from five seeds, with the time to catch each.
 mutants:
 	go tool ginkgo --seed 1 ./suites/mutants -- -full
+	go tool ginkgo --seed 1 -v --label-filter=mutants ./correspondence/catalogue/internal/transform -- -depth=5
 
 # The packages that start goroutines. Needs a C compiler.
 race:
-	CGO_ENABLED=1 go test -race ./correspondence ./internal/fast ./cmd/lockstep -ginkgo.seed=1
+	CGO_ENABLED=1 go test -race ./correspondence ./internal/axioms/fast ./suites/bench ./cmd/cli -ginkgo.seed=1
 
 # Needs Chromium on PATH.
 browser:
-	go test -tags browser ./internal/page
+	go test -tags browser ./cmd/cli/internal/page
 
 fuzz:
 	for reader in WM C Assembly; do go test ./program/litmus -run '^$$' -fuzz "^Fuzz$$reader$$" -fuzztime $(FUZZTIME) || exit; done
@@ -49,7 +50,7 @@ slurm:
 # The comparison uses herd7 and genmc where they are on PATH.
 bench: lockstep
 	go test -run '^$$' -bench . ./...
-	go run ./internal/bench/compare $(if $(wildcard $(CORPUS)/c),-corpus $(CORPUS)/c)
+	go run ./suites/bench $(if $(wildcard $(CORPUS)/c),-corpus $(CORPUS)/c)
 
 # Rewrites the generated docs.
 docs:

@@ -7,9 +7,9 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
-	"github.com/lockstep-mm/lockstep/internal/linked"
-	"github.com/lockstep-mm/lockstep/internal/lts"
-	"github.com/lockstep-mm/lockstep/internal/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )

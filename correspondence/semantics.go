@@ -14,7 +14,8 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/intermediate"
-	"github.com/lockstep-mm/lockstep/internal/fast"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -40,7 +41,7 @@ func Intermediate(model string, s intermediate.Semantics) Semantics {
 // Declarative runs axioms on the fast engine.
 func Declarative(m *declarative.Model) Semantics {
 	return Semantics{m.Name() + "@declarative", func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-		return fast.Run(ctx, m, p, o)
+		return fast.Run(ctx, (*algebra.Model)(m), p, o)
 	}}
 }
 
@@ -51,7 +52,7 @@ func Reference(m *declarative.Model) Semantics {
 		if enumerable(p, o) {
 			return m.Run(ctx, p, o)
 		}
-		return fast.Run(ctx, m, p, o)
+		return fast.Run(ctx, (*algebra.Model)(m), p, o)
 	}}
 }
 
@@ -61,7 +62,7 @@ func Executions(ctx context.Context, m *declarative.Model, p *program.Program, o
 	if enumerable(p, o) {
 		return m.Candidates(ctx, p, o, func(x *graph.Execution) bool { return !m.ConsistentWithin(ctx, &x.Graph) || visit(x) })
 	}
-	return fast.Executions(ctx, m, p, o, visit)
+	return fast.Executions(ctx, (*algebra.Model)(m), p, o, visit)
 }
 
 // enumerable estimates the candidates of p: w! orders and w+1 choices a read,

@@ -3,9 +3,9 @@ package correspondence
 import (
 	"context"
 
-	"github.com/lockstep-mm/lockstep/internal/linked"
-	"github.com/lockstep-mm/lockstep/internal/lts"
-	"github.com/lockstep-mm/lockstep/internal/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )

@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
-	"github.com/lockstep-mm/lockstep/internal/lts"
-	"github.com/lockstep-mm/lockstep/internal/symbolic"
+	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

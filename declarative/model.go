@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

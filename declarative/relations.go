@@ -4,8 +4,8 @@ import (
 	"iter"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
-	"github.com/lockstep-mm/lockstep/internal/bitrel"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
 )
 
 // Rel is an expression for a relation between the events of a graph.

@@ -3,8 +3,8 @@ package operational
 import (
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/internal/linked"
-	"github.com/lockstep-mm/lockstep/internal/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

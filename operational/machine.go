@@ -6,8 +6,8 @@ package operational
 import (
 	"context"
 
-	"github.com/lockstep-mm/lockstep/internal/linked"
-	"github.com/lockstep-mm/lockstep/internal/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

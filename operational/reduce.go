@@ -1,7 +1,7 @@
 package operational
 
 import (
-	"github.com/lockstep-mm/lockstep/internal/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
-	"github.com/lockstep-mm/lockstep/internal/regression"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 )
 
@@ -41,7 +40,7 @@ func saved(report *correspondence.Report) string {
 	if *suite.Save == "" || report.Counterexample == nil {
 		return ""
 	}
-	path, err := regression.Save(*suite.Save, report)
+	path, err := report.Save(*suite.Save)
 	if err != nil {
 		return "\nnot saved: " + err.Error()
 	}

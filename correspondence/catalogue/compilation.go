@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/transform"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/transform"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )

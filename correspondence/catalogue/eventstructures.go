@@ -12,8 +12,8 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/eventstructure"
-	"github.com/lockstep-mm/lockstep/internal/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/eventstructure"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/transform"
 	. "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/transform"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

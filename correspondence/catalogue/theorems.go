@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/internal/source"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 // Theorems returns the built-in theorems. They are not to be changed.

@@ -11,8 +11,8 @@ import (
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/lts"
-	"github.com/lockstep-mm/lockstep/internal/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

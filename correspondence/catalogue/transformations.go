@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/internal/transform"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/transform"
 )
 
 func transformations() []Theorem {

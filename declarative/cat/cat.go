@@ -9,8 +9,8 @@ package cat
 import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
-	"github.com/lockstep-mm/lockstep/internal/source"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 // Load reads the model in a file, as [Parse] does.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
-	"github.com/lockstep-mm/lockstep/internal/source"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 // compiler runs the instructions of a file, and gathers its axioms.

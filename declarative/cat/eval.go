@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
-	"github.com/lockstep-mm/lockstep/internal/source"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 func (c *compiler) eval(s *scope, e *syntax.Expr) value {

@@ -1,6 +1,6 @@
 package cat
 
-import "github.com/lockstep-mm/lockstep/internal/algebra"
+import "github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 
 // folder builds expressions in their simplest form, and builds each only once,
 // so that equal expressions are the same pointer. Searches prune by the shape

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/source"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 func (c *compiler) include(s *scope, in *syntax.Instruction) *scope {

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

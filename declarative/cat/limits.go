@@ -2,7 +2,7 @@ package cat
 
 import (
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
 // The limits on a model, with its includes. A few lines of functions can

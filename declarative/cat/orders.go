@@ -2,7 +2,7 @@ package cat
 
 import (
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
 // choose returns the order that a with names.

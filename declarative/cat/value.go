@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
 // value is what an expression means. Sets and relations stay symbolic, and all

@@ -3,7 +3,7 @@ package promising
 import (
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/internal/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

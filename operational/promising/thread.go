@@ -1,7 +1,7 @@
 package promising
 
 import (
-	"github.com/lockstep-mm/lockstep/internal/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

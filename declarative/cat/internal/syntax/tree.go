@@ -1,7 +1,7 @@
 // Package syntax parses the text of a .cat file, by herd7's grammar.
 package syntax
 
-import "github.com/lockstep-mm/lockstep/internal/source"
+import "github.com/lockstep-mm/lockstep/internal/text/source"
 
 // File is a parsed file.
 type File struct {

@@ -1,0 +1,106 @@
+// Package cli is the lockstep command, for a main package to call.
+// docs/command.md is its manual.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lockstep-mm/lockstep/internal/text/source"
+)
+
+// Config is what a main package tells the command. The zero value is ready to use.
+type Config struct {
+	// Version is what --version prints. By default it is the version that
+	// go build recorded for the main module.
+	Version string
+}
+
+// Main runs the command on the arguments of the process, and exits with its status.
+func Main(c Config) { os.Exit(execute(c, os.Args[1:])) }
+
+// app is what the subcommands share.
+type app struct {
+	*console
+	limits
+}
+
+func execute(c Config, args []string) int {
+	a := &app{console: newConsole(os.Stdout, os.Stderr)}
+	root := a.rootCommand(c)
+	root.SetArgs(withTwoDashes(root, args))
+	err := safely(func() error { return root.ExecuteContext(context.Background()) })
+	if _, placed := errors.AsType[*source.Error](err); placed {
+		a.fail(err)
+	} else if err != nil {
+		a.fail(fmt.Errorf("lockstep: %w", err))
+	}
+	return a.exit()
+}
+
+func (a *app) rootCommand(c Config) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "lockstep",
+		Short: "Test weak memory models against each other",
+		Long: `Lockstep runs litmus tests under weak memory models, and looks for the smallest
+program on which two descriptions of a model part.
+
+Exit status: 0 all as expected; 1 a counterexample, a difference or a failed
+expect line; 2 bad input or usage; 3 undecided, because a limit was reached.`,
+		Example: `  lockstep run -m tso SB.litmus     the outcomes of a test, as herd7 prints them
+  lockstep compare tso ra           a smallest program that tells two models apart
+  lockstep check 'ra/*'             test theorems on generated programs`,
+		Version:       c.version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(*cobra.Command, []string) error {
+			a.watchMemory()
+			return nil
+		},
+	}
+	root.SetOut(a.console)
+	root.SetFlagErrorFunc(flagError)
+	root.AddCommand(
+		a.runCommand(),
+		a.checkCommand(),
+		a.compareCommand(),
+		a.shrinkCommand(),
+		a.refinesCommand(),
+		a.explainCommand(),
+		a.convertCommand(),
+		a.mergeCommand(),
+		a.modelsCommand(),
+		a.theoremsCommand(),
+	)
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Args = nil
+		completion.RunE = func(cmd *cobra.Command, _ []string) error {
+			return usageError(cmd, "name a shell: bash, zsh, fish or powershell")
+		}
+	}
+	return root
+}
+
+func (c Config) version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && c.Version == "" {
+		return strings.Trim(info.Main.Version, "()")
+	}
+	return c.Version
+}
+
+// safely turns a panic of f into an error.
+func safely(f func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error, which is a fault in Lockstep: %v", cause)
+		}
+	}()
+	return f()
+}

@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+	"testing/fstest"
+	"time"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"lockstep": func() {
+		if os.Getenv("FAULTY") != "" {
+			addFaults()
+		}
+		Main(Config{})
+	}})
+}
+
+func TestCommand(t *testing.T) { suite.Run(t, "lockstep") }
+
+// addFaults makes the catalogue wrong, for scripts that set FAULTY.
+func addFaults() {
+	for i := range catalogue.Theorems() {
+		switch t := &catalogue.Theorems()[i]; t.Name {
+		case "hierarchy/sc-in-tso/converse":
+			t.Refuted = false
+		case "sc/modes":
+			t.Check = func(context.Context, *program.Program, program.Options) (correspondence.Finding, error) {
+				panic("a fault")
+			}
+		}
+	}
+}
+
+var _ = Describe("The command", Label("command"), func() {
+	scripts, _ := filepath.Glob("testdata/*.txtar")
+	for _, script := range scripts {
+		It("follows "+script, func() {
+			testscript.RunT(scriptT{GinkgoT()}, testscript.Params{
+				Files: []string{script},
+				Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
+				Setup: func(env *testscript.Env) error {
+					env.Setenv("GORACE", "atexit_sleep_ms=0")
+					return os.CopyFS(env.WorkDir, os.DirFS("testdata/programs"))
+				},
+			})
+		})
+	}
+})
+
+// scriptT runs a script within a spec.
+type scriptT struct{ FullGinkgoTInterface }
+
+func (t scriptT) Run(_ string, f func(testscript.T)) { f(t) }
+func (scriptT) Verbose() bool                        { return false }
+
+// exits is "exits STATUS ARGS...": it runs lockstep, and wants that exit status.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	status, err := 0, ts.Exec("lockstep", args[1:]...)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		status, err = exit.ExitCode(), nil
+	}
+	if ts.Check(err); strconv.Itoa(status) != args[0] {
+		ts.Fatalf("the exit status is %d, not %s", status, args[0])
+	}
+}
+
+// await is "await N FILE": it waits until the file has N lines.
+func await(ts *testscript.TestScript, _ bool, args []string) {
+	n, err := strconv.Atoi(args[0])
+	ts.Check(err)
+	Eventually(func() int {
+		text, _ := os.ReadFile(ts.MkAbs(args[1]))
+		return bytes.Count(text, []byte("\n"))
+	}, time.Minute, time.Millisecond).Should(BeNumerically(">=", n))
+}
+
+var _ = DescribeTable("The available memory", Label("command"),
+	func(want int, files ...string) {
+		root := fstest.MapFS{}
+		for i := 0; i < len(files); i += 2 {
+			root[files[i]] = &fstest.MapFile{Data: []byte(files[i+1])}
+		}
+		Expect(memoryIn(root)).To(BeEquivalentTo(int64(want) << 20))
+	},
+	Entry("is a guess without /proc", 8192),
+	Entry("is the machine's", 2, "proc/meminfo", "MemTotal:     2048 kB\nMemFree: 1 kB\n"),
+	Entry("is that of an outer control group", 1,
+		"proc/self/cgroup", "0::/job/step\n", "sys/fs/cgroup/job/step/memory.max", "max\n", "sys/fs/cgroup/job/memory.max", "1048576\n"),
+	Entry("is that of a version 1 control group", 3,
+		"proc/self/cgroup", "5:cpu:/\n4:memory:/job\n", "sys/fs/cgroup/memory/job/memory.limit_in_bytes", "3145728\n"),
+)

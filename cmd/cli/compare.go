@@ -1,0 +1,161 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+// comparer is the compare subcommand.
+type comparer struct {
+	*app
+	sides  [2]chosen
+	search correspondence.Search
+	save   string
+	json   bool
+	page   reportPage
+}
+
+func (a *app) compareCommand() *cobra.Command {
+	c := &comparer{app: a}
+	cmd := &cobra.Command{
+		Use:   "compare A B",
+		Short: "Find a smallest program on which two models differ",
+		Long: `Find a smallest program on which two models or semantics differ, and say which
+allows what. A and B are each a model's name, NAME@way or a .cat file.`,
+		Example: `  lockstep compare tso ra
+  lockstep compare mine.cat rc11 --for 1m --save differs.litmus
+  lockstep compare ra@operational ra@declarative --exhaustive --size 4`,
+		Args:              arguments(2, 2),
+		ValidArgsFunction: completeModels,
+		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
+	}
+	searchFlags(cmd, &c.search, "8, or 4 with --exhaustive", "100000")
+	cmd.Flags().Var(pathname(&c.save), "save", "write the program to this `FILE`: C if it ends in .litmus, otherwise .wm")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print one line of JSON")
+	c.page.flag(cmd)
+	a.limitFlags(cmd)
+	return cmd
+}
+
+func (c *comparer) compare(ctx context.Context, specs []string) (err error) {
+	for i, spec := range specs {
+		if c.sides[i], err = choose(spec, ""); err != nil {
+			return err
+		}
+	}
+	r, err := c.find(interruptible(ctx))
+	if err != nil {
+		return err
+	}
+	l := comparisonLine{A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same", searchLine: searchLineOf(r)}
+	switch {
+	case r.Counterexample != nil:
+		l.Verdict = "different"
+		c.raise(unexpected)
+	case r.Verdict == correspondence.Undecided:
+		l.Verdict = "undecided"
+		c.raise(undecided)
+	}
+	if c.save != "" && r.Counterexample != nil {
+		if err = c.write(r.Counterexample); err == nil {
+			l.Saved = c.save
+		}
+	}
+	if c.json {
+		printJSON(c, l)
+	} else {
+		c.print(r, l)
+	}
+	c.page.add(r)
+	c.page.write(ctx, c.app)
+	return err
+}
+
+func (c *comparer) find(ctx context.Context) (*correspondence.Report, error) {
+	a, b, s := c.sides[0], c.sides[1], c.search
+	s.Options, s.Workers = c.options, c.workers()
+	if s.Exhaustive && s.Size == 0 {
+		s.Size = 4
+	}
+	fragment := catalogue.Common(a.model, b.model)
+	meter := c.progress().Start(correspondence.Comparison(fragment, a.Semantics, b.Semantics), s, 0)
+	defer meter.Stop()
+	s.Journal = meter
+	return correspondence.Compare(ctx, fragment, c.limitedSemantics(a.Semantics), c.limitedSemantics(b.Semantics), s)
+}
+
+type comparisonLine struct {
+	A       string `json:"a"`
+	B       string `json:"b"`
+	Verdict string `json:"verdict"`
+	searchLine
+}
+
+func (c *comparer) print(r *correspondence.Report, l comparisonLine) {
+	switch l.Verdict {
+	case "different":
+		c.printf("%s and %s differ on this program of %s:\n\n%s\n", l.A, l.B, words.Count(l.Counterexample.Events, "event"), indent(r.Counterexample.String()))
+	case "undecided":
+		c.printf("%s and %s: %s\nNo difference in %s; %d of them undecided.\n", l.A, l.B, r.Limit, l.Scope, r.Undecided)
+	default:
+		c.printf("%s and %s: no difference in %s.\nOn %d of them, they allow an outcome that sc does not.\n", l.A, l.B, l.Scope, r.NonTrivial)
+	}
+	if l.Saved != "" {
+		c.printf("\nsaved as %s\n", l.Saved)
+	}
+}
+
+// write saves the difference, with expect lines that say which side allows it.
+func (c *comparer) write(found *correspondence.Counterexample) error {
+	test := found.Test(strings.TrimSuffix(filepath.Base(c.save), filepath.Ext(c.save)))
+	test.Comment = found.Failure.Detail
+	for _, side := range c.sides {
+		verdict := "forbidden"
+		switch allows := side.Name == found.Failure.Allows; {
+		case allows && test.Condition == nil:
+			verdict = "undefined"
+		case allows:
+			verdict = "allowed"
+		case test.Condition == nil:
+			continue
+		}
+		test.Expects = append(test.Expects, litmus.Expect{Verdict: verdict, Name: c.expectName(side)})
+	}
+	if _, err := litmus.Parse(c.save, []byte(test.WM())); err != nil {
+		test.Expects = nil // an expect line cannot spell every path; the comment says the same
+	}
+	text, err := format(test, strings.EqualFold(filepath.Ext(c.save), ".litmus"))
+	if err == nil {
+		err = source.Create(c.save, text)
+	}
+	if err != nil {
+		return fmt.Errorf("not saved: %w", err)
+	}
+	return nil
+}
+
+// expectName spells a side as the saved file must, which finds a .cat file from its own directory.
+func (c *comparer) expectName(side chosen) string {
+	name := side.model.Name
+	if c.sides[0].model == c.sides[1].model {
+		return side.Name
+	} else if !strings.EqualFold(filepath.Ext(name), ".cat") {
+		return name
+	}
+	dir, _ := filepath.Abs(filepath.Dir(c.save)) // Rel fails if either does
+	file, _ := filepath.Abs(name)
+	if relative, err := filepath.Rel(dir, file); err == nil {
+		return filepath.ToSlash(relative)
+	}
+	return name
+}

@@ -1,0 +1,126 @@
+package explain_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+// isEdge decides from the events' own fields, and so without package algebra.
+func isEdge(c *explain.Case, r explain.Reason, e explain.Edge) bool {
+	g := c.Graph
+	if e.Backwards {
+		e.From, e.To = e.To, e.From
+	}
+	a, b := g.Events[e.From], g.Events[e.To]
+	mo := func(a, b graph.Event) bool {
+		return a.Writes() && b.Writes() && a.Loc == b.Loc && a.Timestamp < b.Timestamp
+	}
+	// Dependencies count an exclusive pair as one event.
+	start, _ := g.Thread(a.Thread)
+	position := e.From - start - len(slices.DeleteFunc(slices.Clone(c.Pairs), func(p int) bool { return p < start || p >= e.From }))
+	switch e.Relation {
+	case "po":
+		return b.Thread != graph.Init && (a.Thread == graph.Init || a.Thread == b.Thread && e.From < e.To)
+	case "rf":
+		return b.From == e.From
+	case "mo":
+		return mo(a, b)
+	case "rb":
+		return a.Reads() && e.From != e.To && mo(g.Events[a.From], b)
+	case "rmw":
+		return slices.Contains(c.Pairs, e.From) && e.To == e.From+1
+	case "data", "addr", "ctrl":
+		return a.Thread == b.Thread && b.Deps != nil &&
+			slices.Contains(map[string][]int{"data": b.Deps.Data, "addr": b.Deps.Addr, "ctrl": b.Deps.Ctrl}[e.Relation], position)
+	case "S":
+		order := strings.Fields(r.Order)
+		i := slices.Index(order, g.Name(e.From))
+		return i >= 0 && i < slices.Index(order, g.Name(e.To))
+	}
+	return false
+}
+
+// flaw says why the path of r is not what it claims to be, or is "".
+func flaw(c *explain.Case, r explain.Reason) string {
+	if r.Shape == explain.Cycle && (r.From != r.To || len(r.Path) == 0) {
+		return "it is no cycle"
+	}
+	at := r.From
+	for _, e := range r.Path {
+		if e.From != at || !isEdge(c, r, e) {
+			return fmt.Sprintf("%+v is no edge from %d", e, at)
+		}
+		at = e.To
+	}
+	if at != r.To {
+		return "it ends elsewhere"
+	}
+	return ""
+}
+
+// forbidden makes a test of each of the first outcomes of candidates that m forbids.
+func forbidden(m *catalogue.MemoryModel, p *program.Program, most int) (tests []*litmus.Test) {
+	ctx, o := context.Background(), program.Options{}
+	all := must(declarative.NewModel("anything").Run(ctx, p, o))
+	beyond := all.Beyond(must(must(m.Semantics("")).Run(ctx, p, o)))
+	for i := range min(most, len(beyond)) {
+		tests = append(tests, &litmus.Test{Program: p, Condition: litmus.Exists(all.Vars, beyond[(i*7+len(beyond)/2)%len(beyond)])})
+	}
+	return tests
+}
+
+// small reports whether p has few candidates.
+func small(p *program.Program) bool {
+	n := 0
+	return declarative.Candidates(context.Background(), p, program.Options{}, func(*graph.Execution) bool { n++; return n < 200 }) == nil && n < 200
+}
+
+var _ = Describe("Every cycle", func() {
+	for _, m := range catalogue.Models() {
+		if m.Axioms == nil {
+			continue
+		}
+		It("is a closed path of real edges under "+m.Name, func() {
+			for i, cycles := 300, 0; cycles < 60; i++ {
+				Expect(i).To(BeNumerically("<", 5000), "too few programs have cycles")
+				p := m.Fragment.Nth(GinkgoRandomSeed(), i, 6)
+				if !small(p) {
+					continue
+				}
+				for _, t := range forbidden(m, p, 2) {
+					x := must(explain.Why(context.Background(), m, "", t, program.Options{}))
+					Expect(x.Allowed && x.Witness == nil).To(BeFalse(), t.WM)
+					for _, c := range x.Refuted {
+						Expect(c.Reasons).NotTo(BeEmpty(), t.WM)
+						for _, r := range c.Reasons {
+							Expect(flaw(c, r)).To(BeEmpty(), func() string { return t.WM() + x.String() })
+							if r.Shape == explain.Cycle {
+								cycles++
+							}
+						}
+					}
+				}
+			}
+		})
+	}
+
+	It("would be caught if it were not", func() {
+		c := why("ra", weakMP).Refuted[0]
+		open, wrong := c.Reasons[0], c.Reasons[0]
+		open.Path, wrong.Path = open.Path[:3], slices.Clone(wrong.Path)
+		wrong.Path[3].Relation = "mo"
+		Expect([]string{flaw(c, c.Reasons[0]), flaw(c, open), flaw(c, wrong)}).To(HaveExactElements("", "it ends elsewhere", ContainSubstring("is no edge")))
+	})
+})

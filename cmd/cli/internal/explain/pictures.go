@@ -1,0 +1,55 @@
+package explain
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/draw"
+)
+
+// Pictures draws every case of x, with captions. The first picture has only the verdict.
+func (x *Explanation) Pictures() []*draw.Picture {
+	pictures := []*draw.Picture{{Caption: strings.Split(x.preface(), "\n")}}
+	for _, c := range x.Cases() {
+		for i, p := range c.Pictures() {
+			if p.Caption = []string{c.Title}; i < len(c.Reasons) {
+				r := &c.Reasons[i]
+				p.Caption = append(p.Caption, r.heading(), r.finding(c.Graph))
+			}
+			pictures = append(pictures, p)
+		}
+		last := pictures[len(pictures)-1]
+		last.Caption = append(last.Caption, c.Notes...)
+	}
+	return pictures
+}
+
+// Pictures draws the graph of c once for each reason, or once if it has none.
+func (c *Case) Pictures() (pictures []*draw.Picture) {
+	for i := range max(len(c.Reasons), 1) {
+		p := draw.Graph(c.Graph)
+		for _, e := range c.Pairs {
+			p.Join(e, e+1, "rmw")
+		}
+		if pictures = append(pictures, p); i < len(c.Reasons) {
+			c.Reasons[i].mark(p)
+		}
+	}
+	return pictures
+}
+
+func (r *Reason) mark(p *draw.Picture) {
+	if r.Shape == Absence || r.Shape == TooLarge {
+		return
+	}
+	p.Nodes[r.From].Mark, p.Nodes[r.To].Mark = draw.Blamed, draw.Blamed
+	if r.Shape == Race {
+		p.Blame(r.From, r.To, draw.Race)
+	}
+	for _, e := range slices.Concat(r.Path, r.parallel()) {
+		if e.Backwards {
+			e.From, e.To = e.To, e.From
+		}
+		p.Blame(e.From, e.To, e.Relation)
+	}
+}

@@ -1,0 +1,169 @@
+package explain_test
+
+import (
+	"context"
+	"encoding/xml"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/draw"
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/page"
+	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/search/eventstructure"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// element is a part of an SVG.
+type element struct {
+	XMLName  xml.Name
+	Class    string    `xml:"class,attr"`
+	D        string    `xml:"d,attr"`
+	X        float64   `xml:"x,attr"`
+	Y        float64   `xml:"y,attr"`
+	Width    string    `xml:"width,attr"`
+	Text     string    `xml:",chardata"`
+	Children []element `xml:",any"`
+}
+
+func readSVG(svg string) (e element) {
+	ExpectWithOffset(1, xml.Unmarshal([]byte(svg), &e)).To(Succeed())
+	return e
+}
+
+// all lists the parts of e that have the tag or the classes.
+func (e element) all(kind string) (found []element) {
+	if e.XMLName.Local == kind || e.Class == kind {
+		found = append(found, e)
+	}
+	for _, child := range e.Children {
+		found = append(found, child.all(kind)...)
+	}
+	return found
+}
+
+var number = regexp.MustCompile(`-?\d+`)
+
+// throughNodes lists the paths of a one-picture SVG that enter a node's box.
+func throughNodes(svg element) (paths []string) {
+	nodes := svg.all("event")
+	for _, path := range svg.all("path") {
+		var v []float64
+		for _, text := range number.FindAllString(path.D, -1) {
+			v = append(v, must(strconv.ParseFloat(text, 64)))
+		}
+		for ; len(v) >= 8; v = v[6:] {
+			for t := 0.0; t <= 1; t += 0.01 {
+				at := func(i int) float64 { return (1-t)*(1-t)*((1-t)*v[i]+3*t*v[i+2]) + t*t*(3*(1-t)*v[i+4]+t*v[i+6]) }
+				for _, n := range nodes {
+					if x, y := at(0)-n.X, at(1)-n.Y; y > 3 && y < 27 && x > 3 && x < must(strconv.ParseFloat(n.Width, 64))-3 {
+						paths = append(paths, path.D)
+					}
+				}
+			}
+		}
+	}
+	return paths
+}
+
+var _ = Describe("A picture", func() {
+	It("in the docs is the one that the command makes", func() {
+		t := parse(weakMP)
+		t.Name = "MP"
+		stored := strings.ReplaceAll(string(must(os.ReadFile("../../../../docs/mp.svg"))), "\r\n", "\n")
+		Expect(draw.SVG(whyTest("ra", t).Pictures()...)).To(Equal(stored), "make it again as docs/explain.md says")
+	})
+
+	It("in the docs stands beside the text that the command prints", func() {
+		t := parse(weakMP)
+		t.Name = "MP"
+		Expect(strings.ReplaceAll(string(must(os.ReadFile("../../../../docs/explain.md"))), "\r\n", "\n")).To(ContainSubstring(whyTest("ra", t).String()))
+	})
+
+	It("highlights the cycle, and nothing else", func() {
+		svg := readSVG(draw.SVG(why("sc", weakSB).Pictures()...))
+		Expect(svg.all("edge po blamed")).To(HaveLen(2))
+		Expect(svg.all("edge rb blamed")).To(HaveLen(2))
+		Expect(svg.all("edge rf faint")).To(HaveLen(2))
+		Expect(svg.all("node blamed")).To(HaveLen(4))
+	})
+
+	It("marks the two events of a race", func() {
+		svg := readSVG(draw.SVG(why("rc11", "shared x, y\n{ y := 1; x.na := 1 } || { a := x }\nexists a = 1").Race.Pictures()...))
+		Expect(svg.all("edge race blamed")).To(HaveLen(1))
+		Expect(svg.all("node blamed")).To(HaveLen(2))
+	})
+
+	It("has no edge through a node", func() {
+		for i := range 40 {
+			var g *graph.Graph
+			n, p := 0, generators.C11.Nth(GinkgoRandomSeed(), 500+i, 10)
+			Expect(declarative.Candidates(context.Background(), p, program.Options{}, func(x *graph.Execution) bool {
+				g, n = x.Clone(), n+1
+				return n < 50
+			})).To(Succeed())
+			if g != nil {
+				Expect(throughNodes(readSVG(draw.SVG(draw.Graph(g))))).To(BeEmpty(), g.String)
+			}
+		}
+		crossed := `<svg><rect class="event" x="0" y="0" width="60"/><path d="M30,-20 C30,0 30,20 30,50"/></svg>`
+		Expect(throughNodes(readSVG(crossed))).NotTo(BeEmpty())
+	})
+
+	It("of a growing graph keeps each event in place, and marks the new one", func() {
+		var graphs []*graph.Graph
+		for _, f := range why("ra", weakSB).Trace {
+			graphs = append(graphs, f.Graph)
+		}
+		frames := draw.Growth(graphs)
+		Expect(frames).To(HaveLen(5))
+		for k := 1; k < len(frames); k++ {
+			before, after := readSVG(frames[k-1]), readSVG(frames[k])
+			Expect(after.all("event")).To(And(HaveLen(2+k), ContainElements(before.all("event"))))
+			Expect(after.all("node new")).To(HaveLen(1))
+		}
+	})
+
+	It("of an event structure joins the rivals", func() {
+		svg := readSVG(draw.SVG(draw.Structure(must(eventstructure.Build(context.Background(), parse(lb).Program, program.Options{})))))
+		Expect(svg.all("event")).To(HaveLen(9))
+		Expect(svg.all("edge race")).To(HaveLen(2))
+		Expect(throughNodes(svg)).To(BeEmpty())
+	})
+})
+
+var _ = Describe("A name from a user's file", func() {
+	const name = `</script><b a="1">&amp;'\N` + "\x01"
+	var x *explain.Explanation
+	BeforeEach(func() {
+		t := parse(weakSB)
+		t.Name, t.Program.Locations[0].Name, t.Program.Threads[0].Registers[0] = name, name, name
+		x = whyTest("tso", t)
+	})
+
+	It("stays text in SVG", func() {
+		svg := readSVG(draw.SVG(x.Pictures()...))
+		Expect(svg.all("b")).To(BeEmpty())
+		Expect(svg.all("label")).To(ContainElement(HaveField("Text", "W "+strings.Replace(name, "\x01", "\uFFFD", 1)+" 1")))
+	})
+
+	It("stays text in DOT", func() {
+		dot := draw.DOT(x.Pictures()...)
+		Expect(dot).To(ContainSubstring(`label="0.0: W </script><b a=\"1\">&amp;amp;'\\N` + "\uFFFD 1\""))
+		Expect(regexp.MustCompile(`"(\\.|[^"\\])*"`).ReplaceAllString(dot, "")).NotTo(ContainSubstring("script"))
+	})
+
+	It("stays text in HTML", func() {
+		var html strings.Builder
+		Expect(page.Explanation(x).Write(&html)).To(Succeed())
+		Expect(strings.Count(html.String(), "</script>")).To(Equal(1))
+		Expect(html.String()).To(And(Not(ContainSubstring("<b ")), ContainSubstring("&lt;/script&gt;&lt;b a=&#34;1&#34;&gt;&amp;amp;")))
+	})
+})

@@ -1,0 +1,181 @@
+package explain
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
+	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// Headline is the test's name and the verdict.
+func (x *Explanation) Headline() string {
+	if x.Test.Name == "" {
+		return x.Verdict
+	}
+	return x.Test.Name + ": " + x.Verdict
+}
+
+// Cases lists the executions that x shows, in order.
+func (x *Explanation) Cases() []*Case {
+	return slices.DeleteFunc(append([]*Case{x.Race, x.Witness}, x.Refuted...), func(c *Case) bool { return c == nil })
+}
+
+func (x *Explanation) preface() string {
+	return strings.Join(append([]string{x.Headline()}, x.Notes...), "\n")
+}
+
+// String is the whole explanation, as text.
+func (x *Explanation) String() string {
+	parts := []string{x.preface()}
+	for _, c := range x.Cases() {
+		parts = append(parts, c.String())
+	}
+	if x.Trace != nil {
+		parts = append(parts, "The machine's run, with what each step changes:\n"+words.Indent(traceText(x.Test.Program, x.Trace)))
+	}
+	return strings.Join(parts, "\n\n")
+}
+
+func (c *Case) String() string {
+	parts := []string{c.Graph.String()}
+	for _, e := range c.Pairs {
+		parts = append(parts, fmt.Sprintf("%s and %s are one update (rmw)", c.Graph.Name(e), c.Graph.Name(e+1)))
+	}
+	for _, r := range c.Reasons {
+		parts = append(parts, r.Text(c.Graph))
+	}
+	return c.Title + ":\n" + words.Indent(strings.Join(append(parts, c.Notes...), "\n"))
+}
+
+// event prints an event with its name: "0.1: W y 1".
+func event(g *graph.Graph, e int) string {
+	switch {
+	case e >= len(g.Events): // a reason about no event, in a graph that has none
+		return ""
+	case g.Events[e].Thread == graph.Init:
+		return g.Name(e)
+	}
+	return g.Name(e) + ": " + g.Events[e].Label.Format(g.Program)
+}
+
+// heading names the axiom, and the order if there is one.
+func (r *Reason) heading() string {
+	text := fmt.Sprintf("Axiom %s fails: %s", r.Axiom, r.Statement)
+	if r.Order == "" {
+		return text
+	}
+	others := ""
+	if r.Orders > 1 {
+		others = fmt.Sprintf(" (and %s)", count(r.Orders-1, "more order"))
+	}
+	return fmt.Sprintf("With %s%s, a%s", r.Order, others, text[1:])
+}
+
+// finding says in a line what is wrong.
+func (r *Reason) finding(g *graph.Graph) string {
+	from, to := event(g, r.From), event(g, r.To)
+	switch {
+	case r.Shape == Absence:
+		return "It needs a cycle, an edge or an event that this graph does not have"
+	case r.Shape == TooLarge:
+		return fmt.Sprintf("No path is shown, since the graph has over %d events or the path over %d edges", maxEvents, maxEdges)
+	case r.Shape == Member:
+		return fmt.Sprintf("It has (%s)", from)
+	case r.Shape == Race:
+		return fmt.Sprintf("(%s) races with (%s)", from, to)
+	case r.Shape == Cycle && r.Path == nil:
+		return fmt.Sprintf("It relates (%s) to itself", from)
+	case r.Shape == Cycle:
+		return "Cycle: " + r.Path.String()
+	case r.Lacks != "":
+		return fmt.Sprintf("%s leads from %s to %s, but %s does not", r.Path, g.Name(r.From), g.Name(r.To), r.Lacks)
+	case r.parallel() != nil:
+		return fmt.Sprintf("Both %s and %s lead from %s to %s", r.Path, r.parallel(), g.Name(r.From), g.Name(r.To))
+	}
+	return fmt.Sprintf("%s leads from %s to %s", r.Path, g.Name(r.From), g.Name(r.To))
+}
+
+// Text spells r out, an edge a line. g is the graph of its case.
+func (r *Reason) Text(g *graph.Graph) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s\n%s\n", r.heading(), r.finding(g))
+	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for _, e := range slices.Concat(r.Path, r.parallel()) {
+		fmt.Fprintf(w, "  %s\t─%s→\t%s\n", event(g, e.From), e.label(), event(g, e.To))
+	}
+	_ = w.Flush() // a Builder never fails
+	for _, line := range r.glosses(g) {
+		b.WriteString(line + "\n")
+	}
+	return strings.TrimSuffix(b.String(), "\n")
+}
+
+// glosses say which parts of the path are edges of derived relations.
+func (r *Reason) glosses(g *graph.Graph) (lines []string) {
+	span := func(p Path) string { return fmt.Sprintf("from %s to %s", g.Name(p[0].From), g.Name(p[len(p)-1].To)) }
+	for i := 0; i < len(r.Derived); {
+		path := r.Derived[i].Path
+		var names []string
+		for ; i < len(r.Derived) && slices.Equal(r.Derived[i].Path, path); i++ {
+			names = append(names, r.Derived[i].Name)
+		}
+		if name := strings.Join(names, " via "); len(path) > 1 || name != "hb" && name != "eco" { // those go without saying
+			lines = append(lines, fmt.Sprintf("%s %s is %s", name, span(path), path))
+		}
+	}
+	for _, path := range r.Also {
+		if !slices.Equal(path, r.parallel()) {
+			lines = append(lines, fmt.Sprintf("%s also leads %s", path, span(path)))
+		}
+	}
+	return lines
+}
+
+// Step names the step that led to frame k of a run, and returns the state after it.
+func Step(p *program.Program, k int, f correspondence.Frame) (string, []operational.Section) {
+	name, state := f.Step.Format(p), f.Machine
+	if len(state) > 0 && state[0].Title == "step" && len(state[0].Lines) == 1 { // a machine's own words
+		name, state = fmt.Sprintf("%d: %s", f.Step.Thread, state[0].Lines[0]), state[1:]
+	} else if f.Step.Kind == program.Silent {
+		name = fmt.Sprintf("%d: silent step", f.Step.Thread)
+	}
+	if k == 0 {
+		name = "start"
+	}
+	return name, state
+}
+
+// Changed reports whether a line of a section is not in the state before.
+func Changed(before []operational.Section, title, line string) bool {
+	return !slices.ContainsFunc(before, func(s operational.Section) bool { return s.Title == title && slices.Contains(s.Lines, line) })
+}
+
+func traceText(p *program.Program, trace []correspondence.Frame) string {
+	var lines []string
+	var before []operational.Section
+	for k, f := range trace {
+		name, state := Step(p, k, f)
+		if k > 0 {
+			name = "thread " + name
+		}
+		lines = append(lines, name)
+		for i, s := range state {
+			changed := slices.DeleteFunc(slices.Clone(s.Lines), func(line string) bool { return !Changed(before, s.Title, line) })
+			if i < len(before) && len(s.Lines) < len(before[i].Lines) {
+				changed = []string{cmp.Or(strings.Join(s.Lines, " | "), "none")}
+			}
+			if len(changed) > 0 {
+				lines = append(lines, fmt.Sprintf("    %s  %s", s.Title, strings.Join(changed, " | ")))
+			}
+		}
+		before = state
+	}
+	return strings.Join(lines, "\n")
+}

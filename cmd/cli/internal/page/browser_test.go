@@ -1,0 +1,217 @@
+//go:build browser
+
+package page_test
+
+import (
+	"context"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/page"
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/correspondence/relations"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+func TestPage(t *testing.T) { suite.Run(t, "page") }
+
+var tab context.Context
+
+var _ = BeforeSuite(func() {
+	var path string
+	for _, name := range []string{"google-chrome", "chromium-browser", "chromium"} {
+		if found, err := exec.LookPath(name); err == nil {
+			path = found
+		}
+	}
+	Expect(path).NotTo(BeEmpty(), "these specs need chromium on PATH")
+	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(path), chromedp.WindowSize(1280, 900), chromedp.Flag("no-sandbox", os.Geteuid() == 0)}
+	for _, flag := range []string{"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync"} {
+		options = append(options, chromedp.Flag(flag, true))
+	}
+	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
+	DeferCleanup(stop)
+	ctx, stop = chromedp.NewExecAllocator(ctx, options...)
+	DeferCleanup(stop)
+	tab, stop = chromedp.NewContext(ctx)
+	DeferCleanup(stop)
+})
+
+func must[T any](v T, err error) T {
+	GinkgoHelper()
+	Expect(err).NotTo(HaveOccurred())
+	return v
+}
+
+func do(steps ...chromedp.Action[chromedp.Void]) {
+	GinkgoHelper()
+	Expect(chromedp.Do(tab, steps...)).To(Succeed())
+}
+
+func eval[T any](script string) T {
+	GinkgoHelper()
+	return must(chromedp.Run(tab, chromedp.Evaluate[T](script)))
+}
+
+func open(p *page.Page) {
+	GinkgoHelper()
+	f := must(os.Create(filepath.Join(GinkgoT().TempDir(), "page.html")))
+	Expect(p.Write(f)).To(Succeed())
+	Expect(f.Close()).To(Succeed())
+	do(chromedp.Navigate((&url.URL{Scheme: "file", Path: f.Name()}).String()))
+}
+
+// shown is the text of each visible element that the selector matches.
+func shown(selector string) []string {
+	GinkgoHelper()
+	return eval[[]string](`[...document.querySelectorAll("` + selector + `")].filter(e => e.checkVisibility()).map(e => e.textContent.trim())`)
+}
+
+func click(selector string) { do(chromedp.Click(chromedp.CSS(selector))) }
+
+func parse(text string) *litmus.Test { return must(litmus.Parse("T.wm", []byte("test T\n"+text))) }
+
+func model(name string) *catalogue.MemoryModel {
+	m, _, err := catalogue.Lookup(name)
+	return must(m, err)
+}
+
+func explained(name string, t *litmus.Test) *page.Page {
+	return page.Explanation(must(explain.Why(context.Background(), model(name), "", t, program.Options{})))
+}
+
+func checked(text string, theorems ...correspondence.Theorem) *page.Page {
+	var reports []*correspondence.Report
+	for _, t := range theorems {
+		reports = append(reports, must(t.Search(context.Background(), correspondence.Search{On: []*program.Program{parse(text).Program}})))
+	}
+	return page.Reports(func(p *program.Program, f *correspondence.Failure, o program.Options) ([]explain.Side, error) {
+		return explain.Sides(context.Background(), p, f, o)
+	}, reports...)
+}
+
+func same(a, b string) correspondence.Theorem {
+	return correspondence.SameOutcomes(a+" = "+b, generators.Plain, must(model(a).Semantics("")), must(model(b).Semantics("")))
+}
+
+const sb = "shared x, y\n{ x := 1; a := y } || { y := 1; b := x }\nexists a = 0 /\\ b = 0"
+
+var _ = Describe("The page", func() {
+	It("steps through the machine beside the growing graph", func() {
+		open(explained("tso", parse(sb)))
+		Expect(shown(".listing pre")).To(ConsistOf(sb))
+		Expect(shown(".position")).To(ConsistOf("Step 0 of 6"))
+		Expect(shown(".frame .node .label")).To(ConsistOf("W x 0", "W y 0"))
+
+		click(".next")
+		Expect(shown(".changed")).To(ConsistOf("0: ⟨x, 1⟩"))
+		Expect(shown(".node.new .label")).To(ConsistOf("W x 1"))
+		Expect(shown(".clauses li")).To(ConsistOf("✓ threads", "✓ memory", "✓ buffers", "✓ consistent"))
+
+		do(chromedp.KeyEvent(kb.ArrowRight))
+		Expect(shown(".node.new .label")).To(ConsistOf("R y 0"))
+		click(".back")
+		Expect(shown(".step[aria-current=true]")).To(ConsistOf("0: W x 1"))
+		click(".step:nth-child(4)")
+		Expect(shown(".position")).To(ConsistOf("Step 3 of 6"))
+	})
+
+	It("stops at both ends", func() {
+		open(explained("tso", parse(sb)))
+		for _, press := range [][2]string{{kb.ArrowLeft, "0"}, {kb.End, "6"}, {kb.ArrowRight, "6"}, {kb.ArrowLeft, "5"}, {kb.Home, "0"}} {
+			do(chromedp.KeyEvent(press[0]))
+			Expect(shown(".position")).To(ConsistOf("Step " + press[1] + " of 6"))
+			Expect(shown(".frame")).To(HaveLen(1))
+		}
+	})
+
+	It("keeps the graph still", func() {
+		const corner = `JSON.stringify(document.querySelector(".frame:not([hidden]) .event").getBoundingClientRect())`
+		open(explained("ra", parse(sb)))
+		first := eval[string](corner)
+		for range 4 {
+			do(chromedp.KeyEvent(kb.ArrowRight))
+			Expect(eval[string](corner)).To(Equal(first))
+		}
+	})
+
+	It("shows messages, views and promises", func() {
+		open(explained("promising", parse("shared x, y\n{ a := x; y := 1 } || { b := y; x := b }\nexists a = 1")))
+		click(".next")
+		Expect(shown("dt")).To(ContainElements("messages", "views", "promises"))
+		Expect(shown(".changed")).To(ContainElement("0: y:1@1"))
+	})
+
+	It("opens a failure at the step that has no match", func() {
+		wrong := relations.TSO
+		wrong.Relation = append(correspondence.Relation[operational.TSOState]{{Name: "nothing waits", Holds: func(m operational.TSOState, _ *graph.Graph) bool {
+			return len(m.Buffers[0]) == 0
+		}}}, wrong.Relation...)
+		open(checked(sb, wrong.Theorem("wrong", generators.Plain)))
+		Expect(shown(".step.unmatched[aria-current=true]")).To(ConsistOf("0: W x 1"))
+		Expect(shown(".fault")).To(ConsistOf(ContainSubstring(`breaks clause "nothing waits"`)))
+		Expect(shown(".broken")).To(ConsistOf("✗ nothing waits"))
+		do(chromedp.KeyEvent(kb.ArrowLeft))
+		Expect(shown(".fault, .broken")).To(BeEmpty())
+	})
+
+	It("shows both sides of a difference", func() {
+		open(checked(sb, same("sc", "tso")))
+		Expect(shown("h3")).To(HaveExactElements("Allowed by tso@declarative", "Forbidden by sc@declarative"))
+		Expect(shown(".reason")).To(ConsistOf(ContainSubstring("Cycle: po; rb; po; rb")))
+		Expect(shown(".node.blamed")).To(HaveLen(4))
+	})
+
+	It("shows the source and the target of a refinement", func() {
+		sc := must(model("sc").Semantics(""))
+		swap := correspondence.Refinement{Source: sc, Target: sc, Transform: func(p *program.Program) []*program.Program {
+			q := p.Clone()
+			if body := q.Threads[0].Body; len(body) == 2 {
+				body[0], body[1] = body[1], body[0]
+			}
+			return []*program.Program{q}
+		}}
+		open(checked(sb, swap.Theorem("swap", generators.Plain)))
+		Expect(shown(".listing h4")).To(ContainElements("Source", "Target"))
+		Expect(shown("h3")).To(HaveExactElements(HavePrefix("Allowed by the target"), HavePrefix("Forbidden by the source")))
+	})
+
+	It("says what was searched, and gives the keys to the run last used", func() {
+		open(checked(sb, same("tso", "ra"), same("sc", "tso"), same("sc", "ra")))
+		Expect(shown("h2")).To(HaveExactElements("sc = tso: refuted", "sc = ra: refuted", "tso = ra: holds"))
+		Expect(shown(".note")).To(ContainElement(HavePrefix("No counterexample was found among 1 given program")))
+		do(chromedp.KeyEvent(kb.ArrowRight))
+		click("body > section:nth-of-type(2) .next")
+		do(chromedp.KeyEvent(kb.ArrowRight))
+		Expect(shown(".position")).To(HaveExactElements("Step 1 of 6", "Step 2 of 4"))
+	})
+
+	It("keeps names as text, and loads nothing", func() {
+		const name = `</script></title></svg><script>window.ran=1</script><img src=x>"'&lt;\`
+		t := parse(sb)
+		t.Name, t.Program.Locations[0].Name, t.Program.Threads[0].Registers[0] = name, name, name
+		open(explained("tso", t))
+		click(".next")
+		Expect(eval[string](`document.title`)).To(HavePrefix(name))
+		Expect(shown(".node.new .label")).To(ConsistOf("W " + name + " 1"))
+		Expect(shown(".changed")).To(ConsistOf("0: ⟨" + name + ", 1⟩"))
+		Expect(eval[bool](`"ran" in window`)).To(BeFalse())
+		Expect(eval[int](`document.querySelectorAll("[src], [href]").length + performance.getEntriesByType("resource").length`)).To(BeZero())
+	})
+})

@@ -1,0 +1,92 @@
+package page
+
+import (
+	"html/template"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/draw"
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// run is frames to step through, and the one that shows first.
+type run struct {
+	Frames  []frame
+	Open    int
+	Undrawn bool // it is too long
+}
+
+type frame struct {
+	Step    string
+	Fault   string // why the step has no match, if it has none
+	State   []part
+	Graph   template.HTML
+	Held    string // the order that the graph holds
+	Clauses []correspondence.Mark
+}
+
+// part is a part of a machine's state, such as its buffers.
+type part struct {
+	Title string
+	Lines []line
+}
+
+type line struct {
+	Text    string
+	Changed bool
+}
+
+func newRun(p *program.Program, trace []correspondence.Frame) *run {
+	r := &run{}
+	var graphs []*graph.Graph
+	var before []operational.Section
+	for k, f := range trace {
+		step, state := explain.Step(p, k, f)
+		shown := frame{Step: step, Clauses: f.Clauses}
+		for _, s := range state {
+			lines := make([]line, len(s.Lines))
+			for i, text := range s.Lines {
+				lines[i] = line{text, k > 0 && explain.Changed(before, s.Title, text)}
+			}
+			shown.State = append(shown.State, part{s.Title, lines})
+		}
+		if before = state; f.Graph != nil {
+			graphs, shown.Held = append(graphs, f.Graph), held(f.Graph)
+		}
+		r.Frames = append(r.Frames, shown)
+	}
+	svgs := draw.Growth(graphs)
+	r.Undrawn = len(svgs) < len(graphs)
+	for k, svg := range svgs {
+		r.Frames[k].Graph = image(svg)
+	}
+	return r
+}
+
+// held lists the threads' events in the order that an intermediate state holds.
+func held(g *graph.Graph) (text string) {
+	for place := range g.Events {
+		e := slices.IndexFunc(g.Events, func(ev graph.Event) bool { return ev.Place == place && ev.Thread != graph.Init })
+		if e < 0 {
+			continue
+		}
+		if text != "" {
+			text += " < "
+		}
+		if text += g.Name(e); g.Events[e].Writes() && g.Events[e].Timestamp == graph.None {
+			text += " (unplaced)"
+		}
+	}
+	return text
+}
+
+// diverging opens at the step that has no match.
+func diverging(p *program.Program, d *correspondence.Divergence) *run {
+	r := newRun(p, append(slices.Clone(d.Trace), d.After))
+	r.Open = len(d.Trace)
+	r.Frames[r.Open].Fault = d.Summary(p)
+	return r
+}

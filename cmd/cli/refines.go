@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// refiner is the refines subcommand.
+type refiner struct {
+	*app
+	sourceModel, targetModel string
+}
+
+func (a *app) refinesCommand() *cobra.Command {
+	r := &refiner{app: a}
+	cmd := &cobra.Command{
+		Use:   "refines -m MODEL [--target-model MODEL] SOURCE TARGET",
+		Short: "Check that a program has no outcome that another lacks",
+		Long: `Check that TARGET has no outcome that SOURCE lacks, and print the new outcomes if
+it has. Only the registers and locations that both have are compared, by name.
+A source with a race is undefined, and so is refined by anything.`,
+		Example: `  lockstep refines -m rc11 before.wm after.wm
+  lockstep refines -m rc11 --target-model tso source.wm compiled.wm`,
+		Args: arguments(2, 2),
+		RunE: func(cmd *cobra.Command, args []string) error { return r.refines(cmd.Context(), args[0], args[1]) },
+	}
+	modelFlag(cmd, &r.sourceModel, "model", "m", "the `MODEL` of the source: a name, NAME@way or a .cat file")
+	modelFlag(cmd, &r.targetModel, "target-model", "", "the `MODEL` of the target (default that of the source)")
+	a.valuesFlag(cmd)
+	a.limitFlags(cmd)
+	return cmd
+}
+
+// side is one program of a refinement, and what its run gave.
+type side struct {
+	correspondence.Semantics
+	result *program.Result
+	domain []program.Value
+}
+
+func (r *refiner) side(spec, path string) (*side, error) {
+	c, err := choose(spec, "")
+	s := &side{Semantics: c.Semantics}
+	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (_ *program.Result, err error) {
+		s.result, err = r.limitedSemantics(c.Semantics).Run(ctx, p, o)
+		s.domain = o.Domain(p)
+		return s.result, inFile(path, err)
+	}
+	return s, err
+}
+
+func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) error {
+	from, errFrom := r.side(r.sourceModel, sourcePath)
+	to, errTo := r.side(cmp.Or(r.targetModel, r.sourceModel), targetPath)
+	if err := cmp.Or(errFrom, errTo); err != nil {
+		return err
+	}
+	source, target := r.load(sourcePath), r.load(targetPath)
+	if source == nil || target == nil {
+		return nil
+	}
+	r.options.Workers = r.workers()
+	o := target.Options(source.Options(r.options)) // for the constants of their conditions
+	failure, err := correspondence.Refinement{Source: from.Semantics, Target: to.Semantics}.Check(ctx, source.Program, target.Program, o)
+	if err != nil {
+		return err
+	}
+	sourceName, targetName := fileName(sourcePath)+" under "+from.Name, fileName(targetPath)+" under "+to.Name
+	switch {
+	case failure != nil:
+		r.raise(unexpected)
+		r.printf("%s does not refine %s:\n%s\n", targetName, sourceName, indent(failure.Detail))
+	case from.result.Race != nil:
+		r.printf("%s refines %s, but only because the source is undefined:\n  a race between %s\n", targetName, sourceName, from.result.Race.Format(source.Program))
+		return nil
+	default:
+		r.printf("%s refines %s: it has %d of the source's %s, and no other\n", targetName, sourceName, to.result.Len(), words.Count(from.result.Len(), "outcome"))
+	}
+	r.printNotes(from, to)
+	return nil
+}
+
+func (r *refiner) printNotes(from, to *side) {
+	r.printf("Compared:")
+	for _, v := range from.result.Vars {
+		r.printf(" %s", from.result.Program.Name(v))
+	}
+	r.printf("\n")
+	if from.result.Bounded || to.result.Bounded {
+		r.printf("Note: %s\n", boundedNote(r.options))
+	}
+	if from.result.Guessed || to.result.Guessed {
+		r.printf("Note: %s\n", guessedNote(from.domain))
+	}
+}

@@ -1,0 +1,88 @@
+// Package fast finds the consistent graphs of a program under any declarative
+// model, as the reference enumerator does, but without building the others.
+//
+// It has two engines. The builder adds one event at a time, and is used where no
+// consistent graph has a cycle of po ∪ rf. The solver handles the rest. All that
+// they assume of a model comes from package implied.
+package fast
+
+import (
+	"context"
+
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// Run returns the same result as the reference enumerator. It stores at most
+// o.StateLimit() outcomes, and shares a long search between o.Workers goroutines.
+func Run(ctx context.Context, m *algebra.Model, p *program.Program, o program.Options) (*program.Result, error) {
+	j, err := newJob(m, p, o, false)
+	if err != nil {
+		return nil, err
+	}
+	if o.Workers > 1 {
+		return j.runShared(ctx, soloSteps)
+	}
+	return j.run(&search{ctx: ctx})
+}
+
+// Executions calls visit on each consistent graph of p, until it returns false.
+// The execution is reused: visit must not change or keep it.
+func Executions(ctx context.Context, m *algebra.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
+	j, err := newJob(m, p, o, true)
+	if err == nil {
+		_, err = j.run(&search{ctx: ctx, visit: visit})
+	}
+	return err
+}
+
+// job is one question, with what is worked out before the search. It is never changed.
+type job struct {
+	model   *algebra.Model
+	program *program.Program
+	options program.Options
+	codes   []program.Code
+	ahead   [][]threads.Ahead
+	facts   *implied.Facts
+	engine  implied.Engine
+	plan    *implied.Plan
+	deps    bool // whether events need their dependencies
+}
+
+func newJob(m *algebra.Model, p *program.Program, o program.Options, deps bool) (*job, error) {
+	codes, err := program.Compile(p, o.Iterations())
+	if err != nil {
+		return nil, err
+	}
+	j := &job{model: m, program: p, options: o, codes: codes, ahead: make([][]threads.Ahead, len(codes))}
+	for i := range codes {
+		j.ahead[i] = threads.LookAhead(&codes[i])
+	}
+	if j.facts = implied.By(j.model, p.Arch); !j.facts.Acyclic && (!j.facts.Coherent || j.mayBufferLoads()) {
+		j.engine = implied.Symbolic
+	}
+	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(codes))
+	j.deps = deps || j.plan.Deps
+	return j, nil
+}
+
+// run carries out s, which has only its context, visitor and share set.
+func (j *job) run(s *search) (*program.Result, error) {
+	s.job, s.result = j, program.NewResult(j.program, j.options)
+	if !j.plan.Trivial() || j.engine == implied.Symbolic {
+		s.checker = j.model.Checker(s.ctx)
+		defer s.checker.Release()
+	}
+	if j.engine == implied.Forward {
+		build(s)
+	} else {
+		solve(s)
+	}
+	if err := s.failure(); err != nil {
+		return nil, err
+	}
+	return s.result, nil
+}

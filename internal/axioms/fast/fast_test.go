@@ -1,0 +1,172 @@
+package fast
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/declarative/models"
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
+	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+func TestFast(t *testing.T) { suite.Run(t, "Fast engines") }
+
+var background = context.Background()
+
+// summary is all that a result says.
+func summary(r *program.Result, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	s := fmt.Appendln(nil, r.Bounded, r.Guessed, r.Race, r.Flags)
+	for _, o := range r.Outcomes() {
+		s = fmt.Appendln(s, o.AppendValues(nil), r.Count(o))
+	}
+	return string(s)
+}
+
+// describe is all that an execution says.
+func describe(x *graph.Execution) string {
+	s := fmt.Appendln(x.AppendKey(nil), x.Status, x.Stores, x.Guessed)
+	for _, e := range x.Events {
+		if s = append(s, byte(e.Place), byte(e.From), byte(e.Timestamp)); e.Deps != nil {
+			s = fmt.Append(s, *e.Deps)
+		}
+	}
+	return string(s)
+}
+
+// affordable reports whether the reference enumerator has few candidates to go through.
+func affordable(m *declarative.Model, p *program.Program, o program.Options) bool {
+	j, err := newJob((*algebra.Model)(m), p, o, false)
+	Expect(err).NotTo(HaveOccurred())
+	events := 0
+	for i, code := range j.codes {
+		events += j.ahead[i][code.Entry].MaxEvents
+	}
+	left := 1000 * min(*suite.Depth, 10)
+	return events <= 10 && m.Candidates(background, p, o, func(*graph.Execution) bool { left--; return left > 0 }) == nil && left > 0
+}
+
+// eager is a search that has learnt to check every partial graph.
+func eager() *search {
+	return &search{ctx: background, rejected: patience + 1, levels: slices.Repeat([]level{{left: 1, work: math.MaxInt / 2}}, 32)}
+}
+
+// agree holds each way of running p equal to the reference.
+func agree(m *declarative.Model, p *program.Program, o program.Options, split int) {
+	GinkgoHelper()
+	where := func() string { return fmt.Sprintf("%s, %+v, split at %d:\n%s", m.Name(), o, split, litmus.Format(p)) }
+	want := summary(m.Run(background, p, o))
+	Expect(summary(Run(background, (*algebra.Model)(m), p, o))).To(Equal(want), where)
+
+	o.Workers = 2
+	j, err := newJob((*algebra.Model)(m), p, o, false)
+	Expect(err).NotTo(HaveOccurred())
+	Expect(summary(j.runSplit(background, split))).To(Equal(want), where)
+	Expect(summary(j.run(eager()))).To(Equal(want), where)
+
+	j.engine = implied.Symbolic // which must be right where it is not needed, too
+	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(j.codes))
+	Expect(summary(j.run(eager()))).To(Equal(want), where)
+
+	var consistent, visited []string
+	Expect(m.Candidates(background, p, o, func(x *graph.Execution) bool {
+		if m.Consistent(&x.Graph) {
+			consistent = append(consistent, describe(x))
+		}
+		return true
+	})).To(Succeed())
+	Expect(Executions(background, (*algebra.Model)(m), p, o, func(x *graph.Execution) bool {
+		visited = append(visited, describe(x))
+		return true
+	})).To(Succeed())
+	slices.Sort(consistent)
+	slices.Sort(visited)
+	Expect(slices.Equal(visited, consistent)).To(BeTrue(), where)
+}
+
+// agreeOnRandom tries n random programs.
+func agreeOnRandom(r *rand.Rand, m *declarative.Model, n int) {
+	GinkgoHelper()
+	for n > 0 {
+		p := pick(r, []generators.Fragment{generators.C11, generators.C11, generators.Plain}).Nth(GinkgoRandomSeed(), r.IntN(1<<20), 4+r.IntN(4))
+		o := program.Options{Unroll: 1 + r.IntN(2)}
+		if r.IntN(8) == 0 {
+			o.Values = []program.Value{0, 1}
+		}
+		if affordable(m, p, o) {
+			agree(m, p, o, 1+r.IntN(8))
+			n--
+		}
+	}
+}
+
+func parse(source string) *program.Program {
+	GinkgoHelper()
+	t, err := litmus.Parse("test.wm", []byte("test t\n"+source))
+	Expect(err).NotTo(HaveOccurred())
+	return t.Program
+}
+
+var _ = Describe("The fast engines", func() {
+	var r *rand.Rand
+	BeforeEach(func() {
+		r = rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(CurrentSpecReport().LineNumber())))
+	})
+
+	It("equal the reference under each model", func() {
+		for _, m := range whole {
+			agreeOnRandom(r, m, 12**suite.Depth)
+		}
+	})
+
+	It("equal the reference when an axiom is dropped", func() {
+		for _, m := range weakened() {
+			agreeOnRandom(r, m, 3**suite.Depth)
+		}
+	})
+
+	It("equal the reference when an axiom is changed", func() {
+		for range 40 * *suite.Depth {
+			agreeOnRandom(r, mutant(r), 4)
+		}
+	})
+
+	DescribeTable("equal the reference on", func(source string) {
+		for _, m := range whole {
+			agree(m, parse(source), program.Options{}, 3)
+		}
+	},
+		Entry("a data cycle", "shared x, y\n{ a := x; y := a } || { b := y; x := b; c := 7 }"),
+		Entry("a data cycle that no guess fits", "shared x, y\n{ a := x; y := a + 1 } || { b := y; x := b }"),
+		Entry("a data cycle on a path that is never taken", "shared x, y, z\n{ c := z; if c { a := x; y := a } } || { b := y; x := b }"),
+		Entry("a race before a deadlock", "shared x, l = 1\n{ x.na := 1; lock(l) } || { a := x.na }"),
+		Entry("a loop that is cut", "shared x\n{ while a = 0 { a := x.acq } } || { x.rel := 1 }"),
+		Entry("a release sequence", "shared x, y\n{ x.na := 1; fence.rel; y := 1 } || { a := FAA(y, 1) } || { b := y; fence.acq; if b = 2 { c := x.na } }"),
+	)
+
+	It("report an index outside its array", func() {
+		p := parse("shared x, y\n{ x := 2 } || { a := x; b := y }")
+		load := &p.Threads[1].Body[1]
+		load.Loc, load.Index, load.Len = 0, program.Use(0), 2
+		for _, m := range []*declarative.Model{models.RC11, models.COH.Without("anything", "coherence")} {
+			_, err := Run(background, (*algebra.Model)(m), p, program.Options{})
+			Expect(errors.Is(err, program.ErrFault)).To(BeTrue())
+		}
+	})
+})

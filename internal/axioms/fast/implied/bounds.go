@@ -1,0 +1,128 @@
+package implied
+
+import (
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
+)
+
+// side says whether a bound holds the edges that must exist, or those that may.
+type side int
+
+const (
+	must side = iota
+	may
+)
+
+// bounds evaluates terms on a sketch that stands for many graphs. Its nodes are
+// either a few distinct events of a larger graph or, if it is a summary, all the
+// events of one class each.
+type bounds struct {
+	nodes   []Classes
+	summary bool
+	edge    func(p algebra.Primitive, s side, a, b int) bool
+	given   func(t *Term, r *bitrel.Rel) // if set, adds edges that t is known to have
+
+	values [][2]bitrel.Rel // by term and side
+	known  [][2]bool
+}
+
+// reset forgets the last sketch.
+func (b *bounds) reset(terms int) {
+	if len(b.values) < terms {
+		b.values, b.known = make([][2]bitrel.Rel, terms), make([][2]bool, terms)
+	}
+	clear(b.known)
+}
+
+func (b *bounds) of(t *Term, s side) *bitrel.Rel {
+	r := &b.values[t.ID][s]
+	if !b.known[t.ID][s] {
+		b.known[t.ID][s] = true
+		if b.compute(t, s, r); s == must && b.given != nil {
+			b.given(t, r)
+		}
+	}
+	return r
+}
+
+func (b *bounds) in(node int, c Classes, s side) bool {
+	if s == may {
+		return b.nodes[node]&c != 0
+	}
+	return b.nodes[node]&^c == 0
+}
+
+func (b *bounds) fill(r *bitrel.Rel, has func(i, j int) bool) {
+	r.Reset(len(b.nodes))
+	for i := range b.nodes {
+		for j := range b.nodes {
+			if has(i, j) {
+				r.Add(i, j)
+			}
+		}
+	}
+}
+
+func (b *bounds) compute(t *Term, s side, r *bitrel.Rel) {
+	// A path may pass through events that a sketch of a few does not show, and
+	// need not pass through a class, which may be empty.
+	paths := b.summary == (s == may)
+	switch op := t.Op; {
+	case op == algebra.Identity:
+		r.Reset(len(b.nodes))
+		for i := range b.nodes {
+			if b.in(i, t.Classes, s) && (s == may || !b.summary) {
+				r.Add(i, i)
+			}
+		}
+	case op == algebra.Leaf:
+		b.fill(r, func(i, j int) bool { return b.edge(t.Primitive, s, i, j) })
+	case op == algebra.Union:
+		r.Union(b.of(t.L, s), b.of(t.R, s))
+	case op == algebra.Inter:
+		r.Inter(b.of(t.L, s), b.of(t.R, s))
+	case op == algebra.Diff:
+		r.Diff(b.of(t.L, s), b.of(t.R, may-s))
+	case op == algebra.Inverse:
+		r.Inverse(b.of(t.L, s))
+	case op == algebra.Product && t.L.IsLabels() && t.R.IsLabels():
+		b.fill(r, func(i, j int) bool { return b.in(i, t.L.Classes, s) && b.in(j, t.R.Classes, s) })
+	case op == algebra.Product:
+		r.Product(b.of(t.L, s), b.of(t.R, s))
+	case op == algebra.Seq && (paths || t.L.IsLabels() || t.R.IsLabels()):
+		r.Seq(b.of(t.L, s), b.of(t.R, s))
+	case op == algebra.Plus && paths:
+		r.Plus(b.of(t.L, s))
+	case op == algebra.Domain && paths:
+		r.Domain(b.of(t.L, s))
+	case op == algebra.Order && s == may:
+		r.Product(b.of(t.L, s), b.of(t.L, s))
+	default:
+		b.fill(r, func(int, int) bool { return s == may })
+	}
+}
+
+// summarise makes b the summary of every graph whose events have the given classes.
+func (b *bounds) summarise(present Classes, terms int) {
+	b.nodes, b.summary = b.nodes[:0], true
+	for ; present != 0; present &= present - 1 {
+		b.nodes = append(b.nodes, present&-present)
+	}
+	b.edge = func(p algebra.Primitive, s side, i, j int) bool {
+		from, to := anyEvent, anyEvent
+		switch p {
+		case algebra.PO:
+			to = ^initial
+		case algebra.RF:
+			from, to = writes, reads
+		case algebra.MO:
+			from, to = writes, writes&^initial
+		case algebra.SameLoc:
+			from, to = ^fences, ^fences
+		case algebra.RMW:
+			from, to = readHalves, writeHalves
+		}
+		return s == may && b.in(i, from, may) && b.in(j, to, may)
+	}
+	b.reset(terms)
+}

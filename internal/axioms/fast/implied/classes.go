@@ -1,0 +1,99 @@
+package implied
+
+import (
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// Classes is a set of classes of events. Two events are of one class if no
+// primitive set that looks only at labels tells them apart.
+type Classes uint64
+
+// There is a class for each sort of access in each mode, one for the initial
+// writes, and one for each mode of fence.
+const (
+	accessModes         = 6
+	plainReads  Classes = 1<<accessModes - 1
+	failedReads         = plainReads << accessModes
+	plainWrites         = failedReads << accessModes
+	updates             = plainWrites << accessModes
+	readHalves          = updates << accessModes
+	writeHalves         = readHalves << accessModes
+	initial     Classes = 1 << (6 * accessModes)
+	fences              = (1<<(program.DmbSt+1) - 1) * initial << 1
+
+	reads    = plainReads | failedReads | updates | readHalves
+	writes   = plainWrites | updates | writeHalves | initial
+	anyEvent = reads | writes | fences
+)
+
+var sorts = [...]Classes{plainReads, failedReads, plainWrites, updates, readHalves, writeHalves, initial, fences}
+
+// inMode returns the classes of one sort that have mode m.
+func inMode(sort Classes, m program.Mode) Classes { return sort & -sort << m & sort }
+
+// ClassOf is the class of an event that is not initial.
+func ClassOf(l program.Label) Classes {
+	if l.Failed {
+		return inMode(failedReads, l.Mode)
+	}
+	return inMode([...]Classes{0, plainReads, plainWrites, updates, fences}[l.Kind], l.Mode)
+}
+
+// ClassesOf returns the classes of the events that the threads may make.
+func ClassesOf(codes []program.Code) Classes {
+	present := initial
+	for _, code := range codes {
+		for _, in := range code.Instrs {
+			present |= ClassOf(program.Label{Kind: in.Kind(), Mode: in.Mode})
+			if in.Command == program.CAS {
+				present |= inMode(failedReads, in.FailMode)
+			}
+		}
+	}
+	return present
+}
+
+// halved returns what may come of c if each update is an exclusive pair.
+func (c Classes) halved() Classes {
+	if c&updates == 0 {
+		return c
+	}
+	return c&^updates | readHalves | writeHalves
+}
+
+// members returns the classes in a primitive set, unless it is not a matter of labels.
+func members(b algebra.Base, arch program.Arch) (c Classes, ok bool) {
+	switch b.Primitive {
+	case algebra.Nothing, algebra.Held: // only intermediate states hold an order
+		return 0, true
+	case algebra.Events:
+		return anyEvent, true
+	case algebra.Reads:
+		return reads, true
+	case algebra.Writes:
+		return writes, true
+	case algebra.Fences:
+		return fences, true
+	case algebra.Initial:
+		return initial, true
+	case algebra.Failed:
+		return failedReads, true
+	case algebra.Exclusive:
+		return updates | readHalves | writeHalves, true
+	case algebra.OnArch:
+		if b.Arch == arch {
+			c = anyEvent
+		}
+		return c, true
+	case algebra.HasMode:
+		for _, sort := range sorts {
+			c |= inMode(sort, b.Mode) &^ initial
+		}
+		if b.Mode == program.NA {
+			c |= initial
+		}
+		return c, true
+	}
+	return 0, false
+}

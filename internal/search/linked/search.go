@@ -1,0 +1,111 @@
+package linked
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/statekey"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// Move receives a successor: thread i is now in state t, and the storage in m.
+type Move[M any] func(i int, t *threads.State, m M)
+
+// Reduction yields enough of the successors of s to reach every terminal state
+// that s can reach. No thread of s is about to take a silent step.
+type Reduction[M any] func(s State[M], move Move[M])
+
+// Moves is the [Reduction] that leaves nothing out.
+func (sys *System[M]) Moves(s State[M], move Move[M]) {
+	for i := range s.Threads {
+		sys.ThreadMoves(s, i, move)
+		sys.storageMoves(s, i, move)
+	}
+}
+
+// ThreadMoves yields the labelled steps of thread i.
+func (sys *System[M]) ThreadMoves(s State[M], i int, move Move[M]) {
+	sys.labelled(s, i, func(_ program.Label, to *threads.State, m M) { move(i, to, m) })
+}
+
+func (sys *System[M]) storageMoves(s State[M], i int, move Move[M]) {
+	for _, m := range sys.machine.Step(s.Storage, i, program.Label{}) {
+		move(i, s.Threads[i], m)
+	}
+}
+
+// Outcomes records each terminal state once. It follows the steps that reduce
+// yields, and takes a thread's silent steps at once, since no other can tell.
+func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Reduction[M]) (*program.Result, error) {
+	n := len(sys.initial.Threads)
+	s := &search[M]{sys: sys, seen: statekey.NewSet(), pool: make(threads.Pool, n), stores: make([][]program.Value, n)}
+	defer s.seen.Release()
+	for i, t := range sys.initial.Threads {
+		s.pool[i] = t.Settled()
+	}
+	s.push(sys.initial.Storage)
+
+	result := program.NewResult(sys.program, o)
+	result.Guessed = sys.guesses != nil && sys.guesses.Cyclic
+	move := s.move
+	for len(s.storages) > 0 {
+		if err := lts.Within(ctx, s.seen.Len(), o.StateLimit()); err != nil {
+			return nil, err
+		}
+		state := s.pop()
+		if err := s.record(result, state); err != nil {
+			return nil, err
+		}
+		reduce(state, move)
+	}
+	return result, nil
+}
+
+// search is a depth-first search. Its stack keeps the pools end to end, so that
+// a state costs no allocation beyond the machine's own.
+type search[M any] struct {
+	sys      *System[M]
+	seen     *statekey.Set
+	pools    []*threads.State
+	storages []M
+	pool     threads.Pool // of the state being expanded
+	stores   [][]program.Value
+	key      []byte
+}
+
+func (s *search[M]) move(i int, t *threads.State, m M) {
+	from := s.pool[i]
+	s.pool[i] = t.Settled()
+	s.push(m)
+	s.pool[i] = from
+}
+
+func (s *search[M]) push(m M) {
+	if s.key = s.sys.AppendKey(s.key[:0], State[M]{s.pool, m}); s.seen.Add(s.key) {
+		s.pools, s.storages = append(s.pools, s.pool...), append(s.storages, m)
+	}
+}
+
+func (s *search[M]) pop() State[M] {
+	top := len(s.storages) - 1
+	m := s.storages[top]
+	copy(s.pool, s.pools[top*len(s.pool):])
+	s.pools, s.storages = s.pools[:top*len(s.pool)], s.storages[:top]
+	return State[M]{s.pool, m}
+}
+
+func (s *search[M]) record(result *program.Result, state State[M]) error {
+	memory, ok := s.sys.Terminal(state)
+	if !ok {
+		return nil
+	}
+	if want := len(s.sys.program.Locations); len(memory) != want {
+		return fmt.Errorf("machine %T: Final gives %d values for %d locations", s.sys.machine, len(memory), want)
+	}
+	for i, t := range state.Threads {
+		s.stores[i] = t.Store
+	}
+	return result.Record(state.Threads.Status(), s.stores, memory)
+}

@@ -1,0 +1,99 @@
+// Command conformance checks every semantics against a corpus of litmus tests
+// with herd7's answers: folders that each hold an expected.jsonl, whose lines
+// have the fields of "lockstep run --json".
+//
+// Usage: conformance CORPUS
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+func main() {
+	if len(os.Args) != 2 {
+		fmt.Fprintln(os.Stderr, "usage: conformance CORPUS")
+		os.Exit(2)
+	}
+	var total score
+	lists, _ := filepath.Glob(filepath.Join(os.Args[1], "*", "expected.jsonl"))
+	for _, list := range lists {
+		if err := total.folder(list); err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			os.Exit(2)
+		}
+	}
+	if lists == nil {
+		fmt.Fprintf(os.Stderr, "%s: no folder here has an expected.jsonl\n", os.Args[1])
+		os.Exit(2)
+	}
+	fmt.Printf("answers: %d matched in every semantics, %d not matched\n", total.matched.Load(), total.failed.Load())
+	if total.failed.Load() > 0 {
+		os.Exit(1)
+	}
+}
+
+type score struct{ matched, failed atomic.Int64 }
+
+func (s *score) folder(list string) error {
+	data, err := os.ReadFile(list)
+	if err != nil {
+		return err
+	}
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for n, line := range bytes.Split(bytes.TrimSpace(data), []byte("\n")) {
+		workers.Go(func() error {
+			var want answer
+			if err := json.Unmarshal(line, &want); err != nil {
+				return fmt.Errorf("%s:%d: %w", list, n+1, err)
+			}
+			path := filepath.Join(filepath.Dir(list), want.File)
+			if err := check(path, want); err != nil {
+				s.failed.Add(1)
+				fmt.Printf("FAILED %s under %s: %v\n", path, want.Model, err)
+			} else {
+				s.matched.Add(1)
+			}
+			return nil
+		})
+	}
+	return workers.Wait()
+}
+
+// check holds every semantics of the model, and both declarative engines, to one answer.
+func check(path string, want answer) error {
+	test, err := litmus.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	m, _, err := catalogue.Lookup(want.Model)
+	if err != nil {
+		return err
+	}
+	reference := correspondence.Semantics{Name: "the reference enumerator", Run: m.Axioms.Run}
+	if err := want.matches(test, reference, true); err != nil {
+		return err
+	}
+	for _, way := range m.Ways() {
+		s, err := m.Semantics(way)
+		if err == nil {
+			err = want.matches(test, s, way != catalogue.ViaOperational)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
