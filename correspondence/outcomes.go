@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/operational"
@@ -61,7 +60,7 @@ func runAll(ctx context.Context, p *program.Program, o program.Options, all []Se
 		if results[i], err = s.Run(ctx, p, o); err != nil {
 			return nil, err
 		}
-		if results[i].Guessed && o.Values == nil && strings.HasSuffix(s.Name, "@operational") {
+		if results[i].GuessedAnywhere && o.Values == nil {
 			o.Values = o.Domain(p)
 			return runAll(ctx, p, o, all)
 		}

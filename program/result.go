@@ -73,6 +73,11 @@ type Result struct {
 	Race    *Race    // if set, the program is undefined
 	Flags   []string // the flags that a .cat model raised, in order
 
+	// GuessedAnywhere is set along with Guessed by a semantics that cannot tell
+	// which reads are on a data cycle, as a machine cannot. Its outcomes can be
+	// compared with another's only if [Options.Values] restricts every read.
+	GuessedAnywhere bool
+
 	counts tally
 	buf    []byte
 }
@@ -133,7 +138,9 @@ func (r *Result) Merge(s *Result) {
 		r.buf = append(r.buf[:0], e.outcome...)
 		r.counts.add(r.buf, e.count)
 	}
-	r.Bounded, r.Guessed = r.Bounded || s.Bounded, r.Guessed || s.Guessed
+	r.Bounded = r.Bounded || s.Bounded
+	r.Guessed = r.Guessed || s.Guessed
+	r.GuessedAnywhere = r.GuessedAnywhere || s.GuessedAnywhere
 	if s.Race != nil {
 		r.RecordRace(*s.Race)
 	}

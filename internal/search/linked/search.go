@@ -49,6 +49,7 @@ func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Re
 
 	result := program.NewResult(sys.program, o)
 	result.Guessed = sys.guesses != nil && sys.guesses.Cyclic
+	result.GuessedAnywhere = result.Guessed
 	move := s.move
 	for len(s.storages) > 0 {
 		if err := lts.Within(ctx, s.seen.Len(), o.StateLimit()); err != nil {
