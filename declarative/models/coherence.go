@@ -2,14 +2,12 @@ package models
 
 import . "github.com/lockstep-mm/lockstep/declarative"
 
-var noThinAir = Acyclic("no-thin-air", Union(PO, RF))
-
 var (
 	// COH is coherence: SC for each location by itself.
 	COH = NewModel("coh", Acyclic("coherence", Union(PO.SameLoc(), RF, MO, RB)))
 
 	// StrongCOH is coherence without load buffering.
-	StrongCOH = COH.With("strong-coh", noThinAir)
+	StrongCOH = COH.With("strong-coh", Acyclic("no-thin-air", Union(PO, RF)))
 
 	// BadPatterns is coherence again, by the eight shapes that it forbids.
 	BadPatterns = NewModel("coh-patterns",
@@ -24,5 +22,5 @@ var (
 	)
 
 	// JavaPlain is Java's plain accesses: two reads of a location may disagree with mo.
-	JavaPlain = BadPatterns.Without("", "coherence-rr").With("java-plain", noThinAir)
+	JavaPlain = BadPatterns.Without("", "coherence-rr").With("java-plain", Acyclic("no-thin-air", Union(PO, RF)))
 )

@@ -7,25 +7,6 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// What the two hardware models share.
-var (
-	rfe, coe, fre = Let("rfe", RF.External()), Let("coe", MO.External()), Let("fre", RB.External())
-	rfi, coi      = Let("rfi", RF.Internal()), Let("coi", MO.Internal())
-
-	accesses = Union(R, W)
-	data     = Seq(Data, W.ID()) // a CAS that fails needs no operand in order to read
-
-	hardware = NewModel("",
-		Acyclic("sc-per-location", Union(PO.SameLoc(), RF, MO, RB)),
-		Empty("atomicity", RMW.And(Seq(fre, coe))),
-	).WithExclusivePairs()
-)
-
-// across leads from a to b, by r up to a fence of mode m and by po after it.
-func across(a Set, r Rel, m program.Mode, b Set) Rel {
-	return Seq(a.ID(), r, F.And(Mode(m)).ID(), PO, b.ID())
-}
-
 // Power is the model of IBM's processors. Its barriers are fence.sc (sync),
 // fence.lwsync, fence.eieio and fence.isync; it ignores other fences and the
 // modes of accesses. An update is lwarx and a stwcx. that succeeds, with no
@@ -33,14 +14,20 @@ func across(a Set, r Rel, m program.Mode, b Set) Rel {
 var Power = power()
 
 func power() *Model {
+	accesses := Union(R, W)
+	rfe, coe, fre := Let("rfe", RF.External()), Let("coe", MO.External()), Let("fre", RB.External())
+	rfi := Let("rfi", RF.Internal())
+
+	data := Seq(Data, W.ID()) // a CAS that fails needs no operand in order to read
+	ctrlIsync := Let("ctrl+isync", Seq(R.ID(), Ctrl, barrier(program.ISync).ID(), PO, accesses.ID()))
 	rdw := Let("rdw", PO.SameLoc().And(Seq(fre, rfe)))
 	detour := Let("detour", PO.SameLoc().And(Seq(coe, rfe)))
 
 	// Each access is initiated (i) and then committed (c).
 	ii0 := Union(Addr, data, rdw, rfi)
-	ci0 := Union(Let("ctrl+isync", across(R, Ctrl, program.ISync, accesses)), detour)
+	ci0 := Union(ctrlIsync, detour)
 	cc0 := Union(Addr, data, PO.SameLoc(), Ctrl, Seq(Addr, PO))
-	order := LetRec([]string{"ii", "ic", "ci", "cc"}, func(r []Rel) []Rel {
+	least := LetRec([]string{"ii", "ic", "ci", "cc"}, func(r []Rel) []Rel {
 		ii, ic, ci, cc := r[0], r[1], r[2], r[3]
 		return []Rel{
 			Union(ii0, ci, Seq(ic, ci), Seq(ii, ii)),
@@ -49,20 +36,24 @@ func power() *Model {
 			Union(cc0, ci, Seq(ci, ic), Seq(cc, cc)),
 		}
 	})
-	ppo := Let("ppo", Union(order[0].Between(R, R), order[1].Between(R, W)))
+	ii, ic := least[0], least[1]
+	ppo := Let("ppo", Union(ii.Between(R, R), ic.Between(R, W)))
 
-	ffence := Let("sync", across(accesses, PO, program.SC, accesses))
-	lwsync := Let("lwsync", across(accesses, PO, program.LwSync, accesses).Minus(W.Times(R)))
-	fences := Let("fences", Union(ffence, lwsync, Let("eieio", across(W, PO, program.Eieio, W))))
+	sync := Let("sync", Seq(accesses.ID(), PO, barrier(program.SC).ID(), PO, accesses.ID()))
+	lwsync := Let("lwsync", Seq(accesses.ID(), PO, barrier(program.LwSync).ID(), PO, accesses.ID()).Minus(W.Times(R)))
+	eieio := Let("eieio", Seq(W.ID(), PO, barrier(program.Eieio).ID(), PO, W.ID()))
+	fences := Let("fences", Union(sync, lwsync, eieio))
 
 	hb := Let("hb", Union(ppo, fences, rfe))
-	base := Let("prop-base", Seq(rfe.Opt(), fences, hb.Star()))
-	prop := Let("prop", Union(base.Between(W, W), Seq(ECO.Opt(), base.Star(), ffence, hb.Star())))
+	propBase := Let("prop-base", Seq(rfe.Opt(), fences, hb.Star()))
+	prop := Let("prop", Union(propBase.Between(W, W), Seq(ECO.Opt(), propBase.Star(), sync, hb.Star())))
 
-	return hardware.With("power",
+	return NewModel("power",
+		Acyclic("sc-per-location", Union(PO.SameLoc(), RF, MO, RB)),
+		Empty("atomicity", RMW.And(Seq(fre, coe))),
 		Acyclic("no-thin-air", hb),
 		Irreflexive("observation", Seq(fre, prop, hb.Star())),
 		Acyclic("propagation", Union(MO, prop)),
 		Acyclic("exclusives", Union(MO, PO.Between(X, X))), // herd7's addition for lwarx and stwcx.
-	)
+	).WithExclusivePairs()
 }

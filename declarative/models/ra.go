@@ -1,29 +1,42 @@
 package models
 
+// Release/acquire, after Lahav, Giannarakis and Vafeiadis, "Taming
+// Release-Acquire Consistency".
+
 import . "github.com/lockstep-mm/lockstep/declarative"
 
-// FenceOrder is psc_F, the order that hb and coherence impose on SC fences.
-func FenceOrder(hb Rel) Rel {
-	return Let("psc_F", Union(hb, Seq(hb, ECO, hb)).Between(Fsc, Fsc))
+// RA is release/acquire consistency, with fences.
+var RA = ra()
+
+func ra() *Model {
+	hb := Let("hb", Union(PO, RF).Plus())
+	pscF := Let("psc_F", Union(hb, Seq(hb, ECO, hb)).Between(Fsc, Fsc))
+
+	return NewModel("ra",
+		Acyclic("coherence", Union(hb.SameLoc(), MO, RB)),
+		Acyclic("fences", pscF),
+	)
 }
 
-var (
-	hbRA = Let("hb", Union(PO, RF).Plus())
+// SRA is strong release/acquire.
+var SRA = sra()
 
-	// RA is release/acquire consistency, with fences.
-	RA = NewModel("ra",
-		Acyclic("coherence", Union(hbRA.SameLoc(), MO, RB)),
-		Acyclic("fences", FenceOrder(hbRA)),
+func sra() *Model {
+	hb := Let("hb", Union(PO, RF).Plus())
+	pscF := Let("psc_F", Union(hb, Seq(hb, ECO, hb)).Between(Fsc, Fsc))
+
+	return NewModel("sra",
+		Acyclic("coherence", Union(hb.SameLoc(), MO, RB)),
+		Acyclic("fences", pscF),
+		// One axiom for all four: with psc_F acyclic only by itself, more is allowed.
+		Acyclic("strong", Union(PO, RF, MO, pscF)),
 	)
-
-	// SRA is strong release/acquire. The four relations must be acyclic
-	// together: asking it of the fences apart from the rest allows more.
-	SRA = RA.With("sra", Acyclic("strong", Union(PO, RF, MO, FenceOrder(hbRA))))
-)
+}
 
 // RAWrt is RA-consistency with respect to a total order sc on the SC fences.
 func RAWrt(sc Rel) *Model {
 	hb := Let("hb", Union(PO, RF, sc).Plus())
+
 	return NewModel("ra-order",
 		Irreflexive("hb", hb),
 		Irreflexive("coherence", Seq(hb.Opt(), ECO)),

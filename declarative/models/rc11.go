@@ -1,69 +1,74 @@
 package models
 
-// RC11 and its relatives, after Lahav, Vafeiadis, Kang, Hur and Dreyer,
-// "Repairing Sequential Consistency in C/C++11".
+// RC11, after Lahav, Vafeiadis, Kang, Hur and Dreyer, "Repairing Sequential
+// Consistency in C/C++11".
 
 import . "github.com/lockstep-mm/lockstep/declarative"
 
-// scBefore is scb.
-func scBefore(hb Rel) Rel {
-	return Let("scb", Union(PO, Seq(PO.Minus(Loc), hb, PO.Minus(Loc)), hb.SameLoc(), MO, RB))
-}
-
-// scBase orders SC events by scb, which a fence joins through via.
-func scBase(hb, via Rel) Rel {
-	return Let("psc_base", Seq(Union(esc.ID(), Seq(Fsc.ID(), via)), scBefore(hb), Union(esc.ID(), Seq(via, Fsc.ID()))))
-}
-
-func scCondition(hb Rel) Axiom { return Acyclic("sc", Union(scBase(hb, hb), FenceOrder(hb))) }
+// Synchronisation in RC11. Release leads from a release write or fence to each
+// write that carries it, SW is synchronises-with, and HB is happens-before.
+var (
+	rs      = Let("rs", Seq(W.ID(), PO.SameLoc().Opt(), W.And(atomic).ID(), Seq(RF, U.ID()).Star()))
+	Release = Let("release", Seq(releasing.ID(), Seq(F.ID(), PO).Opt(), rs))
+	SW      = Let("sw", Seq(Release, RF, Seq(atomic.ID(), Seq(PO, F.ID()).Opt(), acquiring.ID())))
+	HB      = Let("hb", Union(PO, SW).Plus())
+)
 
 // RC11 is the repaired C11.
-var RC11 = NewModel("rc11",
-	Irreflexive("coherence", Seq(HB, ECO.Opt())),
-	Irreflexive("atomicity", Seq(U.ID(), ECO)),
-	scCondition(HB),
-	noThinAir,
-	CatchFire("data-race", dataRace(HB)),
-)
+var RC11 = rc11()
 
-// HB20 is happens-before in Cpp20 and the models built on it.
-var HB20 = happensBefore(synchronizesWith(rs20))
+func rc11() *Model {
+	scb := Let("scb", Union(PO, Seq(PO.Minus(Loc), HB, PO.Minus(Loc)), HB.SameLoc(), MO, RB))
+	pscBase := Let("psc_base", Seq(Union(seqCst.ID(), Seq(Fsc.ID(), HB)), scb, Union(seqCst.ID(), Seq(HB, Fsc.ID()))))
+	pscF := Let("psc_F", Union(HB, Seq(HB, ECO, HB)).Between(Fsc, Fsc))
 
-// Cpp20 has RC11's SC condition, but no axiom against thin air, and only
-// updates continue a release sequence.
-var Cpp20 = NewModel("cpp20",
-	Acyclic("coherence", Union(HB20.SameLoc(), RF, MO, RB)),
-	scCondition(HB20),
-	CatchFire("data-race", dataRace(HB20)),
-)
+	conflict := Let("conflict", Loc.And(Union(W.Times(E), E.Times(W))).External())
+	race := Let("race", conflict.Minus(Union(HB, HB.Inverse())))
+	na := nonAtomic.Minus(IW)
+	dr := Let("dr", Union(na.Times(E), E.Times(na)).And(race))
 
-// The steps from C11Simp's SC condition to RC11's. The first makes compilation
-// to Power sound. The second lets SC accesses be merged, and takes in fences.
-// The third lets fences restore SC.
-var (
-	C11Step1 = Cpp20.With("c11-step1", Acyclic("sc", Union(PO, Seq(PO, HB20, PO), HB20.SameLoc(), MO, RB).Between(esc, esc)))
-	C11Step2 = Cpp20.With("c11-step2", Acyclic("sc", scBase(HB20, PO)))
-	C11Step3 = Cpp20.With("c11-step3", Acyclic("sc", Union(scBase(HB20, PO), Seq(PO, ECO, PO).Between(Fsc, Fsc))))
-)
-
-// C11Dep answers thin air as hardware does, by syntactic dependencies.
-var C11Dep = Cpp20.With("c11-dep", Acyclic("no-thin-air", Union(Data, Addr, Ctrl, RF)))
+	return NewModel("rc11",
+		Irreflexive("coherence", Seq(HB, ECO.Opt())),
+		Irreflexive("atomicity", Seq(U.ID(), ECO)),
+		Acyclic("sc", Union(pscBase, pscF)),
+		Acyclic("no-thin-air", Union(PO, RF)),
+		CatchFire("data-race", dr),
+	)
+}
 
 // LLVM is RC11, except that a racy non-atomic read may return any value.
-var LLVM = RC11.With("llvm",
-	Empty("undef", Wild.Minus(dataRace(HB).Range())),
-	CatchFire("data-race", dataRace(HB).Between(W, W)),
-)
+var LLVM = llvm()
+
+func llvm() *Model {
+	conflict := Let("conflict", Loc.And(Union(W.Times(E), E.Times(W))).External())
+	race := Let("race", conflict.Minus(Union(HB, HB.Inverse())))
+	na := nonAtomic.Minus(IW)
+	dr := Let("dr", Union(na.Times(E), E.Times(na)).And(race))
+
+	return RC11.With("llvm",
+		Empty("undef", Wild.Minus(dr.Range())),
+		CatchFire("data-race", dr.Between(W, W)),
+	)
+}
 
 // PromiseFree is what the promising machine allows without promises. It is for
 // programs with neither SC nor non-atomic accesses.
-var PromiseFree = RC11.Without("", "sc", "data-race").With("promise-free",
-	Acyclic("no-thin-air", Union(PO, RF, FenceOrder(HB))),
-)
+var PromiseFree = promiseFree()
+
+func promiseFree() *Model {
+	pscF := Let("psc_F", Union(HB, Seq(HB, ECO, HB)).Between(Fsc, Fsc))
+
+	return NewModel("promise-free",
+		Irreflexive("coherence", Seq(HB, ECO.Opt())),
+		Irreflexive("atomicity", Seq(U.ID(), ECO)),
+		Acyclic("no-thin-air", Union(PO, RF, pscF)),
+	)
+}
 
 // PromiseFreeWrt is PromiseFree with respect to a total order sc on the SC fences.
 func PromiseFreeWrt(sc Rel) *Model {
 	hb := Let("hb", Union(PO, SW, sc).Plus())
+
 	return NewModel("promise-free-order",
 		Acyclic("no-thin-air", Union(PO, RF, sc)),
 		Irreflexive("coherence", Seq(hb.Opt(), ECO)),

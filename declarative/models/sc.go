@@ -1,15 +1,6 @@
-// Package models holds the built-in declarative models, each written as its
-// source prints it. Related models share parts, so that the files show where
-// they differ.
 package models
 
-import (
-	. "github.com/lockstep-mm/lockstep/declarative"
-	"github.com/lockstep-mm/lockstep/program"
-)
-
-// Fsc is the SC fences: the only fences that a model without modes knows.
-var Fsc = Let("Fsc", F.And(Mode(program.SC)))
+import . "github.com/lockstep-mm/lockstep/declarative"
 
 // SC is sequential consistency.
 var SC = NewModel("sc", Acyclic("sc", Union(PO, RF, MO, RB)))

@@ -9,14 +9,12 @@ var (
 	TSOLocked = tso("tso-locked", R.Minus(U).Minus(FailedCAS))
 )
 
-// kept is po \ (W × R), where R are the given reads and W has no updates.
-func kept(reads Set) Rel {
-	events := Union(R, W, Fsc)
-	return PO.Between(events, events).Minus(W.Minus(U).Times(reads))
-}
-
+// tso is the model in which the given reads may pass an earlier plain write.
 func tso(name string, reads Set) *Model {
-	ppo := Let("ppo", kept(reads).Plus())
+	events := Union(R, W, Fsc)
+	writes := W.Minus(U)
+	ppo := Let("ppo", PO.Between(events, events).Minus(writes.Times(reads)).Plus())
+
 	return NewModel(name,
 		Empty("internal", Union(RF, RB).Internal().Minus(PO)),
 		Acyclic("tso", Union(ppo, RF.External(), MO, RB.External())),
@@ -26,8 +24,12 @@ func tso(name string, reads Set) *Model {
 // TSOWrt is consistency with respect to a strict partial order tso, which must
 // be total on all events but the given reads: those that may pass a write.
 func TSOWrt(tso Rel, reads Set) *Model {
+	events := Union(R, W, Fsc)
+	writes := W.Minus(U)
+	ppo := PO.Between(events, events).Minus(writes.Times(reads))
+
 	return NewModel("tso-order",
-		Empty("po-in-tso", kept(reads).Minus(tso)),
+		Empty("po-in-tso", ppo.Minus(tso)),
 		Empty("rf-in-tso", RF.Minus(Union(tso, PO))),
 		Empty("reads-latest", RF.And(Seq(tso.SameLoc(), W.ID(), Union(tso, PO)))),
 	)

@@ -1,0 +1,35 @@
+// Package models holds the built-in declarative models. Each reads top down in
+// one file, as its source prints it, so a line that two models share is written
+// twice. A variant follows the model that it changes.
+package models
+
+import (
+	. "github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// The events of each access mode, which a .cat file would find predefined.
+var (
+	nonAtomic = Mode(program.NA)
+	atomic    = Let("Atomic", Union(R, W).Minus(nonAtomic))
+	releasing = Let("Release", Mode(program.Rel, program.AcqRel, program.SC))
+	acquiring = Let("Acquire", Mode(program.Acq, program.AcqRel, program.SC))
+	seqCst    = Mode(program.SC)
+)
+
+// Fsc is the SC fences: the only fences that a model without modes knows.
+var Fsc = Let("Fsc", F.And(seqCst))
+
+// barrier is the fences of one mode, such as lwsync.
+func barrier(m program.Mode) Set { return F.And(Mode(m)) }
+
+// FenceOrder is psc_F, the order that hb and coherence impose on SC fences.
+func FenceOrder(hb Rel) Rel {
+	return Let("psc_F", Union(hb, Seq(hb, ECO, hb)).Between(Fsc, Fsc))
+}
+
+// Race relates conflicting accesses that hb does not order, whatever their modes.
+func Race(hb Rel) Rel {
+	conflict := Let("conflict", Loc.And(Union(W.Times(E), E.Times(W))).External())
+	return Let("race", conflict.Minus(Union(hb, hb.Inverse())))
+}
