@@ -1,5 +1,3 @@
-// Package campaign keeps the record of a long search, so that it can be resumed
-// after a kill and put together from shards. docs/campaigns.md has the format.
 package campaign
 
 import (
@@ -19,76 +17,83 @@ const (
 	version = 1
 )
 
-// Plan is what a campaign is to do.
-type Plan struct {
-	Theorems []correspondence.Theorem
-	Patterns []string // that selected the theorems
-	Search   correspondence.Search
-	Files    []string      // the names of Search.On
-	Timeout  time.Duration // for each program, if the theorems' checks have one
-}
+// mode says where the programs of a campaign come from.
+type mode string
+
+const (
+	randomMode     mode = "random"
+	exhaustiveMode mode = "exhaustive"
+	filesMode      mode = "files"
+)
 
 // header is the first line of a record: all that the results depend on.
 type header struct {
-	Format    string        `json:"format"`
-	Version   int           `json:"version"`
-	Mode      string        `json:"mode"` // "random", "exhaustive" or "files"
-	Seed      int64         `json:"seed"`
-	Size      int           `json:"size"`
-	Programs  int           `json:"programs"`
-	For       time.Duration `json:"for_ns"`
-	Shard     int           `json:"shard"`
-	Shards    int           `json:"shards"`
-	Unroll    int           `json:"unroll"`
-	MaxStates int           `json:"max_states"`
-	Timeout   time.Duration `json:"timeout_ns"`
-	Files     []string      `json:"files,omitempty"`
-	Patterns  []string      `json:"patterns,omitempty"`
-	Theorems  []subject     `json:"theorems"`
+	Format    string         `json:"format"`
+	Version   int            `json:"version"`
+	Mode      mode           `json:"mode"`
+	Seed      int64          `json:"seed"`
+	Size      int            `json:"size"`
+	Programs  int            `json:"programs"`
+	For       time.Duration  `json:"for_ns"`
+	Shard     int            `json:"shard"`
+	Shards    int            `json:"shards"`
+	Unroll    int            `json:"unroll"`
+	MaxStates int            `json:"max_states"`
+	Timeout   time.Duration  `json:"timeout_ns"`
+	Files     []string       `json:"files,omitempty"`
+	Patterns  []string       `json:"patterns,omitempty"`
+	Theorems  []theoremEntry `json:"theorems"`
 }
 
-// subject is a theorem, with the size and number of programs that it got.
-type subject struct {
+// theoremEntry is a theorem in a header, with the size and number of programs that it got.
+type theoremEntry struct {
 	Name        string `json:"name"`
 	Size        int    `json:"size"`
 	Programs    int    `json:"programs"`
-	Fingerprint string `json:"fingerprint"`
+	Fingerprint string `json:"fingerprint"` // a digest of the given programs, or of a sample of the generated ones
 }
 
 func (p Plan) header() header {
 	s := p.Search
 	h := header{
-		Format: format, Version: version, Mode: "random", Seed: s.Seed, Size: s.Size, Programs: s.Programs, For: s.For,
+		Format: format, Version: version, Mode: randomMode,
+		Seed: s.Seed, Size: s.Size, Programs: s.Programs, For: s.For,
 		Shard: cmp.Or(s.Shard, 1), Shards: cmp.Or(s.Shards, 1),
-		Unroll: s.Options.Iterations(), MaxStates: s.Options.MaxStates, Timeout: p.Timeout, Files: p.Files, Patterns: p.Patterns,
+		Unroll: s.Options.Iterations(), MaxStates: s.Options.MaxStates, Timeout: p.Timeout,
+		Files: p.Files, Patterns: p.Patterns,
 	}
-	given := ""
+	filesDigest := ""
 	if s.On != nil {
-		h.Mode, given = "files", digest(s.On)
+		h.Mode = filesMode
+		filesDigest = digest(s.On)
 	} else if s.Exhaustive {
-		h.Mode = "exhaustive"
+		h.Mode = exhaustiveMode
 	}
 	for _, t := range p.Theorems {
-		s, mark := t.Defaults(s), given
-		if s.On == nil {
-			mark = fingerprint(t, s)
+		search := t.Defaults(s)
+		entry := theoremEntry{Name: t.Name, Size: search.Size, Programs: search.Programs, Fingerprint: filesDigest}
+		if h.Mode != filesMode {
+			entry.Fingerprint = fingerprint(t, search)
 		}
-		h.Theorems = append(h.Theorems, subject{t.Name, s.Size, s.Programs, mark})
+		h.Theorems = append(h.Theorems, entry)
 	}
 	return h
 }
 
-// fingerprint digests a sample of the programs that a search generates.
+// fingerprint digests a sample of the programs that a search generates. Records
+// hold it, so the choice of the sample is part of their format.
 func fingerprint(t correspondence.Theorem, s correspondence.Search) string {
+	const randomSample, exhaustiveSample, exhaustiveSize = 48, 1000, 4
 	var sample []*program.Program
 	if !s.Exhaustive {
-		for i := range 48 {
+		for i := range randomSample {
 			sample = append(sample, t.Fragment.Nth(s.Seed, i*i, s.Size))
 		}
 		return digest(sample)
 	}
-	for p := range t.Fragment.Exhaustive(min(s.Size, 4)) {
-		if sample = append(sample, p); len(sample) == 1000 {
+	for p := range t.Fragment.Exhaustive(min(s.Size, exhaustiveSize)) {
+		sample = append(sample, p)
+		if len(sample) == exhaustiveSample {
 			break
 		}
 	}
@@ -103,31 +108,39 @@ func digest(programs []*program.Program) string {
 	return fmt.Sprintf("%x", sum.Sum(nil)[:8])
 }
 
-// differs says how g departs from h in anything but its own shard, or is "".
-func (h header) differs(g header) string {
-	difference := cmp.Or(
-		changed("the mode", h.Mode, g.Mode),
-		changed("--seed", h.Seed, g.Seed),
-		changed("--size", h.Size, g.Size),
-		changed("--programs", h.Programs, g.Programs),
-		changed("--for", h.For, g.For),
-		changed("the number of shards", h.Shards, g.Shards),
-		changed("--unroll", h.Unroll, g.Unroll),
-		changed("--max-states", h.MaxStates, g.MaxStates),
-		changed("--timeout", h.Timeout, g.Timeout),
-		changed("the number of files", len(h.Files), len(g.Files)),
-		changed("the number of theorems", len(h.Theorems), len(g.Theorems)))
-	for i := 0; difference == "" && i < len(h.Theorems); i++ {
-		a, b := h.Theorems[i], g.Theorems[i]
-		switch difference = changed("a theorem", a.Name, b.Name); {
-		case difference != "" || a == b:
-		case h.Mode == "files":
-			difference = "the programs in the files are not the same"
+// difference describes the first setting in which other departs from h, such as
+// "--seed is 2, not 1". It is "" if there is none. The two may be different shards.
+func (h header) difference(other header) string {
+	flags := cmp.Or(
+		changed("the mode", h.Mode, other.Mode),
+		changed("--seed", h.Seed, other.Seed),
+		changed("--size", h.Size, other.Size),
+		changed("--programs", h.Programs, other.Programs),
+		changed("--for", h.For, other.For),
+		changed("the number of shards", h.Shards, other.Shards),
+		changed("--unroll", h.Unroll, other.Unroll),
+		changed("--max-states", h.MaxStates, other.MaxStates),
+		changed("--timeout", h.Timeout, other.Timeout),
+		changed("the number of files", len(h.Files), len(other.Files)),
+		changed("the number of theorems", len(h.Theorems), len(other.Theorems)))
+	if flags != "" {
+		return flags
+	}
+	for i, want := range h.Theorems {
+		got := other.Theorems[i]
+		if got == want {
+			continue
+		}
+		switch {
+		case got.Name != want.Name:
+			return changed("a theorem", want.Name, got.Name)
+		case h.Mode == filesMode:
+			return "the programs in the files are not the same"
 		default:
-			difference = "another release generated the programs of " + a.Name
+			return "another release generated the programs of " + want.Name
 		}
 	}
-	return difference
+	return ""
 }
 
 func changed[T comparable](what string, want, got T) string {
@@ -137,8 +150,16 @@ func changed[T comparable](what string, want, got T) string {
 	return fmt.Sprintf("%s is %v, not %v", what, got, want)
 }
 
+// valid reports whether some plan could have given h.
 func (h header) valid() bool {
-	return 1 <= h.Shard && h.Shard <= h.Shards && min(h.Size, h.Programs, h.Unroll, h.MaxStates) >= 0 &&
-		slices.Contains([]string{"random", "exhaustive", "files"}, h.Mode) && (h.Mode == "files") == (len(h.Files) > 0) &&
-		len(h.Theorems) > 0 && !slices.ContainsFunc(h.Theorems, func(t subject) bool { return t.Size < 1 || t.Programs < 0 })
+	for _, t := range h.Theorems {
+		if t.Size < 1 || t.Programs < 0 {
+			return false
+		}
+	}
+	return len(h.Theorems) > 0 &&
+		1 <= h.Shard && h.Shard <= h.Shards &&
+		min(h.Size, h.Programs, h.Unroll, h.MaxStates) >= 0 &&
+		slices.Contains([]mode{randomMode, exhaustiveMode, filesMode}, h.Mode) &&
+		(h.Mode == filesMode) == (len(h.Files) > 0)
 }

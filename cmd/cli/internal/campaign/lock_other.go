@@ -4,4 +4,5 @@ package campaign
 
 import "os"
 
-func locked(*os.File) bool { return false }
+// tryLock always succeeds, since this system has no flock.
+func tryLock(*os.File) bool { return true }

@@ -8,8 +8,9 @@ import (
 	"syscall"
 )
 
-// locked takes the lock on f, or reports that another process holds it. A file
-// system without locks is no reason to refuse.
-func locked(f *os.File) bool {
-	return errors.Is(syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK)
+// tryLock takes the lock on f. It fails only if another process holds the lock: a
+// file system without locks is no reason to refuse a record.
+func tryLock(f *os.File) bool {
+	err := syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
+	return !errors.Is(err, syscall.EWOULDBLOCK)
 }

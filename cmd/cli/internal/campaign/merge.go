@@ -4,47 +4,51 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"os"
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Merge reads every shard of a campaign, and returns a campaign whose checks
-// give the reports of one run. They test no program again but a counterexample,
-// to shrink it. find gives the theorem of a name. regenerated is set if this
-// release makes other programs from the seed.
-func Merge(paths []string, find func(string) (correspondence.Theorem, error)) (c *Campaign, regenerated bool, err error) {
+// Merge reads every shard of a campaign, and returns a campaign whose checks give
+// the reports of one run. The only program that they test again is a counterexample,
+// to shrink it. find gives the theorem of a name. generatorChanged is set if this
+// release makes other programs from the seed than the one that wrote the shards.
+func Merge(
+	paths []string, find func(string) (correspondence.Theorem, error),
+) (c *Campaign, generatorChanged bool, err error) {
 	shards, err := readShards(paths)
 	if err != nil {
 		return nil, false, err
 	}
 	h := shards[0].header
 	c = &Campaign{Plan: h.plan()}
-	for _, s := range h.Theorems {
-		t, err := find(s.Name)
+	for _, entry := range h.Theorems {
+		t, err := find(entry.Name)
 		if err != nil {
 			return nil, false, fmt.Errorf("%s: %w", paths[0], err)
 		}
-		t.Size, t.Programs = s.Size, s.Programs
+		t.Size, t.Programs = entry.Size, entry.Programs
 		c.Theorems = append(c.Theorems, t)
-		regenerated = regenerated || h.Mode != "files" && fingerprint(t, t.Defaults(c.Search)) != s.Fingerprint
+		if !generatorChanged && h.Mode != filesMode {
+			generatorChanged = fingerprint(t, t.Defaults(c.Search)) != entry.Fingerprint
+		}
 	}
 	c.past, err = combine(shards)
-	return c, regenerated, err
+	return c, generatorChanged, err
 }
 
-// plan has no theorems yet. Empty programs stand for those of the files.
+// plan returns the plan that h records, without its theorems. A record does not hold
+// the programs of its files, so empty programs stand for them.
 func (h header) plan() Plan {
 	p := Plan{Patterns: h.Patterns, Files: h.Files, Timeout: h.Timeout, Search: correspondence.Search{
-		Seed: h.Seed, Size: h.Size, Programs: h.Programs, Exhaustive: h.Mode == "exhaustive",
+		Seed: h.Seed, Size: h.Size, Programs: h.Programs, Exhaustive: h.Mode == exhaustiveMode,
 		Options: program.Options{Unroll: h.Unroll, MaxStates: h.MaxStates},
 	}}
-	if h.For > 0 && h.Mode == "random" && h.Programs == 0 {
-		p.Search.Programs = math.MaxInt // the time is spent, but set no bound on the programs
+	if h.For > 0 && h.Mode == randomMode && h.Programs == 0 {
+		// Only time bounded the search. The merged one has no --for, and must not get
+		// the theorem's default number of programs instead.
+		p.Search.Programs = math.MaxInt
 	}
 	for range h.Files {
 		p.Search.On = append(p.Search.On, new(program.Program))
@@ -52,61 +56,61 @@ func (h header) plan() Plan {
 	return p
 }
 
-func readFile(path string, visit func(line)) (*contents, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, source.Unreadable(path, err)
-	}
-	defer func() { _ = f.Close() }()
-	return read(path, f, visit)
-}
-
 // readShards refuses anything but each shard of one campaign, once and finished.
 func readShards(paths []string) ([]*contents, error) {
 	var shards []*contents
-	seen := map[int]string{}
+	pathOf := map[int]string{} // by shard
 	for _, path := range paths {
 		c, err := readFile(path, func(line) {})
 		if err != nil {
 			return nil, err
 		}
 		shards = append(shards, c)
-		if difference := shards[0].differs(c.header); difference != "" {
+		if difference := shards[0].difference(c.header); difference != "" {
 			return nil, fmt.Errorf("%s: does not match %s: %s", path, paths[0], difference)
 		}
-		if other, ok := seen[c.Shard]; ok {
+		if other, ok := pathOf[c.Shard]; ok {
 			return nil, fmt.Errorf("%s: shard %d/%d is repeated: %s has it too", path, c.Shard, c.Shards, other)
 		}
-		seen[c.Shard] = path
-		if i := slices.IndexFunc(c.Theorems, func(t subject) bool { return !c.theorems[t.Name].ended }); i >= 0 {
-			return nil, fmt.Errorf("%s: shard %d/%d is unfinished, at %s; run its command again with --resume", path, c.Shard, c.Shards, c.Theorems[i].Name)
+		pathOf[c.Shard] = path
+		for _, t := range c.Theorems {
+			if !c.histories[t.Name].ended {
+				return nil, fmt.Errorf("%s: shard %d/%d is unfinished, at %s; run its command again with --resume",
+					path, c.Shard, c.Shards, t.Name)
+			}
 		}
 	}
-	total := shards[0].Shards
+	if missing := missingShards(pathOf, shards[0].Shards); missing != "" {
+		return nil, fmt.Errorf("missing shards: %s", missing)
+	}
+	return shards, nil
+}
+
+// missingShards lists the shards that have no path, as in "2/4, 3/4", or is "".
+func missingShards(pathOf map[int]string, total int) string {
+	const mostListed = 10
 	var missing []string
-	for i := 1; i <= total && len(missing) < 10; i++ {
-		if seen[i] == "" {
+	for i := 1; i <= total && len(missing) < mostListed; i++ {
+		if pathOf[i] == "" {
 			missing = append(missing, fmt.Sprintf("%d/%d", i, total))
 		}
 	}
-	if more := total - len(seen) - len(missing); more > 0 {
+	if more := total - len(pathOf) - len(missing); more > 0 {
 		missing = append(missing, fmt.Sprintf("and %d more", more))
 	}
-	if missing != nil {
-		return nil, fmt.Errorf("missing shards: %s", strings.Join(missing, ", "))
-	}
-	return shards, nil
+	return strings.Join(missing, ", ")
 }
 
 // combine gives each theorem the history of one run, which stops at the first
 // counterexample. It reads the records again to add up the batches before that.
 func combine(shards []*contents) (map[string]*history, error) {
-	whole, cuts := map[string]*history{}, map[string]string{}
-	for name := range shards[0].theorems {
+	whole := map[string]*history{}
+	cuts := map[string]string{} // for each theorem, the first reason why a shard ended with programs left
+	for name := range shards[0].histories {
 		h := &history{ended: true}
 		for _, shard := range shards {
-			part := shard.theorems[name]
-			if part.found != nil && (h.found == nil || part.found.Index < h.found.Index) {
+			part := shard.histories[name]
+			if part.found != nil && h.beforeFound(part.found.Index) {
 				h.found = part.found
 			}
 			cuts[name] = cmp.Or(cuts[name], part.cut)
@@ -115,8 +119,9 @@ func combine(shards []*contents) (map[string]*history, error) {
 	}
 	for _, shard := range shards {
 		_, err := readFile(shard.path, func(l line) {
-			if h := whole[l.Theorem]; h != nil && !l.End && (h.found == nil || l.Index < h.found.Index) {
-				h.count(l.Batch)
+			h := whole[l.Theorem]
+			if h != nil && !l.End && h.beforeFound(l.Index) {
+				h.addToSum(l.Batch)
 			}
 		})
 		if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -13,7 +14,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence"
 )
 
-// Progress says where to show how far searches are.
+// Progress says where and how often to show the progress of searches.
 type Progress struct {
 	To       io.Writer
 	Terminal bool          // draw a bar, instead of writing lines
@@ -21,8 +22,8 @@ type Progress struct {
 	Every    time.Duration
 }
 
-// Meter shows the progress of one search, of which it can be the journal. A nil
-// Meter shows nothing.
+// Meter shows the progress of one search. It is a [correspondence.Journal] that only
+// counts. A nil Meter shows nothing.
 type Meter struct {
 	name          string
 	began         time.Time
@@ -33,8 +34,8 @@ type Meter struct {
 	running       sync.WaitGroup
 }
 
-// Start shows the progress of a search that has tested so many programs before,
-// until [Meter.Stop].
+// Start shows the progress of a search until [Meter.Stop]. before is the number of
+// programs that earlier runs have tested.
 func (p *Progress) Start(t correspondence.Theorem, s correspondence.Search, before int) *Meter {
 	if p == nil {
 		return nil
@@ -42,27 +43,37 @@ func (p *Progress) Start(t correspondence.Theorem, s correspondence.Search, befo
 	ctx, stop := context.WithCancel(context.Background())
 	m := &Meter{name: t.Name, began: time.Now(), allowed: s.For, before: int64(before), stop: stop}
 	m.running.Go(func() {
-		if sleep(ctx, p.After) {
-			go func() { m.total.Store(int64(total(ctx, t, t.Defaults(s)) / max(s.Shards, 1))) }()
-			p.show(ctx, m)
+		if !sleep(ctx, p.After) {
+			return
+		}
+		go func() { // counting an exhaustive class takes a while
+			inShard := countPrograms(ctx, t, t.Defaults(s)) / max(s.Shards, 1)
+			m.total.Store(int64(inShard))
+		}()
+		if p.Terminal {
+			p.showBar(ctx, m)
+		} else {
+			p.showLines(ctx, m)
 		}
 	})
 	return m
 }
 
-// total counts the programs of a search, or is 0 if it has no end.
-func total(ctx context.Context, t correspondence.Theorem, s correspondence.Search) (n int) {
+// countPrograms counts the programs of a search, or is 0 if it has no end.
+func countPrograms(ctx context.Context, t correspondence.Theorem, s correspondence.Search) (n int) {
 	if !s.Exhaustive {
 		return max(s.Programs, len(s.On))
 	}
 	for range t.Fragment.Exhaustive(s.Size) {
-		if n++; n == s.Programs || ctx.Err() != nil {
+		n++
+		if n == s.Programs || ctx.Err() != nil {
 			break
 		}
 	}
 	return n
 }
 
+// sleep waits for d, and returns false if ctx ends first.
 func sleep(ctx context.Context, d time.Duration) bool {
 	select {
 	case <-ctx.Done():
@@ -72,48 +83,65 @@ func sleep(ctx context.Context, d time.Duration) bool {
 	}
 }
 
-func (p *Progress) show(ctx context.Context, m *Meter) {
-	if !p.Terminal {
-		for sleep(ctx, p.Every) {
-			text, _ := m.status()
-			fmt.Fprintln(p.To, text)
-		}
-		return
-	}
-	const steps = 1000
-	bar := progressbar.NewOptions(steps, progressbar.OptionSetWriter(p.To), progressbar.OptionSetWidth(10),
-		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd(),
-		progressbar.OptionUseANSICodes(true))
-	// Wrapping is off while the bar shows, so that a narrow terminal cuts its line.
+func (p *Progress) showLines(ctx context.Context, m *Meter) {
 	for sleep(ctx, p.Every) {
-		text, done := m.status()
-		fmt.Fprint(p.To, "\x1b[?7l")
-		bar.Describe(text + "\x1b[K")
-		_ = bar.Set(min(int(done*steps), steps-1)) // progress is not worth an error
-		fmt.Fprint(p.To, "\x1b[?7h")
+		text, _ := m.status()
+		fmt.Fprintln(p.To, text)
 	}
-	fmt.Fprint(p.To, "\r\x1b[K")
 }
 
-// status gives the count, the rate and the time left, and the part that is done.
+// ANSI escape sequences.
+const (
+	wrapOff      = "\x1b[?7l"
+	wrapOn       = "\x1b[?7h"
+	eraseLineEnd = "\x1b[K"
+)
+
+func (p *Progress) showBar(ctx context.Context, m *Meter) {
+	const steps = 1000
+	bar := progressbar.NewOptions(steps,
+		progressbar.OptionSetWriter(p.To),
+		progressbar.OptionSetWidth(10),
+		progressbar.OptionSetPredictTime(false),
+		progressbar.OptionSetElapsedTime(false),
+		progressbar.OptionShowDescriptionAtLineEnd(),
+		progressbar.OptionUseANSICodes(true))
+	// Wrapping is off while the bar is drawn, so that a narrow terminal cuts its line.
+	for sleep(ctx, p.Every) {
+		text, done := m.status()
+		fmt.Fprint(p.To, wrapOff)
+		bar.Describe(text + eraseLineEnd)
+		_ = bar.Set(min(int(done*steps), steps-1)) // progress is not worth an error
+		fmt.Fprint(p.To, wrapOn)
+	}
+	fmt.Fprint(p.To, "\r"+eraseLineEnd)
+}
+
+// status returns a text such as "ra/steps: 500 programs, 50/s, 10s left", and the
+// fraction of the search that is done.
 func (m *Meter) status() (text string, done float64) {
-	tested, total, elapsed := m.tested.Load(), m.total.Load(), time.Since(m.began)
-	rate := float64(tested) / elapsed.Seconds()
-	tested += m.before
+	elapsed := time.Since(m.began)
+	thisRun := m.tested.Load()
+	tested := m.before + thisRun
+	rate := float64(thisRun) / elapsed.Seconds()
 	decimals := 0
 	if rate < 10 {
 		decimals = 1
 	}
 	text = fmt.Sprintf("%s: %d programs, %.*f/s", m.name, tested, decimals, rate)
-	left := -1.0 // in seconds
-	if total > 0 && rate > 0 {
-		done, left = float64(tested)/float64(total), float64(max(total-tested, 0))/rate
+
+	// The search ends when its programs or its time run out, whichever is first.
+	secondsLeft := math.Inf(1)
+	if total := m.total.Load(); total > 0 && rate > 0 {
+		done = float64(tested) / float64(total)
+		secondsLeft = float64(max(total-tested, 0)) / rate
 	}
-	if clock := max(m.allowed-elapsed, 0).Seconds(); m.allowed > 0 && (left < 0 || clock < left) {
-		done, left = elapsed.Seconds()/m.allowed.Seconds(), clock
+	if onClock := max(m.allowed-elapsed, 0).Seconds(); m.allowed > 0 && onClock < secondsLeft {
+		done = elapsed.Seconds() / m.allowed.Seconds()
+		secondsLeft = onClock
 	}
-	if left >= 0 && left < 1e9 {
-		text += fmt.Sprintf(", %v left", time.Duration(left+1)*time.Second)
+	if secondsLeft < 1e9 {
+		text += fmt.Sprintf(", %v left", time.Duration(secondsLeft+1)*time.Second)
 	}
 	return text, done
 }

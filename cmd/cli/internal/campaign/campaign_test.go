@@ -1,4 +1,4 @@
-package cli
+package campaign_test
 
 import (
 	"bytes"
@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"testing"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -17,12 +18,22 @@ import (
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// claim is cheap to test, and is false of programs of failsAt events. Its other
-// findings are scattered, so that a program counted twice or never shows.
+func TestCampaign(t *testing.T) { suite.Run(t, "campaign") }
+
+// The values of Open's resume.
+const resume, fresh = true, false
+
+// never is a size that no program has.
+const never = -1
+
+// claim is a theorem that is cheap to test, and is false of programs of failsAt events.
+// Its other findings depend on a hash of the program, so that counting a program twice,
+// or not at all, changes the report.
 func claim(failsAt int) correspondence.Theorem {
 	return correspondence.Theorem{Name: "claim", Fragment: generators.Plain,
 		Check: func(_ context.Context, p *program.Program, _ program.Options) (correspondence.Finding, error) {
@@ -35,6 +46,15 @@ func claim(failsAt int) correspondence.Theorem {
 			}
 			return f, nil
 		}}
+}
+
+func planOf(t correspondence.Theorem, s correspondence.Search) campaign.Plan {
+	return campaign.Plan{Theorems: []correspondence.Theorem{t}, Search: s}
+}
+
+// findOnly is a catalogue that gives t for every name.
+func findOnly(t correspondence.Theorem) func(string) (correspondence.Theorem, error) {
+	return func(string) (correspondence.Theorem, error) { return t, nil }
 }
 
 var _ = Describe("A campaign", Label("command"), func() {
@@ -50,7 +70,7 @@ var _ = Describe("A campaign", Label("command"), func() {
 	}
 	run := func(name string, t correspondence.Theorem, s correspondence.Search) string {
 		GinkgoHelper()
-		return result(campaign.Open(filepath.Join(dir, name), true, campaign.Plan{Theorems: []correspondence.Theorem{t}, Search: s}))
+		return result(campaign.Open(filepath.Join(dir, name), resume, planOf(t, s)))
 	}
 
 	DescribeTableSubtree("that is", func(t correspondence.Theorem, s correspondence.Search) {
@@ -60,7 +80,9 @@ var _ = Describe("A campaign", Label("command"), func() {
 			want := run("whole", t, s)
 			whole, _ := os.ReadFile(filepath.Join(dir, "whole"))
 			header := bytes.IndexByte(whole, '\n')
-			cuts := []int{0, header / 2, header, header + 1, len(whole) - 1, len(whole), bytes.LastIndex(whole, []byte(`{"theorem"`))}
+			lastLine := bytes.LastIndex(whole, []byte(`{"theorem"`))
+			lines := bytes.Count(whole, []byte("\n"))
+			cuts := []int{0, header / 2, header, header + 1, len(whole) - 1, len(whole), lastLine}
 			for cut := header + 50; cut < len(whole); cut += len(whole) / 4 {
 				cuts = append(cuts, cut)
 			}
@@ -68,7 +90,7 @@ var _ = Describe("A campaign", Label("command"), func() {
 				Expect(os.WriteFile(filepath.Join(dir, "cut"), whole[:cut], 0o666)).To(Succeed())
 				Expect(run("cut", t, s)).To(Equal(want), "cut at byte %d", cut)
 				again, _ := os.ReadFile(filepath.Join(dir, "cut"))
-				Expect(bytes.Count(again, []byte("\n"))).To(Equal(bytes.Count(whole, []byte("\n"))), "cut at byte %d", cut)
+				Expect(bytes.Count(again, []byte("\n"))).To(Equal(lines), "cut at byte %d", cut)
 			}
 		})
 
@@ -76,35 +98,39 @@ var _ = Describe("A campaign", Label("command"), func() {
 			want := run("whole", t, s)
 			for _, shards := range []int{2, 7} {
 				var paths []string
-				for part := s; part.Shard < shards; {
-					part.Shard, part.Shards, part.Workers = part.Shard+1, shards, 1+part.Shard%3
+				for i := range shards {
+					part := s
+					part.Shard, part.Shards = i+1, shards
+					part.Workers = 1 + i%3
 					name := fmt.Sprint(part.Shard, "of", shards)
 					run(name, t, part)
-					paths = append([]string{filepath.Join(dir, name)}, paths...)
+					paths = append([]string{filepath.Join(dir, name)}, paths...) // last shard first
 				}
-				merged, regenerated, err := campaign.Merge(paths, func(string) (correspondence.Theorem, error) { return t, nil })
+				merged, generatorChanged, err := campaign.Merge(paths, findOnly(t))
 				Expect(result(merged, err)).To(Equal(want))
-				Expect(regenerated).To(BeFalse())
+				Expect(generatorChanged).To(BeFalse())
 			}
 		})
 	},
-		Entry("random", claim(-1), correspondence.Search{Programs: 100, Size: 5}),
+		Entry("random", claim(never), correspondence.Search{Programs: 100, Size: 5}),
 		Entry("random and refuted", claim(5), correspondence.Search{Programs: 200, Size: 5}),
-		Entry("exhaustive", claim(-1), correspondence.Search{Exhaustive: true, Size: 3}),
+		Entry("exhaustive", claim(never), correspondence.Search{Exhaustive: true, Size: 3}),
 		Entry("exhaustive and refuted", claim(3), correspondence.Search{Exhaustive: true, Size: 3}),
 	)
 
 	It("keeps a counterexample that was found beyond an unfinished batch", func() {
-		s, t := correspondence.Search{Workers: 2}, claim(1)
+		t := claim(1)
+		s := correspondence.Search{Workers: 2}
 		for _, text := range []string{"x := 1; x := 2", "skip", "skip", "skip", "x := 1"} {
 			test, err := litmus.Parse("given", []byte("shared x\n{ "+text+" }"))
 			Expect(err).NotTo(HaveOccurred())
 			s.On = append(s.On, test.Program)
 		}
-		plan := campaign.Plan{Theorems: []correspondence.Theorem{t}, Search: s, Files: strings.Fields("a b c d e")}
+		plan := planOf(t, s)
+		plan.Files = strings.Fields("a b c d e")
 		ctx, interrupt := context.WithCancel(context.Background())
 		defer interrupt()
-		stuck := t
+		stuck := t // the first program waits until the last interrupts the search
 		stuck.Check = func(ctx context.Context, p *program.Program, o program.Options) (correspondence.Finding, error) {
 			switch p {
 			case s.On[0]:
@@ -115,29 +141,32 @@ var _ = Describe("A campaign", Label("command"), func() {
 			return t.Check(ctx, p, o)
 		}
 		path := filepath.Join(dir, "record")
-		c, err := campaign.Open(path, false, plan)
+		c, err := campaign.Open(path, fresh, plan)
 		Expect(err).NotTo(HaveOccurred())
 		Expect(c.Check(ctx, stuck)).To(HaveField("Counterexample.Position", 5))
 		Expect(c.Close()).To(Succeed())
 		Expect(os.ReadFile(path)).To(And(ContainSubstring("counterexample"), Not(ContainSubstring(`"batch":0`))))
-		Expect(result(campaign.Open(path, true, plan))).To(And(Equal(result(campaign.Open("", false, plan))), ContainSubstring("5 given programs")))
+		resumed := result(campaign.Open(path, resume, plan))
+		unbroken := result(campaign.Open("", fresh, plan))
+		Expect(resumed).To(And(Equal(unbroken), ContainSubstring("5 given programs")))
 	})
 
 	It("notices that the generator has changed", func() {
-		t, s := claim(-1), correspondence.Search{Programs: 4}
+		t := claim(never)
+		s := correspondence.Search{Programs: 4}
 		run("record", t, s)
 		t.Fragment = generators.C11
 		path := filepath.Join(dir, "record")
-		_, err := campaign.Open(path, true, campaign.Plan{Theorems: []correspondence.Theorem{t}, Search: s})
+		_, err := campaign.Open(path, resume, planOf(t, s))
 		Expect(err).To(MatchError(ContainSubstring("another release generated the programs of claim")))
-		_, regenerated, err := campaign.Merge([]string{path}, func(string) (correspondence.Theorem, error) { return t, nil })
-		Expect(regenerated, err).To(BeTrue())
+		_, generatorChanged, err := campaign.Merge([]string{path}, findOnly(t))
+		Expect(generatorChanged, err).To(BeTrue())
 	})
 
 	DescribeTable("shows its rate and the time left", func(terminal bool, want string) {
 		out := gbytes.NewBuffer()
 		progress := campaign.Progress{To: out, Terminal: terminal, Every: time.Millisecond}
-		meter := progress.Start(claim(-1), correspondence.Search{Programs: 100}, 20)
+		meter := progress.Start(claim(never), correspondence.Search{Programs: 100}, 20)
 		defer meter.Stop()
 		Expect(meter.Record(correspondence.Batch{Tally: correspondence.Tally{Programs: 30}})).To(Succeed())
 		Eventually(out, time.Minute).Should(gbytes.Say(want))

@@ -1,0 +1,104 @@
+// Package campaign keeps the record of a long search, so that it can be resumed
+// after a kill and put together from shards. docs/campaigns.md has the format.
+package campaign
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+)
+
+// Plan is what a campaign is to do.
+type Plan struct {
+	Theorems []correspondence.Theorem
+	Patterns []string // that selected the theorems
+	Search   correspondence.Search
+	Files    []string      // the names of Search.On
+	Timeout  time.Duration // for each program, if the theorems' checks have one
+}
+
+// Campaign searches the theorems of a plan, one at a time.
+type Campaign struct {
+	Plan
+	Progress *Progress // may be nil
+
+	file *os.File            // nil if there is no record
+	past map[string]*history // what the record held at the start, by theorem
+}
+
+// Check searches one of the plan's theorems, from where its record stops.
+func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*correspondence.Report, error) {
+	var past history
+	if recorded := c.past[t.Name]; recorded != nil {
+		past = *recorded
+	}
+	s := c.Search
+	if s.For > 0 {
+		s.For = past.timeLeft(s.For)
+	}
+	j := &journal{
+		campaign: c,
+		theorem:  t.Name,
+		past:     past,
+		first:    max(s.Shard-1, 0),
+		finished: past.ended && past.cut == "", // a search that time cut short gets its time again
+		began:    time.Now().Add(-past.spent),
+		meter:    c.Progress.Start(t, s, past.sum.Programs+past.sum.Outside),
+	}
+	defer j.meter.Stop()
+	s.Journal = j
+	r, err := t.Search(ctx, s)
+	switch {
+	case err != nil || ctx.Err() != nil:
+		return r, err
+	case past.found != nil && r.Counterexample == nil:
+		return r, fmt.Errorf("%s: the search did not reach the recorded counterexample:\n%s",
+			t.Name, past.found.Counterexample)
+	case j.finished:
+		return r, nil
+	}
+	end := line{Theorem: t.Name, End: true, Batches: past.batches + j.added}
+	if r.Unfinished {
+		end.Cut = r.Limit
+	}
+	return r, c.write(end)
+}
+
+// journal plays a history back to a search, and records what the search adds.
+type journal struct {
+	campaign *Campaign
+	theorem  string
+	past     history
+	first    int       // the index of the shard's first batch
+	finished bool      // nothing is left to run
+	began    time.Time // as if the search had never been stopped
+	added    int       // the batches without a counterexample that this run has recorded
+	meter    *Meter
+}
+
+// Recall plays back a batch of the past. A history keeps only their sum, so the first
+// batch carries all the counts, and the others are empty.
+func (j *journal) Recall(index int) (correspondence.Batch, bool) {
+	if found := j.past.found; found != nil && index == found.Index {
+		return *found, true
+	}
+	var b correspondence.Batch
+	if index == j.first {
+		b = j.past.sum
+	}
+	b.Index = index
+	b.Last = j.finished && j.past.found == nil
+	return b, j.finished || index < j.past.next
+}
+
+// Record appends b to the record.
+func (j *journal) Record(b correspondence.Batch) error {
+	if b.Counterexample == "" {
+		j.added++
+	}
+	_ = j.meter.Record(b) // a meter cannot fail
+	return j.campaign.write(line{Theorem: j.theorem, Batch: &b, Millis: time.Since(j.began).Milliseconds()})
+}

@@ -1,0 +1,95 @@
+package campaign
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+)
+
+// line is any line of a record but the first: a batch, or the end of a search.
+type line struct {
+	Theorem string `json:"theorem"`
+	*correspondence.Batch
+	Millis int64 `json:"ms,omitempty"` // the time spent on the search so far, over all its runs
+
+	End     bool   `json:"end,omitempty"`
+	Batches int    `json:"batches,omitempty"` // how many came before the end, without a counterexample
+	Cut     string `json:"cut,omitempty"`     // why the search ended with programs left
+}
+
+// history is what a record holds of one theorem. Its size does not grow with
+// the number of batches.
+type history struct {
+	sum     correspondence.Batch  // of the batches without a counterexample
+	batches int                   // how many those are
+	next    int                   // the index of the batch that follows them
+	found   *correspondence.Batch // the first with a counterexample
+	spent   time.Duration         // on the search, or 0 once it has ended
+	ended   bool                  // the last line is the end of the search
+	cut     string                // why it ended with programs left, or ""
+}
+
+// add takes in the next line of a record that is one of so many shards.
+func (h *history) add(l line, shards int) error {
+	if l.End {
+		return h.addEnd(l)
+	}
+	return h.addBatch(l, shards)
+}
+
+func (h *history) addEnd(l line) error {
+	if l.Batches != h.batches {
+		return fmt.Errorf("%s ends after %d batches, but %d are there", l.Theorem, l.Batches, h.batches)
+	}
+	h.ended = true
+	h.cut = l.Cut
+	h.spent = 0
+	return nil
+}
+
+func (h *history) addBatch(l line, shards int) error {
+	if l.Batch == nil || l.Last || min(l.Programs, l.NonTrivial, l.Undecided, l.Outside) < 0 {
+		return errors.New("this is neither a batch nor the end of a search")
+	}
+	// A shard takes one batch in every so many, in order. Only a batch with a
+	// counterexample is recorded ahead of its turn.
+	hasCounterexample := l.Counterexample != ""
+	laterInShard := l.Index > h.next && (l.Index-h.next)%shards == 0
+	if l.Index != h.next && !(hasCounterexample && laterInShard) {
+		return fmt.Errorf("batch %d of %s stands where batch %d should", l.Index, l.Theorem, h.next)
+	}
+	if !hasCounterexample {
+		h.addToSum(l.Batch)
+		h.batches++
+		h.next += shards
+	} else if h.beforeFound(l.Index) {
+		h.found = l.Batch
+	}
+	// A batch can follow an end, if the search was resumed.
+	h.ended = false
+	h.cut = ""
+	h.spent = time.Duration(l.Millis) * time.Millisecond
+	return nil
+}
+
+// beforeFound reports whether the batch with this index comes before every known counterexample.
+func (h *history) beforeFound(index int) bool { return h.found == nil || index < h.found.Index }
+
+// addToSum adds b to the sum, whose limit and index are those of the first batch with a limit.
+func (h *history) addToSum(b *correspondence.Batch) {
+	h.sum.Add(b.Tally)
+	if b.Limit != "" && (h.sum.Limit == "" || b.Index < h.sum.Index) {
+		h.sum.Limit, h.sum.Index = b.Limit, b.Index
+	}
+}
+
+// timeLeft is how long a search that was allowed so long may still run.
+func (h *history) timeLeft(allowed time.Duration) time.Duration {
+	if h.found != nil {
+		return math.MaxInt64 // a recorded counterexample must be reached, and ends the search
+	}
+	return max(allowed-h.spent, time.Millisecond)
+}
