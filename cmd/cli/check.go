@@ -21,6 +21,7 @@ import (
 type checker struct {
 	reporter
 	search correspondence.Search
+	shard  shard
 	on     []string
 	out    string
 	resume bool
@@ -53,24 +54,26 @@ With --on, the default is '*/outcomes' '*/graphs' '*/steps'.
 	searchFlags(cmd, &c.search, "the theorem's", "the theorem's")
 	f := cmd.Flags()
 	f.StringArrayVar(&c.on, "on", nil, "test the programs in this `FILE|DIR` instead; may be repeated")
-	f.Var(value(new(string), "I/N", c.parseShard), "shard", "do part I of N of each search, counting from 1")
+	f.Var(value(&c.shard, "I/N", parseShard), "shard", "do part I of N of each search, counting from 1")
 	f.Var(pathname(&c.out), "out", "keep a record in this `FILE`, for --resume and merge")
 	f.BoolVar(&c.resume, "resume", false, "continue the record of --out, if there is one")
 	c.reportFlags(cmd)
-	c.page.flag(cmd)
+	c.page.addFlag(cmd)
 	a.limitFlags(cmd)
 	return cmd
 }
 
-func (c *checker) parseShard(text string) (string, error) {
-	part, whole, _ := strings.Cut(text, "/")
-	i, errI := strconv.Atoi(part)
-	n, errN := strconv.Atoi(whole)
+// shard is the I/N of --shard. It is zero if the flag is not given.
+type shard struct{ index, count int }
+
+func parseShard(text string) (shard, error) {
+	index, count, _ := strings.Cut(text, "/")
+	i, errI := strconv.Atoi(index)
+	n, errN := strconv.Atoi(count)
 	if errI != nil || errN != nil || i < 1 || i > n || n > 1_000_000 {
-		return "", errors.New("want I/N with I from 1 to N, such as 1/4, and at most a million shards")
+		return shard{}, errors.New("want I/N with I from 1 to N, such as 1/4, and at most a million shards")
 	}
-	c.search.Shard, c.search.Shards = i, n
-	return text, nil
+	return shard{index: i, count: n}, nil
 }
 
 func (c *checker) check(ctx context.Context, patterns []string) error {
@@ -87,7 +90,8 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 	}
 	run.Progress = c.progress()
 	ctx = interruptible(ctx)
-	if err = c.report(ctx, run); ctx.Err() != nil && c.out != "" {
+	err = c.report(ctx, run)
+	if ctx.Err() != nil && c.out != "" {
 		c.warn("lockstep: to continue, run the same command with --resume")
 	}
 	return errors.Join(err, run.Close())
@@ -106,60 +110,78 @@ func (c *checker) plan(patterns []string) (campaign.Plan, error) {
 		return campaign.Plan{}, err
 	}
 	plan := campaign.Plan{Patterns: patterns, Search: c.search, Timeout: c.timeout}
-	plan.Search.Options, plan.Search.Workers = c.options, c.workers()
+	plan.Search.Shard, plan.Search.Shards = c.shard.index, c.shard.count
+	plan.Search.Options = c.options
+	plan.Search.Workers = c.workers()
 	for _, f := range litmus.Files(c.on) {
 		if f.Err != nil {
 			c.fail(f.Err)
-		} else if test := c.load(f.Path); test != nil {
-			plan.Search.On, plan.Files = append(plan.Search.On, test.Program), append(plan.Files, fileName(f.Path))
+			continue
+		}
+		test := c.load(f.Path)
+		if test != nil {
+			plan.Search.On = append(plan.Search.On, test.Program)
+			plan.Files = append(plan.Files, fileName(f.Path))
 		}
 	}
 	if c.on != nil && plan.Files == nil {
 		return plan, errors.New("--on gave no program to test")
 	}
 	for _, t := range theorems {
-		if t = c.limited(t); c.on != nil {
-			t = c.forGiven(t)
+		t = c.limitedTheorem(t)
+		if c.on != nil {
+			t = c.forGivenPrograms(t)
 		}
 		plan.Theorems = append(plan.Theorems, t)
 	}
 	return plan, nil
 }
 
-// The step checks explore without reduction. So that a few large files do not
+// The step checks explore without reduction. So that a few large programs do not
 // hold up a directory, they get fewer states unless --max-states is given.
-const largeProgram, largeProgramStates = 10, 100_000
+const (
+	largeProgramEvents = 10 // a program with more is large
+	largeProgramStates = 100_000
+)
 
-// forGiven returns t for the programs of --on. One that t cannot run is left
+// forGivenPrograms adapts t to the programs of --on. One that t cannot run is left
 // undecided, so that the others still run.
-func (c *checker) forGiven(t correspondence.Theorem) correspondence.Theorem {
+func (c *checker) forGivenPrograms(t correspondence.Theorem) correspondence.Theorem {
 	check := t.Check
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (correspondence.Finding, error) {
-		large := o.MaxStates == 0 && p.Size() > largeProgram
-		if large {
+		capped := o.MaxStates == 0 && p.Size() > largeProgramEvents
+		if capped {
 			o.MaxStates = largeProgramStates
 		}
 		f, err := check(ctx, p, o)
-		switch {
-		case err == nil:
-		case !errors.Is(err, program.ErrUndecided):
+		if err == nil {
+			return f, nil
+		}
+		if !errors.Is(err, program.ErrUndecided) {
 			c.raise(badInput)
-			err = program.Undecided("%v", err)
-		case large:
-			err = fmt.Errorf("%w; with over %d events it gets %d states, unless --max-states is set", err, largeProgram, o.MaxStates)
+			return f, program.Undecided("%v", err)
+		}
+		if capped {
+			err = fmt.Errorf("%w; with over %d events it gets %d states, unless --max-states is set",
+				err, largeProgramEvents, largeProgramStates)
 		}
 		return f, err
 	}
 	return t
 }
 
+// selectTheorems is [catalogue.Select], with advice for a pattern that names a file.
 func selectTheorems(patterns []string) ([]correspondence.Theorem, error) {
+	const advice = "quote a glob, and put --on before each file to test"
 	for _, pattern := range patterns {
-		if _, err := catalogue.Select(pattern); err != nil {
-			if _, absent := os.Stat(pattern); absent == nil {
-				return nil, fmt.Errorf("%q is a file, not a theorem; quote a glob, and put --on before each file to test", pattern)
-			}
+		if _, err := catalogue.Select(pattern); err != nil && exists(pattern) {
+			return nil, fmt.Errorf("%q is a file, not a theorem; %s", pattern, advice)
 		}
 	}
 	return catalogue.Select(patterns...)
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }

@@ -4,15 +4,12 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
-
-	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 // Config is what a main package tells the command. The zero value is ready to use.
@@ -36,12 +33,12 @@ func execute(c Config, args []string) int {
 	root := a.rootCommand(c)
 	root.SetArgs(withTwoDashes(root, args))
 	err := safely(func() error { return root.ExecuteContext(context.Background()) })
-	if _, placed := errors.AsType[*source.Error](err); placed {
+	if namesFile(err) {
 		a.fail(err)
 	} else if err != nil {
 		a.fail(fmt.Errorf("lockstep: %w", err))
 	}
-	return a.exit()
+	return a.finish()
 }
 
 func (a *app) rootCommand(c Config) *cobra.Command {
@@ -78,6 +75,13 @@ expect line; 2 bad input or usage; 3 undecided, because a limit was reached.`,
 		a.modelsCommand(),
 		a.theoremsCommand(),
 	)
+	requireShell(root)
+	return root
+}
+
+// requireShell adds cobra's completion subcommand, and makes it a usage error to
+// call that without the name of a shell that it knows.
+func requireShell(root *cobra.Command) {
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		completion.Args = nil
@@ -85,7 +89,6 @@ expect line; 2 bad input or usage; 3 undecided, because a limit was reached.`,
 			return usageError(cmd, "name a shell: bash, zsh, fish or powershell")
 		}
 	}
-	return root
 }
 
 func (c Config) version() string {

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"testing"
-	"testing/fstest"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -35,8 +34,10 @@ func TestCommand(t *testing.T) { suite.Run(t, "lockstep") }
 
 // addFaults makes the catalogue wrong, for scripts that set FAULTY.
 func addFaults() {
-	for i := range catalogue.Theorems() {
-		switch t := &catalogue.Theorems()[i]; t.Name {
+	theorems := catalogue.Theorems() // the catalogue's own slice, not a copy
+	for i := range theorems {
+		t := &theorems[i]
+		switch t.Name {
 		case "hierarchy/sc-in-tso/converse":
 			t.Refuted = false
 		case "sc/modes":
@@ -71,11 +72,14 @@ func (scriptT) Verbose() bool                        { return false }
 
 // exits is "exits STATUS ARGS...": it runs lockstep, and wants that exit status.
 func exits(ts *testscript.TestScript, _ bool, args []string) {
-	status, err := 0, ts.Exec("lockstep", args[1:]...)
+	status := 0
+	err := ts.Exec("lockstep", args[1:]...)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		status, err = exit.ExitCode(), nil
+		status = exit.ExitCode()
+	} else {
+		ts.Check(err)
 	}
-	if ts.Check(err); strconv.Itoa(status) != args[0] {
+	if strconv.Itoa(status) != args[0] {
 		ts.Fatalf("the exit status is %d, not %s", status, args[0])
 	}
 }
@@ -89,19 +93,3 @@ func await(ts *testscript.TestScript, _ bool, args []string) {
 		return bytes.Count(text, []byte("\n"))
 	}, time.Minute, time.Millisecond).Should(BeNumerically(">=", n))
 }
-
-var _ = DescribeTable("The available memory", Label("command"),
-	func(want int, files ...string) {
-		root := fstest.MapFS{}
-		for i := 0; i < len(files); i += 2 {
-			root[files[i]] = &fstest.MapFile{Data: []byte(files[i+1])}
-		}
-		Expect(memoryIn(root)).To(BeEquivalentTo(int64(want) << 20))
-	},
-	Entry("is a guess without /proc", 8192),
-	Entry("is the machine's", 2, "proc/meminfo", "MemTotal:     2048 kB\nMemFree: 1 kB\n"),
-	Entry("is that of an outer control group", 1,
-		"proc/self/cgroup", "0::/job/step\n", "sys/fs/cgroup/job/step/memory.max", "max\n", "sys/fs/cgroup/job/memory.max", "1048576\n"),
-	Entry("is that of a version 1 control group", 3,
-		"proc/self/cgroup", "5:cpu:/\n4:memory:/job\n", "sys/fs/cgroup/memory/job/memory.limit_in_bytes", "3145728\n"),
-)

@@ -18,7 +18,7 @@ import (
 // comparer is the compare subcommand.
 type comparer struct {
 	*app
-	sides  [2]chosen
+	sides  [2]chosenModel
 	search correspondence.Search
 	save   string
 	json   bool
@@ -40,18 +40,21 @@ allows what. A and B are each a model's name, NAME@way or a .cat file.`,
 		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
 	}
 	searchFlags(cmd, &c.search, "8, or 4 with --exhaustive", "100000")
-	cmd.Flags().Var(pathname(&c.save), "save", "write the program to this `FILE`: C if it ends in .litmus, otherwise .wm")
-	cmd.Flags().BoolVar(&c.json, "json", false, "print one line of JSON")
-	c.page.flag(cmd)
+	f := cmd.Flags()
+	f.Var(pathname(&c.save), "save", "write the program to this `FILE`: C if it ends in .litmus, otherwise .wm")
+	f.BoolVar(&c.json, "json", false, "print one line of JSON")
+	c.page.addFlag(cmd)
 	a.limitFlags(cmd)
 	return cmd
 }
 
-func (c *comparer) compare(ctx context.Context, specs []string) (err error) {
+func (c *comparer) compare(ctx context.Context, specs []string) error {
 	for i, spec := range specs {
-		if c.sides[i], err = choose(spec, ""); err != nil {
+		side, err := chooseModel(spec, "")
+		if err != nil {
 			return err
 		}
+		c.sides[i] = side
 	}
 	r, err := c.find(interruptible(ctx))
 	if err != nil {
@@ -66,24 +69,29 @@ func (c *comparer) compare(ctx context.Context, specs []string) (err error) {
 		l.Verdict = "undecided"
 		c.raise(undecided)
 	}
+	var saveErr error
 	if c.save != "" && r.Counterexample != nil {
-		if err = c.write(r.Counterexample); err == nil {
+		saveErr = c.saveDifference(r.Counterexample)
+		if saveErr == nil {
 			l.Saved = c.save
 		}
 	}
 	if c.json {
 		printJSON(c, l)
 	} else {
-		c.print(r, l)
+		c.printText(r, l)
 	}
 	c.page.add(r)
 	c.page.write(ctx, c.app)
-	return err
+	return saveErr
 }
 
+// find searches the programs that both models can run for a difference.
 func (c *comparer) find(ctx context.Context) (*correspondence.Report, error) {
-	a, b, s := c.sides[0], c.sides[1], c.search
-	s.Options, s.Workers = c.options, c.workers()
+	a, b := c.sides[0], c.sides[1]
+	s := c.search
+	s.Options = c.options
+	s.Workers = c.workers()
 	if s.Exhaustive && s.Size == 0 {
 		s.Size = 4
 	}
@@ -94,6 +102,7 @@ func (c *comparer) find(ctx context.Context) (*correspondence.Report, error) {
 	return correspondence.Compare(ctx, fragment, c.limitedSemantics(a.Semantics), c.limitedSemantics(b.Semantics), s)
 }
 
+// comparisonLine is what compare --json prints.
 type comparisonLine struct {
 	A       string `json:"a"`
 	B       string `json:"b"`
@@ -101,40 +110,51 @@ type comparisonLine struct {
 	searchLine
 }
 
-func (c *comparer) print(r *correspondence.Report, l comparisonLine) {
+func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	switch l.Verdict {
 	case "different":
-		c.printf("%s and %s differ on this program of %s:\n\n%s\n", l.A, l.B, words.Count(l.Counterexample.Events, "event"), indent(r.Counterexample.String()))
+		c.printf("%s and %s differ on this program of %s:\n\n", l.A, l.B, words.Count(l.Counterexample.Events, "event"))
+		c.printf("%s\n", indent(r.Counterexample.String()))
 	case "undecided":
-		c.printf("%s and %s: %s\nNo difference in %s; %d of them undecided.\n", l.A, l.B, r.Limit, l.Scope, r.Undecided)
+		c.printf("%s and %s: %s\n", l.A, l.B, r.Limit)
+		c.printf("No difference in %s; %d of them undecided.\n", l.Scope, r.Undecided)
 	default:
-		c.printf("%s and %s: no difference in %s.\nOn %d of them, they allow an outcome that sc does not.\n", l.A, l.B, l.Scope, r.NonTrivial)
+		c.printf("%s and %s: no difference in %s.\n", l.A, l.B, l.Scope)
+		c.printf("On %d of them, they allow an outcome that sc does not.\n", r.NonTrivial)
 	}
 	if l.Saved != "" {
 		c.printf("\nsaved as %s\n", l.Saved)
 	}
 }
 
-// write saves the difference, with expect lines that say which side allows it.
-func (c *comparer) write(found *correspondence.Counterexample) error {
+// saveDifference writes the file of --save, with expect lines that say which side allows the outcome.
+func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 	test := found.Test(strings.TrimSuffix(filepath.Base(c.save), filepath.Ext(c.save)))
 	test.Comment = found.Failure.Detail
+	hasOutcome := test.Condition != nil // otherwise the difference is that one side is undefined
 	for _, side := range c.sides {
-		verdict := "forbidden"
-		switch allows := side.Name == found.Failure.Allows; {
-		case allows && test.Condition == nil:
-			verdict = "undefined"
-		case allows:
+		allows := side.Name == found.Failure.Allows
+		var verdict string
+		switch {
+		case hasOutcome && allows:
 			verdict = "allowed"
-		case test.Condition == nil:
-			continue
+		case hasOutcome:
+			verdict = "forbidden"
+		case allows:
+			verdict = "undefined"
+		default:
+			continue // an expect line cannot say "defined"
 		}
 		test.Expects = append(test.Expects, litmus.Expect{Verdict: verdict, Name: c.expectName(side)})
 	}
 	if _, err := litmus.Parse(c.save, []byte(test.WM())); err != nil {
 		test.Expects = nil // an expect line cannot spell every path; the comment says the same
 	}
-	text, err := format(test, strings.EqualFold(filepath.Ext(c.save), ".litmus"))
+	format := wmFormat
+	if strings.EqualFold(filepath.Ext(c.save), ".litmus") {
+		format = cFormat
+	}
+	text, err := format.text(test)
 	if err == nil {
 		err = source.Create(c.save, text)
 	}
@@ -144,12 +164,14 @@ func (c *comparer) write(found *correspondence.Counterexample) error {
 	return nil
 }
 
-// expectName spells a side as the saved file must, which finds a .cat file from its own directory.
-func (c *comparer) expectName(side chosen) string {
-	name := side.model.Name
+// expectName is the name of a side in an expect line of the saved file. There, the
+// path of a .cat file is relative to the saved file's directory.
+func (c *comparer) expectName(side chosenModel) string {
 	if c.sides[0].model == c.sides[1].model {
-		return side.Name
-	} else if !strings.EqualFold(filepath.Ext(name), ".cat") {
+		return side.Name // NAME@way, since only the way tells the sides apart
+	}
+	name := side.model.Name
+	if !isCatFile(name) {
 		return name
 	}
 	dir, _ := filepath.Abs(filepath.Dir(c.save)) // Rel fails if either does

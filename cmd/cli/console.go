@@ -22,8 +22,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// status is how a command went. The greatest one that it meets is the one that
-// it exits with.
+// status is how a command went, from best to worst. It exits with the worst that it meets.
 type status int
 
 const (
@@ -35,18 +34,18 @@ const (
 
 var exitCodes = [...]int{asExpected: 0, unexpected: 1, badInput: 2, undecided: 3}
 
-// console is standard output, buffered, with standard error and the status. It
-// is safe for concurrent use.
+// console holds a buffered standard output, standard error, and the worst status
+// so far. It is safe for concurrent use.
 type console struct {
-	mu      sync.Mutex
-	out     *bufio.Writer
-	errs    *os.File
-	pending bool // a flush is on its way
-	status  status
+	mu             sync.Mutex
+	stdout         *bufio.Writer
+	stderr         *os.File
+	flushScheduled bool
+	status         status
 }
 
-func newConsole(out io.Writer, errs *os.File) *console {
-	return &console{out: bufio.NewWriterSize(out, 64<<10), errs: errs}
+func newConsole(stdout io.Writer, stderr *os.File) *console {
+	return &console{stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr}
 }
 
 // Write holds output back for a moment, to save system calls. An error is
@@ -54,19 +53,19 @@ func newConsole(out io.Writer, errs *os.File) *console {
 func (c *console) Write(p []byte) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !c.pending {
-		c.pending = true
+	if !c.flushScheduled {
+		c.flushScheduled = true
 		time.AfterFunc(20*time.Millisecond, func() { _ = c.flush() })
 	}
-	_, _ = c.out.Write(p)
+	_, _ = c.stdout.Write(p)
 	return len(p), nil
 }
 
 func (c *console) flush() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.pending = false
-	return c.out.Flush()
+	c.flushScheduled = false
+	return c.stdout.Flush()
 }
 
 func (c *console) printf(format string, args ...any) { fmt.Fprintf(c, format, args...) }
@@ -74,9 +73,10 @@ func (c *console) printf(format string, args ...any) { fmt.Fprintf(c, format, ar
 // warn writes a line to standard error, after the output so far.
 func (c *console) warn(format string, args ...any) {
 	_ = c.flush()
-	fmt.Fprintf(c.errs, format+"\n", args...)
+	fmt.Fprintf(c.stderr, format+"\n", args...)
 }
 
+// raise makes s the status, unless that is worse already.
 func (c *console) raise(s status) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -96,7 +96,8 @@ func (c *console) fail(err error) {
 	}
 }
 
-func (c *console) exit() int {
+// finish flushes the output, and returns the exit code.
+func (c *console) finish() int {
 	if err := c.flush(); err != nil {
 		c.fail(fmt.Errorf("lockstep: %w", err))
 	}
@@ -105,20 +106,29 @@ func (c *console) exit() int {
 
 // progress is a bar on a terminal, and elsewhere a line now and then.
 func (c *console) progress() *campaign.Progress {
-	if term.IsTerminal(int(c.errs.Fd())) && os.Getenv("TERM") != "dumb" {
-		return &campaign.Progress{To: c.errs, Terminal: true, After: time.Second, Every: 200 * time.Millisecond}
+	if term.IsTerminal(int(c.stderr.Fd())) && os.Getenv("TERM") != "dumb" {
+		return &campaign.Progress{To: c.stderr, Terminal: true, After: time.Second, Every: 200 * time.Millisecond}
 	}
-	return &campaign.Progress{To: c.errs, After: 5 * time.Second, Every: 10 * time.Second}
+	return &campaign.Progress{To: c.stderr, After: 5 * time.Second, Every: 10 * time.Second}
 }
 
 // printJSON writes v as one line.
 func printJSON[T any](w io.Writer, v T) {
 	e := json.NewEncoder(w)
 	e.SetEscapeHTML(false)
-	_ = e.Encode(v) // the types have encodings, and the console keeps write errors
+	_ = e.Encode(v) // every line type can be encoded, and the console reports write errors
 }
 
 func indent(text string) string { return words.Indent(strings.TrimRight(text, "\n")) }
+
+// join prints the items with a separator between them.
+func join[T ~string | ~int64](items []T, separator string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = fmt.Sprint(item)
+	}
+	return strings.Join(texts, separator)
+}
 
 // interruptible returns a context that Ctrl-C or SIGTERM ends. A second signal
 // ends the process.

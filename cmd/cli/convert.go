@@ -7,7 +7,7 @@ import (
 )
 
 func (a *app) convertCommand() *cobra.Command {
-	var to string
+	var to testFormat
 	cmd := &cobra.Command{
 		Use:   "convert --to c|wm FILE",
 		Short: "Print a test as C litmus or as .wm",
@@ -22,17 +22,25 @@ func (a *app) convertCommand() *cobra.Command {
 			if test == nil {
 				return nil
 			}
-			text, err := format(test, to == "c")
+			text, err := to.text(test)
 			a.printf("%s", text)
 			return inFile(args[0], err)
 		},
 	}
-	choice(cmd, &to, "to", "the format to print", "c", "wm")
+	choiceFlag(cmd, &to, "to", "the format to print", "c", "wm")
 	return cmd
 }
 
-func format(test *litmus.Test, asC bool) (string, error) {
-	if asC {
+// testFormat is a file format in which a test can be written.
+type testFormat string
+
+const (
+	cFormat  testFormat = "c"
+	wmFormat testFormat = "wm"
+)
+
+func (f testFormat) text(test *litmus.Test) (string, error) {
+	if f == cFormat {
 		return test.C()
 	}
 	return test.WM(), nil

@@ -16,22 +16,23 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
-// parsed is a flag with a parser of its own, which words its errors for a person.
-type parsed[T any] struct {
-	to         *T
-	kind, text string
-	parse      func(string) (T, error)
+// parsedValue is a flag's value with a parser of its own, which words its errors for a person.
+type parsedValue[T any] struct {
+	to    *T
+	kind  string // what stands for the value in the help, such as N
+	text  string // as it was given
+	parse func(string) (T, error)
 }
 
 func value[T any](to *T, kind string, parse func(string) (T, error)) pflag.Value {
-	return &parsed[T]{to: to, kind: kind, parse: parse}
+	return &parsedValue[T]{to: to, kind: kind, parse: parse}
 }
 
-func (f *parsed[T]) Type() string   { return f.kind }
-func (f *parsed[T]) String() string { return f.text }
-func (f *parsed[T]) Set(text string) (err error) {
-	f.text = text
-	*f.to, err = f.parse(text)
+func (v *parsedValue[T]) Type() string   { return v.kind }
+func (v *parsedValue[T]) String() string { return v.text }
+func (v *parsedValue[T]) Set(text string) (err error) {
+	v.text = text
+	*v.to, err = v.parse(text)
 	return err
 }
 
@@ -72,91 +73,52 @@ func pathname(to *string) pflag.Value {
 	})
 }
 
-func bytesize(to *int64) pflag.Value {
-	return value(to, "SIZE", func(text string) (int64, error) {
-		if m := regexp.MustCompile(`^([\d.]+) ?([KMGT])(I?B)?$`).FindStringSubmatch(strings.ToUpper(text)); m != nil {
-			n, err := strconv.ParseFloat(m[1], 64)
-			if n *= float64(int64(1024) << (10 * strings.Index("KMGT", m[2]))); err == nil && n >= 16<<20 && n < 1<<60 {
-				return int64(n), nil
-			}
+// memorySize is a flag for a number of bytes, such as 512M, 1.5GB or 4 GiB.
+func memorySize(to *int64) pflag.Value { return value(to, "SIZE", parseMemorySize) }
+
+func parseMemorySize(text string) (int64, error) {
+	const least, tooLarge = 16 << 20, 1 << 60
+	units := map[string]float64{"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
+	syntax := regexp.MustCompile(`^([\d.]+) ?([KMGT])(I?B)?$`)
+	if match := syntax.FindStringSubmatch(strings.ToUpper(text)); match != nil {
+		number, err := strconv.ParseFloat(match[1], 64)
+		size := number * units[match[2]]
+		if err == nil && least <= size && size < tooLarge {
+			return int64(size), nil
 		}
-		return 0, errors.New("want a size of 16M or more, such as 512M or 4G")
-	})
+	}
+	return 0, errors.New("want a size of 16M or more, such as 512M or 4G")
 }
 
-// choice adds a flag that takes one of some words.
-func choice[T ~string](cmd *cobra.Command, to *T, name, usage string, words ...string) {
-	cmd.Flags().Var(value(to, strings.Join(words, "|"), func(text string) (T, error) {
+// choiceFlag adds a flag that takes one of some words.
+func choiceFlag[T ~string](cmd *cobra.Command, to *T, name, usage string, words ...string) {
+	parse := func(text string) (T, error) {
 		for _, word := range words {
 			if strings.EqualFold(word, text) {
 				return T(word), nil
 			}
 		}
 		return "", fmt.Errorf("want one of %s%s", strings.Join(words, ", "), source.Hint(text, words))
-	}), name, usage)
+	}
+	cmd.Flags().Var(value(to, strings.Join(words, "|"), parse), name, usage)
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// searchFlags adds the flags that say which programs to generate.
-func searchFlags(cmd *cobra.Command, s *correspondence.Search, size, programs string) {
+// searchFlags adds the flags that say which programs to generate. The two defaults are text for the help.
+func searchFlags(cmd *cobra.Command, s *correspondence.Search, defaultSize, defaultPrograms string) {
 	f := cmd.Flags()
 	s.Seed = 1
-	f.Var(value(&s.Seed, "S", func(text string) (int64, error) {
-		seed, err := strconv.ParseInt(text, 10, 64)
-		if err != nil {
-			return 0, errors.New("want a whole number of up to 64 bits")
-		}
-		return seed, nil
-	}), "seed", "the seed of the generated programs (default 1)")
-	f.Var(count(&s.Size, 64), "size", "the most memory events in a program, fences included (default "+size+")")
-	f.Var(count(&s.Programs, math.MaxInt), "programs", "how many programs to test (default "+programs+")")
+	f.Var(value(&s.Seed, "S", parseSeed), "seed", "the seed of the generated programs (default 1)")
+	f.Var(count(&s.Size, 64), "size", "the most memory events in a program, fences included (default "+defaultSize+")")
+	f.Var(count(&s.Programs, math.MaxInt), "programs", "how many programs to test (default "+defaultPrograms+")")
 	f.BoolVar(&s.Exhaustive, "exhaustive", false, "test every straight-line program up to --size")
 	f.Var(duration(&s.For), "for", "end each search after this long")
 }
 
-// arguments accepts from least to most arguments.
-func arguments(least, most int) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < least:
-			return usageError(cmd, "too few arguments")
-		case len(args) > most:
-			return usageError(cmd, fmt.Sprintf("unexpected argument %q", args[most]))
-		}
-		return nil
+func parseSeed(text string) (int64, error) {
+	seed, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return 0, errors.New("want a whole number of up to 64 bits")
 	}
-}
-
-func usageError(cmd *cobra.Command, cause string) error {
-	return fmt.Errorf("%s\nusage: %s\nSee '%s --help'", cause, cmd.UseLine(), cmd.CommandPath())
-}
-
-// withTwoDashes respells the long flags that have one dash, as herd7's do.
-func withTwoDashes(root *cobra.Command, args []string) []string {
-	cmd, _, _ := root.Find(args) // an unknown command is reported later
-	for i, arg := range args {
-		if arg == "--" {
-			break
-		}
-		name, dashed := strings.CutPrefix(arg, "-")
-		if name, _, _ = strings.Cut(name, "="); dashed && (name == "help" || name == "version" || cmd.Flags().Lookup(name) != nil) {
-			args[i] = "-" + arg
-		}
-	}
-	return args
-}
-
-// flagError suggests the nearest flag.
-func flagError(cmd *cobra.Command, err error) error {
-	unknown, ok := errors.AsType[*pflag.NotExistError](err)
-	if !ok {
-		return err
-	}
-	var names []string
-	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-	word := unknown.GetSpecifiedName()
-	if short := unknown.GetSpecifiedShortnames(); short != "" {
-		word = short
-	}
-	return usageError(cmd, err.Error()+source.Hint("--"+word, names))
+	return seed, nil
 }

@@ -12,8 +12,9 @@ import (
 // availableMemory is the bytes that this process may use.
 func availableMemory() int64 { return memoryIn(os.DirFS("/")) }
 
-// memoryIn reads, below root, Linux's figure for the machine and those of the
-// control groups around the process, and returns the least. With none, 8 GiB.
+// memoryIn returns the least of the machine's memory and the limits of the control
+// groups around the process, as Linux's files below root give them. A machine that
+// does not give its memory is taken to have 8 GiB.
 func memoryIn(root fs.FS) int64 {
 	read := func(name string) string {
 		text, _ := fs.ReadFile(root, name) // a file that is not there sets no limit
@@ -25,12 +26,16 @@ func memoryIn(root fs.FS) int64 {
 	}
 	least := kib << 10
 	for line := range strings.SplitSeq(read("proc/self/cgroup"), "\n") {
-		_, line, _ = strings.Cut(line, ":")
-		controllers, group, _ := strings.Cut(line, ":")
-		mount, file := "sys/fs/cgroup", "memory.max"
-		if strings.Contains(controllers, "memory") {
+		// A line is ID:CONTROLLERS:GROUP. In version 2 of control groups, it names no controller.
+		_, afterID, _ := strings.Cut(line, ":")
+		controllers, group, _ := strings.Cut(afterID, ":")
+		var mount, file string
+		switch {
+		case controllers == "":
+			mount, file = "sys/fs/cgroup", "memory.max"
+		case strings.Contains(controllers, "memory"):
 			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
-		} else if controllers != "" {
+		default:
 			continue
 		}
 		for dir := path.Join(mount, group); strings.HasPrefix(dir, mount); dir = path.Dir(dir) {

@@ -21,11 +21,11 @@ would have. Missing, repeated, unfinished and mismatched shards are refused.`,
   lockstep merge 1.jsonl 2.jsonl`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			c, regenerated, err := campaign.Merge(paths, catalogue.Find)
+			c, generatorChanged, err := campaign.Merge(paths, catalogue.Find)
 			if err != nil {
 				return err
 			}
-			if regenerated {
+			if generatorChanged {
 				a.warn("%s: warning: this release generates other programs, so it cannot replay the search", paths[0])
 			}
 			return p.report(cmd.Context(), c)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -11,6 +10,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/cat"
 )
 
+// modelLine is what models --json prints for one model.
 type modelLine struct {
 	Name      string          `json:"name"`
 	Semantics []catalogue.Via `json:"semantics"`
@@ -48,7 +48,7 @@ func (a *app) listModels(asJSON bool) error {
 		if asJSON {
 			printJSON(a, modelLine{m.Name, m.Ways(), m.Summary, m.Source})
 		} else {
-			fmt.Fprintf(table, "%s\t%s\t%s\n", m.Name, strings.Trim(fmt.Sprint(m.Ways()), "[]"), m.Summary)
+			fmt.Fprintf(table, "%s\t%s\t%s\n", m.Name, join(m.Ways(), " "), m.Summary)
 		}
 	}
 	return table.Flush()
@@ -58,7 +58,8 @@ func (a *app) printCat(name string) error {
 	m, _, err := catalogue.Lookup(name)
 	if err != nil {
 		return err
-	} else if m.Axioms == nil {
+	}
+	if m.Axioms == nil {
 		return fmt.Errorf("%s is a machine, and has no axioms to print", m.Name)
 	}
 	text, err := cat.Print(m.Axioms)

@@ -12,6 +12,10 @@ import (
 	. "github.com/onsi/gomega"
 )
 
+// sessionPattern matches a line "$ lockstep ARGS" and its output, which runs to the next
+// command or to the end of the code block. In the output, … stands for any text.
+var sessionPattern = regexp.MustCompile("(?m)^\\$ lockstep (.*)\n((?:(?:[^$`\n].*)?\n)*)")
+
 var _ = Describe("The README", Label("command"), func() {
 	It("shows what each of its commands prints", func(ctx context.Context) {
 		readme, err := os.ReadFile("../../README.md")
@@ -19,16 +23,17 @@ var _ = Describe("The README", Label("command"), func() {
 		dir := GinkgoT().TempDir()
 		Expect(os.CopyFS(filepath.Join(dir, "suites/regressions"), os.DirFS("../../suites/regressions"))).To(Succeed())
 
-		// A command, and then its output, in which … stands for any text.
-		sessions := regexp.MustCompile("(?m)^\\$ lockstep (.*)\n((?:(?:[^$`\n].*)?\n)*)").FindAllStringSubmatch(strings.ReplaceAll(string(readme), "\r", ""), -1)
+		sessions := sessionPattern.FindAllStringSubmatch(strings.ReplaceAll(string(readme), "\r", ""), -1)
 		Expect(sessions).NotTo(BeEmpty())
-		for _, s := range sessions {
-			cmd := exec.CommandContext(ctx, "lockstep", strings.Fields(s[1])...)
+		for _, session := range sessions {
+			args, shown := session[1], session[2]
+			cmd := exec.CommandContext(ctx, "lockstep", strings.Fields(args)...)
 			cmd.Dir = dir
 			out, _ := cmd.Output()
-			Expect(cmd.ProcessState.ExitCode()).To(BeElementOf(0, 1), s[1])
-			if s[2] != "" {
-				Expect(string(out)).To(MatchRegexp("(?s)^%s\n?$", strings.ReplaceAll(regexp.QuoteMeta(s[2]), "…", ".*")), s[1])
+			Expect(cmd.ProcessState.ExitCode()).To(BeElementOf(0, 1), args)
+			if shown != "" {
+				want := strings.ReplaceAll(regexp.QuoteMeta(shown), "…", ".*")
+				Expect(string(out)).To(MatchRegexp("(?s)^%s\n?$", want), args)
 			}
 		}
 		Expect(filepath.Join(dir, "MP.svg")).To(BeARegularFile())

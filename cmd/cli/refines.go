@@ -37,27 +37,34 @@ A source with a race is undefined, and so is refined by anything.`,
 	return cmd
 }
 
-// side is one program of a refinement, and what its run gave.
-type side struct {
+// refinementSide is the semantics of the source or of the target. It keeps what its
+// last run gave, for the report.
+type refinementSide struct {
 	correspondence.Semantics
 	result *program.Result
 	domain []program.Value
 }
 
-func (r *refiner) side(spec, path string) (*side, error) {
-	c, err := choose(spec, "")
-	s := &side{Semantics: c.Semantics}
-	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (_ *program.Result, err error) {
-		s.result, err = r.limitedSemantics(c.Semantics).Run(ctx, p, o)
-		s.domain = o.Domain(p)
-		return s.result, inFile(path, err)
+// newSide returns the side that runs the program at path under the model that spec names.
+func (r *refiner) newSide(spec, path string) (*refinementSide, error) {
+	c, err := chooseModel(spec, "")
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	limited := r.limitedSemantics(c.Semantics)
+	s := &refinementSide{Semantics: c.Semantics}
+	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+		result, err := limited.Run(ctx, p, o)
+		s.result = result
+		s.domain = o.Domain(p)
+		return result, inFile(path, err)
+	}
+	return s, nil
 }
 
 func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) error {
-	from, errFrom := r.side(r.sourceModel, sourcePath)
-	to, errTo := r.side(cmp.Or(r.targetModel, r.sourceModel), targetPath)
+	from, errFrom := r.newSide(r.sourceModel, sourcePath)
+	to, errTo := r.newSide(cmp.Or(r.targetModel, r.sourceModel), targetPath)
 	if err := cmp.Or(errFrom, errTo); err != nil {
 		return err
 	}
@@ -67,26 +74,30 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	}
 	r.options.Workers = r.workers()
 	o := target.Options(source.Options(r.options)) // for the constants of their conditions
-	failure, err := correspondence.Refinement{Source: from.Semantics, Target: to.Semantics}.Check(ctx, source.Program, target.Program, o)
+	refinement := correspondence.Refinement{Source: from.Semantics, Target: to.Semantics}
+	failure, err := refinement.Check(ctx, source.Program, target.Program, o)
 	if err != nil {
 		return err
 	}
-	sourceName, targetName := fileName(sourcePath)+" under "+from.Name, fileName(targetPath)+" under "+to.Name
+	sourceName := fileName(sourcePath) + " under " + from.Name
+	targetName := fileName(targetPath) + " under " + to.Name
 	switch {
 	case failure != nil:
 		r.raise(unexpected)
 		r.printf("%s does not refine %s:\n%s\n", targetName, sourceName, indent(failure.Detail))
 	case from.result.Race != nil:
-		r.printf("%s refines %s, but only because the source is undefined:\n  a race between %s\n", targetName, sourceName, from.result.Race.Format(source.Program))
+		r.printf("%s refines %s, but only because the source is undefined:\n", targetName, sourceName)
+		r.printf("  a race between %s\n", from.result.Race.Format(source.Program))
 		return nil
 	default:
-		r.printf("%s refines %s: it has %d of the source's %s, and no other\n", targetName, sourceName, to.result.Len(), words.Count(from.result.Len(), "outcome"))
+		r.printf("%s refines %s: it has %d of the source's %s, and no other\n",
+			targetName, sourceName, to.result.Len(), words.Count(from.result.Len(), "outcome"))
 	}
 	r.printNotes(from, to)
 	return nil
 }
 
-func (r *refiner) printNotes(from, to *side) {
+func (r *refiner) printNotes(from, to *refinementSide) {
 	r.printf("Compared:")
 	for _, v := range from.result.Vars {
 		r.printf(" %s", from.result.Program.Name(v))

@@ -13,8 +13,6 @@ import (
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
-	"github.com/lockstep-mm/lockstep/program"
-	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // reporter prints the reports of a campaign, for check and merge.
@@ -33,7 +31,8 @@ func (p *reporter) reportFlags(cmd *cobra.Command) {
 
 // report checks and prints each theorem, and then the total.
 func (p *reporter) report(ctx context.Context, c *campaign.Campaign) error {
-	totals, programs := map[string]int{}, 0
+	totals := map[string]int{} // the number of theorems under each heading
+	programs := 0
 	for _, t := range c.Theorems {
 		if ctx.Err() != nil {
 			totals["not started"]++
@@ -49,8 +48,8 @@ func (p *reporter) report(ctx context.Context, c *campaign.Campaign) error {
 			p.fail(err)
 			continue
 		}
-		word, s := classify(r)
-		totals[word]++
+		heading, s := classify(r)
+		totals[heading]++
 		programs += r.Programs
 		p.raise(s)
 		p.print(r, c.Plan)
@@ -66,9 +65,10 @@ func (p *reporter) report(ctx context.Context, c *campaign.Campaign) error {
 	return nil
 }
 
+// inapplicable is the heading of a theorem whose fragment has none of the programs of --on.
 const inapplicable = "not about the given programs"
 
-// classify says how r counts in the total, and in the exit status.
+// classify returns the heading under which r counts in the total, and the status that r stands for.
 func classify(r *correspondence.Report) (string, status) {
 	switch {
 	case r.Verdict == correspondence.Undecided:
@@ -83,12 +83,14 @@ func classify(r *correspondence.Report) (string, status) {
 
 func (p *reporter) printTotal(theorems, programs int, totals map[string]int) {
 	var parts []string
-	for _, word := range slices.Sorted(maps.Keys(totals)) {
-		parts = append(parts, fmt.Sprintf("%d %s", totals[word], word))
+	for _, heading := range slices.Sorted(maps.Keys(totals)) {
+		parts = append(parts, fmt.Sprintf("%d %s", totals[heading], heading))
 	}
-	p.printf("%s, %s: %s\n", words.Count(theorems, "theorem"), words.Count(programs, "program"), strings.Join(parts, ", "))
+	tested := words.Count(theorems, "theorem") + ", " + words.Count(programs, "program")
+	p.printf("%s: %s\n", tested, strings.Join(parts, ", "))
 }
 
+// print prints r, and saves its counterexample if --save asks for that.
 func (p *reporter) print(r *correspondence.Report, plan campaign.Plan) {
 	l := theoremLineOf(r, plan.Files)
 	var err error
@@ -98,16 +100,16 @@ func (p *reporter) print(r *correspondence.Report, plan campaign.Plan) {
 	if p.json {
 		printJSON(p, l)
 	} else {
-		p.printText(r, l, slices.Contains(plan.Patterns, r.Theorem.Name))
+		p.printText(r, l, plan.Patterns)
 	}
 	if err != nil {
 		p.fail(fmt.Errorf("lockstep: cannot save the counterexample to %s: %w", r.Theorem.Name, err))
 	}
 }
 
-// printText shows an expected counterexample only if its theorem was named.
-func (p *reporter) printText(r *correspondence.Report, l theoremLine, named bool) {
-	if word, _ := classify(r); word == inapplicable {
+// printText shows an expected counterexample only if one of the patterns is its theorem's full name.
+func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns []string) {
+	if heading, _ := classify(r); heading == inapplicable {
 		p.printf("%s: skipped (no given program is in its fragment)\n", r.Theorem.Name)
 		return
 	}
@@ -119,107 +121,11 @@ func (p *reporter) printText(r *correspondence.Report, l theoremLine, named bool
 	if c != nil && c.File != "" {
 		p.printf("  from %s\n", c.File)
 	}
+	named := slices.Contains(patterns, r.Theorem.Name)
 	if c != nil && (!r.Expected() || named) {
 		p.printf("%s\n  replay: %s\n", indent(r.Counterexample.String()), l.Replay)
 	}
 	if l.Saved != "" {
 		p.printf("  saved as %s\n", l.Saved)
 	}
-}
-
-// searchLine is what the JSON of check and of compare have in common.
-type searchLine struct {
-	Programs       int                 `json:"programs"`
-	NonTrivial     int                 `json:"nontrivial"`
-	Undecided      int                 `json:"undecided"`
-	Seed           int64               `json:"seed"`
-	Size           int                 `json:"size"`
-	Exhaustive     bool                `json:"exhaustive"`
-	Scope          string              `json:"scope"`
-	Limit          string              `json:"limit,omitempty"`
-	Counterexample *counterexampleLine `json:"counterexample,omitempty"`
-	Saved          string              `json:"saved,omitempty"`
-}
-
-type counterexampleLine struct {
-	Program string                   `json:"program"`
-	Events  int                      `json:"events"`
-	Target  string                   `json:"target,omitempty"`
-	Detail  string                   `json:"detail"`
-	Allows  string                   `json:"allows,omitempty"`
-	Forbids string                   `json:"forbids,omitempty"`
-	Outcome map[string]program.Value `json:"outcome,omitempty"`
-	File    string                   `json:"file,omitempty"`
-}
-
-type theoremLine struct {
-	Theorem  string                 `json:"theorem"`
-	Verdict  correspondence.Verdict `json:"verdict"`
-	Expected bool                   `json:"expected"`
-	searchLine
-	Shard          string         `json:"shard,omitempty"`
-	Outside        int            `json:"outside,omitempty"`
-	Counts         map[string]int `json:"counts,omitempty"`
-	UndecidedFiles []failedLine   `json:"undecided_files,omitempty"`
-	Replay         string         `json:"replay,omitempty"`
-}
-
-func searchLineOf(r *correspondence.Report) searchLine {
-	l := searchLine{
-		Programs: r.Programs, NonTrivial: r.NonTrivial, Undecided: r.Undecided,
-		Seed: r.Search.Seed, Size: r.Search.Size, Exhaustive: r.Search.Exhaustive, Scope: r.Scope(), Limit: r.Limit,
-	}
-	if c := r.Counterexample; c != nil {
-		l.Counterexample = counterexampleLineOf(c.Program, c.Failure)
-	}
-	return l
-}
-
-func counterexampleLineOf(p *program.Program, f *correspondence.Failure) *counterexampleLine {
-	l := &counterexampleLine{
-		Program: litmus.Format(p), Events: p.Size(), Detail: f.Detail,
-		Allows: f.Allows, Forbids: f.Forbids, Outcome: map[string]program.Value{},
-	}
-	if f.Target != nil {
-		l.Target = litmus.Format(f.Target)
-	}
-	values := f.Outcome.AppendValues(nil)
-	for i, v := range f.Vars {
-		l.Outcome[p.Name(v)] = values[i]
-	}
-	return l
-}
-
-func theoremLineOf(r *correspondence.Report, files []string) theoremLine {
-	word, s := classify(r)
-	l := theoremLine{Theorem: r.Theorem.Name, Verdict: r.Verdict, Expected: s == asExpected, searchLine: searchLineOf(r), Outside: r.Outside, Counts: r.Counts}
-	if word == inapplicable {
-		l.Verdict = "skipped"
-	}
-	if r.Search.Shards > 1 {
-		l.Shard = fmt.Sprintf("%d/%d", r.Search.Shard, r.Search.Shards)
-	}
-	for i, file := range files {
-		if cause, ok := r.Limits[i]; ok {
-			l.UndecidedFiles = append(l.UndecidedFiles, failedLine{File: file, Error: cause})
-		}
-	}
-	if c := r.Counterexample; c != nil {
-		if l.Replay = r.Replay(); 0 < c.Position && c.Position <= len(files) {
-			l.Counterexample.File = files[c.Position-1]
-			l.Replay = fmt.Sprintf("lockstep check %s --on %s", r.Theorem.Name, shellWord(l.Counterexample.File))
-			if unroll := r.Search.Options.Iterations(); unroll != program.DefaultUnroll {
-				l.Replay += fmt.Sprintf(" --unroll %d", unroll)
-			}
-		}
-	}
-	return l
-}
-
-// shellWord quotes word, if a shell would take it apart.
-func shellWord(word string) string {
-	if !strings.ContainsAny(word, " \t\n\"'\\$`*?[](){}<>|&;#~!") {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

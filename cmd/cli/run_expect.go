@@ -20,40 +20,48 @@ func (r *runner) verify(ctx context.Context, path string, test *litmus.Test) (er
 		return nil
 	}
 	for _, e := range test.Expects {
-		at := &source.Error{File: fileName(path), Line: e.Line, Column: e.Column}
-		ours, err := r.concerns(path, e)
-		if err != nil {
-			at.Cause = err.Error()
-			errs = append(errs, at)
-			continue
-		} else if !ours && r.expect != "all" {
-			continue
-		}
-		err = r.within(ctx, func(ctx context.Context) error { return catalogue.Verify(ctx, at.File, test, e, r.options) })
-		if errors.Is(err, program.ErrUndecided) && !strings.HasPrefix(err.Error(), at.Error()) {
-			err = fmt.Errorf("%v%s: %w", at.Error(), e.Name, err)
-		}
-		if err != nil {
+		if err := r.verifyExpect(ctx, path, test, e); err != nil {
 			errs = append(errs, err)
 		}
 	}
 	return errs
 }
 
-// concerns reports whether e is about the model that is run. A misspelt name is
+// verifyExpect checks e, if --expect selects it.
+func (r *runner) verifyExpect(ctx context.Context, path string, test *litmus.Test, e litmus.Expect) error {
+	file := fileName(path)
+	aboutModel, err := r.isAboutModel(path, e)
+	if err != nil {
+		return &source.Error{File: file, Line: e.Line, Column: e.Column, Cause: err.Error()}
+	}
+	if !aboutModel && r.expect != "all" {
+		return nil
+	}
+	err = r.within(ctx, func(ctx context.Context) error { return catalogue.Verify(ctx, file, test, e, r.options) })
+	if errors.Is(err, program.ErrUndecided) {
+		// The errors of Verify begin with the place of e, but those of the limits do not.
+		place := (&source.Error{File: file, Line: e.Line, Column: e.Column}).Error()
+		if !strings.HasPrefix(err.Error(), place) {
+			return fmt.Errorf("%s%s: %w", place, e.Name, err)
+		}
+	}
+	return err
+}
+
+// isAboutModel reports whether e is about the model that is run. A misspelt name is
 // an error, since no run would ever check it.
-func (r *runner) concerns(path string, e litmus.Expect) (bool, error) {
+func (r *runner) isAboutModel(path string, e litmus.Expect) (bool, error) {
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
 		_, err := catalogue.Find(e.Name)
 		return false, err
 	}
-	if name := strings.TrimSuffix(e.Name, "@declarative"); strings.EqualFold(filepath.Ext(name), ".cat") {
+	if name := strings.TrimSuffix(e.Name, "@declarative"); isCatFile(name) {
 		if !filepath.IsAbs(name) {
 			name = filepath.Join(filepath.Dir(path), name)
 		}
 		return sameFile(name, r.model.Name), nil
 	}
-	c, err := choose(e.Name, "")
+	c, err := chooseModel(e.Name, "")
 	return c.model == r.model, err
 }
 

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/program"
@@ -12,18 +11,17 @@ import (
 
 func (r *runner) print(a *answer) {
 	if a.test != nil {
-		for _, warning := range a.test.Warnings {
-			r.warn("%s", warning)
-		}
+		r.showWarnings(a.test)
 	}
 	switch {
-	case a.err != nil && r.json:
-		printJSON(r, failedLine{a.path, a.err.Error(), errors.Is(a.err, program.ErrUndecided)})
-		fallthrough
 	case a.err != nil:
+		if r.json {
+			isUndecided := errors.Is(a.err, program.ErrUndecided)
+			printJSON(r, failedLine{File: a.path, Error: a.err.Error(), Undecided: isUndecided})
+		}
 		r.fail(a.err)
 	case r.json:
-		printJSON(r, r.line(a))
+		printJSON(r, r.resultLineOf(a))
 	default:
 		r.printLog(a)
 	}
@@ -32,10 +30,10 @@ func (r *runner) print(a *answer) {
 	}
 }
 
-// printLog puts its notes after the Observation line, where herd7 has its time
-// and readers of its logs skip what they do not know.
+// printLog prints a in herd7's log format. The notes follow the Observation line:
+// herd7 prints its time there, so scripts that read its logs skip such lines.
 func (r *runner) printLog(a *answer) {
-	_ = a.verdict.WriteLog(r) // the console keeps write errors
+	_ = a.verdict.WriteLog(r) // the console reports write errors
 	if r.via == catalogue.ViaOperational {
 		r.printf("Note: the counts are of final states, since a machine has no executions\n")
 	}
@@ -56,20 +54,22 @@ func boundedNote(o program.Options) string {
 }
 
 func guessedNote(domain []program.Value) string {
-	return fmt.Sprintf("values out of thin air were drawn from {%s} only (--values)", strings.Trim(strings.ReplaceAll(fmt.Sprint(domain), " ", ","), "[]"))
+	return fmt.Sprintf("values out of thin air were drawn from {%s} only (--values)", join(domain, ","))
 }
 
-// domain is the values that thin air could give.
+// domain is the values that a read out of thin air could return.
 func (r *runner) domain(a *answer) []program.Value {
 	return a.test.Options(r.options).Domain(a.test.Program)
 }
 
+// failedLine is the JSON for a file that gave no result.
 type failedLine struct {
 	File      string `json:"file"`
 	Error     string `json:"error"`
 	Undecided bool   `json:"undecided,omitempty"`
 }
 
+// resultLine is what run --json prints for one file.
 type resultLine struct {
 	File        string          `json:"file"`
 	Name        string          `json:"name"`
@@ -88,11 +88,12 @@ type resultLine struct {
 	Unmet       []string        `json:"unmet,omitempty"`
 }
 
-func (r *runner) line(a *answer) resultLine {
+func (r *runner) resultLineOf(a *answer) resultLine {
 	v := a.verdict
 	l := resultLine{
-		File: a.path, Name: a.test.Name, Model: r.model.Name, Via: r.via, States: v.StatesJSON(), Observation: v.Observation,
-		Positive: v.Positive, Negative: v.Negative, Undefined: v.Undefined, Bounded: v.Bounded, Flags: a.result.Flags,
+		File: a.path, Name: a.test.Name, Model: r.model.Name, Via: r.via,
+		States: v.StatesJSON(), Observation: v.Observation, Positive: v.Positive, Negative: v.Negative,
+		Undefined: v.Undefined, Bounded: v.Bounded, Flags: a.result.Flags,
 	}
 	if r.via == catalogue.ViaOperational {
 		l.Counts = "final states"

@@ -44,10 +44,11 @@ func (a *app) shrink(ctx context.Context, name, path string) error {
 		return inFile(path, fmt.Errorf("the program is outside the fragment of %s", t.Name))
 	}
 	ctx = interruptible(ctx)
-	small, failure, err := a.limited(t).Shrink(ctx, test.Program, a.options)
+	small, failure, err := a.limitedTheorem(t).Shrink(ctx, test.Program, a.options)
 	if err != nil {
 		return inFile(path, err)
-	} else if failure == nil {
+	}
+	if failure == nil {
 		a.printf("%s holds of %s, so there is nothing to shrink\n", t.Name, fileName(path))
 		return nil
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 )
 
-type claimLine struct {
+// catalogueLine is what theorems --json prints for one theorem.
+type catalogueLine struct {
 	Name       string                 `json:"name"`
 	Expected   correspondence.Verdict `json:"expected"`
 	Statement  string                 `json:"statement"`
@@ -43,12 +44,16 @@ func (a *app) listTheorems(patterns []string, asJSON bool) error {
 	}
 	table := tabwriter.NewWriter(a, 0, 0, 2, ' ', 0)
 	for _, t := range theorems {
-		expected, s := correspondence.Holds, t.Defaults(correspondence.Search{})
+		expected := correspondence.Holds
 		if t.Refuted {
 			expected = correspondence.Refuted
 		}
 		if asJSON {
-			printJSON(a, claimLine{t.Name, expected, t.Statement, t.Source, t.NonTrivial, s.Size, s.Programs, t.Witness})
+			defaults := t.Defaults(correspondence.Search{})
+			printJSON(a, catalogueLine{
+				Name: t.Name, Expected: expected, Statement: t.Statement, Source: t.Source, NonTrivial: t.NonTrivial,
+				Size: defaults.Size, Programs: defaults.Programs, Witness: t.Witness,
+			})
 		} else {
 			fmt.Fprintf(table, "%s\t%s\t%s\n", t.Name, expected, t.Statement)
 		}

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+)
+
+// chosenModel is a model, with the one of its semantics that the user chose.
+type chosenModel struct {
+	correspondence.Semantics
+	model *catalogue.MemoryModel
+	via   catalogue.Via
+}
+
+var errNoModel = errors.New("name a model with -m, such as -m rc11 or -m mine.cat; 'lockstep models' lists them")
+
+// chooseModel finds the semantics that a MODEL argument and --via name together.
+// If neither names a way, it is the model's first.
+func chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
+	if spec == "" {
+		return chosenModel{}, errNoModel
+	}
+	m, way, err := catalogue.Lookup(spec)
+	if err != nil {
+		return chosenModel{}, err
+	}
+	if way != "" && via != "" && way != via {
+		return chosenModel{}, fmt.Errorf("%s and --via %s disagree", spec, via)
+	}
+	c := chosenModel{model: m, via: cmp.Or(way, via, m.Ways()[0])}
+	c.Semantics, err = m.Semantics(c.via)
+	return c, err
+}
+
+func isCatFile(name string) bool { return strings.EqualFold(filepath.Ext(name), ".cat") }
+
+// modelFlag adds a flag that takes a model.
+func modelFlag(cmd *cobra.Command, to *string, name, short, usage string) {
+	cmd.Flags().StringVarP(to, name, short, "", usage)
+	_ = cmd.RegisterFlagCompletionFunc(name, completeModels)
+}
+
+// completeModels offers the built-in models and, after an @, their ways. If none
+// matches, the shell offers files.
+func completeModels(_ *cobra.Command, _ []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
+	for _, m := range catalogue.Models() {
+		if strings.HasPrefix(m.Name, prefix) {
+			names = append(names, cobra.CompletionWithDesc(m.Name, m.Summary))
+		}
+		for _, way := range m.Ways() {
+			name := m.Name + "@" + string(way)
+			if strings.Contains(prefix, "@") && strings.HasPrefix(name, prefix) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names, cobra.ShellCompDirectiveDefault
+}
+
+func completeTheorems(_ *cobra.Command, _ []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
+	for _, t := range catalogue.Theorems() {
+		if strings.HasPrefix(t.Name, prefix) {
+			names = append(names, t.Name)
+		}
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
