@@ -15,7 +15,7 @@ import (
 
 // BenchmarkFamilies runs each family under RC11, and reports the time for one execution.
 func BenchmarkFamilies(b *testing.B) {
-	for _, name := range append(families.Standard, "fences17") { // which has more than 64 events
+	for _, name := range append(families.Standard, "fences17") { // fences17 has more than 64 events
 		b.Run(name, func(b *testing.B) {
 			p, err := families.Named(name)
 			if err != nil {
@@ -46,7 +46,10 @@ func BenchmarkSmall(b *testing.B) {
 	for i := range programs {
 		programs[i] = generators.C11.Nth(1, i, 8)
 	}
-	for _, m := range []*declarative.Model{models.SC, models.TSO, models.RA, models.RC11, models.COH, models.Cpp20, models.C11Orig, models.LLVM} {
+	timed := []*declarative.Model{
+		models.SC, models.TSO, models.RA, models.RC11, models.COH, models.Cpp20, models.C11Orig, models.LLVM,
+	}
+	for _, m := range timed {
 		b.Run(m.Name(), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {

@@ -27,6 +27,7 @@ func family(name string) *program.Program {
 	return t.Program
 }
 
+// executions counts those of p under m, on the fast engines.
 func executions(m *declarative.Model, p *program.Program, o program.Options) (n int) {
 	GinkgoHelper()
 	r, err := fast.Run(background, (*algebra.Model)(m), p, o)
@@ -35,6 +36,12 @@ func executions(m *declarative.Model, p *program.Program, o program.Options) (n 
 		n += r.Count(outcome)
 	}
 	return n
+}
+
+// visitExecutions shows visit each execution of the named program under m, until it returns false.
+func visitExecutions(ctx context.Context, m *declarative.Model, name string, visit func(*graph.Execution) bool) error {
+	GinkgoHelper()
+	return fast.Executions(ctx, (*algebra.Model)(m), family(name), program.Options{}, visit)
 }
 
 var _ = Describe("On the families, the fast engines", func() {
@@ -50,7 +57,7 @@ var _ = Describe("On the families, the fast engines", func() {
 	It("prune partial graphs without losing any", func() {
 		for _, m := range []*declarative.Model{models.SC, models.TSO, models.SRA, models.Power} {
 			unpruned := 0
-			Expect(fast.Executions(background, (*algebra.Model)(models.COH), family("fib3"), program.Options{}, func(x *graph.Execution) bool {
+			Expect(visitExecutions(background, models.COH, "fib3", func(x *graph.Execution) bool {
 				if m.Consistent(&x.Graph) {
 					unpruned++
 				}
@@ -61,12 +68,15 @@ var _ = Describe("On the families, the fast engines", func() {
 	})
 
 	Describe("give up as undecided", func() {
-		engines := []*declarative.Model{models.RC11, models.COH.Without("anything", "coherence")}
+		oneForEachEngine := []*declarative.Model{models.RC11, models.COH.Without("anything", "coherence")}
 
 		It("when the context ends", func() {
-			for _, m := range engines {
+			for _, m := range oneForEachEngine {
 				ctx, cancel := context.WithCancel(background)
-				err := fast.Executions(ctx, (*algebra.Model)(m), family("writers30"), program.Options{}, func(*graph.Execution) bool { cancel(); return true })
+				err := visitExecutions(ctx, m, "writers30", func(*graph.Execution) bool {
+					cancel()
+					return true
+				})
 				Expect(err).To(MatchError(program.ErrUndecided))
 				_, err = fast.Run(ctx, (*algebra.Model)(m), family("writers30"), program.Options{Workers: 2})
 				Expect(err).To(MatchError(program.ErrUndecided))
@@ -74,7 +84,7 @@ var _ = Describe("On the families, the fast engines", func() {
 		})
 
 		It("when there are too many outcomes", func() {
-			for _, m := range engines {
+			for _, m := range oneForEachEngine {
 				Expect(executions(m, family("readers5"), program.Options{MaxStates: 32})).To(Equal(32))
 				_, err := fast.Run(background, (*algebra.Model)(m), family("readers5"), program.Options{MaxStates: 31})
 				Expect(err).To(MatchError(program.ErrUndecided))
@@ -84,7 +94,7 @@ var _ = Describe("On the families, the fast engines", func() {
 
 	It("stop when the visitor has had enough", func() {
 		visits := 0
-		Expect(fast.Executions(background, (*algebra.Model)(models.RC11), family("writers30"), program.Options{}, func(*graph.Execution) bool {
+		Expect(visitExecutions(background, models.RC11, "writers30", func(*graph.Execution) bool {
 			visits++
 			return visits < 3
 		})).To(Succeed())

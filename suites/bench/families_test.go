@@ -26,5 +26,6 @@ var _ = DescribeTable("a family has the executions that its formula gives",
 		v := test.Judge(result)
 		Expect(v.Positive + v.Negative).To(Equal(executions))
 	},
-	Entry(nil, "readers5", 32), Entry(nil, "writers4", 120), Entry(nil, "counter3", 6), Entry(nil, "fences4", 15), Entry(nil, "chain3", 15),
+	Entry(nil, "readers5", 32), Entry(nil, "writers4", 120), Entry(nil, "counter3", 6),
+	Entry(nil, "fences4", 15), Entry(nil, "chain3", 15),
 )

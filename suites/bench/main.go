@@ -8,7 +8,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -19,16 +18,10 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
-
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
 
 	"github.com/lockstep-mm/lockstep/suites/bench/internal/families"
 )
-
-var english = message.NewPrinter(language.English)
 
 type settings struct {
 	lockstep, corpus string
@@ -44,12 +37,14 @@ func main() {
 	flag.IntVar(&s.runs, "runs", 3, "the runs that each median is taken from")
 	flag.DurationVar(&s.limit, "limit", 20*time.Second, "the time after which a run is given up")
 	flag.Parse()
-	if s.programs = flag.Args(); len(s.programs) == 0 {
+	s.programs = flag.Args()
+	if len(s.programs) == 0 {
 		s.programs = families.Standard
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := s.compare(ctx, os.Stdout)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "compare:", err)
 		os.Exit(1)
 	}
@@ -61,6 +56,7 @@ type row struct {
 	args [toolCount][]string
 }
 
+// The tools, in the order of their columns.
 const (
 	lockstep = iota
 	genmc
@@ -68,7 +64,8 @@ const (
 	toolCount
 )
 
-// litmusRow runs path, a file or a directory. herd7 takes only files.
+// litmusRow is the row for a litmus file or a directory of them. Lockstep gets the path,
+// and herd7, which takes no directory, gets the files.
 func litmusRow(name, path string, files ...string) row {
 	return row{name, [toolCount][]string{
 		lockstep: {"run", "-m", "rc11", "-j", "1", path},
@@ -83,12 +80,13 @@ func (s settings) rows(dir string) (rows []row, err error) {
 		if err != nil {
 			return nil, err
 		}
-		test, twin := filepath.Join(dir, name+".litmus"), filepath.Join(dir, name+".c")
-		if err := errors.Join(os.WriteFile(test, p.Litmus(), 0o600), os.WriteFile(twin, p.Pthreads(), 0o600)); err != nil {
+		litmusFile, cFile := filepath.Join(dir, name+".litmus"), filepath.Join(dir, name+".c")
+		err = errors.Join(os.WriteFile(litmusFile, p.Litmus(), 0o600), os.WriteFile(cFile, p.Pthreads(), 0o600))
+		if err != nil {
 			return nil, err
 		}
-		r := litmusRow("`"+name+"`", test, test)
-		r.args[genmc] = []string{"-rc11", "-disable-estimation", twin}
+		r := litmusRow("`"+name+"`", litmusFile, litmusFile)
+		r.args[genmc] = []string{"-rc11", "-disable-estimation", cFile}
 		rows = append(rows, r)
 	}
 	if s.corpus == "" {
@@ -107,17 +105,30 @@ func (s settings) rows(dir string) (rows []row, err error) {
 	return append(rows, litmusRow(fmt.Sprintf("corpus, %d files", len(files)), s.corpus, files...)), err
 }
 
+// findTools returns the path of each tool, or "" for a peer that is not installed.
+func (s settings) findTools() (tools [toolCount]string, _ error) {
+	names := [toolCount]string{lockstep: s.lockstep, genmc: "genmc", herd7: "herd7"}
+	for i, name := range names {
+		path, err := exec.LookPath(name)
+		if err != nil && i == lockstep {
+			return tools, fmt.Errorf("%w; build it with go build ./cmd/lockstep", err)
+		}
+		if err != nil {
+			fmt.Fprintf(os.Stderr, "%s is not on PATH, so its columns stay empty\n", name)
+		}
+		tools[i] = path
+	}
+	return tools, nil
+}
+
+// compare times the tools on each row, and prints the table.
 func (s settings) compare(ctx context.Context, out io.Writer) (err error) {
 	if s.runs < 1 || s.limit <= 0 {
 		return errors.New("-runs and -limit must be positive")
 	}
-	var tools [toolCount]string
-	for i, name := range [...]string{s.lockstep, "genmc", "herd7"} {
-		if tools[i], err = exec.LookPath(name); err != nil && i == lockstep {
-			return fmt.Errorf("%w; build it with go build ./cmd/lockstep", err)
-		} else if err != nil {
-			fmt.Fprintf(os.Stderr, "%s is not on PATH, so its columns stay empty\n", name)
-		}
+	tools, err := s.findTools()
+	if err != nil {
+		return err
 	}
 	dir, err := os.MkdirTemp("", "lockstep-bench")
 	if err != nil {
@@ -128,23 +139,28 @@ func (s settings) compare(ctx context.Context, out io.Writer) (err error) {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(out, "| Program | Executions | Lockstep | GenMC | Ratio | herd7 | Ratio |\n| --- | --: | --: | --: | --: | --: | --: |")
+	fmt.Fprint(out, tableHead)
 	for _, r := range rows {
 		runs, err := s.measure(ctx, tools, r, filepath.Join(dir, "output"))
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.name, err)
 		}
-		fmt.Fprintf(out, "| %s |\n", strings.Join(s.cells(r, runs), " | "))
+		fmt.Fprint(out, s.tableRow(r.name, runs))
 	}
 	return nil
 }
 
-// measure lets the tools take turns, so that a drift in the machine's speed
-// touches all alike. A tool that reaches the limit is not run again.
-func (s settings) measure(ctx context.Context, tools [toolCount]string, r row, output string) (runs [toolCount][]run, err error) {
+// toolRuns holds the runs of each tool on one row.
+type toolRuns [toolCount][]run
+
+// measure runs the tools on r, with their output in the given file. They take turns, so
+// that a drift in the machine's speed touches all alike. A tool that reaches the limit
+// is not run again.
+func (s settings) measure(ctx context.Context, tools [toolCount]string, r row, output string) (toolRuns, error) {
+	var runs toolRuns
 	for range s.runs {
 		for i, tool := range tools {
-			if tool == "" || r.args[i] == nil || slices.ContainsFunc(runs[i], run.cut) {
+			if tool == "" || r.args[i] == nil || slices.ContainsFunc(runs[i], run.timedOut) {
 				continue
 			}
 			this, err := execute(ctx, s.limit, output, tool, r.args[i])
@@ -152,47 +168,14 @@ func (s settings) measure(ctx context.Context, tools [toolCount]string, r row, o
 				return runs, err
 			}
 			runs[i] = append(runs[i], this)
-			if first := runs[lockstep][0]; first.cut() {
+			ours := runs[lockstep][0]
+			if ours.timedOut() {
 				return runs, fmt.Errorf("lockstep takes more than %v", s.limit)
-			} else if err := confirm(this.answers, first.answers); err != nil {
+			}
+			if err := confirm(this.answers, ours.answers); err != nil {
 				return runs, fmt.Errorf("%s: %w", tool, err)
 			}
 		}
 	}
 	return runs, nil
-}
-
-func (s settings) cells(r row, runs [toolCount][]run) []string {
-	total := 0
-	for _, a := range runs[lockstep][0].answers {
-		total += max(a.executions, 0)
-	}
-	cells, own := []string{r.name, english.Sprint(total)}, median(runs[lockstep], func(r run) time.Duration { return r.wall })
-	for i, tool := range runs {
-		figure, ratio := "", ""
-		if slices.ContainsFunc(tool, run.cut) {
-			figure, ratio = fmt.Sprintf("over %g s", s.limit.Seconds()), english.Sprintf("over %.0f×", s.limit.Seconds()/own.Seconds())
-		} else if tool != nil {
-			wall, peak := median(tool, func(r run) time.Duration { return r.wall }), median(tool, func(r run) int64 { return r.peak })
-			if figure, ratio = fmt.Sprintf("%.3f s", wall.Seconds()), fmt.Sprintf("%.1f×", wall.Seconds()/own.Seconds()); peak > 0 {
-				figure += fmt.Sprintf(", %d MiB", peak>>20)
-			}
-			if n := len(tool[0].answers); n < len(runs[lockstep][0].answers) {
-				figure += fmt.Sprintf(" (answers %d)", n)
-			}
-		}
-		if cells = append(cells, figure); i != lockstep {
-			cells = append(cells, ratio)
-		}
-	}
-	return cells
-}
-
-func median[T cmp.Ordered](runs []run, of func(run) T) T {
-	var values []T
-	for _, r := range runs {
-		values = append(values, of(r))
-	}
-	slices.Sort(values)
-	return values[len(values)/2]
 }

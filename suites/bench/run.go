@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"slices"
@@ -30,7 +31,7 @@ type answer struct {
 // undefined stands for the executions of a test that has a race, where tools need not agree.
 const undefined = -1
 
-func (r run) cut() bool { return r.answers == nil }
+func (r run) timedOut() bool { return r.answers == nil }
 
 // execute runs a tool with its output in a file, which is read once the clock has stopped.
 func execute(ctx context.Context, limit time.Duration, output, tool string, args []string) (_ run, err error) {
@@ -50,20 +51,23 @@ func execute(ctx context.Context, limit time.Duration, output, tool string, args
 	if failure != nil && limited.Err() != nil {
 		return r, ctx.Err()
 	}
-	answers, last, err := count(io.NewSectionReader(file, 0, 1<<62))
+	answers, lastLine, err := parseLog(io.NewSectionReader(file, 0, math.MaxInt64))
 	if failure == nil && answers == nil {
 		failure = errors.New("no count of executions")
 	}
-	if err = errors.Join(failure, err); err != nil {
-		return r, fmt.Errorf("%s: %w; its last line was %q", tool, err, last)
+	if err := errors.Join(failure, err); err != nil {
+		return r, fmt.Errorf("%s: %w; its last line was %q", tool, err, lastLine)
 	}
-	r.peak, r.answers = peak(cmd.ProcessState), answers
+	r.peak = peak(cmd.ProcessState)
+	r.answers = answers
 	return r, nil
 }
 
-// count finds the executions of each test in a log of herd7's form, or of GenMC's.
-func count(log io.Reader) (answers []answer, last []byte, err error) {
-	lines, racy := bufio.NewScanner(log), false
+// parseLog finds the executions of each test in a log of herd7's form, or of GenMC's.
+// It also returns the last line that it read, for an error message.
+func parseLog(log io.Reader) (answers []answer, last []byte, err error) {
+	lines := bufio.NewScanner(log)
+	racy := false // the current test has had an Undef line
 	for lines.Scan() {
 		line := lines.Bytes()
 		if len(line) > 0 {
@@ -85,9 +89,12 @@ func count(log io.Reader) (answers []answer, last []byte, err error) {
 		if err != nil {
 			return nil, last, err
 		}
-		if answers = append(answers, answer{name, positive + negative}); racy {
-			answers[len(answers)-1].executions, racy = undefined, false
+		a := answer{name: name, executions: positive + negative}
+		if racy {
+			a.executions = undefined
 		}
+		answers = append(answers, a)
+		racy = false
 	}
 	return answers, last, lines.Err()
 }
@@ -96,9 +103,12 @@ func count(log io.Reader) (answers []answer, last []byte, err error) {
 // may have fewer: herd7 passes over a test whose name it has seen before.
 func confirm(peer, ours []answer) error {
 	for _, a := range peer {
-		i := slices.IndexFunc(ours, func(b answer) bool { return a.executions == b.executions && (a.name == "" || a.name == b.name) })
+		i := slices.IndexFunc(ours, func(b answer) bool {
+			return a.executions == b.executions && (a.name == "" || a.name == b.name)
+		})
 		if i < 0 {
-			return fmt.Errorf("it counts %d executions of %s, and lockstep does not", a.executions, cmp.Or(a.name, "the program"))
+			name := cmp.Or(a.name, "the program")
+			return fmt.Errorf("it counts %d executions of %s, and lockstep does not", a.executions, name)
 		}
 		ours = ours[i+1:]
 	}

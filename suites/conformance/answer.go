@@ -17,9 +17,10 @@ type answer struct {
 	States             []map[string]program.Value
 	Observation        string
 	Undefined          bool
-	Positive, Negative *int
+	Positive, Negative *int // the counts of executions, or nil if they are not to be compared
 }
 
+// answerOf runs test in s.
 func answerOf(test *litmus.Test, s correspondence.Semantics) (answer, error) {
 	result, err := s.Run(context.Background(), test.Program, test.Options(program.Options{}))
 	if err != nil {
@@ -27,10 +28,12 @@ func answerOf(test *litmus.Test, s correspondence.Semantics) (answer, error) {
 	}
 	v := test.Judge(result)
 	a := answer{Observation: v.Observation, Undefined: v.Undefined, Positive: &v.Positive, Negative: &v.Negative}
-	return a, json.Unmarshal(v.StatesJSON(), &a.States)
+	err = json.Unmarshal(v.StatesJSON(), &a.States)
+	return a, err
 }
 
-// states are printed with their keys in order, so they compare as text.
+// states returns the states as sorted texts. fmt prints a map with its keys in order,
+// so equal states give equal texts.
 func (a answer) states() (all []string) {
 	for _, state := range a.States {
 		all = append(all, fmt.Sprint(state))
@@ -39,20 +42,30 @@ func (a answer) states() (all []string) {
 	return all
 }
 
-// matches returns how the answer of s differs. For an undefined program, that is the whole answer.
-func (a answer) matches(test *litmus.Test, s correspondence.Semantics, counts bool) error {
-	switch got, err := answerOf(test, s); {
-	case err != nil:
+// withoutCounts returns a for a semantics that has no executions to count.
+func (a answer) withoutCounts() answer {
+	a.Positive, a.Negative = nil, nil
+	return a
+}
+
+// verify runs test in s, and returns an error if the answer is not a.
+func (a answer) verify(test *litmus.Test, s correspondence.Semantics) error {
+	got, err := answerOf(test, s)
+	if err != nil {
 		return err
+	}
+	switch {
 	case got.Undefined != a.Undefined:
 		return fmt.Errorf("%s: undefined is %t", s.Name, got.Undefined)
 	case got.Undefined:
+		return nil // the outcomes of an undefined program need not agree
 	case !slices.Equal(got.states(), a.states()):
 		return fmt.Errorf("%s: states %v, not %v", s.Name, got.states(), a.states())
 	case got.Observation != a.Observation:
 		return fmt.Errorf("%s: %s, not %s", s.Name, got.Observation, a.Observation)
-	case counts && a.Positive != nil && (*got.Positive != *a.Positive || *got.Negative != *a.Negative):
-		return fmt.Errorf("%s: counts %d and %d, not %d and %d", s.Name, *got.Positive, *got.Negative, *a.Positive, *a.Negative)
+	case a.Positive != nil && (*got.Positive != *a.Positive || *got.Negative != *a.Negative):
+		return fmt.Errorf("%s: counts %d and %d, not %d and %d",
+			s.Name, *got.Positive, *got.Negative, *a.Positive, *a.Negative)
 	}
 	return nil
 }

@@ -26,17 +26,17 @@ func main() {
 		fmt.Fprintln(os.Stderr, "usage: conformance CORPUS")
 		os.Exit(2)
 	}
-	var total score
 	lists, _ := filepath.Glob(filepath.Join(os.Args[1], "*", "expected.jsonl"))
-	for _, list := range lists {
-		if err := total.folder(list); err != nil {
-			fmt.Fprintln(os.Stderr, err)
-			os.Exit(2)
-		}
-	}
 	if lists == nil {
 		fmt.Fprintf(os.Stderr, "%s: no folder here has an expected.jsonl\n", os.Args[1])
 		os.Exit(2)
+	}
+	var total score
+	for _, list := range lists {
+		if err := total.checkList(list); err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			os.Exit(2)
+		}
 	}
 	fmt.Printf("answers: %d matched in every semantics, %d not matched\n", total.matched.Load(), total.failed.Load())
 	if total.failed.Load() > 0 {
@@ -46,7 +46,8 @@ func main() {
 
 type score struct{ matched, failed atomic.Int64 }
 
-func (s *score) folder(list string) error {
+// checkList checks each answer of an expected.jsonl. An error means that the list is unreadable.
+func (s *score) checkList(list string) error {
 	data, err := os.ReadFile(list)
 	if err != nil {
 		return err
@@ -83,15 +84,19 @@ func check(path string, want answer) error {
 		return err
 	}
 	reference := correspondence.Semantics{Name: "the reference enumerator", Run: m.Axioms.Run}
-	if err := want.matches(test, reference, true); err != nil {
+	if err := want.verify(test, reference); err != nil {
 		return err
 	}
 	for _, way := range m.Ways() {
 		s, err := m.Semantics(way)
-		if err == nil {
-			err = want.matches(test, s, way != catalogue.ViaOperational)
-		}
 		if err != nil {
+			return err
+		}
+		expected := want
+		if way == catalogue.ViaOperational {
+			expected = want.withoutCounts()
+		}
+		if err := expected.verify(test, s); err != nil {
 			return err
 		}
 	}
