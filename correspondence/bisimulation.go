@@ -48,7 +48,7 @@ func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o progra
 	if m == nil {
 		return nil, err
 	}
-	d := &Divergence{Mover: [...]Side{NeitherSide, MachineSide, GraphSide}[m.Mover], After: b.frame(p, m.After), Broken: m.Broken}
+	d := &Divergence{Mover: sides[m.Mover], After: b.frame(p, m.After), Broken: m.Broken}
 	for _, pair := range m.Trace {
 		d.Trace = append(d.Trace, b.frame(p, pair))
 	}
@@ -63,13 +63,13 @@ func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 			return Finding{}, err
 		}
 		if d != nil {
-			return Finding{Failure: &Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}, NonTrivial: true}, nil
+			return refuted(&Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}), nil
 		}
 		result, err := operational.Run(ctx, b.Machine, p, o)
 		if err != nil {
 			return Finding{}, err
 		}
-		return weak(ctx, o, result)
+		return classify(ctx, o, result)
 	}
 	statement := "The relation is a bisimulation between the machine and the intermediate semantics."
 	if b.OneWay {
@@ -78,33 +78,44 @@ func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
 }
 
+// The checker has the machine on its left and the graphs on its right.
 type (
-	graphState  = linked.State[*graph.Graph]
-	pair[M any] = lts.Pair[linked.State[M], graphState]
+	graphState        = linked.State[*graph.Graph]
+	pair[M any]       = lts.Pair[linked.State[M], graphState]
+	simulation[M any] = lts.Simulation[linked.State[M], graphState]
 )
 
-// graphSystem links an intermediate semantics to the threads.
+var sides = map[lts.Side]Side{lts.Neither: NeitherSide, lts.Left: MachineSide, lts.Right: GraphSide}
+
+// graphSystem is an intermediate semantics linked to the threads. It identifies
+// a state by the graph's own key.
 type graphSystem struct{ *linked.System[*graph.Graph] }
 
 func (graphSystem) AppendKey(buf []byte, s graphState) []byte {
 	return s.Storage.AppendOrderedKey(s.Threads.AppendKey(buf))
 }
 
-func (b Bisimulation[M]) simulation(p *program.Program, o program.Options) (sim lts.Simulation[linked.State[M], graphState], err error) {
+func (b Bisimulation[M]) simulation(p *program.Program, o program.Options) (*simulation[M], error) {
 	pool, err := threads.Start(p, o)
 	if err != nil {
-		return sim, err
+		return nil, err
 	}
 	machine, err := linked.New(b.Machine, p, pool)
 	if err != nil {
-		return sim, err
+		return nil, err
 	}
 	graphs, err := linked.New(b.Graphs, p, pool)
-	sim.A, sim.B, sim.Related, sim.OneWay, sim.Limit = machine, graphSystem{graphs}, b.failing, b.OneWay, o.StateLimit()
-	return sim, err
+	if err != nil {
+		return nil, err
+	}
+	return &simulation[M]{
+		A: machine, B: graphSystem{graphs},
+		Related: b.failing, OneWay: b.OneWay, Limit: o.StateLimit(),
+	}, nil
 }
 
-// failing yields the clauses that fail. Threads are interned, so equal ones are the same.
+// failing yields the clauses that fail. Both sides draw their thread states from
+// one table, so equal states are the same pointer.
 func (b Bisimulation[M]) failing(m linked.State[M], g graphState, yield func(string) bool) {
 	if !slices.Equal(m.Threads, g.Threads) && !yield(threadsClause) {
 		return

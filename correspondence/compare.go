@@ -17,17 +17,21 @@ func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Searc
 	if best.Verdict == Vacuous { // two strong models can be the same
 		best.Verdict = Holds
 	}
-	for err == nil && best.Counterexample != nil && best.Counterexample.Program.Size() > 1 && s.On == nil && !s.Exhaustive {
+	if err != nil || s.On != nil || s.Exhaustive {
+		return best, err
+	}
+	for best.Counterexample != nil && best.Counterexample.Program.Size() > 1 {
 		smaller := s
-		smaller.Size, smaller.Journal = best.Counterexample.Program.Size()-1, nil
+		smaller.Size = best.Counterexample.Program.Size() - 1
 		smaller.Programs = min(max(2*best.Programs, 4000), 40_000)
+		smaller.Journal = nil
 		r, err := t.Search(ctx, smaller)
 		if err != nil || r.Counterexample == nil {
 			return best, err
 		}
 		best = r
 	}
-	return best, err
+	return best, nil
 }
 
 // Comparison is the claim that [Compare] tests.

@@ -63,13 +63,14 @@ func (d *Divergence) Summary(p *program.Program) string {
 		other = GraphSide
 	}
 	clauses := `clause "` + strings.Join(d.Broken, `" and clause "`) + `"`
-	switch {
-	case d.Mover == NeitherSide:
+	if d.Mover == NeitherSide {
 		return "the initial states break " + clauses
-	case len(d.Broken) == 0:
-		return fmt.Sprintf("the %s takes step %s, and the %s has no such step", d.Mover, d.After.Step.Format(p), other)
 	}
-	return fmt.Sprintf("the %s takes step %s, and the nearest answer of the %s breaks %s", d.Mover, d.After.Step.Format(p), other, clauses)
+	move := fmt.Sprintf("the %s takes step %s", d.Mover, d.After.Step.Format(p))
+	if len(d.Broken) == 0 {
+		return fmt.Sprintf("%s, and the %s has no such step", move, other)
+	}
+	return fmt.Sprintf("%s, and the nearest answer of the %s breaks %s", move, other, clauses)
 }
 
 // Format prints the trace, the last related pair, the step with no match and
@@ -81,7 +82,10 @@ func (d *Divergence) Format(p *program.Program) string {
 		for _, f := range d.Trace[1:] {
 			steps = append(steps, f.Step.Format(p))
 		}
-		text += "\ntrace: " + strings.Join(steps, " → ") + "\nbefore the step:\n" + words.Indent(d.Trace[len(d.Trace)-1].String()) + "\nafter it:"
+		before := d.Trace[len(d.Trace)-1]
+		text += "\ntrace: " + strings.Join(steps, " → ")
+		text += "\nbefore the step:\n" + words.Indent(before.String())
+		text += "\nafter it:"
 	}
 	return text + "\n" + words.Indent(d.After.String())
 }
@@ -101,13 +105,14 @@ func (f Frame) String() string {
 func machineFrame[M any](m operational.Machine[M], p *program.Program, step program.Step, s linked.State[M]) Frame {
 	registers := operational.Section{Title: "registers"}
 	for i, t := range s.Threads {
+		if len(t.Store) == 0 {
+			continue
+		}
 		line := fmt.Sprintf("%d:", i)
 		for r, v := range t.Store {
 			line += fmt.Sprintf(" %s=%d", p.Threads[i].Registers[r], v)
 		}
-		if len(t.Store) > 0 {
-			registers.Lines = append(registers.Lines, line)
-		}
+		registers.Lines = append(registers.Lines, line)
 	}
 	f := Frame{Step: step}
 	if registers.Lines != nil {

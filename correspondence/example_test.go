@@ -3,6 +3,7 @@ package correspondence_test
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
@@ -33,7 +34,8 @@ func ExampleSameOutcomes() {
 }
 
 func ExampleTheorem_Shrink() {
-	theorem := SameOutcomes("java is coherent", generators.Plain, Declarative(models.JavaPlain), Declarative(models.StrongCOH))
+	java, coherent := Declarative(models.JavaPlain), Declarative(models.StrongCOH)
+	theorem := SameOutcomes("java is coherent", generators.Plain, java, coherent)
 	p := parse("shared x, y\n{ y := 7; x := 5 } || { a := x; fence; b := x; y := b }")
 	small, failure, _ := theorem.Shrink(context.Background(), p, program.Options{})
 	fmt.Println(small.Size(), "events:", failure.Kind)
@@ -45,8 +47,10 @@ func ExampleBisimulation_Check() {
 	wrong.Machine = operational.TSO{Locked: true}
 	p := parse("shared x, y\n{ x := 1; a := CAS(y, 1, 2) }")
 	divergence, _ := wrong.Check(context.Background(), p, program.Options{})
-	fmt.Println(divergence.Summary(p))
-	// Output: the intermediate semantics takes step 0: R y 0, and the nearest answer of the machine breaks clause "memory" and clause "buffers"
+	fmt.Println(strings.ReplaceAll(divergence.Summary(p), ", ", ",\n"))
+	// Output:
+	// the intermediate semantics takes step 0: R y 0,
+	// and the nearest answer of the machine breaks clause "memory" and clause "buffers"
 }
 
 func ExampleRefinement_Check() {
@@ -61,7 +65,8 @@ func ExampleRefinement_Check() {
 }
 
 func ExampleCompare() {
-	report, _ := Compare(context.Background(), generators.Plain, Declarative(models.SC), Declarative(models.TSO), Search{Seed: 1})
+	sc, tso := Declarative(models.SC), Declarative(models.TSO)
+	report, _ := Compare(context.Background(), generators.Plain, sc, tso, Search{Seed: 1})
 	fmt.Println(report.Counterexample.Program.Size(), "events, allowed by", report.Counterexample.Failure.Allows)
 	// Output: 4 events, allowed by tso@declarative
 }

@@ -17,35 +17,51 @@ const mixedCandidates = "it has several threads, and both consistent and inconsi
 // SameGraphs claims that a and b agree on every candidate graph of every
 // program of f, the inconsistent ones too.
 func SameGraphs(name string, f generators.Fragment, a, b *declarative.Model) Theorem {
-	statement := fmt.Sprintf("A graph is consistent under %s exactly if it is under %s.", a.Name(), b.Name())
-	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: mixedCandidates, Check: compareGraphs(a, b, true)}
+	return Theorem{
+		Name: name, Fragment: f,
+		Statement:  fmt.Sprintf("A graph is consistent under %s exactly if it is under %s.", a.Name(), b.Name()),
+		NonTrivial: mixedCandidates,
+		Check:      graphComparison{a: a, b: b}.check,
+	}
 }
 
 // FewerGraphs claims that every candidate graph which is consistent under
 // strong is so under weaker.
 func FewerGraphs(name string, f generators.Fragment, strong, weaker *declarative.Model) Theorem {
-	statement := fmt.Sprintf("Every graph that is consistent under %s is so under %s.", strong.Name(), weaker.Name())
-	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: mixedCandidates, Check: compareGraphs(strong, weaker, false)}
+	return Theorem{
+		Name: name, Fragment: f,
+		Statement: fmt.Sprintf("Every graph that is consistent under %s is so under %s.",
+			strong.Name(), weaker.Name()),
+		NonTrivial: mixedCandidates,
+		Check:      graphComparison{a: strong, b: weaker, oneWay: true}.check,
+	}
 }
 
-func compareGraphs(a, b *declarative.Model, both bool) Check {
-	return func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		var f Finding
-		var consistent, inconsistent bool
-		err := declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
-			switch inA, inB := a.ConsistentWithin(ctx, &x.Graph), b.ConsistentWithin(ctx, &x.Graph); {
-			case inA && !inB:
-				f.Failure = graphOnlyIn(a.Name(), b.Name(), &x.Graph)
-			case inB && !inA && both:
-				f.Failure = graphOnlyIn(b.Name(), a.Name(), &x.Graph)
-			default:
-				consistent, inconsistent = consistent || inA, inconsistent || !inB
-			}
-			return f.Failure == nil
-		})
-		f.NonTrivial = f.Failure != nil || consistent && inconsistent && len(p.Threads) > 1
-		return f, err
-	}
+// graphComparison asks two models about every candidate graph.
+type graphComparison struct {
+	a, b   *declarative.Model
+	oneWay bool // b may allow graphs that a does not
+}
+
+func (c graphComparison) check(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+	var f Finding
+	var someConsistent, someInconsistent bool
+	err := declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
+		inA, inB := c.a.ConsistentWithin(ctx, &x.Graph), c.b.ConsistentWithin(ctx, &x.Graph)
+		switch {
+		case inA && !inB:
+			f.Failure = graphOnlyIn(c.a.Name(), c.b.Name(), &x.Graph)
+		case inB && !inA && !c.oneWay:
+			f.Failure = graphOnlyIn(c.b.Name(), c.a.Name(), &x.Graph)
+		case inA && inB:
+			someConsistent = true
+		case !inA && !inB:
+			someInconsistent = true
+		}
+		return f.Failure == nil
+	})
+	f.NonTrivial = f.Failure != nil || (someConsistent && someInconsistent && len(p.Threads) > 1)
+	return f, err
 }
 
 func graphOnlyIn(allows, forbids string, g *graph.Graph) *Failure {
@@ -56,36 +72,45 @@ func graphOnlyIn(allows, forbids string, g *graph.Graph) *Failure {
 // BuildsGraphs claims that the final graphs of s are exactly the consistent
 // graphs of m, on every program of f.
 func BuildsGraphs(name string, f generators.Fragment, s intermediate.Semantics, m *declarative.Model) Theorem {
-	axioms, steps := Reference(m), m.Name()+"@intermediate"
+	axioms, steps := Reference(m).Name, Intermediate(m.Name(), s).Name
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		var consistent []*graph.Graph
-		built := map[string]bool{} // for each consistent graph
+		built := map[string]bool{} // by the key of each consistent graph: whether s builds it
 		result := program.NewResult(p, o)
 		err := Executions(ctx, m, p, o, func(x *graph.Execution) bool {
-			consistent, built[string(x.AppendKey(nil))] = append(consistent, x.Clone()), false
-			return x.Status == program.Fault || result.Record(x.Status, x.Stores, x.AppendMemory(nil)) == nil
+			consistent = append(consistent, x.Clone())
+			built[string(x.AppendKey(nil))] = false
+			// Record fails only on a fault, whose graph is compared like any other.
+			_ = result.Record(x.Status, x.Stores, x.AppendMemory(nil))
+			return true
 		})
 		if err != nil {
 			return Finding{}, err
 		}
+
 		var failure *Failure
 		err = s.Executions(ctx, p, o, func(x *graph.Execution) bool {
 			key := string(x.AppendKey(nil))
 			if _, ok := built[key]; !ok {
-				failure = graphOnlyIn(steps, axioms.Name, &x.Graph)
+				failure = graphOnlyIn(steps, axioms, &x.Graph)
+				return false
 			}
 			built[key] = true
-			return failure == nil
+			return true
 		})
+		if err != nil {
+			return Finding{Failure: failure}, err
+		}
+		if failure != nil {
+			return refuted(failure), nil
+		}
+
 		for _, g := range consistent {
-			if err == nil && failure == nil && !built[string(g.AppendKey(nil))] {
-				failure = graphOnlyIn(axioms.Name, steps, g)
+			if !built[string(g.AppendKey(nil))] {
+				return refuted(graphOnlyIn(axioms, steps, g)), nil
 			}
 		}
-		if err != nil || failure != nil {
-			return Finding{Failure: failure, NonTrivial: err == nil}, err
-		}
-		return weak(ctx, o, result)
+		return classify(ctx, o, result)
 	}
 	statement := fmt.Sprintf("The final graphs of %s are exactly the consistent graphs.", steps)
 	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}

@@ -26,12 +26,13 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 		}
 		for i, s := range others {
 			if failure := differ(first.Name, results[0], s.Name, results[i+1]); failure != nil {
-				return Finding{Failure: failure, NonTrivial: true}, nil
+				return refuted(failure), nil
 			}
 		}
-		return weak(ctx, o, results[0])
+		return classify(ctx, o, results[0])
 	}
-	return Theorem{Name: name, Statement: "The outcomes are the same under " + names + ".", Fragment: f, NonTrivial: weakProgram, Check: check}
+	statement := "The outcomes are the same under " + names + "."
+	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
 }
 
 // FewerOutcomes claims that on every program of f, each outcome under strong is
@@ -43,16 +44,16 @@ func FewerOutcomes(name string, f generators.Fragment, strong, weaker Semantics)
 			return Finding{}, err
 		}
 		if failure := exceeds(strong.Name, results[0], weaker.Name, results[1]); failure != nil {
-			return Finding{Failure: failure, NonTrivial: true}, nil
+			return refuted(failure), nil
 		}
-		return weak(ctx, o, results[1])
+		return classify(ctx, o, results[1])
 	}
 	statement := fmt.Sprintf("Every outcome under %s is one under %s.", strong.Name, weaker.Name)
 	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
 }
 
-// runAll runs p under each semantics. A machine cannot tell which reads are on
-// a data cycle, so if one has to guess, every read is held to the value domain.
+// runAll runs p under each semantics. If one of them guessed values at reads
+// where the others would not, it starts again with every read held to the domain.
 func runAll(ctx context.Context, p *program.Program, o program.Options, all []Semantics) ([]*program.Result, error) {
 	results := make([]*program.Result, len(all))
 	for i, s := range all {
@@ -68,8 +69,9 @@ func runAll(ctx context.Context, p *program.Program, o program.Options, all []Se
 	return results, nil
 }
 
-// weak finds a program non-trivial if r is defined and has an outcome that SC lacks.
-func weak(ctx context.Context, o program.Options, r *program.Result) (Finding, error) {
+// classify is the finding for a program of which a claim holds, given its result.
+// The program is non-trivial if it is defined and has an outcome that SC lacks.
+func classify(ctx context.Context, o program.Options, r *program.Result) (Finding, error) {
 	if r.Race != nil {
 		return Finding{Counts: []string{"racy"}}, nil
 	}
@@ -78,20 +80,23 @@ func weak(ctx context.Context, o program.Options, r *program.Result) (Finding, e
 		f.Counts = []string{"race-free with non-atomics"}
 	}
 	sc, err := operational.Run(ctx, operational.SC{}, r.Program, o)
-	f.NonTrivial = err == nil && len(r.Beyond(sc)) > 0
-	return f, err
+	if err != nil {
+		return f, err
+	}
+	f.NonTrivial = len(r.Beyond(sc)) > 0
+	return f, nil
 }
 
 // differ returns how two results on one program differ, or nil.
 func differ(aName string, a *program.Result, bName string, b *program.Result) *Failure {
-	failure, back := exceeds(aName, a, bName, b), exceeds(bName, b, aName, a)
-	switch {
-	case failure == nil:
-		return back
-	case back != nil:
-		failure.Detail += "\n" + back.Detail
+	onlyA, onlyB := exceeds(aName, a, bName, b), exceeds(bName, b, aName, a)
+	if onlyA == nil {
+		return onlyB
 	}
-	return failure
+	if onlyB != nil {
+		onlyA.Detail += "\n" + onlyB.Detail
+	}
+	return onlyA
 }
 
 // exceeds returns what a allows and b does not, or nil. An undefined program
@@ -101,7 +106,8 @@ func exceeds(aName string, a *program.Result, bName string, b *program.Result) *
 	case b.Race != nil:
 		return nil
 	case a.Race != nil:
-		detail := fmt.Sprintf("undefined under %s, but not under %s: a race between %s", aName, bName, a.Race.Format(a.Program))
+		race := a.Race.Format(a.Program)
+		detail := fmt.Sprintf("undefined under %s, but not under %s: a race between %s", aName, bName, race)
 		return &Failure{Kind: "undefined only under " + aName, Detail: detail, Allows: aName, Forbids: bName}
 	}
 	extra := a.Beyond(b)

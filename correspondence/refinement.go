@@ -37,7 +37,8 @@ func (r Refinement) Check(ctx context.Context, source, target *program.Program, 
 func (r Refinement) Theorem(name string, f generators.Fragment) Theorem {
 	return Theorem{
 		Name: name, Fragment: f,
-		Statement:  fmt.Sprintf("The target has no outcome under %s that the source lacks under %s.", r.Target.Name, r.Source.Name),
+		Statement: fmt.Sprintf("The target has no outcome under %s that the source lacks under %s.",
+			r.Target.Name, r.Source.Name),
 		NonTrivial: "the transformation applies, and the source is defined and has several outcomes",
 		Check: func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 			return r.check(ctx, p, r.Transform(p), o)
@@ -45,18 +46,25 @@ func (r Refinement) Theorem(name string, f generators.Fragment) Theorem {
 	}
 }
 
-func (r Refinement) check(ctx context.Context, source *program.Program, targets []*program.Program, o program.Options) (Finding, error) {
+func (r Refinement) check(
+	ctx context.Context, source *program.Program, targets []*program.Program, o program.Options,
+) (Finding, error) {
 	o.Constants = slices.Concat(o.Constants, source.Constants())
 	for _, target := range targets {
 		o.Constants = append(o.Constants, target.Constants()...)
 	}
-	var before *program.Result
+	sourceName, targetName := "the source under "+r.Source.Name, "the target under "+r.Target.Name
+	var before *program.Result // of the source, kept while the targets share the same variables with it
 	for _, target := range targets {
-		vars, targetVars := sharedVars(source, target)
-		var err error
-		if o.Observe = vars; before == nil || !slices.Equal(before.Vars, vars) {
-			if before, err = r.Source.Run(ctx, source, o); err != nil || before.Race != nil {
+		sourceVars, targetVars := sharedVars(source, target)
+		if before == nil || !slices.Equal(before.Vars, sourceVars) {
+			o.Observe = sourceVars
+			var err error
+			if before, err = r.Source.Run(ctx, source, o); err != nil {
 				return Finding{}, err
+			}
+			if before.Race != nil {
+				return Finding{}, nil // an undefined source permits anything
 			}
 		}
 		o.Observe = targetVars
@@ -64,11 +72,12 @@ func (r Refinement) check(ctx context.Context, source *program.Program, targets 
 		if err != nil {
 			return Finding{}, err
 		}
-		if failure := exceeds("the target under "+r.Target.Name, after, "the source under "+r.Source.Name, before); failure != nil {
-			if failure.Target = target; failure.Vars != nil {
-				failure.Vars = vars
+		if failure := exceeds(targetName, after, sourceName, before); failure != nil {
+			failure.Target = target
+			if failure.Vars != nil {
+				failure.Vars = sourceVars
 			}
-			return Finding{Failure: failure, NonTrivial: true}, nil
+			return refuted(failure), nil
 		}
 	}
 	return Finding{NonTrivial: before != nil && before.Len() > 1}, nil
@@ -78,7 +87,7 @@ func (r Refinement) check(ctx context.Context, source *program.Program, targets 
 // has moved to another thread, as sequentialisation moves it, still pairs if
 // its bare name is unique in both programs.
 func sharedVars(a, b *program.Program) (inA, inB []program.Var) {
-	inA, inB = []program.Var{}, []program.Var{}
+	inA, inB = []program.Var{}, []program.Var{} // not nil, which would observe everything
 	varsA, varsB := a.Vars(), b.Vars()
 	namesakes := func(p *program.Program, vars []program.Var, name string) []program.Var {
 		return slices.DeleteFunc(slices.Clone(vars), func(v program.Var) bool { return bareName(p, v) != name })
@@ -97,6 +106,8 @@ func sharedVars(a, b *program.Program) (inA, inB []program.Var) {
 	return inA, inB
 }
 
+// bareName names v without its thread. A location is in brackets, so that it
+// is no register's namesake.
 func bareName(p *program.Program, v program.Var) string {
 	if v.Thread == program.Shared {
 		return "[" + p.Locations[v.Index].Name + "]"

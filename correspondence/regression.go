@@ -22,14 +22,18 @@ func (r *Report) Save(dir string) (string, error) {
 		return "", fmt.Errorf("%s: there is no counterexample to save", r.Theorem.Name)
 	}
 	sum := sha256.Sum256([]byte(litmus.Format(r.Counterexample.Program)))
-	words := regexp.MustCompile(`[\w+]+`).FindAllString(r.Theorem.Name, -1)
-	name := strings.Join(append(words, fmt.Sprintf("%x", sum[:4])), "-")
+	parts := regexp.MustCompile(`[\w+]+`).FindAllString(r.Theorem.Name, -1)
+	name := strings.Join(append(parts, fmt.Sprintf("%x", sum[:4])), "-")
 	text := r.Regression(name).WM()
-	for n, path := 2, filepath.Join(dir, name+".wm"); ; n++ {
-		switch err := source.Create(path, text); {
-		case err == nil:
+
+	// If another file has the name, try NAME-2.wm, NAME-3.wm and so on.
+	path := filepath.Join(dir, name+".wm")
+	for n := 2; ; n++ {
+		err := source.Create(path, text)
+		if err == nil {
 			return path, nil
-		case !errors.Is(err, source.ErrDifferent):
+		}
+		if !errors.Is(err, source.ErrDifferent) {
 			return "", err
 		}
 		path = filepath.Join(dir, fmt.Sprintf("%s-%d.wm", name, n))

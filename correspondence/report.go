@@ -33,8 +33,8 @@ type Report struct {
 	Unfinished     bool            // it was stopped with programs left that it had to test
 	Counterexample *Counterexample // if the verdict is Refuted
 
-	stale    bool
-	position int
+	stale    bool // the stored witness does not refute the claim
+	position int  // of the counterexample in the search, from 1
 }
 
 // Counterexample is a program that refutes a claim.
@@ -46,7 +46,10 @@ type Counterexample struct {
 	Stored   bool             // it is the theorem's witness, and no search found it
 }
 
+// decided gives r its verdict, and returns it.
 func (r *Report) decided() *Report {
+	// A shard, or a choice of given programs, may well have only trivial ones.
+	mayBeTrivial := r.Theorem.Refuted || r.Search.Shards > 1 || (r.Search.On != nil && r.Programs > 0)
 	switch {
 	case r.stale:
 		r.Verdict = Stale
@@ -54,7 +57,7 @@ func (r *Report) decided() *Report {
 		r.Verdict = Refuted
 	case r.Limit != "":
 		r.Verdict = Undecided
-	case r.NonTrivial == 0 && !r.Theorem.Refuted && r.Search.Shards <= 1 && (r.Search.On == nil || r.Programs == 0):
+	case r.NonTrivial == 0 && !mayBeTrivial:
 		r.Verdict = Vacuous
 	default:
 		r.Verdict = Holds
@@ -67,7 +70,8 @@ func (r *Report) decided() *Report {
 // to be refuted.
 func (r *Report) Expected() bool {
 	if r.Theorem.Refuted {
-		return r.Verdict == Refuted || r.Verdict == Holds && (r.Search.On != nil || r.Search.Shards > 1)
+		partOfSearch := r.Search.On != nil || r.Search.Shards > 1
+		return r.Verdict == Refuted || (r.Verdict == Holds && partOfSearch)
 	}
 	return r.Verdict == Holds
 }
@@ -85,7 +89,8 @@ func (r *Report) Scope() string {
 	case s.Exhaustive:
 		return fmt.Sprintf("%d programs of this class: %s", r.Programs, r.Theorem.Fragment.Class(s.Size))
 	}
-	return fmt.Sprintf("%s of up to %s from seed %d", words.Count(r.Programs, "program"), words.Count(s.Size, "event"), s.Seed)
+	programs, events := words.Count(r.Programs, "program"), words.Count(s.Size, "event")
+	return fmt.Sprintf("%s of up to %s from seed %d", programs, events, s.Seed)
 }
 
 // Replay is the command that repeats a search of a built-in theorem.

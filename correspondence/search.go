@@ -101,11 +101,11 @@ type Journal interface {
 // witness is tested first, and settles t unless s asks for particular programs.
 // If ctx ends first, the verdict is [Undecided]. An error means bad input.
 func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
-	asked := s.Programs != 0 || s.For != 0 || s.Exhaustive || s.On != nil
+	askedForPrograms := s.Programs != 0 || s.For != 0 || s.Exhaustive || s.On != nil
 	s = t.Defaults(s)
 	r := &Report{Theorem: t, Search: s}
 	if t.Witness != "" && s.On == nil {
-		if err := r.tryWitness(ctx); err != nil || !asked || r.Counterexample == nil {
+		if err := r.tryWitness(ctx); err != nil || !askedForPrograms || r.Counterexample == nil {
 			return r.decided(), err
 		}
 	}
@@ -113,9 +113,9 @@ func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
 	if err != nil || found == nil {
 		return r.decided(), err
 	}
-	// A counterexample stands even if ctx has ended: check it once more, unshrunk.
 	p, failure, err := t.Shrink(ctx, found, s.Options)
 	if errors.Is(err, program.ErrUndecided) {
+		// A counterexample stands even if ctx has ended: check it once more, unshrunk.
 		var f Finding
 		f, err = t.Check(context.WithoutCancel(ctx), found, s.Options)
 		failure = f.Failure
@@ -140,6 +140,7 @@ func (t Theorem) Defaults(s Search) Search {
 	return s
 }
 
+// tryWitness tests the theorem's stored witness, and notes what it shows.
 func (r *Report) tryWitness(ctx context.Context) error {
 	test, err := litmus.Parse(r.Theorem.Name, []byte(r.Theorem.Witness))
 	if err != nil {
@@ -151,7 +152,8 @@ func (r *Report) tryWitness(ctx context.Context) error {
 		r.Limit = err.Error()
 		return nil
 	case f.Failure != nil && r.Theorem.Applies(test.Program):
-		r.Counterexample = &Counterexample{Program: test.Program, Failure: f.Failure, Original: test.Program, Stored: true}
+		p := test.Program
+		r.Counterexample = &Counterexample{Program: p, Failure: f.Failure, Original: p, Stored: true}
 	default:
 		r.stale = true
 	}

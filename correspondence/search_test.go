@@ -47,7 +47,8 @@ var _ = Describe("a search", func() {
 		one := search(isFalse, c.Search{Programs: 10_000, Workers: 1})
 		Expect(one.Verdict).To(Equal(c.Refuted))
 		Expect(search(isFalse, c.Search{Programs: 10_000, Workers: 5}).String()).To(Equal(one.String()))
-		Expect(search(isFalse, c.Search{Programs: one.Programs}).String()).To(Equal(one.String()), "as its replay command does")
+		replayed := search(isFalse, c.Search{Programs: one.Programs})
+		Expect(replayed.String()).To(Equal(one.String()), "as its replay command does")
 	})
 
 	It("finds a theorem vacuous if every program is trivial", func() {
@@ -57,7 +58,8 @@ var _ = Describe("a search", func() {
 	})
 
 	It("is undecided, and never holds, if one program reaches a limit", func() {
-		report := search(relations.TSO.Theorem("steps", generators.Plain), c.Search{Programs: 100, Options: program.Options{MaxStates: 20}})
+		steps := relations.TSO.Theorem("steps", generators.Plain)
+		report := search(steps, c.Search{Programs: 100, Options: program.Options{MaxStates: 20}})
 		Expect(report.Verdict).To(Equal(c.Undecided))
 		Expect(report.Summary()).To(ContainSubstring("more than 20 states"))
 	})
@@ -92,12 +94,14 @@ var _ = Describe("the checks", func() {
 		unordered := intermediate.StrongCOH
 		unordered.WritesLast = true
 		Expect(c.BuildsGraphs("missing", generators.Plain, unordered, models.StrongCOH)).To(BeRefuted(quick(), 4))
-		Expect(c.BuildsGraphs("extra", generators.Plain, intermediate.JavaPlain, models.StrongCOH)).To(BeRefuted(quick(), 4))
+		extra := c.BuildsGraphs("extra", generators.Plain, intermediate.JavaPlain, models.StrongCOH)
+		Expect(extra).To(BeRefuted(quick(), 4))
 	})
 
 	It("hold a relation to the initial states", func(ctx SpecContext) {
 		b := relations.SC
-		b.Relation = c.Relation[operational.Memory]{{Name: "never", Holds: func(operational.Memory, *graph.Graph) bool { return false }}}
+		never := func(operational.Memory, *graph.Graph) bool { return false }
+		b.Relation = c.Relation[operational.Memory]{{Name: "never", Holds: never}}
 		d, err := b.Check(ctx, parse(sb), program.Options{})
 		Expect(d.Summary(parse(sb)), err).To(Equal(`the initial states break clause "never"`))
 	})
@@ -108,8 +112,12 @@ var _ = Describe("the checks", func() {
 		d, err := b.Check(ctx, p, program.Options{})
 		Expect(d.Trace, err).To(HaveLen(2))
 		Expect(d.Format(p)).To(And(
-			HavePrefix(`the intermediate semantics takes step 1: W x 2, and the nearest answer of the machine breaks clause "messages"`),
-			ContainSubstring("trace: start → 0: W x 1"), ContainSubstring("⟨x:1@1 [x@1]⟩"), ContainSubstring("1.0  W x 2        mo #1")))
+			HavePrefix(`the intermediate semantics takes step 1: W x 2, `+
+				`and the nearest answer of the machine breaks clause "messages"`),
+			ContainSubstring("trace: start → 0: W x 1"),
+			ContainSubstring("⟨x:1@1 [x@1]⟩"),
+			ContainSubstring("1.0  W x 2        mo #1"),
+		))
 	})
 
 	It("let an undefined source permit anything, and fail an undefined target", func(ctx SpecContext) {
@@ -117,14 +125,16 @@ var _ = Describe("the checks", func() {
 		r := c.Refinement{Source: rc11, Target: rc11}
 		racy, defined := parse("shared x\n{ x.na := 1 } || { a := x }"), parse("shared x\n{ x := 2 } || { a := x }")
 		Expect(r.Check(ctx, racy, defined, program.Options{})).To(BeNil())
-		Expect(r.Check(ctx, defined, racy, program.Options{})).To(HaveField("Detail", ContainSubstring("a race between")))
+		Expect(r.Check(ctx, defined, racy, program.Options{})).
+			To(HaveField("Detail", ContainSubstring("a race between")))
 	})
 
 	It("compare only what source and target share, wherever a register has moved", func(ctx SpecContext) {
 		r, source := c.Refinement{Source: sc, Target: sc}, parse("shared x\n{ x := 1 } || { a := x }")
 		Expect(r.Check(ctx, source, parse("shared x\n{ t := 5; x := 1; a := x }"), program.Options{})).To(BeNil())
 		Expect(r.Check(ctx, source, parse("shared x\n{ x := 1; a := 2 }"), program.Options{})).NotTo(BeNil())
-		Expect(r.Check(ctx, source, parse("shared y\n{ y := 1 }"), program.Options{})).Error().To(MatchError(c.ErrNothingShared))
+		Expect(r.Check(ctx, source, parse("shared y\n{ y := 1 }"), program.Options{})).
+			Error().To(MatchError(c.ErrNothingShared))
 	})
 })
 
@@ -132,13 +142,15 @@ var _ = Describe("the matchers", func() {
 	It("print the shrunk program", func() {
 		matcher := Hold(c.Search{Programs: 10_000})
 		Expect(matcher.Match(isFalse)).To(BeFalse())
-		Expect(matcher.FailureMessage(isFalse)).To(ContainSubstring("allowed by tso@declarative, forbidden by sc@declarative"))
+		Expect(matcher.FailureMessage(isFalse)).
+			To(ContainSubstring("allowed by tso@declarative, forbidden by sc@declarative"))
 		Expect(isTrue).To(Hold(c.Search{}))
 		Expect(isFalse).NotTo(BeRefuted(c.Search{Programs: 10_000}, 3))
 	})
 
 	It("take no vacuous search for an answer", func() {
-		Expect(Hold(c.Search{Programs: 10}).Match(c.SameOutcomes("sc", generators.Plain, sc, sc))).Error().To(MatchError(ContainSubstring("vacuous")))
+		trivial := c.SameOutcomes("sc", generators.Plain, sc, sc)
+		Expect(Hold(c.Search{Programs: 10}).Match(trivial)).Error().To(MatchError(ContainSubstring("vacuous")))
 	})
 
 	It("judge a litmus test", func() {
@@ -154,8 +166,10 @@ var _ = DescribeTable("an expectation that is false or makes no sense",
 		Expect(err).To(MatchError(HavePrefix(message)))
 		Expect(errors.Is(err, catalogue.ErrUnmet)).To(Equal(unmet))
 	},
-	Entry(nil, "expect allowed sc", "t.wm:4:16: expectation not met: forbidden under sc@declarative, not allowed", true),
-	Entry(nil, "expect forbidden tso@operational", "t.wm:4:18: expectation not met: allowed under tso@operational", true),
+	Entry(nil, "expect allowed sc",
+		"t.wm:4:16: expectation not met: forbidden under sc@declarative, not allowed", true),
+	Entry(nil, "expect forbidden tso@operational",
+		"t.wm:4:18: expectation not met: allowed under tso@operational", true),
 	Entry(nil, "expect undefined rc11", "t.wm:4:18: expectation not met: allowed under rc11", true),
 	Entry(nil, "expect refutes sc/steps", "t.wm:4:16: expectation not met: sc/steps holds", true),
 	Entry(nil, "expect holds sc/confluent", "t.wm:4:14: expectation not met: the program refutes sc/confluent", true),

@@ -28,45 +28,55 @@ type Semantics struct {
 
 // Operational runs the machine of the named model.
 func Operational[M any](model string, m operational.Machine[M]) Semantics {
-	return Semantics{model + "@operational", func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		return operational.Run(ctx, m, p, o)
-	}}
+	}
+	return Semantics{Name: model + "@operational", Run: run}
 }
 
 // Intermediate runs the intermediate semantics of the named model.
 func Intermediate(model string, s intermediate.Semantics) Semantics {
-	return Semantics{model + "@intermediate", s.Run}
+	return Semantics{Name: model + "@intermediate", Run: s.Run}
 }
 
 // Declarative runs axioms on the fast engine.
 func Declarative(m *declarative.Model) Semantics {
-	return Semantics{m.Name() + "@declarative", func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		return fast.Run(ctx, (*algebra.Model)(m), p, o)
-	}}
+	}
+	return Semantics{Name: m.Name() + "@declarative", Run: run}
 }
 
 // Reference runs axioms on the reference enumerator. A program that may have
 // over a million candidate graphs goes to the fast engine instead.
 func Reference(m *declarative.Model) Semantics {
-	return Semantics{m.Name() + "@declarative", func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-		if enumerable(p, o) {
-			return m.Run(ctx, p, o)
+	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+		if !enumerable(p, o) {
+			return fast.Run(ctx, (*algebra.Model)(m), p, o)
 		}
-		return fast.Run(ctx, (*algebra.Model)(m), p, o)
-	}}
+		return m.Run(ctx, p, o)
+	}
+	return Semantics{Name: m.Name() + "@declarative", Run: run}
 }
 
 // Executions calls visit on each consistent execution of p, until it returns
 // false, choosing the engine as [Reference] does. visit must not keep it.
-func Executions(ctx context.Context, m *declarative.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
-	if enumerable(p, o) {
-		return m.Candidates(ctx, p, o, func(x *graph.Execution) bool { return !m.ConsistentWithin(ctx, &x.Graph) || visit(x) })
+func Executions(
+	ctx context.Context, m *declarative.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
+) error {
+	if !enumerable(p, o) {
+		return fast.Executions(ctx, (*algebra.Model)(m), p, o, visit)
 	}
-	return fast.Executions(ctx, (*algebra.Model)(m), p, o, visit)
+	return m.Candidates(ctx, p, o, func(x *graph.Execution) bool {
+		if !m.ConsistentWithin(ctx, &x.Graph) {
+			return true
+		}
+		return visit(x)
+	})
 }
 
-// enumerable estimates the candidates of p: w! orders and w+1 choices a read,
-// for each location with w writes.
+// enumerable reports whether p has at most a million candidates, by an estimate:
+// a location with w writes has w! orders, and w+1 choices for each read.
 func enumerable(p *program.Program, o program.Options) bool {
 	reads, writes := make([]float64, len(p.Locations)), make([]float64, len(p.Locations))
 	var count func(body []program.Stmt, times float64)
@@ -79,11 +89,12 @@ func enumerable(p *program.Program, o program.Options) bool {
 			if s.Writes() {
 				writes[s.Loc] += times
 			}
-			if count(s.Else, times); s.Command == program.While {
+			if s.Command == program.While {
 				count(s.Then, times*float64(o.Iterations()))
 			} else {
 				count(s.Then, times)
 			}
+			count(s.Else, times)
 		}
 	}
 	for _, t := range p.Threads {
@@ -91,7 +102,8 @@ func enumerable(p *program.Program, o program.Options) bool {
 	}
 	candidates := 1.0
 	for x, w := range writes {
-		candidates *= math.Gamma(w+1) * math.Pow(w+1, reads[x])
+		orders := math.Gamma(w + 1) // w!
+		candidates *= orders * math.Pow(w+1, reads[x])
 	}
 	return candidates <= 1e6
 }

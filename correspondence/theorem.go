@@ -44,6 +44,9 @@ type Finding struct {
 	Counts     []string // further properties that it has, for a report to count
 }
 
+// refuted is the finding for a program that fails, which is never trivial.
+func refuted(failure *Failure) Finding { return Finding{Failure: failure, NonTrivial: true} }
+
 // Failure is how a program refutes a claim.
 type Failure struct {
 	// Kind is the way in which it fails. Shrinking keeps that the same.
@@ -78,7 +81,9 @@ func (t Theorem) Applies(p *program.Program) bool { return t.Anywhere || t.Fragm
 // Shrink returns a 1-minimal program that fails as p does, with its failure.
 // The failure is nil if the claim holds of p. Once ctx is done it returns the
 // smallest so far.
-func (t Theorem) Shrink(ctx context.Context, p *program.Program, o program.Options) (*program.Program, *Failure, error) {
+func (t Theorem) Shrink(
+	ctx context.Context, p *program.Program, o program.Options,
+) (*program.Program, *Failure, error) {
 	first, err := t.Check(ctx, p, o)
 	if err != nil || first.Failure == nil {
 		return p, nil, err

@@ -12,11 +12,15 @@ import (
 
 // Tracer returns a run of p, from its initial state, to an outcome of o's
 // variables that satisfies goal. It returns nil if there is none.
-type Tracer func(ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool) ([]Frame, error)
+type Tracer func(
+	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
+) ([]Frame, error)
 
 // Traces returns the tracer of a machine alone.
 func Traces[M any](m operational.Machine[M]) Tracer {
-	return func(ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool) ([]Frame, error) {
+	return func(
+		ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
+	) ([]Frame, error) {
 		pool, err := threads.Start(p, o)
 		if err != nil {
 			return nil, err
@@ -25,7 +29,7 @@ func Traces[M any](m operational.Machine[M]) Tracer {
 		if err != nil {
 			return nil, err
 		}
-		path, err := lts.Path(ctx, sys, o.StateLimit(), func(s linked.State[M]) bool { return reaches(m, p, o, s, goal) })
+		path, err := lts.Path(ctx, sys, o.StateLimit(), endsIn(m, p, o, goal))
 		var frames []Frame
 		for _, e := range path {
 			frames = append(frames, machineFrame(m, p, e.Step, e.To))
@@ -37,15 +41,19 @@ func Traces[M any](m operational.Machine[M]) Tracer {
 // Trace is the [Tracer] of both sides in lockstep: it takes the machine's run,
 // and answers each step with a related one. If some step has no such answer,
 // the frames are the machine's alone.
-func (b Bisimulation[M]) Trace(ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool) ([]Frame, error) {
+func (b Bisimulation[M]) Trace(
+	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
+) ([]Frame, error) {
 	sim, err := b.simulation(p, o)
 	if err != nil {
 		return nil, err
 	}
-	path, err := lts.Path(ctx, sim.A, sim.Limit, func(s linked.State[M]) bool { return reaches(b.Machine, p, o, s, goal) })
+	path, err := lts.Path(ctx, sim.A, sim.Limit, endsIn(b.Machine, p, o, goal))
 	if path == nil {
 		return nil, err
 	}
+	// follow returns the frames from the k-th state of the path on, with the
+	// graphs starting from g, or nil if they cannot keep up.
 	var follow func(k int, g graphState) []Frame
 	follow = func(k int, g graphState) []Frame {
 		if len(b.broken(path[k].To, g)) > 0 {
@@ -70,11 +78,20 @@ func (b Bisimulation[M]) Trace(ctx context.Context, p *program.Program, o progra
 	return Traces(b.Machine)(ctx, p, o, goal)
 }
 
-func reaches[M any](m operational.Machine[M], p *program.Program, o program.Options, s linked.State[M], goal func(program.Outcome) bool) bool {
-	if s.Threads.Status() != program.Done {
-		return false
+// endsIn returns the test for a final state whose outcome satisfies goal.
+func endsIn[M any](
+	m operational.Machine[M], p *program.Program, o program.Options, goal func(program.Outcome) bool,
+) func(linked.State[M]) bool {
+	return func(s linked.State[M]) bool {
+		if s.Threads.Status() != program.Done {
+			return false
+		}
+		memory, ok := m.Final(s.Storage)
+		if !ok {
+			return false
+		}
+		r := program.NewResult(p, o)
+		err := r.Record(program.Done, s.Threads.Stores(), memory)
+		return err == nil && goal(r.Outcomes()[0])
 	}
-	memory, ok := m.Final(s.Storage)
-	r := program.NewResult(p, o)
-	return ok && r.Record(program.Done, s.Threads.Stores(), memory) == nil && goal(r.Outcomes()[0])
 }

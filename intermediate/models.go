@@ -7,12 +7,12 @@ import (
 )
 
 // SC holds Lamport's order, and a new event goes last in it.
-var SC = total(models.SCWrt(Held), false)
+var SC = allOrdered(models.SCWrt(Held))
 
 // These hold the tso order so far. The guard makes placing first in, first out.
 var (
-	TSO       = total(models.TSOWrt(Held, R.Minus(U)), true)
-	TSOLocked = total(models.TSOWrt(Held, R.Minus(U).Minus(FailedCAS)), true)
+	TSO       = deferred(allOrdered(models.TSOWrt(Held, R.Minus(U))))
+	TSOLocked = deferred(allOrdered(models.TSOWrt(Held, R.Minus(U).Minus(FailedCAS))))
 )
 
 // These hold only mo. No step can make a cycle of po ∪ rf.
@@ -32,9 +32,15 @@ var (
 
 func scFence(l program.Label) bool { return l.Kind == program.Fence && l.Mode == program.SC }
 
-// total holds an order on all events, from which mo follows. A later event sees
-// of that order only mo and which writes are unplaced.
-func total(guard *Model, deferred bool) Semantics {
+// allOrdered holds an order on all events, from which mo follows. Under these
+// guards, which steps a graph can take depends on that order only through mo and
+// through which writes are unplaced.
+func allOrdered(guard *Model) Semantics {
 	all := func(program.Label) bool { return true }
-	return Semantics{Guard: guard, Ordered: all, WritesLast: true, Deferred: deferred, forgetful: guard}
+	return Semantics{Guard: guard, Ordered: all, WritesLast: true, orderBlindGuard: guard}
+}
+
+func deferred(s Semantics) Semantics {
+	s.Deferred = true
+	return s
 }

@@ -38,7 +38,9 @@ func (s Semantics) Run(ctx context.Context, p *program.Program, o program.Option
 // Executions calls visit once on each final graph, until it returns false. In
 // a final state no write is unplaced, and each thread is done, cut or at a
 // lock. The execution is reused: visit must not change or keep it.
-func (s Semantics) Executions(ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
+func (s Semantics) Executions(
+	ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
+) error {
 	pool, err := threads.Start(p, o)
 	if err != nil {
 		return err
@@ -54,7 +56,8 @@ func (s Semantics) Executions(ctx context.Context, p *program.Program, o program
 	defer n.seen.Release()
 	defer n.finals.Release()
 	n.final.Stores = make([][]program.Value, len(pool))
-	if n.expand(s.Init(p), 0); n.err != nil {
+	n.expand(s.Init(p), 0)
+	if n.err != nil {
 		return n.err
 	}
 	return lts.Interrupted(ctx) // the guard may have given up
@@ -70,31 +73,33 @@ type search struct {
 	guard *algebra.Checker
 
 	pool         threads.Pool
-	graphs       []*graph.Graph // one for each depth
-	seen, finals *statekey.Set
-	final        graph.Execution
+	graphs       []*graph.Graph  // one for each depth, in which its candidates are built
+	seen, finals *statekey.Set   // the graphs expanded, and those given to visit
+	final        graph.Execution // what visit is given
 	key          []byte
 	stopped      bool
 	err          error
 }
 
+// expand searches on from g, with the threads as n.pool has them.
 func (n *search) expand(g *graph.Graph, depth int) {
-	if n.err = lts.Within(n.ctx, n.seen.Len(), n.limit); n.err != nil {
+	n.err = lts.Within(n.ctx, n.seen.Len(), n.limit)
+	if n.err != nil {
 		n.stopped = true
 		return
 	}
-	n.finish(g)
+	n.visitIfFinal(g)
 	if depth == len(n.graphs) {
 		n.graphs = append(n.graphs, &graph.Graph{Events: make([]graph.Event, 0, len(g.Events)+1)})
 	}
 	for i, t := range n.pool {
 		if n.Deferred {
-			n.step(g, depth, i, threads.Transition{To: t})
+			n.step(g, depth, i, threads.Transition{To: t}) // silently place a write
 		}
 		if !t.Live() {
 			continue
 		}
-		values := []program.Value{0}
+		values := []program.Value{0} // a step that does not read ignores the value
 		if t.Reads() {
 			values = n.Values(g, t.At)
 		}
@@ -106,6 +111,7 @@ func (n *search) expand(g *graph.Graph, depth int) {
 	}
 }
 
+// step searches on from each graph that thread i's transition t leads to from g.
 func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 	h, from := n.graphs[depth], n.pool[i]
 	n.pool[i] = t.To.Settled()
@@ -117,14 +123,15 @@ func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 	n.pool[i] = from
 }
 
-// admit reports whether h is new and passes the guard. A graph that fails it is
-// remembered too, unless another order might pass.
+// admit reports whether h is new and passes the guard, and remembers it.
 func (n *search) admit(h *graph.Graph) bool {
 	consistent := func() bool {
 		n.guard.Reload(h, algebra.StageLabels)
 		return n.guard.Consistent()
 	}
-	if n.forgetful == n.Guard && n.WritesLast {
+	if n.orderBlindGuard == n.Guard && n.WritesLast {
+		// This key leaves out the held order. So a graph that fails is not
+		// remembered: with another order it might pass.
 		n.key = h.AppendKey(n.key[:0])
 		return consistent() && n.seen.Add(n.key)
 	}
@@ -132,7 +139,7 @@ func (n *search) admit(h *graph.Graph) bool {
 	return n.seen.Add(n.key) && consistent()
 }
 
-func (n *search) finish(g *graph.Graph) {
+func (n *search) visitIfFinal(g *graph.Graph) {
 	status := n.pool.Status()
 	if status == program.Running {
 		return
@@ -140,7 +147,8 @@ func (n *search) finish(g *graph.Graph) {
 	if _, ok := n.Final(g); !ok {
 		return
 	}
-	if n.key = g.AppendKey(n.key[:0]); n.finals.Add(n.key) {
+	n.key = g.AppendKey(n.key[:0])
+	if n.finals.Add(n.key) {
 		n.final.Graph, n.final.Status = *g, status
 		for i, t := range n.pool {
 			n.final.Stores[i] = t.Store

@@ -35,7 +35,8 @@ func verdict(s correspondence.Search, claim string, ok func(*correspondence.Repo
 		if err != nil {
 			return false, err
 		}
-		if evidence = r.String(); r.Verdict != correspondence.Holds && r.Verdict != correspondence.Refuted {
+		evidence = r.String()
+		if r.Verdict != correspondence.Holds && r.Verdict != correspondence.Refuted {
 			return false, fmt.Errorf("no answer: %s", evidence)
 		}
 		return ok(r), nil

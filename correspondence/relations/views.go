@@ -1,7 +1,8 @@
 package relations
 
-// The relations of the view machines. Each view is given by a relation from
-// writes: it holds the greatest timestamp of a write that leads to an event.
+// The relations of the view machines. A view is defined by a relation r from
+// writes to events. For example, a thread's view of x is the greatest timestamp
+// of a write to x that r relates to some event of that thread.
 
 import (
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
+// An event has written itself, if it is a write, and has also seen what it reads.
 var (
 	written = W.ID()
 	seen    = Seq(written, RF.Opt())
@@ -50,20 +52,24 @@ var (
 func ra(machine op.RA, s intermediate.Semantics, model *Model) correspondence.Bisimulation[op.RAState] {
 	before := Seq(written, Union(PO, RF, Held).Star())
 	memory := func(m op.RAState) op.Messages { return m.Messages }
-	return correspondence.Bisimulation[op.RAState]{Machine: machine, Graphs: s, Relation: correspondence.Relation[op.RAState]{
-		messages(memory),
-		messageViews(before, memory),
-		threadViews("thread views", before, func(m op.RAState, i int) op.View { return m.Views[i] }),
-		scView(before, func(m op.RAState) op.View { return m.SC }),
-		consistent[op.RAState](model),
-	}}
+	return correspondence.Bisimulation[op.RAState]{
+		Machine: machine, Graphs: s,
+		Relation: correspondence.Relation[op.RAState]{
+			messages(memory),
+			messageViews(before, memory),
+			threadViews("thread views", before, func(m op.RAState, i int) op.View { return m.Views[i] }),
+			scView(before, func(m op.RAState) op.View { return m.SC }),
+			consistent[op.RAState](model),
+		},
+	}
 }
 
-// With hb = (po ∪ sw ∪ sc)⁺, the writes that an event has observed, and those
-// that a write releases.
+// With hb = (po ∪ sw ∪ sc)⁺: the writes that an event has observed, those that
+// a write releases, and those that an acquire fence after an event would observe.
 var (
-	observed = Seq(seen, Union(PO, models.SW, Held).Star())
-	released = Union(written, Seq(observed, models.Release))
+	observed   = Seq(seen, Union(PO, models.SW, Held).Star())
+	released   = Union(written, Seq(observed, models.Release))
+	acquirable = Union(observed, Seq(released, RF))
 )
 
 // PromiseFree has a clause for each of the current, acquire and release views.
@@ -73,7 +79,7 @@ var PromiseFree = correspondence.Bisimulation[op.PromiseFreeState]{
 		messages(func(m op.PromiseFreeState) op.Messages { return m.Messages }),
 		messageViews(released, func(m op.PromiseFreeState) op.Messages { return m.Messages }),
 		threadViews("current views", observed, func(m op.PromiseFreeState, i int) op.View { return m.Views[i].Cur }),
-		threadViews("acquire views", Union(observed, Seq(released, RF)), func(m op.PromiseFreeState, i int) op.View { return m.Views[i].Acq }),
+		threadViews("acquire views", acquirable, func(m op.PromiseFreeState, i int) op.View { return m.Views[i].Acq }),
 		{Name: "release views", Holds: releaseViews},
 		scView(observed, func(m op.PromiseFreeState) op.View { return m.SC }),
 		consistent[op.PromiseFreeState](models.PromiseFree),
@@ -88,10 +94,11 @@ func releaseViews(m op.PromiseFreeState, g *graph.Graph) bool {
 	edges := releasing.On(g)
 	for i, v := range m.Views {
 		for x, rel := range v.Rel {
-			if !isView(rel, g, edges, func(e int) bool {
+			fenceOrAtX := func(e int) bool {
 				ev := &g.Events[e]
 				return ev.Thread == i && (ev.Kind == program.Fence || ev.Loc == program.Loc(x))
-			}) {
+			}
+			if !isView(rel, g, edges, fenceOrAtX) {
 				return false
 			}
 		}
@@ -102,17 +109,20 @@ func releaseViews(m op.PromiseFreeState, g *graph.Graph) bool {
 // messages: memory is the graph's writes, and an update's message is glued to the one below.
 func messages[M any](of func(M) op.Messages) correspondence.Clause[M] {
 	return correspondence.Clause[M]{Name: "messages", Holds: func(m M, g *graph.Graph) bool {
-		memory, extra := of(m), 0
+		memory := of(m)
+		unmatched := 0
 		for _, list := range memory {
-			extra += len(list)
+			unmatched += len(list)
 		}
-		return everyMessage(memory, g, func(w int, msg op.Message) bool {
-			extra--
+		agree := everyMessage(memory, g, func(w int, msg op.Message) bool {
+			unmatched--
 			return msg.Value == g.Events[w].ValW && msg.Glued == (g.Events[w].Kind == program.Update)
-		}) && extra == 0
+		})
+		return agree && unmatched == 0
 	}}
 }
 
+// messageViews: a message's view is of the writes that r relates to its own write.
 func messageViews[M any](r Rel, of func(M) op.Messages) correspondence.Clause[M] {
 	return correspondence.Clause[M]{Name: "message views", Holds: func(m M, g *graph.Graph) bool {
 		edges := r.On(g)
@@ -122,6 +132,7 @@ func messageViews[M any](r Rel, of func(M) op.Messages) correspondence.Clause[M]
 	}}
 }
 
+// threadViews: a thread's view is of the writes that r relates to one of its events.
 func threadViews[M any](name string, r Rel, of func(m M, i int) op.View) correspondence.Clause[M] {
 	return correspondence.Clause[M]{Name: name, Holds: func(m M, g *graph.Graph) bool {
 		edges := r.On(g)
@@ -134,6 +145,7 @@ func threadViews[M any](name string, r Rel, of func(m M, i int) op.View) corresp
 	}}
 }
 
+// scView: the global view is of the writes that r relates to some SC fence.
 func scView[M any](r Rel, of func(M) op.View) correspondence.Clause[M] {
 	toFence := Seq(r, models.Fsc.ID())
 	return correspondence.Clause[M]{Name: "SC view", Holds: func(m M, g *graph.Graph) bool {
@@ -145,7 +157,11 @@ func scView[M any](r Rel, of func(M) op.View) correspondence.Clause[M] {
 func everyMessage(memory op.Messages, g *graph.Graph, f func(w int, msg op.Message) bool) bool {
 	for w := range g.Events {
 		ev := &g.Events[w]
-		if ev.Writes() && (uint(ev.Timestamp) >= uint(len(memory[ev.Loc])) || !f(w, memory[ev.Loc][ev.Timestamp])) {
+		if !ev.Writes() {
+			continue
+		}
+		list := memory[ev.Loc]
+		if ev.Timestamp < 0 || ev.Timestamp >= len(list) || !f(w, list[ev.Timestamp]) {
 			return false
 		}
 	}
@@ -154,13 +170,14 @@ func everyMessage(memory op.Messages, g *graph.Graph, f func(w int, msg op.Messa
 
 // isView reports whether v = λx. max {ts(w) | w ∈ dom([Wₓ]; edges; [target])}.
 func isView(v op.View, g *graph.Graph, edges Edges, target func(e int) bool) bool {
-	var small [8]int
-	want := append(op.View(small[:0]), make(op.View, len(g.Program.Locations))...)
+	locations := len(g.Program.Locations)
+	var onStack [8]int // spares most programs an allocation
+	want := append(op.View(onStack[:0]), make(op.View, locations)...)
 	for e := range g.Events {
 		if !target(e) {
 			continue
 		}
-		for w := len(want); w < len(g.Events); w++ {
+		for w := locations; w < len(g.Events); w++ { // the initial writes are at timestamp 0
 			if edges.Has(w, e) {
 				want[g.Events[w].Loc] = max(want[g.Events[w].Loc], g.Events[w].Timestamp)
 			}

@@ -38,7 +38,7 @@ func Build(ctx context.Context, p *program.Program, o program.Options) (*Structu
 	if err != nil {
 		return nil, err
 	}
-	s := &Structure{p, []Event{{program.Step{Thread: -1}, -1}}}
+	s := &Structure{Program: p, Events: []Event{{Step: program.Step{Thread: -1}, Parent: -1}}}
 	var unfold func(thread, parent int, state *threads.State) error
 	unfold = func(thread, parent int, state *threads.State) error {
 		for _, step := range alternatives(state.Settled(), domain) {
@@ -57,6 +57,7 @@ func Build(ctx context.Context, p *program.Program, o program.Options) (*Structu
 	return s, nil
 }
 
+// alternatives are the steps of a thread, with a read returning each value of the domain.
 func alternatives(state *threads.State, domain []program.Value) (steps []threads.Transition) {
 	if !state.Reads() {
 		return state.Steps(0)
@@ -91,7 +92,8 @@ func (s *Structure) Maximal() iter.Seq[[]int] {
 	return func(yield func([]int) bool) { s.extend([]int{Init}, yield) }
 }
 
-// extend adds to c the first event that it enables, or one in conflict with that.
+// extend yields the maximal configurations that contain c. Each has either the
+// first event that c enables, or an enabled one in conflict with that.
 func (s *Structure) extend(c []int, yield func([]int) bool) bool {
 	first := -1
 	for e := range s.Events {
@@ -105,9 +107,13 @@ func (s *Structure) extend(c []int, yield func([]int) bool) bool {
 			return false
 		}
 	}
-	return first >= 0 || yield(slices.Sorted(slices.Values(c)))
+	if first < 0 { // nothing can be added
+		return yield(slices.Sorted(slices.Values(c)))
+	}
+	return true
 }
 
+// enables reports whether e can be added to the configuration c.
 func (s *Structure) enables(c []int, e int) bool {
 	return slices.Contains(c, s.Events[e].Parent) &&
 		!slices.ContainsFunc(c, func(d int) bool { return d == e || s.Conflict(d, e) })

@@ -72,7 +72,8 @@ var _ = Describe("the event structure of LB", func() {
 		}
 		Expect(pairs(s.Rivals)).To(Equal([][2]int{{1, 3}, {5, 7}}))
 		Expect(pairs(s.Conflict)).To(Equal([][2]int{{1, 3}, {2, 3}, {1, 4}, {2, 4}, {5, 7}, {6, 7}, {5, 8}, {6, 8}}))
-		Expect(pairs(func(a, b int) bool { return a != eventstructure.Init && s.Before(a, b) })).To(Equal([][2]int{{1, 2}, {3, 4}, {5, 6}, {7, 8}}))
+		withinThread := func(a, b int) bool { return a != eventstructure.Init && s.Before(a, b) }
+		Expect(pairs(withinThread)).To(Equal([][2]int{{1, 2}, {3, 4}, {5, 6}, {7, 8}}))
 		Expect(s.Before(eventstructure.Init, 8)).To(BeTrue())
 	})
 

@@ -72,7 +72,8 @@ func Explore[S any](ctx context.Context, sys System[S], limit int, visit func(S)
 	seen := Seen{}
 	seen.Add(key)
 	push := func(_ program.Step, s S) {
-		if key = sys.AppendKey(key[:0], s); seen.Add(key) {
+		key = sys.AppendKey(key[:0], s)
+		if seen.Add(key) {
 			stack = append(stack, s)
 		}
 	}
@@ -105,7 +106,8 @@ func Path[S any](ctx context.Context, sys System[S], limit int, goal func(S) boo
 			return nil, err
 		}
 		sys.Steps(t.Last.To, func(step program.Step, s S) {
-			if key = sys.AppendKey(key[:0], s); seen.Add(key) {
+			key = sys.AppendKey(key[:0], s)
+			if seen.Add(key) {
 				queue = append(queue, &Trail[Edge[S]]{t, Edge[S]{step, s}})
 			}
 		})
@@ -113,7 +115,8 @@ func Path[S any](ctx context.Context, sys System[S], limit int, goal func(S) boo
 	return nil, nil
 }
 
-// Trail is a list that shares its beginning with others.
+// Trail is a list, linked from its end, so that the runs of a search can share
+// their common beginning.
 type Trail[T any] struct {
 	Before *Trail[T]
 	Last   T

@@ -14,7 +14,10 @@ type Relation[A, B any] func(a A, b B, yield func(clause string) bool)
 
 func (r Relation[A, B]) holds(a A, b B) bool {
 	holds := true
-	r(a, b, func(string) bool { holds = false; return false })
+	r(a, b, func(string) bool {
+		holds = false
+		return false
+	})
 	return holds
 }
 
@@ -70,15 +73,21 @@ func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) 
 	if broken := sim.Related.Broken(start.A, start.B); len(broken) > 0 {
 		return &Mismatch[A, B]{After: start, Broken: broken}, nil
 	}
-	// Depth first needs to keep only keys. Breadth first keeps every pair, and
-	// so finds a shortest trace.
-	if m, err := sim.search(ctx, start, false); m == nil {
+	// Most checks pass, so the costlier search is only for a mismatch's trace.
+	if m, err := sim.search(ctx, start, depthFirst); m == nil {
 		return nil, err
 	}
-	return sim.search(ctx, start, true)
+	return sim.search(ctx, start, breadthFirst)
 }
 
-func (sim Simulation[A, B]) search(ctx context.Context, start Pair[A, B], breadthFirst bool) (*Mismatch[A, B], error) {
+type strategy uint8
+
+const (
+	depthFirst   strategy = iota // keeps only the keys of past pairs, and so has no trace
+	breadthFirst                 // keeps every pair, and finds a shortest trace
+)
+
+func (sim Simulation[A, B]) search(ctx context.Context, start Pair[A, B], order strategy) (*Mismatch[A, B], error) {
 	c := &simulator[A, B]{Simulation: sim, seen: statekey.NewSet()}
 	defer c.seen.Release()
 	c.admit(start)
@@ -86,11 +95,12 @@ func (sim Simulation[A, B]) search(ctx context.Context, start Pair[A, B], breadt
 		if err := Within(ctx, c.seen.Len(), sim.Limit); err != nil {
 			return nil, err
 		}
-		if last := len(c.todo) - 1; breadthFirst {
+		if order == breadthFirst {
 			c.from, c.todo = c.todo[0], c.todo[1:]
 		} else {
+			last := len(c.todo) - 1
 			c.from, c.todo = c.todo[last], c.todo[:last]
-			c.from.Before = nil
+			c.from.Before = nil // lets the earlier pairs be collected
 		}
 		if m, err := c.expand(ctx); m != nil || err != nil {
 			return m, err
@@ -121,25 +131,38 @@ func (c *simulator[A, B]) admit(p Pair[A, B]) bool {
 	return true
 }
 
+// admitUnanswered is admit for a pair in which only one side has moved, as it
+// may by a silent step. Few such pairs are related, so that is asked before
+// their key is made.
+func (c *simulator[A, B]) admitUnanswered(p Pair[A, B]) bool {
+	if p.Step.Kind != program.Silent || !c.Related.holds(p.A, p.B) {
+		return false
+	}
+	return c.admit(p)
+}
+
+// expand matches every step from the pair c.from, and queues the pairs that they lead to.
 func (c *simulator[A, B]) expand(ctx context.Context) (*Mismatch[A, B], error) {
 	here := c.from.Last
 	left, right := Successors(c.A, here.A), Successors(c.B, here.B)
 	matchedLeft, matchedRight := make([]bool, len(left)), make([]bool, len(right))
-	// Standing still answers a silent step. That is seldom related, so ask first.
-	still := func(step program.Step, a A, b B) bool {
-		return step.Kind == program.Silent && c.Related.holds(a, b) && c.admit(Pair[A, B]{step, a, b})
-	}
-	for j, b := range right {
-		matchedRight[j] = !c.OneWay && still(b.Step, here.A, b.To)
+
+	// First the short answers: no step at all, or one step with the same label.
+	if !c.OneWay {
+		for j, b := range right {
+			matchedRight[j] = c.admitUnanswered(Pair[A, B]{b.Step, here.A, b.To})
+		}
 	}
 	for i, a := range left {
-		matchedLeft[i] = still(a.Step, a.To, here.B)
+		matchedLeft[i] = c.admitUnanswered(Pair[A, B]{a.Step, a.To, here.B})
 		for j, b := range right {
 			if a.Step == b.Step && c.admit(Pair[A, B]{a.Step, a.To, b.To}) {
 				matchedLeft[i], matchedRight[j] = true, true
 			}
 		}
 	}
+
+	// Then the long answers, for the steps that have no short one.
 	for i, a := range left {
 		if matchedLeft[i] {
 			continue
@@ -166,13 +189,17 @@ func (c *simulator[A, B]) expand(ctx context.Context) (*Mismatch[A, B], error) {
 func answer[A, B, S any](ctx context.Context, c *simulator[A, B], mover Side, sys System[S], s S,
 	step program.Step, pair func(S) Pair[A, B],
 ) (*Mismatch[A, B], error) {
-	m, matched := &Mismatch[A, B]{Mover: mover, After: pair(s)}, false
+	m := &Mismatch[A, B]{Mover: mover, After: pair(s)}
+	matched := false
 	err := Explore(ctx, weakStep[S]{sys, s, step}, c.Limit, func(w weakState[S]) error {
 		if !w.taken {
 			return nil
 		}
 		p := pair(w.state)
-		if matched = c.admit(p) || matched; matched {
+		if c.admit(p) {
+			matched = true
+		}
+		if matched {
 			return nil
 		}
 		if broken := c.Related.Broken(p.A, p.B); m.Broken == nil || len(broken) < len(m.Broken) {
@@ -196,7 +223,7 @@ type weakStep[S any] struct {
 
 type weakState[S any] struct {
 	state S
-	taken bool
+	taken bool // the step is behind it; a silent one is from the start
 }
 
 func (w weakStep[S]) Initial() weakState[S] {

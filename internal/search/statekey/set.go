@@ -74,7 +74,8 @@ func (s *Set) Add(key []byte) bool {
 		return false
 	}
 	s.slots[i] = s.store(hash, key)
-	if s.n++; 4*s.n > 3*len(s.slots) {
+	s.n++
+	if 4*s.n > 3*len(s.slots) {
 		s.grow()
 	}
 	return true

@@ -34,7 +34,7 @@ func For[T any]() (func(buf []byte, v *T) []byte, error) {
 	return func(buf []byte, v *T) []byte { return enc(buf, unsafe.Pointer(v)) }, nil
 }
 
-// compiler holds the types under way, so that a recursive type ends.
+// compiler holds the encoders that are still being built, for a recursive type to refer to.
 type compiler map[reflect.Type]*encoder
 
 func (c compiler) compile(t reflect.Type) (enc encoder, err error) {
@@ -54,7 +54,7 @@ func (c compiler) compile(t reflect.Type) (enc encoder, err error) {
 	case k == reflect.Struct:
 		return c.fields(t)
 	case k == reflect.Slice && isInteger(t.Elem()) && t.Elem().Size() == 8:
-		return words, nil
+		return int64s, nil
 	case k == reflect.Map:
 		return c.entries(t)
 	case k == reflect.Slice || k == reflect.Array || k == reflect.Pointer:
@@ -65,8 +65,8 @@ func (c compiler) compile(t reflect.Type) (enc encoder, err error) {
 
 func isInteger(t reflect.Type) bool { return t.Kind() >= reflect.Bool && t.Kind() <= reflect.Uintptr }
 
-// words packs a slice of 64-bit integers. Memories and views make up most of a key.
-func words(buf []byte, p unsafe.Pointer) []byte {
+// int64s packs a slice of 64-bit integers. Memories and views make up most of a key.
+func int64s(buf []byte, p unsafe.Pointer) []byte {
 	s := *(*[]int64)(p)
 	buf = appendInt(buf, int64(len(s)))
 	for _, v := range s {
@@ -106,21 +106,23 @@ func (c compiler) fields(t reflect.Type) (encoder, error) {
 	}, nil
 }
 
-// elements treats a pointer as a sequence of none or one.
+// elements packs a slice, an array or a pointer, which has no element or one.
 func (c compiler) elements(t reflect.Type) (encoder, error) {
 	enc, err := c.compile(t.Elem())
-	kind, size, fixed := t.Kind(), int(t.Elem().Size()), 0
+	kind, size := t.Kind(), int(t.Elem().Size())
+	arrayLen := 0
 	if kind == reflect.Array {
-		fixed = t.Len()
+		arrayLen = t.Len()
 	}
 	return func(buf []byte, p unsafe.Pointer) []byte {
-		n := fixed
+		n := arrayLen
 		switch kind {
 		case reflect.Slice:
-			s := *(*[]byte)(p)
+			s := *(*[]byte)(p) // all slices have the same header
 			p, n = unsafe.Pointer(unsafe.SliceData(s)), len(s)
 		case reflect.Pointer:
-			if p = *(*unsafe.Pointer)(p); p != nil {
+			p = *(*unsafe.Pointer)(p)
+			if p != nil {
 				n = 1
 			}
 		}
@@ -132,6 +134,7 @@ func (c compiler) elements(t reflect.Type) (encoder, error) {
 	}, err
 }
 
+// entries packs a map, with its entries sorted.
 func (c compiler) entries(t reflect.Type) (encoder, error) {
 	key, err := c.compile(t.Key())
 	if err != nil {

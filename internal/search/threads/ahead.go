@@ -1,13 +1,11 @@
 package threads
 
 import (
-	"math/bits"
-
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Locs over-approximates a set of locations: those that are equal modulo 64
-// stand or fall together.
+// Locs is a set of locations in one word. It over-approximates: a set that has
+// location 1 also has 65, 129 and so on.
 type Locs uint64
 
 // Has reports whether x may be in the set.
@@ -38,20 +36,19 @@ func (s *State) Ahead() *Ahead {
 	return &s.thread.ahead[s.PC]
 }
 
-// LookAhead returns the Ahead of each instruction of c.
+// LookAhead returns the Ahead of each instruction of c. One pass is enough,
+// since an instruction's successors come before it in c.
 func LookAhead(c *program.Code) []Ahead {
 	ahead := make([]Ahead, len(c.Instrs))
 	for pc, in := range c.Instrs {
 		if c.Halted(pc) != program.Running {
 			continue
 		}
-		a, b := ahead[in.Next], ahead[in.Else]
-		a = Ahead{
-			a.Reads | b.Reads, a.Writes | b.Writes, a.Updates | b.Updates, a.LateWrites | b.LateWrites,
-			max(a.MaxWrites, b.MaxWrites), max(a.MaxEvents, b.MaxEvents),
-			a.SCFence || b.SCFence || in.Kind() == program.Fence && in.Mode == program.SC,
+		a := either(ahead[in.Next], ahead[in.Else])
+		here := locsOf(in)
+		if in.Kind() == program.Fence && in.Mode == program.SC {
+			a.SCFence = true
 		}
-		here := Locs(bits.RotateLeft64(1<<min(max(in.Len, 1), 64)-1, int(in.Loc)))
 		if in.Writes() {
 			a.Writes |= here
 			a.MaxWrites++
@@ -69,4 +66,26 @@ func LookAhead(c *program.Code) []Ahead {
 		ahead[pc] = a
 	}
 	return ahead
+}
+
+// either is what a thread may do if it may take either of two paths.
+func either(a, b Ahead) Ahead {
+	return Ahead{
+		Reads:      a.Reads | b.Reads,
+		Writes:     a.Writes | b.Writes,
+		Updates:    a.Updates | b.Updates,
+		LateWrites: a.LateWrites | b.LateWrites,
+		MaxWrites:  max(a.MaxWrites, b.MaxWrites),
+		MaxEvents:  max(a.MaxEvents, b.MaxEvents),
+		SCFence:    a.SCFence || b.SCFence,
+	}
+}
+
+// locsOf is the set of the locations that in may access.
+func locsOf(in program.Instr) (set Locs) {
+	from, to := cells(in)
+	for x := from; x < min(to, from+64); x++ { // any 64 fill the set
+		set = set.With(x)
+	}
+	return set
 }

@@ -17,7 +17,8 @@ type flow struct {
 
 func newFlow(c *program.Code, registers int) *flow {
 	n := len(c.Instrs)
-	f := &flow{c, make([][][]int, n), make([][]int, n), make([]bool, n)}
+	f := &flow{code: c, registers: make([][][]int, n), reads: make([][]int, n), thinAir: make([]bool, n)}
+	// An instruction's successors come before it, so this runs against the flow of control.
 	for pc, in := range c.Instrs {
 		feeds := make([][]int, registers)
 		f.registers[pc] = feeds
@@ -84,8 +85,10 @@ func cells(in program.Instr) (from, to program.Loc) {
 
 // mayRead reports whether coherence could let r read from w.
 func (r site) mayRead(w site) bool {
-	a, b := r.instr(), w.instr()
-	return (a.Reaches(b.Loc) || b.Reaches(a.Loc)) && (r.flow != w.flow || r.pc < w.pc)
+	read, write := r.instr(), w.instr()
+	overlap := read.Reaches(write.Loc) || write.Reaches(read.Loc)
+	otherThread := r.flow != w.flow
+	return overlap && (otherThread || r.pc < w.pc) // a greater pc runs earlier
 }
 
 // markThinAir marks a read on each cycle of data flow and rf, and reports whether
@@ -103,12 +106,15 @@ func markThinAir(flows []*flow) (found bool) {
 	for _, r := range reads {
 		var writes []site
 		for _, pc := range r.reads[r.pc] {
-			if a, b := r.instr(), r.code.Instrs[pc]; pc != r.pc && (a.Loc != b.Loc || max(a.Len, b.Len) > 1) {
+			read, write := r.instr(), r.code.Instrs[pc]
+			mayChangeLocation := read.Loc != write.Loc || max(read.Len, write.Len) > 1
+			if pc != r.pc && mayChangeLocation {
 				writes = append(writes, site{r.flow, pc})
 			}
 		}
 		if reaches(writes, r, reads) {
-			r.thinAir[r.pc], found = true, true
+			r.thinAir[r.pc] = true
+			found = true
 		}
 	}
 	return found

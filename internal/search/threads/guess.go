@@ -16,14 +16,14 @@ type Guesses struct {
 // maxGuessWork bounds the steps of [Guess].
 const maxGuessWork = 1 << 20
 
-// Guess returns, for each location of p, the values that the options of the
-// initial pool let a read return. If they allow any, it returns a superset of the
-// values that the location holds in executions with no cycle of data and rf, or
-// with only values of the options' domain on such cycles.
+// Guess returns the values to offer a read of each location of p, whose threads
+// start as pool. If the options restrict what reads return, those are the values.
+// Otherwise they include every value that the location can hold, given that
+// reads on a cycle of data and rf return only values of the options' domain.
 //
-// A write may be justified by a branch that it justifies in turn, so conditions
-// and addresses are ignored. What is left is data flow, where each round finds
-// the values whose derivation is one write longer.
+// Only data flow is followed, and both sides of every branch are taken: in load
+// buffering with control dependencies, each write enables the other's branch.
+// Round n finds the values that pass through n writes on their way.
 func Guess(p *program.Program, pool Pool) (*Guesses, error) {
 	g := &Guesses{Values: make([][]program.Value, len(p.Locations))}
 	if len(pool) == 0 {
@@ -40,18 +40,24 @@ func Guess(p *program.Program, pool Pool) (*Guesses, error) {
 	for x, l := range p.Locations {
 		w.found[x] = map[program.Value]bool{l.Init: true}
 	}
-	flows, rounds := make([]*flow, len(pool)), 0
+	flows := make([]*flow, len(pool))
+	rounds := 0
 	for i, s := range pool {
 		flows[i] = newFlow(s.Code(), len(s.Store))
 		rounds += s.Ahead().MaxWrites
 	}
-	g.Cyclic, w.known = markThinAir(flows), g.Values
-	for ; w.publish() && rounds > 0; rounds-- {
+	g.Cyclic = markThinAir(flows)
+	w.known = g.Values // so that publish fills in the answer
+	grew := w.publish()
+	for ; grew && rounds > 0; rounds-- {
 		for _, f := range flows {
-			if w.run(f); w.work > maxGuessWork {
-				return nil, program.Undecided("the program can write too many values to guess among them; restrict the values that reads return")
+			w.run(f)
+			if w.work > maxGuessWork {
+				return nil, program.Undecided("the program can write too many values to guess among them; " +
+					"restrict the values that reads return")
 			}
 		}
+		grew = w.publish()
 	}
 	return g, nil
 }
@@ -68,7 +74,8 @@ type writable struct {
 func (w *writable) publish() (grew bool) {
 	for x, found := range w.found {
 		if len(found) > len(w.known[x]) {
-			w.known[x], grew = slices.Sorted(maps.Keys(found)), true
+			w.known[x] = slices.Sorted(maps.Keys(found))
+			grew = true
 		}
 	}
 	return grew
@@ -77,7 +84,7 @@ func (w *writable) publish() (grew bool) {
 // run follows every path of a thread. It forgets the registers that feed no
 // write, so that only reads whose values meet in a write multiply the stores.
 func (w *writable) run(f *flow) {
-	stores := make([]map[program.Outcome]bool, len(f.code.Instrs))
+	stores := make([]map[program.Outcome]bool, len(f.code.Instrs)) // that reach each instruction, packed
 	reach := func(pc int, store []program.Value) {
 		store = slices.Clone(store)
 		for r := range store {
@@ -94,7 +101,8 @@ func (w *writable) run(f *flow) {
 	for pc := f.code.Entry; f.code.Halted(pc) == program.Running; pc-- {
 		answers := w.answers(site{f, pc})
 		for packed := range stores[pc] {
-			if w.work += len(answers); w.work > maxGuessWork {
+			w.work += len(answers)
+			if w.work > maxGuessWork {
 				return
 			}
 			for _, v := range answers {
@@ -109,7 +117,8 @@ func (w *writable) answers(s site) (values []program.Value) {
 	if len(s.reads[s.pc]) == 0 {
 		return []program.Value{0}
 	}
-	for x, to := cells(s.instr()); x < to; x++ {
+	from, to := cells(s.instr())
+	for x := from; x < to; x++ {
 		values = append(values, w.known[x]...)
 	}
 	if s.thinAir[s.pc] {
@@ -122,7 +131,8 @@ func (w *writable) answers(s site) (values []program.Value) {
 // step takes both sides of a branch, and lets a CAS both succeed and fail.
 func (w *writable) step(in program.Instr, store []program.Value, v program.Value, reach func(int, []program.Value)) {
 	if in.Writes() {
-		for x, to := cells(in); x < to; x++ {
+		from, to := cells(in)
+		for x := from; x < to; x++ {
 			w.found[x][written(in, store, v)] = true
 		}
 	}

@@ -50,7 +50,8 @@ func (t *thread) intern(pc int, store []program.Value) *State {
 	}
 	s.id, s.thread, s.next, *bucket = t.count, t, *bucket, s
 	t.count++
-	if t.size++; t.size > 2*len(t.buckets) {
+	t.size++
+	if t.size > 2*len(t.buckets) {
 		t.grow()
 	}
 	return s

@@ -20,8 +20,8 @@ type State struct {
 
 	id     uint64
 	thread *thread
-	known  *answer
-	next   *State // in its bucket of the table
+	known  *answer // the transitions worked out so far
+	next   *State  // in its bucket of the table
 }
 
 // Transition is c, s --Label--> To.
@@ -30,7 +30,8 @@ type Transition struct {
 	To *State
 }
 
-// answer is a list of the transitions worked out so far.
+// answer is the transitions of a state when memory answers with one value. The
+// answers of a state form a list.
 type answer struct {
 	value program.Value
 	steps []Transition
@@ -44,7 +45,7 @@ type thread struct {
 	count uint64  // of its states
 }
 
-// Pool is the lectures' ⟨P, S⟩: the state of each thread. It is never changed.
+// Pool is ⟨P, S⟩, the state of each thread. It is never changed.
 type Pool []*State
 
 // Start returns the initial state of each thread of p.
@@ -85,10 +86,12 @@ func (s *State) Steps(v program.Value) []Transition {
 	steps := t.transitions.take(len(labels))
 	for n, l := range labels {
 		t.scratch = append(t.scratch[:0], s.Store...)
-		steps[n] = Transition{l, t.intern(s.Take(t.scratch, l), t.scratch)}
+		pc := s.Take(t.scratch, l)
+		steps[n] = Transition{l, t.intern(pc, t.scratch)}
 	}
 	a := &t.answers.take(1)[0]
-	*a, s.known = answer{v, steps, s.known}, a
+	*a = answer{value: v, steps: steps, next: s.known}
+	s.known = a
 	return steps
 }
 
