@@ -33,7 +33,7 @@ mutants:
 
 # The packages that start goroutines. Needs a C compiler.
 race:
-	CGO_ENABLED=1 go test -race ./correspondence ./internal/axioms/fast ./suites/bench ./cmd/cli -ginkgo.seed=1
+	CGO_ENABLED=1 go test -race ./correspondence ./internal/axioms/fast ./suites/bench ./cmd/cli ./cmd/cli/internal/campaign -ginkgo.seed=1
 
 # Needs Chromium on PATH.
 browser:
