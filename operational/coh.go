@@ -65,9 +65,3 @@ func (COH) Values(m COHState, x program.Loc) []program.Value { return SC{}.Value
 func (COH) Final(m COHState) ([]program.Value, bool) {
 	return m.Memory, !slices.ContainsFunc(m.Pending, func(queue []program.Label) bool { return len(queue) > 0 })
 }
-
-func (COH) Show(p *program.Program, m COHState) []Section {
-	return []Section{m.Memory.section(p), perThread("pending, oldest first", m.Pending, func(queue []program.Label) string {
-		return sequence(queue, func(l program.Label) string { return l.Format(p) })
-	})}
-}

@@ -66,11 +66,3 @@ func (m JavaPlainState) add(i int, l program.Label, t int) JavaPlainState {
 func (JavaPlain) Values(m JavaPlainState, x program.Loc) []program.Value { return m.Messages.values(x) }
 
 func (JavaPlain) Final(m JavaPlainState) ([]program.Value, bool) { return m.Messages.last(), true }
-
-func (JavaPlain) Rivals(k program.Kind, _ program.Mode) Rivals { return timestampRivals(k) }
-
-func (JavaPlain) Delayed(JavaPlainState, int, func(program.Loc, bool)) {}
-
-func (JavaPlain) Show(p *program.Program, m JavaPlainState) []Section {
-	return []Section{m.Messages.section(p), viewSection(p, "written", m.Written), viewSection(p, "seen", m.Seen)}
-}

@@ -145,18 +145,3 @@ func (PromiseFree) Values(m PromiseFreeState, x program.Loc) []program.Value {
 }
 
 func (PromiseFree) Final(m PromiseFreeState) ([]program.Value, bool) { return m.Messages.last(), true }
-
-func (PromiseFree) Rivals(k program.Kind, mode program.Mode) Rivals { return RA{}.Rivals(k, mode) }
-
-func (PromiseFree) Delayed(PromiseFreeState, int, func(program.Loc, bool)) {}
-
-func (PromiseFree) Show(p *program.Program, m PromiseFreeState) []Section {
-	views := perThread("views", m.Views, func(v ThreadView) string {
-		line := fmt.Sprintf("cur %s  acq %s", v.Cur.format(p), v.Acq.format(p))
-		for x, rel := range v.Rel {
-			line += fmt.Sprintf("  rel(%s) %s", p.Locations[x].Name, rel.format(p))
-		}
-		return line
-	})
-	return []Section{m.Messages.section(p), views, scSection(p, m.SC)}
-}

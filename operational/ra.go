@@ -88,16 +88,3 @@ func (m RAState) add(i int, l program.Label, t int, view View) RAState {
 func (RA) Values(m RAState, x program.Loc) []program.Value { return m.Messages.values(x) }
 
 func (RA) Final(m RAState) ([]program.Value, bool) { return m.Messages.last(), true }
-
-func (ra RA) Rivals(k program.Kind, mode program.Mode) Rivals {
-	if k == program.Fence {
-		return Rivals{Fences: mode == program.SC}
-	}
-	return Rivals{Writes: ra.Strong || timestampRivals(k).Writes}
-}
-
-func (RA) Delayed(RAState, int, func(program.Loc, bool)) {}
-
-func (RA) Show(p *program.Program, m RAState) []Section {
-	return []Section{m.Messages.section(p), viewSection(p, "views", m.Views), scSection(p, m.SC)}
-}

@@ -35,11 +35,3 @@ func (SC) rmw(m Memory, l program.Label) []Memory {
 func (SC) Values(m Memory, x program.Loc) []program.Value { return m[x : x+1 : x+1] }
 
 func (SC) Final(m Memory) ([]program.Value, bool) { return m, true }
-
-func (SC) Rivals(k program.Kind, _ program.Mode) Rivals {
-	return Rivals{Reads: k == program.Write || k == program.Update, Writes: k != program.Fence}
-}
-
-func (SC) Delayed(Memory, int, func(program.Loc, bool)) {}
-
-func (SC) Show(p *program.Program, m Memory) []Section { return []Section{m.section(p)} }

@@ -36,6 +36,43 @@ func Show[M any](machine Machine[M], p *program.Program, m M) []Section {
 	return sections
 }
 
+func (SC) Show(p *program.Program, m Memory) []Section { return []Section{m.section(p)} }
+
+func (TSO) Show(p *program.Program, m TSOState) []Section {
+	return []Section{m.Memory.section(p), perThread("buffers, oldest first", m.Buffers, func(b []Buffered) string {
+		return sequence(b, func(w Buffered) string { return fmt.Sprintf("⟨%s, %d⟩", p.Locations[w.Loc].Name, w.Value) })
+	})}
+}
+
+func (StrongCOH) Show(p *program.Program, m StrongCOHState) []Section {
+	return []Section{m.Messages.section(p), viewSection(p, "views", m.Views)}
+}
+
+func (JavaPlain) Show(p *program.Program, m JavaPlainState) []Section {
+	return []Section{m.Messages.section(p), viewSection(p, "written", m.Written), viewSection(p, "seen", m.Seen)}
+}
+
+func (RA) Show(p *program.Program, m RAState) []Section {
+	return []Section{m.Messages.section(p), viewSection(p, "views", m.Views), scSection(p, m.SC)}
+}
+
+func (PromiseFree) Show(p *program.Program, m PromiseFreeState) []Section {
+	views := perThread("views", m.Views, func(v ThreadView) string {
+		line := fmt.Sprintf("cur %s  acq %s", v.Cur.format(p), v.Acq.format(p))
+		for x, rel := range v.Rel {
+			line += fmt.Sprintf("  rel(%s) %s", p.Locations[x].Name, rel.format(p))
+		}
+		return line
+	})
+	return []Section{m.Messages.section(p), views, scSection(p, m.SC)}
+}
+
+func (COH) Show(p *program.Program, m COHState) []Section {
+	return []Section{m.Memory.section(p), perThread("pending, oldest first", m.Pending, func(queue []program.Label) string {
+		return sequence(queue, func(l program.Label) string { return l.Format(p) })
+	})}
+}
+
 func (m Memory) section(p *program.Program) Section {
 	cells := make([]string, len(m))
 	for x, v := range m {

@@ -62,11 +62,3 @@ func (m StrongCOHState) add(i int, l program.Label, t int) StrongCOHState {
 func (StrongCOH) Values(m StrongCOHState, x program.Loc) []program.Value { return m.Messages.values(x) }
 
 func (StrongCOH) Final(m StrongCOHState) ([]program.Value, bool) { return m.Messages.last(), true }
-
-func (StrongCOH) Rivals(k program.Kind, _ program.Mode) Rivals { return timestampRivals(k) }
-
-func (StrongCOH) Delayed(StrongCOHState, int, func(program.Loc, bool)) {}
-
-func (StrongCOH) Show(p *program.Program, m StrongCOHState) []Section {
-	return []Section{m.Messages.section(p), viewSection(p, "views", m.Views)}
-}

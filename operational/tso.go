@@ -1,7 +1,6 @@
 package operational
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -91,28 +90,4 @@ func (TSO) Values(m TSOState, x program.Loc) []program.Value {
 
 func (TSO) Final(m TSOState) ([]program.Value, bool) {
 	return m.Memory, !slices.ContainsFunc(m.Buffers, func(b []Buffered) bool { return len(b) > 0 })
-}
-
-func (TSO) Rivals(k program.Kind, mode program.Mode) Rivals {
-	switch k {
-	case program.Write:
-		return Rivals{}
-	case program.Read:
-		return Rivals{Writes: true}
-	case program.Fence:
-		return Rivals{Own: mode == program.SC}
-	}
-	return Rivals{Reads: true, Writes: true, Own: true}
-}
-
-func (TSO) Delayed(m TSOState, i int, yield func(program.Loc, bool)) {
-	for n, w := range m.Buffers[i] {
-		yield(w.Loc, n == 0)
-	}
-}
-
-func (TSO) Show(p *program.Program, m TSOState) []Section {
-	return []Section{m.Memory.section(p), perThread("buffers, oldest first", m.Buffers, func(b []Buffered) string {
-		return sequence(b, func(w Buffered) string { return fmt.Sprintf("⟨%s, %d⟩", p.Locations[w.Loc].Name, w.Value) })
-	})}
 }

@@ -160,9 +160,3 @@ func shiftEach[V viewer[V]](vs []V, x program.Loc, t int) []V {
 	}
 	return out
 }
-
-// timestampRivals are the rivals where a write may take any gap. Such a write is
-// local: it can be made at once, and later messages put on either side of it.
-func timestampRivals(k program.Kind) Rivals {
-	return Rivals{Writes: k == program.Read || k == program.Update}
-}
