@@ -1,9 +1,6 @@
 package operational
 
-import (
-	"github.com/lockstep-mm/lockstep/internal/search/linked"
-	"github.com/lockstep-mm/lockstep/program"
-)
+import "github.com/lockstep-mm/lockstep/program"
 
 // Rivals are the steps that a step cannot overtake. It overtakes another if,
 // whenever it directly follows that step in a run, the two can be taken in the
@@ -48,17 +45,3 @@ func (r reduced[M]) Guesses() bool {
 }
 
 func (r reduced[M]) Show(p *program.Program, m M) []Section { return Show(r.Reducible, p, m) }
-
-// reduction goes by m's exact type, because embedding a machine promotes its
-// Rivals along with the rules that they were true of.
-func reduction[M any](m Machine[M], sys *linked.System[M]) linked.Reduction[M] {
-	switch any(m).(type) {
-	case SC, TSO, StrongCOH, JavaPlain, RA, PromiseFree, reduced[M]:
-		r := m.(Reducible[M])
-		rivals := func(k program.Kind, mode program.Mode) linked.Rivals { return linked.Rivals(r.Rivals(k, mode)) }
-		return sys.Persistent(rivals, r.Delayed)
-	case COH:
-		return any(cohReduction(any(sys).(*linked.System[COHState]))).(linked.Reduction[M])
-	}
-	return sys.Moves
-}

@@ -11,8 +11,9 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Machine is a storage subsystem. The package operational gives its contract,
-// and those of the optional methods Admits and Guesses.
+// Machine is a storage subsystem. Users know it by its alias operational.Machine,
+// whose comment repeats these methods and gives their contract. The optional
+// methods Admits and Guesses are operational.Partial and operational.Guesser.
 type Machine[M any] interface {
 	Init(p *program.Program) M
 	Step(m M, i int, l program.Label) []M

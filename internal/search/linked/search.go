@@ -21,7 +21,7 @@ type Reduction[M any] func(s State[M], move Move[M])
 func (sys *System[M]) Moves(s State[M], move Move[M]) {
 	for i := range s.Threads {
 		sys.ThreadMoves(s, i, move)
-		sys.storageMoves(s, i, move)
+		sys.StorageMoves(s, i, move)
 	}
 }
 
@@ -30,7 +30,8 @@ func (sys *System[M]) ThreadMoves(s State[M], i int, move Move[M]) {
 	sys.labelled(s, i, func(_ program.Label, to *threads.State, m M) { move(i, to, m) })
 }
 
-func (sys *System[M]) storageMoves(s State[M], i int, move Move[M]) {
+// StorageMoves yields the silent steps that the storage takes for thread i.
+func (sys *System[M]) StorageMoves(s State[M], i int, move Move[M]) {
 	for _, m := range sys.machine.Step(s.Storage, i, program.Label{}) {
 		move(i, s.Threads[i], m)
 	}

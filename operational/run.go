@@ -1,0 +1,48 @@
+package operational
+
+import (
+	"context"
+
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// Run returns the outcomes of p on m, counting the final states that give each.
+// If ctx ends or the states exceed the limit, the error wraps
+// [program.ErrUndecided].
+//
+// The machines of this package, and those that [Reduce] returns, are searched
+// with partial-order reduction. Any other is searched in full, even if it
+// embeds one of those: a changed rule may no longer commute with the rest.
+func Run[M any](ctx context.Context, m Machine[M], p *program.Program, o program.Options) (*program.Result, error) {
+	// This goes by exact type, because embedding a machine promotes its Rivals
+	// along with the rules that they were true of.
+	switch exact := any(m).(type) {
+	case SC, TSO, StrongCOH, JavaPlain, RA, PromiseFree, reduced[M]:
+		return search(ctx, m, p, o, persistentSets(m.(Reducible[M])))
+	case COH:
+		return search(ctx, exact, p, o, cohReduction)
+	}
+	return search(ctx, m, p, o, noReduction)
+}
+
+// A reducer chooses the reduction with which a linked system is searched.
+type reducer[M any] func(*linked.System[M]) linked.Reduction[M]
+
+func noReduction[M any](sys *linked.System[M]) linked.Reduction[M] { return sys.Moves }
+
+// search links m to the threads of p, and collects the outcomes.
+func search[M any](
+	ctx context.Context, m Machine[M], p *program.Program, o program.Options, reduce reducer[M],
+) (*program.Result, error) {
+	pool, err := threads.Start(p, o)
+	if err != nil {
+		return nil, err
+	}
+	sys, err := linked.New(m, p, pool)
+	if err != nil {
+		return nil, err
+	}
+	return sys.Outcomes(ctx, o, reduce(sys))
+}
