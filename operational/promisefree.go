@@ -2,7 +2,6 @@ package operational
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -130,14 +129,6 @@ func (v ThreadView) write(l program.Label, t int) ThreadView {
 // add puts msg at timestamp t of x, and gives thread i the views v.
 func (m PromiseFreeState) add(i int, v ThreadView, x program.Loc, t int, msg Message) PromiseFreeState {
 	return PromiseFreeState{m.Messages.add(x, t, msg), with(shiftEach(m.Views, x, t), i, v), m.SC.shift(x, t)}
-}
-
-func (v ThreadView) sees(x program.Loc, t int) bool {
-	return v.Cur.sees(x, t) || v.Acq.sees(x, t) || slices.ContainsFunc(v.Rel, func(rel View) bool { return rel.sees(x, t) })
-}
-
-func (v ThreadView) shift(x program.Loc, t int) ThreadView {
-	return ThreadView{v.Cur.shift(x, t), v.Acq.shift(x, t), shiftEach(v.Rel, x, t)}
 }
 
 func (PromiseFree) Values(m PromiseFreeState, x program.Loc) []program.Value {

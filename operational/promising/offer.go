@@ -69,7 +69,7 @@ func (s *search) newPromises(t thread, o offer, contended bool, yield stepFunc) 
 // If x is contended, an update may read a message that is not there yet.
 func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended bool) (views []View) {
 	a := s.ahead(&t.local)
-	own := t.view.Rel[x].raise(x, ts, true)
+	own := t.view.Rel[x].joinSingletonUR(x, ts)
 	if (a.stores | a.Updates).Has(x) {
 		views = append(views, own)
 	}

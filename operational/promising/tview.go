@@ -44,20 +44,22 @@ func StandardRules() *Rules {
 	return &Rules{readable, readTView, writable, writeTView, writeReleased, fenceTView, program.Mode.Releases}
 }
 
-func relaxed(m program.Mode) bool { return m != program.NA }
+func atLeastRelaxed(m program.Mode) bool { return m != program.NA }
 
 func readable(v TView, a Access) bool {
-	return v.Cur.Pln[a.Loc] <= a.Time && (!relaxed(a.Mode) || v.Cur.Rlx[a.Loc] <= a.Time)
+	return v.Cur.Pln[a.Loc] <= a.Time && (!atLeastRelaxed(a.Mode) || v.Cur.Rlx[a.Loc] <= a.Time)
 }
 
 func readTView(v TView, a Access) TView {
-	v.Cur = v.Cur.raise(a.Loc, a.Time, relaxed(a.Mode))
-	v.Acq = v.Acq.raise(a.Loc, a.Time, relaxed(a.Mode))
+	if atLeastRelaxed(a.Mode) {
+		v.Cur = v.Cur.joinSingletonUR(a.Loc, a.Time)
+		v.Acq = v.Acq.joinSingletonUR(a.Loc, a.Time).join(a.Released)
+	} else {
+		v.Cur = v.Cur.joinSingletonRW(a.Loc, a.Time)
+		v.Acq = v.Acq.joinSingletonRW(a.Loc, a.Time)
+	}
 	if a.Mode.Acquires() {
 		v.Cur = v.Cur.join(a.Released)
-	}
-	if relaxed(a.Mode) {
-		v.Acq = v.Acq.join(a.Released)
 	}
 	return v
 }
@@ -65,19 +67,19 @@ func readTView(v TView, a Access) TView {
 func writable(v TView, a Access) bool { return v.Cur.Rlx[a.Loc] < a.Time }
 
 func writeTView(v TView, a Access) TView {
-	v.Cur = v.Cur.raise(a.Loc, a.Time, true)
-	v.Acq = v.Acq.raise(a.Loc, a.Time, true)
+	v.Cur = v.Cur.joinSingletonUR(a.Loc, a.Time)
+	v.Acq = v.Acq.joinSingletonUR(a.Loc, a.Time)
 	v.Rel = slices.Clone(v.Rel)
 	if a.Mode.Releases() {
 		v.Rel[a.Loc] = v.Cur
 	} else {
-		v.Rel[a.Loc] = v.Rel[a.Loc].raise(a.Loc, a.Time, true)
+		v.Rel[a.Loc] = v.Rel[a.Loc].joinSingletonUR(a.Loc, a.Time)
 	}
 	return v
 }
 
 func writeReleased(v TView, a Access) View {
-	if !relaxed(a.Mode) {
+	if !atLeastRelaxed(a.Mode) {
 		return View{}
 	}
 	return v.Rel[a.Loc].join(a.Released)

@@ -2,7 +2,9 @@ package promising
 
 import (
 	"strings"
+	"unsafe"
 
+	"github.com/lockstep-mm/lockstep/operational/internal/timemap"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -15,40 +17,30 @@ type TimeMap string
 
 func bottom(locations int) TimeMap { return TimeMap(strings.Repeat("\x00", locations)) }
 
-func (m TimeMap) le(n TimeMap) bool {
-	for x := range len(m) {
-		if m[x] > n[x] {
-			return false
-		}
-	}
-	return true
-}
+// timestamps is m as a slice, without a copy. It is only for the package
+// timemap, which never writes to its arguments.
+func (m TimeMap) timestamps() []timestamp { return unsafe.Slice(unsafe.StringData(string(m)), len(m)) }
 
+// asTimeMap is the converse, for a slice that nothing will write to.
+func asTimeMap(m []timestamp) TimeMap { return TimeMap(unsafe.String(unsafe.SliceData(m), len(m))) }
+
+// le reports whether m ⊑ n.
+func (m TimeMap) le(n TimeMap) bool { return timemap.Below(m.timestamps(), n.timestamps()) }
+
+// join is m ⊔ n.
 func (m TimeMap) join(n TimeMap) TimeMap {
-	switch {
-	case n.le(m):
-		return m
-	case m.le(n):
-		return n
-	}
-	joined := []byte(m)
-	for x := range joined {
-		joined[x] = max(m[x], n[x])
-	}
-	return TimeMap(joined)
+	return asTimeMap(timemap.Join(m.timestamps(), n.timestamps()))
 }
 
+// with is m[x ↦ ts].
 func (m TimeMap) with(x program.Loc, ts timestamp) TimeMap {
-	if m[x] == ts {
-		return m
-	}
-	changed := []byte(m)
-	changed[x] = ts
-	return TimeMap(changed)
+	return asTimeMap(timemap.With(m.timestamps(), x, ts))
 }
 
-// raise is m ⊔ x@ts.
-func (m TimeMap) raise(x program.Loc, ts timestamp) TimeMap { return m.with(x, max(m[x], ts)) }
+// raise is m ⊔ [x ↦ ts].
+func (m TimeMap) raise(x program.Loc, ts timestamp) TimeMap {
+	return asTimeMap(timemap.Raise(m.timestamps(), x, ts))
+}
 
 // View bounds plain reads by Pln, and all other accesses by Rlx. The zero View
 // is the ⊥ of a message that releases nothing, and is below every other.
@@ -78,16 +70,18 @@ func (v View) beyond(x program.Loc) bool {
 	return false
 }
 
-// raise is v ⊔ x@ts. Unless plain is set, it leaves plain reads as free as they were.
-func (v View) raise(x program.Loc, ts timestamp, plain bool) View {
+// joinSingletonUR is v ⊔ singleton_ur x ts: every later access is bound by x@ts.
+func (v View) joinSingletonUR(x program.Loc, ts timestamp) View {
 	rlx := v.Rlx.raise(x, ts)
-	switch {
-	case !plain:
-		return View{v.Pln, rlx}
-	case v.Pln == v.Rlx:
-		return View{rlx, rlx}
+	if v.Pln == v.Rlx {
+		return View{rlx, rlx} // one allocation for both
 	}
 	return View{v.Pln.raise(x, ts), rlx}
+}
+
+// joinSingletonRW is v ⊔ singleton_rw x ts: plain reads stay as free as they were.
+func (v View) joinSingletonRW(x program.Loc, ts timestamp) View {
+	return View{v.Pln, v.Rlx.raise(x, ts)}
 }
 
 // A shift renumbers the timestamps of a location to make room for a message at ts.
@@ -96,13 +90,11 @@ type shift struct {
 	ts  timestamp
 }
 
-func (s shift) moves(v View) bool { return !v.none() && v.Rlx[s.loc] >= s.ts }
+// moves reports whether s changes v. Pln ⊑ Rlx, so Rlx decides.
+func (s shift) moves(v View) bool { return timemap.Sees(v.Rlx.timestamps(), s.loc, s.ts) }
 
 func (s shift) timeMap(m TimeMap) TimeMap {
-	if m[s.loc] < s.ts {
-		return m
-	}
-	return m.with(s.loc, m[s.loc]+1)
+	return asTimeMap(timemap.Shift(m.timestamps(), s.loc, s.ts))
 }
 
 func (s shift) view(v View) View {
