@@ -34,18 +34,20 @@ func (c COH) Step(m COHState, i int, l program.Label) (next []COHState) {
 	return []COHState{c.issue(m, i, l)}
 }
 
+// issue makes l the newest pending access of thread i.
 func (COH) issue(m COHState, i int, l program.Label) COHState {
-	queue := m.Pending[i]
-	return COHState{m.Memory, with(m.Pending, i, inserted(queue, len(queue), l))}
+	return COHState{m.Memory, with(m.Pending, i, appended(m.Pending[i], l))}
 }
 
-// retire performs the nth pending access of thread i.
+// retire performs the nth pending access of thread i. It must be the oldest to
+// its location and, if it reads, have guessed what memory holds.
 func (COH) retire(m COHState, i, n int) []COHState {
 	queue := m.Pending[i]
-	l, memory := queue[n], m.Memory
-	if m.oldest(i, l.Loc) != n || l.Reads() && memory[l.Loc] != l.ValR {
+	l := queue[n]
+	if m.oldest(i, l.Loc) != n || l.Reads() && m.Memory[l.Loc] != l.ValR {
 		return nil
 	}
+	memory := m.Memory
 	if l.Writes() {
 		memory = with(memory, l.Loc, l.ValW)
 	}
@@ -60,7 +62,7 @@ func (m COHState) oldest(i int, x program.Loc) int {
 func (COH) Guesses() bool { return true }
 
 // Values is the one value that needs no guess.
-func (COH) Values(m COHState, x program.Loc) []program.Value { return SC{}.Values(m.Memory, x) }
+func (COH) Values(m COHState, x program.Loc) []program.Value { return m.Memory.values(x) }
 
 func (COH) Final(m COHState) ([]program.Value, bool) {
 	return m.Memory, !slices.ContainsFunc(m.Pending, func(queue []program.Label) bool { return len(queue) > 0 })

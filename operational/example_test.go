@@ -45,7 +45,8 @@ func (u unfenced) Step(m operational.TSOState, i int, l program.Label) []operati
 
 // The changed rule has no rival that TSO's lacks, so those of TSO still serve.
 func ExampleReduce() {
-	result, err := operational.Run(context.Background(), operational.Reduce(unfenced{}), storeBuffering(), program.Options{})
+	machine := operational.Reduce(unfenced{})
+	result, err := operational.Run(context.Background(), machine, storeBuffering(), program.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -54,7 +55,8 @@ func ExampleReduce() {
 }
 
 func ExampleShow() {
-	p, ra := storeBuffering(), operational.RA{}
+	p := storeBuffering()
+	ra := operational.RA{}
 	const x, y = 0, 1
 	m := ra.Init(p)
 	m = ra.Step(m, 0, program.Label{Kind: program.Write, Loc: x, ValW: 5})[0]

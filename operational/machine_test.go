@@ -21,7 +21,8 @@ import (
 
 // parse reads threads over the locations x, y and z, and perhaps a condition.
 func parse(text string) *litmus.Test {
-	test, err := litmus.Parse("spec.wm", []byte("test T\nshared x, y, z\n"+strings.Replace(text, " exists", "\nexists", 1)))
+	source := "test T\nshared x, y, z\n" + strings.Replace(text, " exists", "\nexists", 1)
+	test, err := litmus.Parse("spec.wm", []byte(source))
 	if err != nil {
 		panic(err)
 	}
@@ -51,29 +52,43 @@ var _ = DescribeTable("exactly these machines allow", func(text, want string) {
 	Expect(got).To(ConsistOf(strings.Fields(want)))
 },
 	Entry("store buffering", sb, "tso tso-locked sra ra promise-free strong-coh java-plain coh"),
-	Entry("store buffering with SC fences", `{x := 1; fence; a := y} || {y := 1; fence; b := x} exists a = 0 /\ b = 0`,
+	Entry("store buffering with SC fences",
+		`{x := 1; fence; a := y} || {y := 1; fence; b := x} exists a = 0 /\ b = 0`,
 		"strong-coh java-plain coh"),
-	Entry("store buffering with weaker fences", `{x := 1; fence.acq_rel; a := y} || {y := 1; fence.acq_rel; b := x} exists a = 0 /\ b = 0`,
+	Entry("store buffering with weaker fences",
+		`{x := 1; fence.acq_rel; a := y} || {y := 1; fence.acq_rel; b := x} exists a = 0 /\ b = 0`,
 		"tso tso-locked sra ra promise-free strong-coh java-plain coh"),
-	Entry("store buffering with failed CASes", `{x := 1; a := CAS(y, 1, 2)} || {y := 1; b := CAS(x, 1, 2)} exists a = 0 /\ b = 0`,
+	Entry("store buffering with failed CASes",
+		`{x := 1; a := CAS(y, 1, 2)} || {y := 1; b := CAS(x, 1, 2)} exists a = 0 /\ b = 0`,
 		"tso sra ra promise-free strong-coh java-plain coh"),
-	Entry("independent reads", `{x := 1} || {a := x; b := y} || {c := y; d := x} || {y := 1} exists a = 1 /\ b = 0 /\ c = 1 /\ d = 0`,
+	Entry("independent reads",
+		`{x := 1} || {a := x; b := y} || {c := y; d := x} || {y := 1} exists a = 1 /\ b = 0 /\ c = 1 /\ d = 0`,
 		"sra ra promise-free strong-coh java-plain coh"),
-	Entry("2+2W", `{x := 1; y := 2} || {y := 1; x := 2} exists x = 1 /\ y = 1`, "ra promise-free strong-coh java-plain coh"),
-	Entry("message passing", `{x := 1; y := 1} || {a := y; b := x} exists a = 1 /\ b = 0`, "promise-free strong-coh java-plain coh"),
-	Entry("message passing with fences", `{x := 1; fence.rel; y := 1} || {a := y; fence.acq; b := x} exists a = 1 /\ b = 0`,
+	Entry("2+2W",
+		`{x := 1; y := 2} || {y := 1; x := 2} exists x = 1 /\ y = 1`,
+		"ra promise-free strong-coh java-plain coh"),
+	Entry("message passing",
+		`{x := 1; y := 1} || {a := y; b := x} exists a = 1 /\ b = 0`,
+		"promise-free strong-coh java-plain coh"),
+	Entry("message passing with fences",
+		`{x := 1; fence.rel; y := 1} || {a := y; fence.acq; b := x} exists a = 1 /\ b = 0`,
 		"strong-coh java-plain coh"),
-	Entry("a release sequence", `{x := 1; y.rel := 1; y := 2} || {a := FAA(y, 1)} || {b := y.acq; c := x} exists b = 3 /\ c = 0`,
+	Entry("a release sequence",
+		`{x := 1; y.rel := 1; y := 2} || {a := FAA(y, 1)} || {b := y.acq; c := x} exists b = 3 /\ c = 0`,
 		"strong-coh java-plain coh"),
-	Entry("an SC fence order against po and rf", `{z := 1; fence; x := 1} || {a := x; y := 1} || {b := y; fence; c := z} exists a = 1 /\ b = 1 /\ c = 0`,
+	Entry("an SC fence order against po and rf",
+		`{z := 1; fence; x := 1} || {a := x; y := 1} || {b := y; fence; c := z} exists a = 1 /\ b = 1 /\ c = 0`,
 		"strong-coh java-plain coh"),
 	Entry("reading backwards", `{x := 1} || {a := x; b := x} exists a = 1 /\ b = 0`, "java-plain"),
 	Entry("writing behind a read", `{x := 1} || {a := x; x := 2} exists a = 1 /\ x = 1`, ""),
 	Entry("a lost increment", `{a := FAA(x, 1)} || {b := FAA(x, 1)} exists a = 0 /\ b = 0`, ""),
 	Entry("a write inside an update", `{a := FAA(x, 1)} || {x := 2} exists a = 0 /\ x = 1`, ""),
 	Entry("load buffering", `{a := x; y := 1} || {b := y; x := 1} exists a = 1 /\ b = 1`, "coh"),
-	Entry("load buffering under branches", `{a := x; if a = 6 { y := 2 * 4 }} || {b := y; if b > 0 { x := 2 * 3 }} exists y = 8`, "coh"),
-	Entry("two threads in one lock", `{lock(z); x := 1; a := y; unlock(z)} || {lock(z); y := 1; b := x; unlock(z)} exists a = 0 /\ b = 0`,
+	Entry("load buffering under branches",
+		`{a := x; if a = 6 { y := 2 * 4 }} || {b := y; if b > 0 { x := 2 * 3 }} exists y = 8`,
+		"coh"),
+	Entry("two threads in one lock",
+		`{lock(z); x := 1; a := y; unlock(z)} || {lock(z); y := 1; b := x; unlock(z)} exists a = 0 /\ b = 0`,
 		"strong-coh java-plain coh"),
 )
 
@@ -123,7 +138,8 @@ var _ = Describe("Run", func() {
 	})
 
 	It("stores fewer states with reduction", func() {
-		p, o := parse(sb).Program, program.Options{MaxStates: 20}
+		p := parse(sb).Program
+		o := program.Options{MaxStates: 20}
 		Expect(operational.Run(ctx, operational.TSO{}, p, o)).To(HaveField("Len()", 4))
 		Expect(operational.Run(ctx, struct{ operational.TSO }{}, p, o)).Error().To(MatchError(program.ErrUndecided))
 	})
@@ -131,20 +147,24 @@ var _ = Describe("Run", func() {
 	It("is undecided once the context ends", func() {
 		done, cancel := context.WithCancel(ctx)
 		cancel()
-		Expect(operational.Run(done, operational.SC{}, parse(sb).Program, program.Options{})).Error().To(MatchError(program.ErrUndecided))
+		p := parse(sb).Program
+		Expect(operational.Run(done, operational.SC{}, p, program.Options{})).Error().To(MatchError(program.ErrUndecided))
 	})
 
 	It("gives no outcome for a deadlock or a cut loop, and marks the cut", func() {
+		const deadlock = `{lock(x)} || {lock(x)}`
+		const cutLoop = `{lock(x); while 1 { skip }} || {lock(x); y := 1}`
 		for _, m := range machines {
-			Expect(summary(run(m, `{lock(x)} || {lock(x)}`))).To(Equal([]string{"bounded: false"}))
-			Expect(summary(run(m, `{lock(x); while 1 { skip }} || {lock(x); y := 1}`))).To(Equal([]string{"bounded: true"}))
+			Expect(summary(run(m, deadlock))).To(Equal([]string{"bounded: false"}))
+			Expect(summary(run(m, cutLoop))).To(Equal([]string{"bounded: true"}))
 		}
 	})
 
 	It("counts beyond 64 locations and 32 threads", func() {
 		p := &program.Program{Locations: make([]program.Location, 70), Threads: make([]program.Thread, 40)}
 		for i, x := range map[int]program.Loc{0: 69, 20: 5, 39: 69} {
-			p.Threads[i].Body = []program.Stmt{{Command: program.Store, Loc: x, Expr: program.Const(program.Value(i))}}
+			store := program.Stmt{Command: program.Store, Loc: x, Expr: program.Const(program.Value(i))}
+			p.Threads[i].Body = []program.Stmt{store}
 		}
 		for _, m := range machines {
 			Expect(m.run(p, program.Options{})).To(HaveField("Len()", 2))
@@ -154,10 +174,14 @@ var _ = Describe("Run", func() {
 	DescribeTable("refuses", func(r runner, text, cause string) {
 		Expect(run(r, text)).Error().To(MatchError(ContainSubstring(cause)))
 	},
-		Entry("a state that is not plain data", runnerOf(fixed[struct{ F func() }]{}), sb, "a func() cannot be compared"),
-		Entry("a final memory of the wrong size", runnerOf(fixed[int]{}), sb, "0 values for 3 locations"),
-		Entry("an SC access in promise-free", machines["promise-free"], `{a := y.sc}`, "no sc accesses, and thread 0 makes one to y"),
-		Entry("a non-atomic one, reduced or not", runnerOf(operational.Reduce(operational.PromiseFree{})), `{x.na := 1}`, "no na accesses"),
+		Entry("a state that is not plain data",
+			runnerOf(fixed[struct{ F func() }]{}), sb, "a func() cannot be compared"),
+		Entry("a final memory of the wrong size",
+			runnerOf(fixed[int]{}), sb, "0 values for 3 locations"),
+		Entry("an SC access in promise-free",
+			machines["promise-free"], `{a := y.sc}`, "no sc accesses, and thread 0 makes one to y"),
+		Entry("a non-atomic one, reduced or not",
+			runnerOf(operational.Reduce(operational.PromiseFree{})), `{x.na := 1}`, "no na accesses"),
 	)
 })
 
@@ -168,7 +192,8 @@ var _ = Describe("the linked system", func() {
 		Expect(err).NotTo(HaveOccurred())
 		sys, err := linked.New(operational.TSO{}, p, pool)
 		Expect(err).NotTo(HaveOccurred())
-		path, err := lts.Path(ctx, sys, 10, func(s linked.State[operational.TSOState]) bool { return s.Storage.Memory[0] == 1 })
+		written := func(s linked.State[operational.TSOState]) bool { return s.Storage.Memory[0] == 1 }
+		path, err := lts.Path(ctx, sys, 10, written)
 		Expect(err).NotTo(HaveOccurred())
 		var steps []string
 		for _, edge := range path[1:] {
@@ -184,7 +209,8 @@ var _ = Describe("Show", func() {
 			Memory []int
 			turn   int
 		}
-		Expect(fmt.Sprint(operational.Show(fixed[state]{}, nil, state{[]int{1, 2}, 3}))).To(Equal("[{Memory [[1 2]]} {turn [3]}]"))
+		sections := operational.Show(fixed[state]{}, nil, state{[]int{1, 2}, 3})
+		Expect(fmt.Sprint(sections)).To(Equal("[{Memory [[1 2]]} {turn [3]}]"))
 		Expect(fmt.Sprint(operational.Show(fixed[[]int]{}, nil, []int{4}))).To(Equal("[{state [[4]]}]"))
 	})
 })
@@ -199,8 +225,14 @@ var _ = Describe("state keys", func() {
 		Expect(err).NotTo(HaveOccurred())
 		states := func() []state {
 			return []state{
-				{}, {Lists: [][]int{nil}}, {Lists: [][]int{{1}, nil}}, {Lists: [][]int{nil, {1}}}, {Lists: [][]int{{-1}}}, {Lists: [][]int{{255}}},
-				{Names: map[string]*bool{"a": nil, "b": new(true)}}, {Names: map[string]*bool{"a": new(false), "b": new(true)}},
+				{},
+				{Lists: [][]int{nil}},
+				{Lists: [][]int{{1}, nil}},
+				{Lists: [][]int{nil, {1}}},
+				{Lists: [][]int{{-1}}},
+				{Lists: [][]int{{255}}},
+				{Names: map[string]*bool{"a": nil, "b": new(true)}},
+				{Names: map[string]*bool{"a": new(false), "b": new(true)}},
 			}
 		}
 		for i, a := range states() {
@@ -212,7 +244,8 @@ var _ = Describe("state keys", func() {
 
 	It("are all kept, among enough for their 32-bit hashes to collide", func() {
 		const n = 300_000
-		set, added := statekey.NewSet(), 0
+		set := statekey.NewSet()
+		added := 0
 		for i := range uint32(2 * n) {
 			if set.Add(binary.BigEndian.AppendUint32(nil, i%n)) {
 				added++

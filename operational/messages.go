@@ -14,18 +14,20 @@ import (
 // differ only in their choice of rationals then reach the same state.
 type Messages [][]Message
 
-// Message is the lectures' ⟨x : v@t view⟩, less the x and t that say where it is.
+// Message is ⟨x : v@t, view⟩, less the x and t that say where it is.
 type Message struct {
 	Value program.Value
 	View  View // nil in a machine without message views
 	Glued bool // written by an update that read the message just below
 }
 
+// initialMessages has a message for each location, with its initial value and the given view.
 func initialMessages(p *program.Program, view View) Messages {
-	ms, all := make(Messages, len(p.Locations)), make([]Message, len(p.Locations))
+	ms := make(Messages, len(p.Locations))
+	all := make([]Message, len(p.Locations)) // one allocation for every list
 	for x, l := range p.Locations {
 		all[x] = Message{Value: l.Init, View: view}
-		ms[x] = all[x : x+1 : x+1]
+		ms[x] = slices.Clip(all[x : x+1])
 	}
 	return ms
 }
@@ -67,6 +69,7 @@ func (ms Messages) add(x program.Loc, t int, msg Message) Messages {
 	return out
 }
 
+// values is the value of each message of x.
 func (ms Messages) values(x program.Loc) []program.Value {
 	values := make([]program.Value, len(ms[x]))
 	for t, msg := range ms[x] {

@@ -27,6 +27,9 @@ func inserted[E any](s []E, i int, v E) []E {
 	return t
 }
 
+// appended returns a copy of s with v at the end.
+func appended[E any](s []E, v E) []E { return inserted(s, len(s), v) }
+
 // constant is λ_. v over n arguments.
 func constant[E any](n int, v E) []E {
 	f := make([]E, n)

@@ -31,7 +31,8 @@ func (PromiseFree) Admits(p *program.Program) error {
 	for i, s := range p.Stmts() {
 		for _, mode := range [...]program.Mode{program.SC, program.NA} {
 			if s.Accesses() && s.Mode == mode || s.Command == program.CAS && s.FailMode == mode {
-				return fmt.Errorf("promise-free has no %v accesses, and thread %d makes one to %s", mode, i, p.Locations[s.Loc].Name)
+				x := p.Locations[s.Loc].Name
+				return fmt.Errorf("promise-free has no %v accesses, and thread %d makes one to %s", mode, i, x)
 			}
 		}
 		if s.Kind() == program.Fence && s.Mode > program.SC {
@@ -71,7 +72,7 @@ func (PromiseFree) read(m PromiseFreeState, i int, l program.Label) (next []Prom
 
 func (PromiseFree) write(m PromiseFreeState, i int, l program.Label) (next []PromiseFreeState) {
 	for t := range m.Messages.gaps(l.Loc, m.Views[i].Cur[l.Loc]) {
-		v := m.Views[i].shift(l.Loc, t).write(l, t) // Acq may be above t
+		v := m.Views[i].shift(l.Loc, t).write(l, t) // shifted, because Acq may be above t
 		next = append(next, m.add(i, v, l.Loc, t, Message{Value: l.ValW, View: v.Rel[l.Loc]}))
 	}
 	return next
@@ -84,15 +85,18 @@ func (PromiseFree) update(m PromiseFreeState, i int, l program.Label) (next []Pr
 		if m.Messages.free(l.Loc, t+1) {
 			released := m.Messages[l.Loc][t].View
 			v := m.Views[i].read(l, t, released).shift(l.Loc, t+1).write(l, t+1)
-			next = append(next, m.add(i, v, l.Loc, t+1, Message{l.ValW, v.Rel[l.Loc].join(released), true}))
+			msg := Message{Value: l.ValW, View: v.Rel[l.Loc].join(released), Glued: true}
+			next = append(next, m.add(i, v, l.Loc, t+1, msg))
 		}
 	}
 	return next
 }
 
-// A fence acquires, then meets the SC view, then releases, as far as its mode goes.
+// A fence does up to three things, in this order: it acquires, joins its view
+// with the SC view, and releases.
 func (PromiseFree) fence(m PromiseFreeState, i int, l program.Label) []PromiseFreeState {
-	v, sc := m.Views[i], m.SC
+	v := m.Views[i]
+	sc := m.SC
 	if l.Mode.Acquires() {
 		v.Cur = v.Acq
 	}
@@ -108,7 +112,8 @@ func (PromiseFree) fence(m PromiseFreeState, i int, l program.Label) []PromiseFr
 
 // read is the paper's READ-HELPER, for a message at t with the view released.
 func (v ThreadView) read(l program.Label, t int, released View) ThreadView {
-	v.Cur, v.Acq = v.Cur.raise(l.Loc, t), v.Acq.join(released)
+	v.Cur = v.Cur.raise(l.Loc, t)
+	v.Acq = v.Acq.join(released)
 	if l.Mode.Acquires() {
 		v.Cur = v.Cur.join(released)
 	}
@@ -117,12 +122,13 @@ func (v ThreadView) read(l program.Label, t int, released View) ThreadView {
 
 // write is the paper's WRITE-HELPER, for a message at t.
 func (v ThreadView) write(l program.Label, t int) ThreadView {
-	v.Cur, v.Acq = v.Cur.raise(l.Loc, t), v.Acq.raise(l.Loc, t)
-	rel := v.Cur
-	if !l.Mode.Releases() {
-		rel = v.Rel[l.Loc].raise(l.Loc, t)
+	v.Cur = v.Cur.raise(l.Loc, t)
+	v.Acq = v.Acq.raise(l.Loc, t)
+	if l.Mode.Releases() {
+		v.Rel = with(v.Rel, l.Loc, v.Cur)
+	} else {
+		v.Rel = with(v.Rel, l.Loc, v.Rel[l.Loc].raise(l.Loc, t))
 	}
-	v.Rel = with(v.Rel, l.Loc, rel)
 	return v
 }
 

@@ -9,8 +9,8 @@ type RA struct {
 	Strong bool
 }
 
-// RAState is the lectures' ⟨M, V⟩, and the view that SC fences share. A
-// message's view includes its own timestamp.
+// RAState is a memory, a view for each thread, and the view that SC fences
+// share. A message's view includes its own timestamp.
 type RAState struct {
 	Messages Messages
 	Views    []View // of each thread
@@ -56,7 +56,8 @@ func (ra RA) write(m RAState, i int, l program.Label) (next []RAState) {
 func (ra RA) update(m RAState, i int, l program.Label) (next []RAState) {
 	for t := range m.Messages.readable(l, m.Views[i][l.Loc]) {
 		if m.Messages.free(l.Loc, t+1) && ra.allows(m, l.Loc, t+1) {
-			next = append(next, m.add(i, l, t+1, m.Views[i].join(m.Messages[l.Loc][t].View)))
+			view := m.Views[i].join(m.Messages[l.Loc][t].View)
+			next = append(next, m.add(i, l, t+1, view))
 		}
 	}
 	return next
@@ -79,7 +80,7 @@ func (ra RA) allows(m RAState, x program.Loc, t int) bool {
 func (m RAState) add(i int, l program.Label, t int, view View) RAState {
 	view = view.raise(l.Loc, t)
 	return RAState{
-		m.Messages.add(l.Loc, t, Message{l.ValW, view, l.Kind == program.Update}),
+		m.Messages.add(l.Loc, t, Message{Value: l.ValW, View: view, Glued: l.Kind == program.Update}),
 		with(shiftEach(m.Views, l.Loc, t), i, view),
 		m.SC.shift(l.Loc, t),
 	}

@@ -5,6 +5,9 @@ import "github.com/lockstep-mm/lockstep/program"
 // Rivals are the steps that a step cannot overtake. It overtakes another if,
 // whenever it directly follows that step in a run, the two can be taken in the
 // opposite order and reach the same state. A step with no rivals is local.
+//
+// Under [SC], for example, a read's rivals are Writes: it overtakes any other
+// read, but may return another value if it comes before a write.
 type Rivals struct {
 	Reads  bool // other threads' reads and updates of its location
 	Writes bool // other threads' writes and updates of its location
@@ -29,7 +32,8 @@ type Reducible[M any] interface {
 // It takes m's word for what is independent: a missing rival loses outcomes.
 func Reduce[M any](m Reducible[M]) Machine[M] { return reduced[M]{m} }
 
-// reduced passes on the optional methods that embedding an interface would hide.
+// reduced is the result of [Reduce]. It passes on the optional methods, which
+// embedding an interface would hide.
 type reduced[M any] struct{ Reducible[M] }
 
 func (r reduced[M]) Admits(p *program.Program) error {

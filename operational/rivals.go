@@ -14,18 +14,19 @@ func (SC) Delayed(Memory, int, func(program.Loc, bool)) {}
 func (TSO) Rivals(k program.Kind, mode program.Mode) Rivals {
 	switch k {
 	case program.Write:
-		return Rivals{}
+		return Rivals{} // it only enters the thread's own buffer
 	case program.Read:
 		return Rivals{Writes: true}
 	case program.Fence:
 		return Rivals{Own: mode == program.SC}
 	}
-	return Rivals{Reads: true, Writes: true, Own: true}
+	return Rivals{Reads: true, Writes: true, Own: true} // an update, or a write that reaches memory
 }
 
 func (TSO) Delayed(m TSOState, i int, yield func(program.Loc, bool)) {
 	for n, w := range m.Buffers[i] {
-		yield(w.Loc, n == 0)
+		oldest := n == 0
+		yield(w.Loc, oldest)
 	}
 }
 

@@ -1,9 +1,16 @@
 package operational
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // Memory is the value of each location.
 type Memory []program.Value
+
+// values is the one value of x, as a slice that can be appended to without changing m.
+func (m Memory) values(x program.Loc) []program.Value { return slices.Clip(m[x : x+1]) }
 
 // SC is sequential consistency: the threads take turns at one memory.
 type SC struct{}
@@ -32,6 +39,6 @@ func (SC) rmw(m Memory, l program.Label) []Memory {
 	return when(m[l.Loc] == l.ValR, with(m, l.Loc, l.ValW))
 }
 
-func (SC) Values(m Memory, x program.Loc) []program.Value { return m[x : x+1 : x+1] }
+func (SC) Values(m Memory, x program.Loc) []program.Value { return m.values(x) }
 
 func (SC) Final(m Memory) ([]program.Value, bool) { return m, true }

@@ -28,10 +28,10 @@ type runner struct {
 
 func runnerOf[M any](m operational.Machine[M]) runner {
 	return runner{
-		func(p *program.Program, o program.Options) (*program.Result, error) {
+		run: func(p *program.Program, o program.Options) (*program.Result, error) {
 			return operational.Run(ctx, m, p, o)
 		},
-		func(p *program.Program, o program.Options) (*program.Result, error) { return explore(m, p, o) },
+		explore: func(p *program.Program, o program.Options) (*program.Result, error) { return explore(m, p, o) },
 	}
 }
 
@@ -90,18 +90,27 @@ func summary(r *program.Result, err error) []string {
 var _ = Describe("the reduced search", func() {
 	DescribeTable("reaches exactly the terminal states of the linked system", func(name string, size int) {
 		for i := range 300 * *suite.Depth {
-			p, o := relaxed.Nth(GinkgoRandomSeed(), 7*i, size), program.Options{}
+			p := relaxed.Nth(GinkgoRandomSeed(), 7*i, size)
+			var o program.Options
 			if name == "coh" { // unreduced, it tries every combination of guesses
 				o = program.Options{Unroll: 1, Values: []program.Value{0, 1, 2}}
 			} else if i%4 == 0 {
 				o.Values = []program.Value{0, 1}
 			}
-			Expect(summary(machines[name].run(p, o))).To(Equal(summary(machines[name].explore(p, o))), "program %d", 7*i)
+			m := machines[name]
+			Expect(summary(m.run(p, o))).To(Equal(summary(m.explore(p, o))), "program %d", 7*i)
 		}
 	},
 		func(name string, _ int) string { return name },
-		Entry(nil, "sc", 7), Entry(nil, "tso", 7), Entry(nil, "tso-locked", 7), Entry(nil, "sra", 6), Entry(nil, "ra", 6),
-		Entry(nil, "promise-free", 6), Entry(nil, "strong-coh", 6), Entry(nil, "java-plain", 6), Entry(nil, "coh", 5),
+		Entry(nil, "sc", 7),
+		Entry(nil, "tso", 7),
+		Entry(nil, "tso-locked", 7),
+		Entry(nil, "sra", 6),
+		Entry(nil, "ra", 6),
+		Entry(nil, "promise-free", 6),
+		Entry(nil, "strong-coh", 6),
+		Entry(nil, "java-plain", 6),
+		Entry(nil, "coh", 5),
 	)
 
 	It("guesses every value that a read can return without a data cycle", func() {

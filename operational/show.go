@@ -39,9 +39,9 @@ func Show[M any](machine Machine[M], p *program.Program, m M) []Section {
 func (SC) Show(p *program.Program, m Memory) []Section { return []Section{m.section(p)} }
 
 func (TSO) Show(p *program.Program, m TSOState) []Section {
-	return []Section{m.Memory.section(p), perThread("buffers, oldest first", m.Buffers, func(b []Buffered) string {
-		return sequence(b, func(w Buffered) string { return fmt.Sprintf("⟨%s, %d⟩", p.Locations[w.Loc].Name, w.Value) })
-	})}
+	write := func(w Buffered) string { return fmt.Sprintf("⟨%s, %d⟩", p.Locations[w.Loc].Name, w.Value) }
+	buffer := func(b []Buffered) string { return sequence(b, write) }
+	return []Section{m.Memory.section(p), perThread("buffers, oldest first", m.Buffers, buffer)}
 }
 
 func (StrongCOH) Show(p *program.Program, m StrongCOHState) []Section {
@@ -57,20 +57,14 @@ func (RA) Show(p *program.Program, m RAState) []Section {
 }
 
 func (PromiseFree) Show(p *program.Program, m PromiseFreeState) []Section {
-	views := perThread("views", m.Views, func(v ThreadView) string {
-		line := fmt.Sprintf("cur %s  acq %s", v.Cur.format(p), v.Acq.format(p))
-		for x, rel := range v.Rel {
-			line += fmt.Sprintf("  rel(%s) %s", p.Locations[x].Name, rel.format(p))
-		}
-		return line
-	})
+	views := perThread("views", m.Views, func(v ThreadView) string { return v.format(p) })
 	return []Section{m.Messages.section(p), views, scSection(p, m.SC)}
 }
 
 func (COH) Show(p *program.Program, m COHState) []Section {
-	return []Section{m.Memory.section(p), perThread("pending, oldest first", m.Pending, func(queue []program.Label) string {
-		return sequence(queue, func(l program.Label) string { return l.Format(p) })
-	})}
+	access := func(l program.Label) string { return l.Format(p) }
+	queue := func(q []program.Label) string { return sequence(q, access) }
+	return []Section{m.Memory.section(p), perThread("pending, oldest first", m.Pending, queue)}
 }
 
 func (m Memory) section(p *program.Program) Section {
@@ -115,6 +109,14 @@ func (v View) format(p *program.Program) string {
 	return "[" + strings.Join(parts, " ") + "]"
 }
 
+func (v ThreadView) format(p *program.Program) string {
+	line := fmt.Sprintf("cur %s  acq %s", v.Cur.format(p), v.Acq.format(p))
+	for x, rel := range v.Rel {
+		line += fmt.Sprintf("  rel(%s) %s", p.Locations[x].Name, rel.format(p))
+	}
+	return line
+}
+
 func viewSection(p *program.Program, title string, views []View) Section {
 	return perThread(title, views, func(v View) string { return v.format(p) })
 }
@@ -123,6 +125,7 @@ func scSection(p *program.Program, sc View) Section {
 	return Section{"SC view", []string{sc.format(p)}}
 }
 
+// perThread has a line for each thread, which formats its part.
 func perThread[T any](title string, parts []T, format func(T) string) Section {
 	lines := make([]string, len(parts))
 	for i, part := range parts {
@@ -131,6 +134,7 @@ func perThread[T any](title string, parts []T, format func(T) string) Section {
 	return Section{title, lines}
 }
 
+// sequence is "a · b · c", or "ε" if there are no items.
 func sequence[T any](items []T, format func(T) string) string {
 	if len(items) == 0 {
 		return "ε"

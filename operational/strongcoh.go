@@ -6,7 +6,7 @@ import "github.com/lockstep-mm/lockstep/program"
 // never goes back behind the latest one that it has observed at a location.
 type StrongCOH struct{}
 
-// StrongCOHState is the lectures' ⟨M, V⟩.
+// StrongCOHState is ⟨M, V⟩: a memory, and a view for each thread.
 type StrongCOHState struct {
 	Messages Messages
 	Views    []View // of each thread

@@ -13,7 +13,7 @@ type TSO struct {
 	Locked bool
 }
 
-// TSOState is the lectures' ⟨M, B⟩.
+// TSOState is ⟨M, B⟩: a memory, and a store buffer for each thread.
 type TSOState struct {
 	Memory  Memory
 	Buffers [][]Buffered // of each thread, oldest first
@@ -44,10 +44,11 @@ func (tso TSO) Step(m TSOState, i int, l program.Label) []TSOState {
 }
 
 func (TSO) write(m TSOState, i int, l program.Label) []TSOState {
-	b := m.Buffers[i]
-	return []TSOState{{m.Memory, with(m.Buffers, i, inserted(b, len(b), Buffered{l.Loc, l.ValW}))}}
+	b := appended(m.Buffers[i], Buffered{l.Loc, l.ValW})
+	return []TSOState{{m.Memory, with(m.Buffers, i, b)}}
 }
 
+// propagate is the silent step: the oldest write of thread i reaches memory.
 func (TSO) propagate(m TSOState, i int) []TSOState {
 	b := m.Buffers[i]
 	if len(b) == 0 {
@@ -56,6 +57,7 @@ func (TSO) propagate(m TSOState, i int) []TSOState {
 	return []TSOState{{with(m.Memory, b[0].Loc, b[0].Value), with(m.Buffers, i, b[1:])}}
 }
 
+// A read takes the thread's latest buffered write to the location, or else memory's value.
 func (tso TSO) read(m TSOState, i int, l program.Label) []TSOState {
 	v := m.Memory[l.Loc]
 	for _, w := range m.Buffers[i] {
@@ -68,8 +70,8 @@ func (tso TSO) read(m TSOState, i int, l program.Label) []TSOState {
 }
 
 func (TSO) rmw(m TSOState, i int, l program.Label) []TSOState {
-	return when(len(m.Buffers[i]) == 0 && m.Memory[l.Loc] == l.ValR,
-		TSOState{with(m.Memory, l.Loc, l.ValW), m.Buffers})
+	next := TSOState{with(m.Memory, l.Loc, l.ValW), m.Buffers}
+	return when(len(m.Buffers[i]) == 0 && m.Memory[l.Loc] == l.ValR, next)
 }
 
 func (TSO) fence(m TSOState, i int, l program.Label) []TSOState {
@@ -77,7 +79,7 @@ func (TSO) fence(m TSOState, i int, l program.Label) []TSOState {
 }
 
 func (TSO) Values(m TSOState, x program.Loc) []program.Value {
-	values := m.Memory[x : x+1 : x+1]
+	values := m.Memory.values(x)
 	for _, b := range m.Buffers {
 		for _, w := range b {
 			if w.Loc == x {

@@ -1,6 +1,6 @@
 // Package linked joins the thread subsystem to a storage subsystem. A [System]
-// is the whole transition system, exactly as the lectures link the two; the
-// search for outcomes beside it may leave steps out.
+// is the whole transition system, linked as in Vafeiadis, "Weak memory
+// consistency". The search for outcomes beside it may leave steps out.
 package linked
 
 import (
@@ -21,7 +21,7 @@ type Machine[M any] interface {
 	Final(m M) (memory []program.Value, ok bool)
 }
 
-// State is the lectures' ⟨P, S, M⟩.
+// State is ⟨P, S, M⟩: each thread's code and registers, and the storage.
 type State[M any] struct {
 	Threads threads.Pool
 	Storage M
@@ -33,9 +33,9 @@ type System[M any] struct {
 	machine Machine[M]
 	program *program.Program
 	initial State[M]
-	guesses *threads.Guesses // nil unless the machine's threads guess
-	pack    func([]byte, *M) []byte
-	packing M // the argument of pack, which would otherwise be allocated each time
+	guesses *threads.Guesses        // nil unless the machine's threads guess
+	pack    func([]byte, *M) []byte // appends the key of a storage state
+	packing M                       // the argument of pack, which would otherwise be allocated each time
 }
 
 // New links m to the threads of p, which start as pool. It fails if m does not
@@ -52,7 +52,8 @@ func New[M any](m Machine[M], p *program.Program, pool threads.Pool) (*System[M]
 	}
 	sys := &System[M]{machine: m, program: p, initial: State[M]{pool, m.Init(p)}, pack: pack}
 	if guesser, ok := m.(interface{ Guesses() bool }); ok && guesser.Guesses() {
-		if sys.guesses, err = threads.Guess(p, pool); err != nil {
+		sys.guesses, err = threads.Guess(p, pool)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -62,8 +63,9 @@ func New[M any](m Machine[M], p *program.Program, pool threads.Pool) (*System[M]
 // Initial is ⟨P, S₀, M₀⟩.
 func (sys *System[M]) Initial() State[M] { return sys.initial }
 
-// Steps yields the steps of the three linking rules, thread by thread. A silent
-// step of either subsystem has the zero label.
+// Steps yields, thread by thread, the steps of the three linking rules: the
+// thread takes a silent step, the two subsystems take a step with the same
+// label, or the storage takes a silent step. A silent step has the zero label.
 func (sys *System[M]) Steps(s State[M], yield func(program.Step, State[M])) {
 	for i := range s.Threads {
 		move := func(l program.Label, to *threads.State, m M) {
@@ -89,7 +91,7 @@ func (sys *System[M]) labelled(s State[M], i int, yield func(program.Label, *thr
 	values := sys.Offers(s.Storage, t)
 	for n, v := range values {
 		if sys.guesses == nil && slices.Contains(values[:n], v) {
-			continue
+			continue // a machine's Values may repeat one
 		}
 		for _, step := range t.Steps(v) {
 			for _, m := range sys.machine.Step(s.Storage, i, step.Label) {

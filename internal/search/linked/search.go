@@ -41,7 +41,12 @@ func (sys *System[M]) StorageMoves(s State[M], i int, move Move[M]) {
 // yields, and takes a thread's silent steps at once, since no other can tell.
 func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Reduction[M]) (*program.Result, error) {
 	n := len(sys.initial.Threads)
-	s := &search[M]{sys: sys, seen: statekey.NewSet(), pool: make(threads.Pool, n), stores: make([][]program.Value, n)}
+	s := &search[M]{
+		sys:    sys,
+		seen:   statekey.NewSet(),
+		pool:   make(threads.Pool, n),
+		stores: make([][]program.Value, n),
+	}
 	defer s.seen.Release()
 	for i, t := range sys.initial.Threads {
 		s.pool[i] = t.Settled()
@@ -51,7 +56,7 @@ func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Re
 	result := program.NewResult(sys.program, o)
 	result.Guessed = sys.guesses != nil && sys.guesses.Cyclic
 	result.GuessedAnywhere = result.Guessed
-	move := s.move
+	move := s.move // allocated here, and not at every state
 	for len(s.storages) > 0 {
 		if err := lts.Within(ctx, s.seen.Len(), o.StateLimit()); err != nil {
 			return nil, err
@@ -68,15 +73,18 @@ func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Re
 // search is a depth-first search. Its stack keeps the pools end to end, so that
 // a state costs no allocation beyond the machine's own.
 type search[M any] struct {
-	sys      *System[M]
-	seen     *statekey.Set
-	pools    []*threads.State
-	storages []M
-	pool     threads.Pool // of the state being expanded
-	stores   [][]program.Value
-	key      []byte
+	sys  *System[M]
+	seen *statekey.Set
+
+	pools    []*threads.State // the threads of each state on the stack
+	storages []M              // the storage of each state on the stack
+
+	pool   threads.Pool      // of the state being expanded
+	stores [][]program.Value // scratch space for record
+	key    []byte            // scratch space for push
 }
 
+// move is the [Move] that pushes a successor of the state being expanded.
 func (s *search[M]) move(i int, t *threads.State, m M) {
 	from := s.pool[i]
 	s.pool[i] = t.Settled()
@@ -84,20 +92,26 @@ func (s *search[M]) move(i int, t *threads.State, m M) {
 	s.pool[i] = from
 }
 
+// push puts ⟨s.pool, m⟩ on the stack, unless it has been seen.
 func (s *search[M]) push(m M) {
-	if s.key = s.sys.AppendKey(s.key[:0], State[M]{s.pool, m}); s.seen.Add(s.key) {
-		s.pools, s.storages = append(s.pools, s.pool...), append(s.storages, m)
+	s.key = s.sys.AppendKey(s.key[:0], State[M]{s.pool, m})
+	if s.seen.Add(s.key) {
+		s.pools = append(s.pools, s.pool...)
+		s.storages = append(s.storages, m)
 	}
 }
 
+// pop takes the top state off the stack. Its pool is s.pool, which the next pop overwrites.
 func (s *search[M]) pop() State[M] {
 	top := len(s.storages) - 1
 	m := s.storages[top]
 	copy(s.pool, s.pools[top*len(s.pool):])
-	s.pools, s.storages = s.pools[:top*len(s.pool)], s.storages[:top]
+	s.pools = s.pools[:top*len(s.pool)]
+	s.storages = s.storages[:top]
 	return State[M]{s.pool, m}
 }
 
+// record adds the outcome of state to result, if a run may end there.
 func (s *search[M]) record(result *program.Result, state State[M]) error {
 	memory, ok := s.sys.Terminal(state)
 	if !ok {
