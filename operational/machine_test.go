@@ -148,7 +148,8 @@ var _ = Describe("Run", func() {
 		done, cancel := context.WithCancel(ctx)
 		cancel()
 		p := parse(sb).Program
-		Expect(operational.Run(done, operational.SC{}, p, program.Options{})).Error().To(MatchError(program.ErrUndecided))
+		var o program.Options
+		Expect(operational.Run(done, operational.SC{}, p, o)).Error().To(MatchError(program.ErrUndecided))
 	})
 
 	It("gives no outcome for a deadlock or a cut loop, and marks the cut", func() {

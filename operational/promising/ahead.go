@@ -8,17 +8,22 @@ import (
 // ahead is what a thread may still do from one instruction on.
 type ahead struct {
 	threads.Ahead
-	plain  threads.Locs // written by a plain store
-	stores threads.Locs // written by an atomic store that can fulfil a promise
-	heeded threads.Locs // read, for a value that can change what the thread does
-	fences bool
+	plainStores  threads.Locs // written by a plain store
+	atomicStores threads.Locs // written by an atomic store that can fulfil a promise
+	usedReads    threads.Locs // read, for a value that can change what the thread does
+	fences       bool         // whether it may run a fence
 }
 
+// lookAhead returns the ahead of each instruction of code.
 func lookAhead(code *program.Code, r *Rules) []ahead {
-	used := map[program.Reg]bool{}
+	used := map[program.Reg]bool{} // the registers that some expression mentions
 	for _, in := range code.Instrs {
 		for _, e := range in.Exprs() {
-			(*e).Leaves(func(leaf *program.Expr) { used[leaf.Reg] = used[leaf.Reg] || leaf.Op == program.OpReg })
+			(*e).Leaves(func(leaf *program.Expr) {
+				if leaf.Op == program.OpReg {
+					used[leaf.Reg] = true
+				}
+			})
 		}
 	}
 	all := make([]ahead, len(code.Instrs))
@@ -27,26 +32,33 @@ func lookAhead(code *program.Code, r *Rules) []ahead {
 		if code.Halted(pc) != program.Running {
 			continue
 		}
-		a, b := all[in.Next], all[in.Else]
-		a = ahead{base, a.plain | b.plain, a.stores | b.stores, a.heeded | b.heeded, a.fences || b.fences}
+		next, other := all[in.Next], all[in.Else]
+		a := ahead{
+			Ahead:        base,
+			plainStores:  next.plainStores | other.plainStores,
+			atomicStores: next.atomicStores | other.atomicStores,
+			usedReads:    next.usedReads | other.usedReads,
+			fences:       next.fences || other.fences,
+		}
 		switch kind := in.Kind(); {
 		case kind == program.Fence:
 			a.fences = true
 		case kind == program.Write && in.Mode == program.NA:
-			a.plain |= reach(in)
+			a.plainStores |= locations(in)
 		case kind == program.Write && !r.Nonsynch(in.Mode):
-			a.stores |= reach(in)
+			a.atomicStores |= locations(in)
 		case in.Command == program.CAS || in.Command == program.Lock || in.Reads() && used[in.Reg]:
-			a.heeded |= reach(in)
+			a.usedReads |= locations(in)
 		}
 		all[pc] = a
 	}
 	return all
 }
 
-func reach(in program.Instr) (locs threads.Locs) {
+// locations are those that in may access: one, or each element of an array.
+func locations(in program.Instr) (locs threads.Locs) {
 	for i := range min(max(in.Len, 1), 64) {
-		locs |= 1 << ((int(in.Loc) + i) % 64)
+		locs = locs.With(in.Loc + program.Loc(i))
 	}
 	return locs
 }

@@ -1,7 +1,6 @@
 package promising
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
@@ -39,19 +38,25 @@ func initialConfiguration(p *program.Program, pool threads.Pool) *configuration 
 
 func (c *configuration) thread(i int) thread { return thread{c.locals[i], c.sc, c.mem} }
 
-// after is c once the step e has led one of its threads to t. Unless t is
-// consistent, the machine step goes on.
-func (c *configuration) after(e event, t thread, consistent bool) *configuration {
+// after is c once the step e has led one of its threads to t, and ended a machine step.
+func (c *configuration) after(e event, t thread) *configuration {
 	next := &configuration{locals: slices.Clone(c.locals), sc: t.sc, mem: t.mem, mover: nobody, last: e}
-	for i := 0; e.inserts() && i < len(next.locals); i++ {
-		if l := &next.locals[i]; l.id != t.id {
-			l.view = shift{e.Loc, e.ts}.tview(l.view)
+	if e.inserts() {
+		for i := range next.locals {
+			if l := &next.locals[i]; l.id != t.id {
+				l.view = shift{e.Loc, e.ts}.tview(l.view)
+			}
 		}
 	}
 	next.locals[t.id] = t.local
-	if !consistent {
-		next.mover, next.promising = t.id, e.promised
-	}
+	return next
+}
+
+// midStep is like after, but t is not consistent, so its machine step goes on.
+func (c *configuration) midStep(e event, t thread) *configuration {
+	next := c.after(e, t)
+	next.mover = t.id
+	next.promising = e.promised
 	return next
 }
 
@@ -65,7 +70,8 @@ func (c *configuration) pool() threads.Pool {
 
 // final reports whether no thread is running, and every promise is fulfilled.
 func (c *configuration) final() bool {
-	return !slices.ContainsFunc(c.locals, func(l local) bool { return l.promises > 0 || l.state.Status == program.Running })
+	unfinished := func(l local) bool { return l.promises > 0 || l.state.Status == program.Running }
+	return !slices.ContainsFunc(c.locals, unfinished)
 }
 
 // record adds the outcome of c to r, if it has one.
@@ -79,55 +85,4 @@ func (c *configuration) record(r *program.Result) error {
 	}
 	pool := c.pool()
 	return r.Record(pool.Status(), pool.Stores(), values)
-}
-
-func appendFlag(buf []byte, flag bool) []byte {
-	if flag {
-		return append(buf, 1)
-	}
-	return append(buf, 0)
-}
-
-func (v View) appendKey(buf []byte) []byte {
-	return append(append(appendFlag(buf, v.none()), v.Pln...), v.Rlx...)
-}
-
-// appendKey identifies mem. If only is a thread, others' promises pass for messages.
-func (mem memory) appendKey(buf []byte, only int32) []byte {
-	for _, cell := range mem {
-		buf = append(buf, byte(len(cell)))
-		for i := range cell {
-			m := &cell[i]
-			tag := uint64(m.promiser+1) << 2
-			if only != nobody && m.promiser != only {
-				tag = 0
-			}
-			if m.glued {
-				tag |= 1
-			}
-			if m.unknown {
-				tag |= 2
-			}
-			buf = m.released.appendKey(binary.AppendVarint(binary.AppendUvarint(buf, tag), m.val))
-		}
-	}
-	return buf
-}
-
-// appendKey identifies l, less the views that the code ahead of it never uses.
-func (l *local) appendKey(buf []byte, a *ahead) []byte {
-	buf = l.state.AppendKey(buf)
-	if !l.state.Live() {
-		return buf
-	}
-	buf = l.view.Cur.appendKey(buf)
-	if a.fences {
-		buf = l.view.Acq.appendKey(buf)
-	}
-	for x, v := range l.view.Rel {
-		if a.Writes.Has(program.Loc(x)) {
-			buf = v.appendKey(buf)
-		}
-	}
-	return buf
 }

@@ -54,14 +54,19 @@ func ExampleMachine_Trace() {
 	for _, move := range run[1:] {
 		fmt.Printf("%d: %s\n", move.Thread, move.Text)
 	}
-	fmt.Println(run[3].State)
+	for _, section := range run[3].State {
+		fmt.Println(section.Title, section.Lines)
+	}
 	// Output:
 	// 0: promise y:1@1
 	// 1: R y 1, from y@1
 	// 1: W x 1, adding x@1
 	// 0: R x 1, from x@1
 	// 0: W y 1, fulfilling y@1
-	// [{registers [0: a=0 1: b=1]} {messages [x:0@0 x:1@1 [x@1] y:0@0 y:1@1 [y@1]]} {views [0: cur [] 1: cur [x@1 y@1]]} {promises [0: y:1@1]}]
+	// registers [0: a=0 1: b=1]
+	// messages [x:0@0 x:1@1 [x@1] y:0@0 y:1@1 [y@1]]
+	// views [0: cur [] 1: cur [x@1 y@1]]
+	// promises [0: y:1@1]
 }
 
 // Certifying in the current memory alone lets another thread's update take
@@ -90,7 +95,8 @@ func ExampleMachine_Races() {
 func ExampleStandardRules() {
 	rules := promising.StandardRules()
 	rules.Readable = func(promising.TView, promising.Access) bool { return true }
-	list(promising.Machine{Rules: rules}.Run(context.Background(), parse("shared x\n{ x := 1; a := x }"), program.Options{}))
+	p := parse("shared x\n{ x := 1; a := x }")
+	list(promising.Machine{Rules: rules}.Run(context.Background(), p, program.Options{}))
 	// Output:
 	// 0:a=0 x=1
 	// 0:a=1 x=1

@@ -15,9 +15,10 @@ type message struct {
 	unknown  bool  // a message of a future memory, whose value is yet to be chosen
 }
 
+// nobody stands in place of a thread's number.
 const nobody = -1
 
-// memory holds each location's messages in order. It is never changed.
+// memory holds a cell for each location: its messages, in order. It is never changed.
 type memory [][]message
 
 func initialMemory(values []program.Value) memory {
@@ -39,8 +40,8 @@ const (
 
 // slot is a place for a message: the timestamp that it will have, and how.
 type slot struct {
-	ts   timestamp
-	kind opKind
+	ts timestamp
+	op opKind
 }
 
 // slots appends the places in which thread id can put a message at x@ts.
@@ -88,7 +89,7 @@ func (mem memory) lower(x program.Loc, ts timestamp, m message) (memory, bool) {
 
 // op puts m in the slot. The view of m is in the timestamps of the result.
 func (mem memory) op(x program.Loc, at slot, m message) (memory, bool) {
-	switch at.kind {
+	switch at.op {
 	case opAdd:
 		return mem.add(x, at.ts, m), true
 	case opSplit:
@@ -115,6 +116,7 @@ func (mem memory) glue(x program.Loc, ts timestamp) memory {
 	return mem.with(x, ts, m)
 }
 
+// with replaces x@ts by m.
 func (mem memory) with(x program.Loc, ts timestamp, m message) memory {
 	next := slices.Clone(mem)
 	next[x] = slices.Clone(mem[x])
@@ -122,7 +124,8 @@ func (mem memory) with(x program.Loc, ts timestamp, m message) memory {
 	return next
 }
 
-// renumber shifts the views of a fresh copy, whose cells are still shared.
+// renumber shifts the views in mem, in place. mem must be a fresh copy; the cells
+// that it shares with the original are copied before they change.
 func (mem memory) renumber(s shift) {
 	for x, cell := range mem {
 		if slices.ContainsFunc(cell, func(m message) bool { return s.moves(m.released) }) {
@@ -134,6 +137,7 @@ func (mem memory) renumber(s shift) {
 	}
 }
 
+// maxTimeMap is the timestamp of each location's last message.
 func (mem memory) maxTimeMap() TimeMap {
 	m := make([]byte, len(mem))
 	for x, cell := range mem {
@@ -142,16 +146,23 @@ func (mem memory) maxTimeMap() TimeMap {
 	return TimeMap(m)
 }
 
-// closedViews lists the views that a message at x@ts can release. Unless plain
-// is set, it leaves out those in which Pln lags behind Rlx.
-func (mem memory) closedViews(x program.Loc, ts timestamp, plain bool) []View {
+// closedViews lists the views that a message at x@ts can release. Those in which
+// Pln lags behind Rlx are listed only if the program has plain reads.
+func (mem memory) closedViews(x program.Loc, ts timestamp, plainReads bool) []View {
 	own := bottom(len(mem)).with(x, ts)
 	views := []View{{own, own}}
-	for y, cell := range mem {
-		for _, v := range views {
-			for rlx := 1; y != int(x) && rlx < len(cell); rlx++ {
-				for pln := rlx; pln == rlx || plain && pln >= 0; pln-- {
-					views = append(views, View{v.Pln.with(program.Loc(y), timestamp(pln)), v.Rlx.with(program.Loc(y), timestamp(rlx))})
+	for y := range program.Loc(len(mem)) {
+		if y == x {
+			continue
+		}
+		for _, v := range views { // those so far, which have y at 0
+			for rlx := 1; rlx < len(mem[y]); rlx++ {
+				lowest := rlx
+				if plainReads {
+					lowest = 0
+				}
+				for pln := rlx; pln >= lowest; pln-- {
+					views = append(views, View{v.Pln.with(y, timestamp(pln)), v.Rlx.with(y, timestamp(rlx))})
 				}
 			}
 		}

@@ -18,22 +18,25 @@ func Reference(ctx context.Context, p *program.Program, o program.Options) (*pro
 	if err != nil {
 		return nil, err
 	}
-	return s.outcomes(naive{s, map[*threads.State][]offer{}, map[string]verdict{}})
+	return s.outcomes(naive{search: s, writes: map[*threads.State][]offer{}, verdicts: map[string]verdict{}})
 }
 
-// naive shares with search the rules, the keys, the limits and [search.doomed].
+// naive is the transition system that [Reference] explores. It shares with search
+// the rules, the keys, the limits and [search.doomed].
 type naive struct {
 	*search
-	writes   map[*threads.State][]offer
-	verdicts map[string]verdict
+	writes   map[*threads.State][]offer // what anyWrite has answered
+	verdicts map[string]verdict         // by thread key
 }
 
 func (n naive) Steps(c *configuration, yield func(program.Step, *configuration)) {
 	take := func(e event, t thread) bool {
 		// A step that cannot be certified here and now leads to no consistent state.
 		if v := n.verdict(t); v.now {
-			next := c.after(e, t, v.always)
-			next.promising = false
+			next := c.after(e, t)
+			if !v.always {
+				next.mover = t.id // and any step may follow, even after a promise
+			}
 			yield(program.Step{Thread: int(t.id), Label: e.Label}, next)
 		}
 		return false
@@ -47,31 +50,36 @@ func (n naive) Steps(c *configuration, yield func(program.Step, *configuration))
 }
 
 // programSteps are those of the rules, with each interval fixed when its message is made.
-func (n naive) programSteps(t thread, yield stepFunc) bool {
-	yield = intervals(yield)
-	return n.Rules.programSteps(t, func(e event, u thread) bool { return !e.glued && yield(e, u) })
+func (n naive) programSteps(t thread, visit visitor) bool {
+	visit = intervals(visit)
+	return n.Rules.programSteps(t, func(e event, u thread) bool { return !e.closesGap && visit(e, u) })
 }
 
-// intervals lets a message that is added below a promise also reach up to it.
-func intervals(yield stepFunc) stepFunc {
+// intervals visits a step twice if it adds a message just below a promise: once
+// with a gap between the two, and once with none.
+func intervals(visit visitor) visitor {
 	return func(e event, t thread) bool {
-		if yield(e, t) {
+		if visit(e, t) {
 			return true
 		}
-		if !e.inserts() || e.kind != opAdd || int(e.ts)+1 == len(t.mem[e.Loc]) || t.mem[e.Loc][e.ts+1].promiser == nobody {
+		if !e.inserts() || e.op != opAdd {
+			return false
+		}
+		if above := t.mem[e.Loc][e.ts+1:]; len(above) == 0 || above[0].promiser == nobody {
 			return false
 		}
 		t.mem = t.mem.glue(e.Loc, e.ts+1)
-		return yield(e, t)
+		return visit(e, t)
 	}
 }
 
-func (n naive) anyPromise(t thread, yield stepFunc) {
+// anyPromise visits every way for t to lower a promise or make one.
+func (n naive) anyPromise(t thread, visit visitor) {
 	views := func(t thread, x program.Loc, ts timestamp) []View {
 		return append(t.mem.closedViews(x, ts, n.plainReads), View{})
 	}
 	for x, ts := range t.promised {
-		lowerSteps(t, x, ts, views(t, x, ts), yield)
+		lowerSteps(t, x, ts, views(t, x, ts), visit)
 	}
 	if int(t.promises) >= n.ahead(&t.local).MaxWrites {
 		return
@@ -79,13 +87,13 @@ func (n naive) anyPromise(t thread, yield stepFunc) {
 	for _, o := range n.anyWrite(t.state) {
 		for ts := int(t.view.Cur.Rlx[o.loc]) + 1; ts <= len(t.mem[o.loc]); ts++ {
 			for _, at := range t.mem.slots(nil, t.id, o.loc, timestamp(ts)) {
+				if at.op == opLower {
+					continue
+				}
 				for _, glued := range []bool{false, true} {
-					if at.kind == opLower {
-						continue
-					}
-					e, u := promiseStep(t, o.loc, at, o.val, glued)
+					e, u := promiseStep(t, o.loc, at, message{val: o.val, glued: glued})
 					for _, v := range views(u, o.loc, at.ts) {
-						yield(e, u.releasing(o.loc, at.ts, v))
+						visit(e, u.releasing(o.loc, at.ts, v))
 					}
 				}
 			}
@@ -111,21 +119,35 @@ func (n naive) anyWrite(state *threads.State) []offer {
 	return offers
 }
 
+// certifies reports whether t can fulfil its promises in the memory that it has.
 func (n naive) certifies(t thread) bool {
-	return t.promises == 0 || !n.doomed(t) && !n.tired() &&
-		n.programSteps(t, func(_ event, u thread) bool { return n.certifies(u) })
+	if t.promises == 0 {
+		return true
+	}
+	if n.doomed(t) {
+		return false
+	}
+	n.countSoloStep()
+	if n.err != nil {
+		return false
+	}
+	return n.programSteps(t, func(_ event, u thread) bool { return n.certifies(u) })
 }
 
 // verdict says in which memories a thread can fulfil its promises.
-type verdict struct{ now, always bool }
+type verdict struct {
+	now    bool // in the current one
+	always bool // in every future one
+}
 
 func (n naive) verdict(t thread) verdict {
 	if t.promises == 0 {
-		return verdict{true, true}
+		return verdict{now: true, always: true}
 	}
-	v, known := n.verdicts[string(n.threadKey(t))]
+	scratch := n.threadKey(t)
+	v, known := n.verdicts[string(scratch)]
 	if !known {
-		key := string(n.key)
+		key := string(scratch)
 		v.now = n.certifies(t)
 		v.always = v.now && n.certifiesFrom(t, 0, 1)
 		n.verdicts[key] = v
@@ -133,8 +155,9 @@ func (n naive) verdict(t thread) verdict {
 	return v
 }
 
-// certifiesFrom fills the gaps from x@ts on, and puts a message after the last
-// of each location. It tries every value wherever t might read it.
+// certifiesFrom reports whether t certifies however the gaps from x@ts on are
+// filled, the one after each location's last message included. It tries every
+// value wherever t might read it.
 func (n naive) certifiesFrom(t thread, x program.Loc, ts timestamp) bool {
 	switch {
 	case int(x) == len(t.mem):
@@ -148,24 +171,30 @@ func (n naive) certifiesFrom(t thread, x program.Loc, ts timestamp) bool {
 	if n.ahead(&t.local).Reads.Has(x) {
 		values = appendNew(values, n.options.Values...)
 	}
-	return !slices.ContainsFunc(values, func(v program.Value) bool {
+	for _, v := range values {
 		u := t
 		u.view = shift{x, ts}.tview(t.view)
 		u.mem = t.mem.add(x, ts, message{val: v, promiser: nobody, glued: true, unknown: true})
-		return !n.certifiesFrom(u, x, ts+2)
-	})
+		if !n.certifiesFrom(u, x, ts+2) {
+			return false
+		}
+	}
+	return true
 }
 
 // releaseAll closes the remaining gaps, and gives the new messages and the SC
 // timemap the greatest timestamps.
 func releaseAll(t thread) thread {
-	t.sc, t.mem = t.mem.maxTimeMap(), slices.Clone(t.mem)
+	t.sc = t.mem.maxTimeMap()
+	t.mem = slices.Clone(t.mem)
 	for x, cell := range t.mem {
 		t.mem[x] = slices.Clone(cell)
 		for ts, m := range cell {
-			if m.glued = true; m.unknown {
+			m.glued = true
+			if m.unknown {
 				top := t.sc.with(program.Loc(x), timestamp(ts))
-				m.released, m.unknown = View{top, top}, false
+				m.released = View{top, top}
+				m.unknown = false
 			}
 			t.mem[x][ts] = m
 		}

@@ -12,75 +12,81 @@ type offer struct {
 	val program.Value
 }
 
-// promiseSteps offers the finitely many promise steps that stand for all those of t.
-func (s *search) promiseSteps(c *configuration, t thread, yield stepFunc) {
+// promiseSteps visits the finitely many promise steps that stand for all those of t.
+func (s *search) promiseSteps(c *configuration, t thread, visit visitor) {
 	a := s.ahead(&t.local)
-	var reads, writes threads.Locs // of the other threads
+	var othersRead, othersWrite threads.Locs
 	for i := range c.locals {
 		if l := &c.locals[i]; l.id != t.id {
-			reads, writes = reads|s.ahead(l).Reads, writes|s.ahead(l).Writes
+			othersRead |= s.ahead(l).Reads
+			othersWrite |= s.ahead(l).Writes
 		}
 	}
-	if !t.state.Live() || reads&a.Writes == 0 {
+	if !t.state.Live() || othersRead&a.Writes == 0 {
 		return
 	}
+	const everywhere = ^threads.Locs(0)
 	for x, ts := range t.promised {
-		lowerSteps(t, x, ts, s.promiseViews(t, x, ts, true), yield)
+		lowerSteps(t, x, ts, s.promiseViews(t, x, ts, everywhere), visit)
 		if m := t.mem[x][ts]; !m.glued && a.Updates.Has(x) {
 			u := t
 			u.mem = t.mem.glue(x, ts)
-			yield(event{Label: program.Label{Loc: x, ValW: m.val}, slot: slot{ts, opLower}, promised: true, glued: true}, u)
+			e := promiseEvent(x, m.val, slot{ts, opLower})
+			e.closesGap = true
+			visit(e, u)
 		}
 	}
 	if int(t.promises) >= a.MaxWrites || s.commutes(&t.local) {
 		return
 	}
 	for _, o := range s.offersOf(t) {
-		if (reads | a.Reads).Has(o.loc) {
-			s.newPromises(t, o, writes.Has(o.loc), yield)
+		if (othersRead | a.Reads).Has(o.loc) {
+			s.newPromises(t, o, othersWrite, visit)
 		}
 	}
 }
 
-// newPromises offers o in every slot above the view of t. It is glued to the
-// message before only for the sake of an update.
-func (s *search) newPromises(t thread, o offer, contended bool, yield stepFunc) {
-	a, x := s.ahead(&t.local), o.loc
-	promise := func(at slot, glued bool) {
-		e, u := promiseStep(t, x, at, o.val, glued)
+// newPromises visits the promise of o in every slot above the view of t. It is
+// glued to the message before only for the sake of an update.
+func (s *search) newPromises(t thread, o offer, contended threads.Locs, visit visitor) {
+	a := s.ahead(&t.local)
+	x := o.loc
+	promise := func(at slot, m message) {
+		e, u := promiseStep(t, x, at, m)
 		for _, v := range s.promiseViews(u, x, at.ts, contended) {
-			yield(e, u.releasing(x, at.ts, v))
+			visit(e, u.releasing(x, at.ts, v))
 		}
 	}
 	var buf [3]slot
 	for ts := t.view.Cur.Rlx[x] + 1; int(ts) <= len(t.mem[x]); ts++ {
 		for _, at := range t.mem.slots(buf[:0], t.id, x, ts) {
-			if at.kind == opSplit || at.kind == opAdd && (a.plain|a.stores).Has(x) {
-				promise(at, false)
+			if at.op == opSplit || at.op == opAdd && (a.plainStores|a.atomicStores).Has(x) {
+				promise(at, message{val: o.val})
 			}
-			if at.kind == opAdd && a.Updates.Has(x) {
-				promise(at, true)
+			if at.op == opAdd && a.Updates.Has(x) {
+				promise(at, message{val: o.val, glued: true})
 			}
 		}
 	}
 }
 
 // promiseViews lists the views that the write which fulfils x@ts may release.
-// If x is contended, an update may read a message that is not there yet.
-func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended bool) (views []View) {
+// At a contended location, one that another thread may write, an update may read
+// a message that is not there yet.
+func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended threads.Locs) (views []View) {
 	a := s.ahead(&t.local)
 	own := t.view.Rel[x].joinSingletonUR(x, ts)
-	if (a.stores | a.Updates).Has(x) {
+	if (a.atomicStores | a.Updates).Has(x) {
 		views = append(views, own)
 	}
 	// A view of x alone tells a reader nothing, and can be lowered when it must.
-	if a.plain.Has(x) && (views == nil || own.beyond(x)) {
+	if a.plainStores.Has(x) && (views == nil || own.seesOtherThan(x)) {
 		views = append(views, View{})
 	}
 	if !a.Updates.Has(x) || !s.releases {
 		return views
 	}
-	if !contended || t.mem[x][ts].glued {
+	if !contended.Has(x) || t.mem[x][ts].glued {
 		return appendNew(views, own.join(t.mem[x][ts-1].released))
 	}
 	for _, v := range t.mem.closedViews(x, ts, s.plainReads) {
@@ -95,14 +101,15 @@ func (s *search) offersOf(t thread) []offer {
 	if s.Certify == Never {
 		return s.anyOffer(t)
 	}
-	offers, known := s.offers[string(s.threadKey(t))]
-	if !known {
-		key := string(s.key)
-		solo := soloRuns{search: s}
-		solo.run(t)
-		offers, s.offers[key] = solo.found, solo.found
+	scratch := s.threadKey(t)
+	if offers, known := s.offers[string(scratch)]; known {
+		return offers
 	}
-	return offers
+	key := string(scratch)
+	solo := soloRuns{search: s}
+	solo.run(t)
+	s.offers[key] = solo.found
+	return solo.found
 }
 
 // anyOffer is what a thread that never certifies may promise: any value of the domain.
@@ -117,6 +124,7 @@ func (s *search) anyOffer(t thread) (offers []offer) {
 	return offers
 }
 
+// soloRuns is one search for the writes that a thread makes when it runs alone.
 type soloRuns struct {
 	*search
 	seen  lts.Seen
@@ -124,18 +132,27 @@ type soloRuns struct {
 }
 
 // run reports whether t may fulfil its promises, and collects the writes of the
-// runs that may. A state seen before gets the benefit of the doubt.
+// runs that may. For a state seen before it answers true, which at worst adds offers.
 func (r *soloRuns) run(t thread) bool {
-	if r.doomed(t) || r.tired() {
+	if r.doomed(t) {
 		return false
 	}
-	if r.ahead(&t.local).MaxWrites == 0 || r.revisits(&r.seen, t) {
+	r.countSoloStep()
+	if r.err != nil {
+		return false
+	}
+	if r.ahead(&t.local).MaxWrites == 0 {
+		return true
+	}
+	if !r.markSeen(&r.seen, t) {
 		return true
 	}
 	ok := t.promises == 0
 	r.Rules.programSteps(t, func(e event, u thread) bool {
-		if r.run(u) {
-			if ok = true; e.inserts() && !r.Rules.Nonsynch(e.Mode) {
+		mayFulfil := r.run(u)
+		if mayFulfil {
+			ok = true
+			if e.inserts() && !r.Rules.Nonsynch(e.Mode) {
 				r.found = appendNew(r.found, offer{e.Loc, e.ValW})
 			}
 		}

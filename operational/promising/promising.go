@@ -17,7 +17,7 @@ import (
 
 // Machine is the promising machine, or a variant of it. The zero value is the paper's.
 type Machine struct {
-	NoPromises bool
+	NoPromises bool // no thread ever promises
 	Certify    Certification
 	Rules      *Rules // nil means [StandardRules]
 }

@@ -27,7 +27,8 @@ func stored(name string) *litmus.Test {
 func witness(m promising.Machine, test *litmus.Test) string {
 	GinkgoHelper()
 	o := test.Options(program.Options{})
-	run, err := m.Trace(context.Background(), test.Program, o, func(out program.Outcome) bool { return test.Satisfies(o.Observe, out) })
+	goal := func(out program.Outcome) bool { return test.Satisfies(o.Observe, out) }
+	run, err := m.Trace(context.Background(), test.Program, o, goal)
 	Expect(err).NotTo(HaveOccurred())
 	var text strings.Builder
 	for _, move := range run {
@@ -64,7 +65,8 @@ var _ = Describe("the promising machine", func() {
 	DescribeTable("certifies for every value that an update may read",
 		func(expr string, allowed bool) {
 			// Thread 0 cannot promise its update, whose value depends on a.
-			test, err := litmus.Parse("t.wm", []byte("test t\nshared x, y, z\n{ a := x; b := XCHG(z, a); y := "+expr+" } || { x := y }\nexists a = 1"))
+			threads := "{ a := x; b := XCHG(z, a); y := " + expr + " } || { x := y }"
+			test, err := litmus.Parse("t.wm", []byte("test t\nshared x, y, z\n"+threads+"\nexists a = 1"))
 			Expect(err).NotTo(HaveOccurred())
 			Expect(allows(paper, test)).To(Equal(allowed))
 		},
@@ -99,7 +101,8 @@ var _ = Describe("the promising machine", func() {
 	It("reports an index out of bounds, unless only certification meets it", func() {
 		_, err := paper.Run(ctx, parse("shared x, t[2]\n{ a := x; t[a] := 1 } || { x := 2 }"), program.Options{})
 		Expect(err).To(MatchError(program.ErrFault))
-		_, err = paper.Run(ctx, parse("shared x, y, t[2]\n{ a := XCHG(x, 1); t[a] := 1; y := 1 } || { b := y }"), program.Options{})
+		onlyInCertification := parse("shared x, y, t[2]\n{ a := XCHG(x, 1); t[a] := 1; y := 1 } || { b := y }")
+		_, err = paper.Run(ctx, onlyInCertification, program.Options{})
 		Expect(err).NotTo(HaveOccurred())
 	})
 

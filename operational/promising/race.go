@@ -34,13 +34,16 @@ func (m Machine) Races(ctx context.Context, p *program.Program, o program.Option
 	return races, err
 }
 
+// appendAccesses appends the accesses that l is about to make, without their values.
 func (l *local) appendAccesses(steps []program.Step) []program.Step {
 	s := l.state
 	if !s.Live() || !s.Accesses() {
 		return steps
 	}
 	if s.Command == program.CAS {
-		steps = append(steps, program.Step{Thread: int(l.id), Label: program.Label{Kind: program.Read, Mode: s.FailMode, Failed: true, Loc: s.At}})
+		failed := program.Label{Kind: program.Read, Mode: s.FailMode, Failed: true, Loc: s.At}
+		steps = append(steps, program.Step{Thread: int(l.id), Label: failed})
 	}
-	return append(steps, program.Step{Thread: int(l.id), Label: program.Label{Kind: s.Kind(), Mode: s.Mode, Loc: s.At}})
+	access := program.Label{Kind: s.Kind(), Mode: s.Mode, Loc: s.At}
+	return append(steps, program.Step{Thread: int(l.id), Label: access})
 }

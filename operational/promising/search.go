@@ -3,7 +3,6 @@ package promising
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
@@ -25,14 +24,14 @@ type search struct {
 
 	onlyOutcomes bool // states may be left out, so long as no final one is
 	releases     bool // the program has a release write or fence
-	plainReads   bool
+	plainReads   bool // the program has a plain read
 
-	certified map[string]bool
-	offers    map[string][]offer
-	values    []program.Value // what a future memory may hold, besides what is in sight
-	key       []byte
-	work      int   // thread steps made outside the configurations
-	err       error // why the answers since are not to be trusted
+	certified map[string]bool    // what consistent has answered, by thread key
+	offers    map[string][]offer // what offersOf has answered, by thread key
+	values    []program.Value    // what a future memory may hold, besides what is in sight
+	key       []byte             // scratch space for threadKey
+	soloSteps int                // the steps made by threads that run alone
+	err       error              // set when time or states run out; later answers are not to be trusted
 }
 
 func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Options) (*search, error) {
@@ -45,18 +44,25 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 	}
 	m.Rules = cmp.Or(m.Rules, standard)
 	s := &search{
-		Machine: m, ctx: ctx, program: p, options: o, initial: initialConfiguration(p, pool),
-		certified: map[string]bool{}, offers: map[string][]offer{},
+		Machine:    m,
+		ctx:        ctx,
+		program:    p,
+		options:    o,
+		initial:    initialConfiguration(p, pool),
+		certified:  map[string]bool{},
+		offers:     map[string][]offer{},
 		releases:   p.Has(func(s *program.Stmt) bool { return s.Mode.Releases() }),
 		plainReads: p.Has(func(s *program.Stmt) bool { return s.Reads() && s.Mode == program.NA }),
 	}
 	writes := 0
 	for _, state := range pool {
-		s.aheads = append(s.aheads, lookAhead(state.Code(), m.Rules))
-		writes += s.aheads[len(s.aheads)-1][state.PC].MaxWrites
+		aheads := lookAhead(state.Code(), m.Rules)
+		s.aheads = append(s.aheads, aheads)
+		writes += aheads[state.PC].MaxWrites
 	}
 	if writes > maxWrites {
-		return nil, program.Undecided("a run may make %d writes, and the promising machine has timestamps for %d", writes, maxWrites)
+		const format = "a run may make %d writes, and the promising machine has timestamps for %d"
+		return nil, program.Undecided(format, writes, maxWrites)
 	}
 	return s, nil
 }
@@ -67,21 +73,7 @@ func (s *search) ahead(l *local) *ahead { return &s.aheads[l.id][l.state.PC] }
 
 func (s *search) Initial() *configuration { return s.initial }
 
-func (s *search) AppendKey(buf []byte, c *configuration) []byte {
-	buf = appendFlag(binary.AppendVarint(buf, int64(c.mover)), c.promising)
-	for i := range c.locals {
-		buf = c.locals[i].appendKey(buf, s.ahead(&c.locals[i]))
-	}
-	return c.mem.appendKey(append(buf, c.sc...), nobody)
-}
-
-// threadKey identifies t until the next call.
-func (s *search) threadKey(t thread) []byte {
-	s.key = t.appendKey(binary.AppendUvarint(s.key[:0], uint64(t.id)), s.ahead(&t.local))
-	s.key = t.mem.appendKey(append(s.key, t.sc...), t.id)
-	return s.key
-}
-
+// Steps yields the thread steps from c. Inside a machine step, only the mover has any.
 func (s *search) Steps(c *configuration, yield func(program.Step, *configuration)) {
 	take := func(e event, t thread) bool {
 		if next := s.step(c, e, t); next != nil {
@@ -89,10 +81,12 @@ func (s *search) Steps(c *configuration, yield func(program.Step, *configuration
 		}
 		return false
 	}
-	for i := 0; s.onlyOutcomes && c.mover == nobody && i < len(c.locals); i++ {
-		if l := &c.locals[i]; l.promises == 0 && s.commutes(l) {
-			s.Rules.programSteps(c.thread(i), take)
-			return
+	if s.onlyOutcomes && c.mover == nobody {
+		for i := range c.locals {
+			if l := &c.locals[i]; l.promises == 0 && s.commutes(l) {
+				s.Rules.programSteps(c.thread(i), take)
+				return
+			}
 		}
 	}
 	for i := range c.locals {
@@ -113,25 +107,26 @@ func (s *search) Steps(c *configuration, yield func(program.Step, *configuration
 func (s *search) step(c *configuration, e event, t thread) *configuration {
 	switch {
 	case t.promises == 0:
-		return c.after(e, t, true)
+		return c.after(e, t)
 	case s.Certify == Never || s.Certify == OnPromising && !e.promised:
 		if s.onlyOutcomes && s.doomed(t) {
 			return nil
 		}
-		return c.after(e, t, true)
+		return c.after(e, t)
 	case s.doomed(t) || s.needlessSplit(e, t):
 		return nil
 	case s.consistent(t):
-		return c.after(e, t, true)
-	case s.Certify == EachThreadStep || e.promised && !s.mayHold(t):
+		return c.after(e, t)
+	case s.Certify == EachThreadStep || e.promised && !s.morePromisesMayHelp(t):
 		return nil
 	}
-	return c.after(e, t, false)
+	return c.midStep(e, t)
 }
 
-// mayHold reports whether more promises might make t consistent. They can only
-// hold places, at a location that it both writes and reads.
-func (s *search) mayHold(t thread) bool {
+// morePromisesMayHelp reports whether further promises might make t consistent.
+// All that one can do is keep a place in memory for t, which matters only at a
+// location that t both writes and reads.
+func (s *search) morePromisesMayHelp(t thread) bool {
 	a := s.ahead(&t.local)
 	return a.Reads&a.Writes != 0
 }
@@ -139,7 +134,7 @@ func (s *search) mayHold(t thread) bool {
 // needlessSplit reports whether e splits a promise although the gap below it
 // would have done, and no update can profit from the two being adjacent.
 func (s *search) needlessSplit(e event, t thread) bool {
-	return e.inserts() && e.kind == opSplit && !t.mem[e.Loc][e.ts].glued && !s.ahead(&t.local).Updates.Has(e.Loc)
+	return e.inserts() && e.op == opSplit && !t.mem[e.Loc][e.ts].glued && !s.ahead(&t.local).Updates.Has(e.Loc)
 }
 
 // commutes reports whether the next step of l loses nothing by coming before
@@ -158,13 +153,13 @@ func (s *search) commutes(l *local) bool {
 	return false
 }
 
-// tired counts a step of a thread that runs alone, and reports whether the
-// search has run out of time or states.
-func (s *search) tired() bool {
-	if s.work++; s.work%1024 == 0 && s.err == nil {
+// countSoloStep counts a step of a thread that runs alone. Every so often it
+// checks the limits, and sets s.err if time or states have run out.
+func (s *search) countSoloStep() {
+	s.soloSteps++
+	if s.soloSteps%1024 == 0 && s.err == nil {
 		s.err = lts.Within(s.ctx, len(s.certified)+len(s.offers), s.options.StateLimit())
 	}
-	return s.err != nil
 }
 
 // explore visits each configuration of sys that lies between machine steps.
@@ -178,6 +173,7 @@ func (s *search) explore(sys lts.System[*configuration], visit func(*configurati
 	return cmp.Or(err, s.err)
 }
 
+// outcomes explores sys, which is s or its reference explorer, and records the final states.
 func (s *search) outcomes(sys lts.System[*configuration]) (*program.Result, error) {
 	r := program.NewResult(s.program, s.options)
 	if err := s.explore(sys, func(c *configuration) error { return c.record(r) }); err != nil {

@@ -11,7 +11,7 @@ type local struct {
 	state    *threads.State
 	view     TView
 	id       int32
-	promises int32 // how many
+	promises int32 // how many it has yet to fulfil
 }
 
 // thread is ⟨⟨σ, V, P⟩, S, M⟩: all that a thread step sees.
@@ -24,34 +24,40 @@ type thread struct {
 // event describes a thread step.
 type event struct {
 	program.Label
-	slot               // of the message written or promised
-	read     timestamp // of the message read
-	promised bool      // the step makes or changes a promise, which Label.Loc and ValW give
-	glued    bool      // the step closes the gap below a promise made earlier
+	slot                // of the message written or promised
+	readFrom  timestamp // of the message read
+	promised  bool      // the step makes or changes a promise, which Label.Loc and ValW give
+	closesGap bool      // the step closes the gap below a promise made earlier
+}
+
+// promiseEvent describes a step that makes or changes the promise of val in a slot of x.
+func promiseEvent(x program.Loc, val program.Value, at slot) event {
+	return event{Label: program.Label{Loc: x, ValW: val}, slot: at, promised: true}
 }
 
 // inserts reports whether the step makes a new message.
-func (e event) inserts() bool { return (e.promised || e.Writes()) && e.kind != opLower }
+func (e event) inserts() bool { return (e.promised || e.Writes()) && e.op != opLower }
 
-// stepFunc takes a step and its result, and reports whether it wants no more.
-type stepFunc func(event, thread) bool
+// A visitor receives a step, and the thread after it. If it returns true, no
+// further program step is visited. Promise steps are visited regardless.
+type visitor func(event, thread) (stop bool)
 
-// programSteps offers each step that the program of t can take, until yield
-// returns true. It reports whether yield did.
-func (r *Rules) programSteps(t thread, yield stepFunc) bool {
+// programSteps visits each step that the program of t can take. Like readSteps
+// and writeSteps, it reports whether visit stopped it.
+func (r *Rules) programSteps(t thread, visit visitor) bool {
 	switch {
 	case !t.state.Live():
 		return false
 	case t.state.Reads():
-		return r.readSteps(t, yield)
+		return r.readSteps(t, visit)
 	}
 	step := t.state.Steps(0)[0]
 	t.state = step.To.Settled()
 	if step.Kind == program.Fence {
-		return yield(event{Label: step.Label}, r.fenceStep(t, step.Mode))
+		return visit(event{Label: step.Label}, r.fenceStep(t, step.Mode))
 	}
 	for ts := 1; ts <= len(t.mem[step.Loc]); ts++ {
-		if r.writeSteps(t, event{Label: step.Label}, timestamp(ts), View{}, yield) {
+		if r.writeSteps(t, event{Label: step.Label}, timestamp(ts), View{}, visit) {
 			return true
 		}
 	}
@@ -59,7 +65,7 @@ func (r *Rules) programSteps(t thread, yield stepFunc) bool {
 }
 
 // readSteps is READ, and UPDATE: a read, then a write directly above the message read.
-func (r *Rules) readSteps(t thread, yield stepFunc) bool {
+func (r *Rules) readSteps(t thread, visit visitor) bool {
 	for ts, m := range t.mem[t.state.At] {
 		if m.unknown {
 			continue
@@ -69,9 +75,18 @@ func (r *Rules) readSteps(t thread, yield stepFunc) bool {
 			if !r.Readable(t.view, a) {
 				continue
 			}
-			u, e := t, event{Label: step.Label, read: a.Time}
-			u.state, u.view = step.To.Settled(), r.Read(t.view, a)
-			if e.Kind == program.Read && yield(e, u) || e.Kind == program.Update && r.writeSteps(u, e, a.Time+1, m.released, yield) {
+			u := t
+			u.state = step.To.Settled()
+			u.view = r.Read(t.view, a)
+			e := event{Label: step.Label, readFrom: a.Time}
+			var stop bool
+			switch e.Kind {
+			case program.Read:
+				stop = visit(e, u)
+			case program.Update:
+				stop = r.writeSteps(u, e, a.Time+1, m.released, visit)
+			}
+			if stop {
 				return true
 			}
 		}
@@ -79,17 +94,19 @@ func (r *Rules) readSteps(t thread, yield stepFunc) bool {
 	return false
 }
 
-// writeSteps offers each way to write at ts.
-func (r *Rules) writeSteps(t thread, e event, ts timestamp, releasedm View, yield stepFunc) bool {
-	a := Access{e.Loc, ts, e.Mode, releasedm}
+// writeSteps visits each way to write at ts. For an update, released is the view
+// of the message read.
+func (r *Rules) writeSteps(t thread, e event, ts timestamp, released View, visit visitor) bool {
+	a := Access{e.Loc, ts, e.Mode, released}
 	if !r.Writable(t.view, a) {
 		return false
 	}
 	var buf [3]slot
-	for _, e.slot = range t.mem.slots(buf[:0], t.id, e.Loc, ts) {
+	for _, at := range t.mem.slots(buf[:0], t.id, e.Loc, ts) {
+		e.slot = at
 		// An update needs the interval that it takes to begin at the message it read.
-		e.glued = e.Kind == program.Update && e.kind != opAdd && !t.mem[e.Loc][ts].glued
-		if u, ok := r.writeStep(t, e, a); ok && yield(e, u) {
+		e.closesGap = e.Kind == program.Update && e.op != opAdd && !t.mem[e.Loc][ts].glued
+		if u, ok := r.writeStep(t, e, a); ok && visit(e, u) {
 			return true
 		}
 	}
@@ -99,17 +116,19 @@ func (r *Rules) writeSteps(t thread, e event, ts timestamp, releasedm View, yiel
 // writeStep is WRITE: a promise that is fulfilled at once.
 func (r *Rules) writeStep(t thread, e event, a Access) (_ thread, ok bool) {
 	if r.Nonsynch(a.Mode) {
-		if e.kind != opAdd {
+		if e.op != opAdd {
 			return t, false
 		}
 		t.mem = t.mem.nonsynch(t.id, a.Loc)
 	}
-	if e.glued {
+	if e.closesGap {
 		t.mem = t.mem.glue(a.Loc, a.Time)
 	}
 	if e.inserts() {
 		s := shift{a.Loc, a.Time}
-		t.view, t.sc, a.Released = s.tview(t.view), s.timeMap(t.sc), s.view(a.Released)
+		t.view = s.tview(t.view)
+		t.sc = s.timeMap(t.sc)
+		a.Released = s.view(a.Released)
 	} else {
 		t.promises--
 	}
@@ -121,21 +140,25 @@ func (r *Rules) writeStep(t thread, e event, a Access) (_ thread, ok bool) {
 
 // fenceStep is ACQ-FENCE, REL-FENCE and SC-FENCE.
 func (r *Rules) fenceStep(t thread, mode program.Mode) thread {
-	for x := 0; t.promises > 0 && r.Nonsynch(mode) && x < len(t.mem); x++ {
-		t.mem = t.mem.nonsynch(t.id, program.Loc(x))
+	if t.promises > 0 && r.Nonsynch(mode) {
+		for x := range program.Loc(len(t.mem)) {
+			t.mem = t.mem.nonsynch(t.id, x)
+		}
 	}
 	t.view, t.sc = r.Fence(t.view, t.sc, mode)
 	return t
 }
 
-// promiseStep is PROMISE, by adding or splitting. The message releases nothing
-// until [thread.releasing] says what.
-func promiseStep(t thread, x program.Loc, at slot, val program.Value, glued bool) (event, thread) {
+// promiseStep is PROMISE of m, by adding or splitting. The message releases
+// nothing until [thread.releasing] says what.
+func promiseStep(t thread, x program.Loc, at slot, m message) (event, thread) {
 	s := shift{x, at.ts}
-	t.view, t.sc = s.tview(t.view), s.timeMap(t.sc)
-	t.mem, _ = t.mem.op(x, at, message{val: val, promiser: t.id, glued: glued})
+	t.view = s.tview(t.view)
+	t.sc = s.timeMap(t.sc)
+	m.promiser = t.id
+	t.mem, _ = t.mem.op(x, at, m) // only lowering can fail
 	t.promises++
-	return event{Label: program.Label{Loc: x, ValW: val}, slot: at, promised: true}, t
+	return promiseEvent(x, m.val, at), t
 }
 
 // releasing returns t with v as the view of its promise x@ts.
@@ -147,18 +170,21 @@ func (t thread) releasing(x program.Loc, ts timestamp, v View) thread {
 }
 
 // lowerSteps is PROMISE by lowering x@ts, to each of the views that is below its own.
-func lowerSteps(t thread, x program.Loc, ts timestamp, views []View, yield stepFunc) {
+func lowerSteps(t thread, x program.Loc, ts timestamp, views []View, visit visitor) {
 	m := t.mem[x][ts]
 	for _, v := range views {
 		if v != m.released && v.le(m.released) {
-			yield(event{Label: program.Label{Loc: x, ValW: m.val}, slot: slot{ts, opLower}, promised: true}, t.releasing(x, ts, v))
+			visit(promiseEvent(x, m.val, slot{ts, opLower}), t.releasing(x, ts, v))
 		}
 	}
 }
 
 // promised yields the places of the promises of t.
 func (t thread) promised(yield func(program.Loc, timestamp) bool) {
-	for x := 0; t.promises > 0 && x < len(t.mem); x++ {
+	if t.promises == 0 {
+		return
+	}
+	for x := range t.mem {
 		for ts := range t.mem[x] {
 			if t.mem[x][ts].promiser == t.id && !yield(program.Loc(x), timestamp(ts)) {
 				return

@@ -41,9 +41,18 @@ type Rules struct {
 
 // StandardRules returns the paper's rules.
 func StandardRules() *Rules {
-	return &Rules{readable, readTView, writable, writeTView, writeReleased, fenceTView, program.Mode.Releases}
+	return &Rules{
+		Readable: readable,
+		Read:     readTView,
+		Writable: writable,
+		Write:    writeTView,
+		Released: writeReleased,
+		Fence:    fenceTView,
+		Nonsynch: program.Mode.Releases,
+	}
 }
 
+// atLeastRelaxed reports whether m ⊒ rlx: whether the access is not plain.
 func atLeastRelaxed(m program.Mode) bool { return m != program.NA }
 
 func readable(v TView, a Access) bool {

@@ -8,13 +8,14 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Only the order of timestamps matters, so a message's timestamp is its
-// position among those of its location.
+// A timestamp is a message's position among those of its location, since only
+// their order matters.
 type timestamp = uint8
 
 // TimeMap gives each location a timestamp, one byte each.
 type TimeMap string
 
+// bottom is ⊥.
 func bottom(locations int) TimeMap { return TimeMap(strings.Repeat("\x00", locations)) }
 
 // timestamps is m as a slice, without a copy. It is only for the package
@@ -46,10 +47,13 @@ func (m TimeMap) raise(x program.Loc, ts timestamp) TimeMap {
 // is the ⊥ of a message that releases nothing, and is below every other.
 type View struct{ Pln, Rlx TimeMap }
 
+// none reports whether v is the zero View.
 func (v View) none() bool { return v.Rlx == "" }
 
+// le reports whether v ⊑ w.
 func (v View) le(w View) bool { return v.none() || !w.none() && v.Pln.le(w.Pln) && v.Rlx.le(w.Rlx) }
 
+// join is v ⊔ w.
 func (v View) join(w View) View {
 	switch {
 	case w.le(v):
@@ -60,8 +64,8 @@ func (v View) join(w View) View {
 	return View{v.Pln.join(w.Pln), v.Rlx.join(w.Rlx)}
 }
 
-// beyond reports whether v has seen a write to a location other than x.
-func (v View) beyond(x program.Loc) bool {
+// seesOtherThan reports whether v has seen a write to a location other than x.
+func (v View) seesOtherThan(x program.Loc) bool {
 	for y := range len(v.Rlx) {
 		if y != int(x) && v.Rlx[y] > 0 {
 			return true
