@@ -17,7 +17,8 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// isEdge decides from the events' own fields, and so without package algebra.
+// isEdge reports whether e is an edge of the graph of c. It decides from the
+// events' own fields, and so without package algebra.
 func isEdge(c *explain.Case, r explain.Reason, e explain.Edge) bool {
 	g := c.Graph
 	if e.Backwards {
@@ -27,9 +28,8 @@ func isEdge(c *explain.Case, r explain.Reason, e explain.Edge) bool {
 	mo := func(a, b graph.Event) bool {
 		return a.Writes() && b.Writes() && a.Loc == b.Loc && a.Timestamp < b.Timestamp
 	}
-	// Dependencies count an exclusive pair as one event.
-	start, _ := g.Thread(a.Thread)
-	position := e.From - start - len(slices.DeleteFunc(slices.Clone(c.Pairs), func(p int) bool { return p < start || p >= e.From }))
+	dependsOnA := func(reads []int) bool { return slices.Contains(reads, position(c, e.From)) }
+	hasDeps := a.Thread == b.Thread && b.Deps != nil
 	switch e.Relation {
 	case "po":
 		return b.Thread != graph.Init && (a.Thread == graph.Init || a.Thread == b.Thread && e.From < e.To)
@@ -41,15 +41,30 @@ func isEdge(c *explain.Case, r explain.Reason, e explain.Edge) bool {
 		return a.Reads() && e.From != e.To && mo(g.Events[a.From], b)
 	case "rmw":
 		return slices.Contains(c.Pairs, e.From) && e.To == e.From+1
-	case "data", "addr", "ctrl":
-		return a.Thread == b.Thread && b.Deps != nil &&
-			slices.Contains(map[string][]int{"data": b.Deps.Data, "addr": b.Deps.Addr, "ctrl": b.Deps.Ctrl}[e.Relation], position)
+	case "data":
+		return hasDeps && dependsOnA(b.Deps.Data)
+	case "addr":
+		return hasDeps && dependsOnA(b.Deps.Addr)
+	case "ctrl":
+		return hasDeps && dependsOnA(b.Deps.Ctrl)
 	case "S":
 		order := strings.Fields(r.Order)
 		i := slices.Index(order, g.Name(e.From))
 		return i >= 0 && i < slices.Index(order, g.Name(e.To))
 	}
 	return false
+}
+
+// position is the index of e in its thread, as dependencies have it: an exclusive pair is one event.
+func position(c *explain.Case, e int) int {
+	start, _ := c.Graph.Thread(c.Graph.Events[e].Thread)
+	index := e - start
+	for _, pair := range c.Pairs {
+		if start <= pair && pair < e {
+			index--
+		}
+	}
+	return index
 }
 
 // flaw says why the path of r is not what it claims to be, or is "".
@@ -70,21 +85,44 @@ func flaw(c *explain.Case, r explain.Reason) string {
 	return ""
 }
 
-// forbidden makes a test of each of the first outcomes of candidates that m forbids.
+// forbidden makes a test of each of a few outcomes that some candidate of p has, and that m forbids.
 func forbidden(m *catalogue.MemoryModel, p *program.Program, most int) (tests []*litmus.Test) {
 	ctx, o := context.Background(), program.Options{}
 	all := must(declarative.NewModel("anything").Run(ctx, p, o))
-	beyond := all.Beyond(must(must(m.Semantics("")).Run(ctx, p, o)))
+	allowed := must(must(m.Semantics("")).Run(ctx, p, o))
+	beyond := all.Beyond(allowed)
 	for i := range min(most, len(beyond)) {
-		tests = append(tests, &litmus.Test{Program: p, Condition: litmus.Exists(all.Vars, beyond[(i*7+len(beyond)/2)%len(beyond)])})
+		outcome := beyond[(i*7+len(beyond)/2)%len(beyond)] // scattered, since neighbours are alike
+		tests = append(tests, &litmus.Test{Program: p, Condition: litmus.Exists(all.Vars, outcome)})
 	}
 	return tests
 }
 
 // small reports whether p has few candidates.
 func small(p *program.Program) bool {
+	const limit = 200
 	n := 0
-	return declarative.Candidates(context.Background(), p, program.Options{}, func(*graph.Execution) bool { n++; return n < 200 }) == nil && n < 200
+	err := declarative.Candidates(context.Background(), p, program.Options{}, func(*graph.Execution) bool {
+		n++
+		return n < limit
+	})
+	return err == nil && n < limit
+}
+
+// checkPaths explains t under m, expects no flaw in any reason, and returns how many are cycles.
+func checkPaths(m *catalogue.MemoryModel, t *litmus.Test) (cycles int) {
+	x := must(explain.Why(context.Background(), m, "", t, program.Options{}))
+	Expect(x.Allowed && x.Witness == nil).To(BeFalse(), t.WM)
+	for _, c := range x.Refuted {
+		Expect(c.Reasons).NotTo(BeEmpty(), t.WM)
+		for _, r := range c.Reasons {
+			Expect(flaw(c, r)).To(BeEmpty(), func() string { return t.WM() + x.String() })
+			if r.Shape == explain.Cycle {
+				cycles++
+			}
+		}
+	}
+	return cycles
 }
 
 var _ = Describe("Every cycle", func() {
@@ -93,24 +131,15 @@ var _ = Describe("Every cycle", func() {
 			continue
 		}
 		It("is a closed path of real edges under "+m.Name, func() {
-			for i, cycles := 300, 0; cycles < 60; i++ {
+			cycles := 0
+			for i := 300; cycles < 60; i++ {
 				Expect(i).To(BeNumerically("<", 5000), "too few programs have cycles")
 				p := m.Fragment.Nth(GinkgoRandomSeed(), i, 6)
 				if !small(p) {
 					continue
 				}
 				for _, t := range forbidden(m, p, 2) {
-					x := must(explain.Why(context.Background(), m, "", t, program.Options{}))
-					Expect(x.Allowed && x.Witness == nil).To(BeFalse(), t.WM)
-					for _, c := range x.Refuted {
-						Expect(c.Reasons).NotTo(BeEmpty(), t.WM)
-						for _, r := range c.Reasons {
-							Expect(flaw(c, r)).To(BeEmpty(), func() string { return t.WM() + x.String() })
-							if r.Shape == explain.Cycle {
-								cycles++
-							}
-						}
-					}
+					cycles += checkPaths(m, t)
 				}
 			}
 		})
@@ -119,8 +148,11 @@ var _ = Describe("Every cycle", func() {
 	It("would be caught if it were not", func() {
 		c := why("ra", weakMP).Refuted[0]
 		open, wrong := c.Reasons[0], c.Reasons[0]
-		open.Path, wrong.Path = open.Path[:3], slices.Clone(wrong.Path)
+		open.Path = open.Path[:3]
+		wrong.Path = slices.Clone(wrong.Path)
 		wrong.Path[3].Relation = "mo"
-		Expect([]string{flaw(c, c.Reasons[0]), flaw(c, open), flaw(c, wrong)}).To(HaveExactElements("", "it ends elsewhere", ContainSubstring("is no edge")))
+		Expect(flaw(c, c.Reasons[0])).To(BeEmpty())
+		Expect(flaw(c, open)).To(Equal("it ends elsewhere"))
+		Expect(flaw(c, wrong)).To(ContainSubstring("is no edge"))
 	})
 })

@@ -5,12 +5,12 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
-// proof says why an expression relates from to to. It is one primitive edge, or
-// else left followed by right, either of which may be missing.
+// proof says why an expression relates the event from to the event to. It is one
+// primitive edge, or else left followed by right, either of which may be missing.
 type proof struct {
 	from, to    int
-	cost        int
-	primitive   string
+	cost        int    // of all its edges; 0 if it has none, as for a member of a set
+	primitive   string // the relation, if it is one edge
 	left, right *proof
 	reversed    bool   // left is walked backwards
 	name        string // the model's name for left
@@ -23,18 +23,21 @@ const (
 	edgeCost   = 16
 	backRFCost = 1
 	vagueCost  = 1 << 20
+	maxCost    = 1 << 29
 )
 
-// table holds a shortest proof of each pair in a relation. It is nil if there is none.
+// table holds a shortest proof of each pair in a relation over n events: that of
+// (a, b) is at a*n+b, or nil if they are not related. A nil table is an empty relation.
 type table []*proof
 
 // deriver unfolds expressions on the graph that an evaluator has loaded: it is
 // evaluation again, with shortest paths in place of truth values.
 type deriver struct {
 	*algebra.Evaluator
-	n            int
-	closed, open map[*algebra.Expr]table
-	unknowns     map[*algebra.Expr]table
+	n        int                     // the number of events
+	closed   map[*algebra.Expr]table // the expressions derived so far that have no unknown
+	open     map[*algebra.Expr]table // those that have one, which last until an unknown changes
+	unknowns map[*algebra.Expr]table // the current values of recursive definitions
 }
 
 func newDeriver(ev *algebra.Evaluator) *deriver {
@@ -42,6 +45,7 @@ func newDeriver(ev *algebra.Evaluator) *deriver {
 	return &deriver{Evaluator: ev, n: len(ev.Events()), closed: tables{}, open: tables{}, unknowns: tables{}}
 }
 
+// derive returns the proofs of e, which it works out only once.
 func (d *deriver) derive(e *algebra.Expr) table {
 	if e.Op == algebra.Var {
 		return d.unknowns[e]
@@ -58,6 +62,7 @@ func (d *deriver) derive(e *algebra.Expr) table {
 	return t
 }
 
+// unfold makes the proofs of e from those of its operands.
 func (d *deriver) unfold(e *algebra.Expr) table {
 	switch e.Op {
 	case algebra.Leaf, algebra.Order:
@@ -97,6 +102,7 @@ func (d *deriver) unfold(e *algebra.Expr) table {
 	return d.derive(e.L) // [L]
 }
 
+// named records that p is an edge of the relation called name, unless p has no edges.
 func named(name string, p *proof) *proof {
 	if p.cost == 0 {
 		return p
@@ -119,28 +125,31 @@ func (d *deriver) offer(t table, p *proof) bool {
 	if p == nil {
 		return false
 	}
-	old := &t[p.from*d.n+p.to]
-	if *old != nil && (*old).cost <= p.cost {
+	i := p.from*d.n + p.to
+	if t[i] != nil && t[i].cost <= p.cost {
 		return false
 	}
-	*old = p
+	t[i] = p
 	return true
 }
 
+// primitive has a proof of one edge for each pair in e, or of none if e is a set.
 func (d *deriver) primitive(e *algebra.Expr) table {
-	t, name, cost := d.empty(), formula(e), edgeCost
-	switch base := e.Base.Primitive; {
+	name, cost := formula(e), edgeCost
+	switch {
 	case e.IsSet:
 		name, cost = "", 0
-	case base == algebra.SameLoc, base == algebra.Internal:
+	case e.Base.Primitive == algebra.SameLoc, e.Base.Primitive == algebra.Internal:
 		cost = vagueCost
 	}
+	t := d.empty()
 	for a, b := range d.Eval(e).Pairs() {
 		d.offer(t, &proof{from: a, to: b, cost: cost, primitive: name})
 	}
 	return t
 }
 
+// mapped applies f to each proof of e, and drops those for which f returns nil.
 func (d *deriver) mapped(e *algebra.Expr, f func(*proof) *proof) table {
 	t := d.empty()
 	for _, p := range d.derive(e) {
@@ -160,15 +169,17 @@ func (d *deriver) union(l, r table) table {
 	return t
 }
 
-// inter follows the side that says more: real edges before none, and none before vague ones.
+// inter proves each pair by the side that says more: real edges before none, and
+// none before vague ones. It keeps the other side too if that has real edges.
 func (d *deriver) inter(l, r table) table {
-	t := d.empty()
+	const noEdges = vagueCost - 1
 	weight := func(p *proof) int {
 		if p.cost == 0 {
-			return vagueCost - 1
+			return noEdges
 		}
 		return p.cost
 	}
+	t := d.empty()
 	for i := range min(len(l), len(r)) {
 		p, q := l[i], r[i]
 		if p == nil || q == nil {
@@ -177,22 +188,33 @@ func (d *deriver) inter(l, r table) table {
 		if weight(q) < weight(p) {
 			p, q = q, p
 		}
-		if t[i] = p; weight(q) < vagueCost-1 {
+		if weight(q) < noEdges {
 			t[i] = &proof{from: p.from, to: p.to, cost: p.cost, left: p, also: q}
+		} else {
+			t[i] = p
 		}
 	}
 	return t
 }
 
-// product takes a pair from an initial write as the po edge that it is, since
-// that is how a .cat file puts those writes first.
+// product relates each member of the set l to each of r. It takes a pair from an
+// initial write to a thread's event as the po edge that it is, since a product
+// is how a .cat file puts those writes first.
 func (d *deriver) product(l, r table) table {
-	t, events := d.empty(), d.Events()
-	for i := 0; l != nil && r != nil && i < len(t); i++ {
-		if a, b := i/d.n, i%d.n; l[a*d.n+a] != nil && r[b*d.n+b] != nil {
-			t[i] = &proof{from: a, to: b, cost: vagueCost + 1, primitive: "×"}
+	t := d.empty()
+	if l == nil || r == nil {
+		return t
+	}
+	events := d.Events()
+	for a := range d.n {
+		for b := range d.n {
+			if l[a*d.n+a] == nil || r[b*d.n+b] == nil {
+				continue
+			}
 			if events[a].Thread == graph.Init && events[b].Thread != graph.Init {
-				t[i].cost, t[i].primitive = edgeCost, "po"
+				t[a*d.n+b] = &proof{from: a, to: b, cost: edgeCost, primitive: "po"}
+			} else {
+				t[a*d.n+b] = &proof{from: a, to: b, cost: vagueCost + 1, primitive: "×"}
 			}
 		}
 	}
@@ -203,26 +225,33 @@ func (d *deriver) product(l, r table) table {
 func (d *deriver) through(t, l, r table, k int) {
 	for a := range d.n {
 		p := l[a*d.n+k]
-		for b := 0; p != nil && b < d.n; b++ {
-			if q, old := r[k*d.n+b], t[a*d.n+b]; q != nil && (old == nil || sum(p, q) < old.cost) {
-				t[a*d.n+b] = &proof{from: a, to: b, cost: sum(p, q), left: p, right: q}
+		if p == nil {
+			continue
+		}
+		for b := range d.n {
+			q, old := r[k*d.n+b], t[a*d.n+b]
+			if q != nil && (old == nil || totalCost(p, q) < old.cost) {
+				t[a*d.n+b] = &proof{from: a, to: b, cost: totalCost(p, q), left: p, right: q}
 			}
 		}
 	}
 }
 
-// sum saturates, since a model can double the length of a path with each definition.
-func sum(p, q *proof) int { return min(p.cost+q.cost, 1<<29) }
+// totalCost stops at maxCost, since a model can double the length of a path with each definition.
+func totalCost(p, q *proof) int { return min(p.cost+q.cost, maxCost) }
 
 func (d *deriver) seq(l, r table) table {
 	t := d.empty()
-	for k := 0; l != nil && r != nil && k < d.n; k++ {
+	if l == nil || r == nil {
+		return t
+	}
+	for k := range d.n {
 		d.through(t, l, r, k)
 	}
 	return t
 }
 
-// plus is the algorithm of Floyd and Warshall.
+// plus is the transitive closure, by the algorithm of Floyd and Warshall.
 func (d *deriver) plus(r table) table {
 	t := d.union(r, nil)
 	for k := range d.n {
@@ -239,7 +268,8 @@ func (d *deriver) reflexive(r table) table {
 	return t
 }
 
-// solve iterates from the empty relations until no proof is new or shorter.
+// solve derives a group of recursive definitions. It iterates from the empty
+// relations until no proof is new or shorter.
 func (d *deriver) solve(g *algebra.Group) {
 	for _, v := range g.Vars {
 		d.unknowns[v] = d.empty()
@@ -249,17 +279,27 @@ func (d *deriver) solve(g *algebra.Group) {
 		for i, v := range g.Vars {
 			clear(d.open)
 			for _, p := range d.derive(g.Bodies[i]) {
-				changed = d.offer(d.unknowns[v], p) || changed
+				if d.offer(d.unknowns[v], p) {
+					changed = true
+				}
 			}
 		}
 	}
 }
 
-// shortest returns the shortest proof in t, of a loop if loops is set. Of equals
-// it takes the one that starts first.
-func shortest(t table, loops bool) (best *proof) {
+// counterexample returns a shortest proof that the relation e fails the test: of
+// any pair for Empty, and else of a loop. Of equals it takes the one that starts first.
+func (d *deriver) counterexample(test algebra.Test, e *algebra.Expr) *proof {
+	t := d.derive(e)
+	if test == algebra.Acyclic {
+		t = d.plus(t)
+	}
+	var best *proof
 	for _, p := range t {
-		if p != nil && (!loops || p.from == p.to) && (best == nil || p.cost < best.cost) {
+		if p == nil || test != algebra.Empty && p.from != p.to {
+			continue
+		}
+		if best == nil || p.cost < best.cost {
 			best = p
 		}
 	}

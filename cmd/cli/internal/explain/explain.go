@@ -12,7 +12,11 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -25,10 +29,10 @@ type Explanation struct {
 	Verdict string   // in a sentence
 	Notes   []string // what it rests on, and its limits
 
-	Race    *Case                  // if the program is undefined
-	Witness *Case                  // if it is allowed
-	Trace   []correspondence.Frame // likewise, if the model has a machine
-	Refuted []*Case                // if not, the candidates: one for each way to fail
+	Race    *Case                  // a racy execution, if the program is undefined
+	Witness *Case                  // an execution that ends as asked, if Allowed
+	Trace   []correspondence.Frame // a run that ends as asked, if Allowed and the model has a machine
+	Refuted []*Case                // if not Allowed, one candidate execution for each way to fail
 
 	// Unfinished is set if time or states ran out after the verdict was known.
 	Unfinished error
@@ -58,7 +62,9 @@ type question struct {
 // It asks about the outcomes that pass the filter and satisfy the proposition
 // or, for forall, fail it. Without a condition it picks an outcome: one that SC
 // lacks, if it can.
-func Why(ctx context.Context, m *catalogue.MemoryModel, via catalogue.Via, t *litmus.Test, o program.Options) (*Explanation, error) {
+func Why(
+	ctx context.Context, m *catalogue.MemoryModel, via catalogue.Via, t *litmus.Test, o program.Options,
+) (*Explanation, error) {
 	s, err := m.Semantics(via)
 	if err != nil {
 		return nil, err
@@ -75,6 +81,7 @@ func Why(ctx context.Context, m *catalogue.MemoryModel, via catalogue.Via, t *li
 		return nil, err
 	}
 	q.decide(result)
+	q.noteCaveats(result)
 	if result.Race != nil {
 		q.finish("The search for the race", q.findRace())
 	}
@@ -84,7 +91,7 @@ func Why(ctx context.Context, m *catalogue.MemoryModel, via catalogue.Via, t *li
 		return q.Explanation, nil
 	}
 	if m.Axioms == nil || via != "" && via != catalogue.ViaDeclarative {
-		q.explored(s.Name, result)
+		q.noteExplored(s.Name, result)
 	}
 	q.finish("The search through the candidates", q.refute())
 	return q.Explanation, nil
@@ -99,21 +106,29 @@ func (q *question) finish(search string, err error) {
 	if err == nil {
 		return
 	}
-	q.note("%s did not finish: %s.", search, strings.TrimPrefix(err.Error(), program.ErrUndecided.Error()+": "))
+	cause := strings.TrimPrefix(err.Error(), program.ErrUndecided.Error()+": ")
+	q.note("%s did not finish: %s.", search, cause)
 	if errors.Is(err, program.ErrUndecided) {
 		q.Unfinished = err
 	}
 }
 
+// chooseGoal sets q.goal, as [Why] describes.
 func (q *question) chooseGoal(result *program.Result) error {
 	t := q.Test
 	q.goal = &litmus.Test{Program: t.Program, Filter: t.Filter, Condition: t.Condition}
-	if t.Condition != nil {
-		if t.Condition.Quantifier == litmus.All {
-			q.goal.Condition = &litmus.Condition{Prop: &litmus.Prop{Op: litmus.Not, Args: []*litmus.Prop{t.Condition.Prop}}}
-		}
-		return nil
+	if t.Condition == nil {
+		return q.pickOutcome(result)
 	}
+	if t.Condition.Quantifier == litmus.All {
+		negation := &litmus.Prop{Op: litmus.Not, Args: []*litmus.Prop{t.Condition.Prop}}
+		q.goal.Condition = &litmus.Condition{Prop: negation}
+	}
+	return nil
+}
+
+// pickOutcome gives a goal with no condition one that asks for a single outcome of result.
+func (q *question) pickOutcome(result *program.Result) error {
 	outcomes := slices.DeleteFunc(result.Outcomes(), func(o program.Outcome) bool { return !q.wanted(o) })
 	if len(outcomes) == 0 {
 		q.goal.Condition = litmus.Exists(nil, "")
@@ -123,13 +138,14 @@ func (q *question) chooseGoal(result *program.Result) error {
 	if err != nil {
 		return err
 	}
-	strong, err := correspondence.Declarative(sc.Axioms).Run(q.ctx, t.Program, q.options)
+	underSC, err := correspondence.Declarative(sc.Axioms).Run(q.ctx, q.Test.Program, q.options)
 	if err != nil {
 		return err
 	}
-	weak := slices.DeleteFunc(slices.Clone(outcomes), func(o program.Outcome) bool { return strong.Count(o) > 0 })
+	weak := slices.DeleteFunc(slices.Clone(outcomes), func(o program.Outcome) bool { return underSC.Count(o) > 0 })
 	if len(weak) > 0 {
-		q.note("The test has no condition, so this is the first outcome that sc lacks (%d of %d).", len(weak), len(outcomes))
+		q.note("The test has no condition, so this is the first outcome that sc lacks (%d of %d).",
+			len(weak), len(outcomes))
 		outcomes = weak
 	} else {
 		q.note("The test has no condition, and sc has every outcome, so this is the first (of %d).", len(outcomes))
@@ -138,14 +154,21 @@ func (q *question) chooseGoal(result *program.Result) error {
 	return nil
 }
 
+// executions visits the executions of the test that are consistent under m, until visit returns false.
+func (q *question) executions(m *declarative.Model, visit func(*graph.Execution) bool) error {
+	return fast.Executions(q.ctx, (*algebra.Model)(m), q.Test.Program, q.options, visit)
+}
+
+// wanted reports whether o is an outcome that was asked about.
 func (q *question) wanted(o program.Outcome) bool { return q.goal.Satisfies(q.options.Observe, o) }
 
-// ends returns the outcome of x, and whether it has one that was asked about.
-func (q *question) ends(x *graph.Execution) (program.Outcome, bool) {
+// outcome returns the outcome of x, and whether it has one that was asked about.
+func (q *question) outcome(x *graph.Execution) (o program.Outcome, wanted bool) {
 	if x.Status != program.Done {
 		return "", false
 	}
-	memory, values := x.AppendMemory(nil), make([]program.Value, len(q.options.Observe))
+	memory := x.AppendMemory(nil)
+	values := make([]program.Value, len(q.options.Observe))
 	for i, v := range q.options.Observe {
 		if v.Thread == program.Shared {
 			values[i] = memory[v.Index]
@@ -153,7 +176,7 @@ func (q *question) ends(x *graph.Execution) (program.Outcome, bool) {
 			values[i] = x.Stores[v.Thread][v.Index]
 		}
 	}
-	o := program.OutcomeOf(values...)
+	o = program.OutcomeOf(values...)
 	return o, q.wanted(o)
 }
 
@@ -161,10 +184,11 @@ func (q *question) format(o program.Outcome) string {
 	return program.NewResult(q.Test.Program, q.options).Format(o)
 }
 
+// decide sets Allowed and Verdict.
 func (q *question) decide(result *program.Result) {
 	t := q.Test
 	q.Allowed = slices.ContainsFunc(result.Outcomes(), q.wanted)
-	verb, truth := "forbids", "holds"
+	verb := "forbids"
 	if q.Allowed {
 		verb = "allows"
 	}
@@ -172,50 +196,52 @@ func (q *question) decide(result *program.Result) {
 	if t.Filter != nil {
 		q.Verdict += " where " + proposition(t.Program, t.Filter)
 	}
-	if !t.Judge(result).Ok {
-		truth = "fails"
-	}
 	if t.Condition != nil && t.Condition.Quantifier != litmus.Some {
+		truth := "holds"
+		if !t.Judge(result).Ok {
+			truth = "fails"
+		}
 		q.Verdict += fmt.Sprintf(", so the %s condition %s", t.Condition.Quantifier, truth)
 	}
 	if result.Race != nil {
 		q.Verdict = fmt.Sprintf("undefined under %s, so anything may happen. Races aside, %s", q.Model, q.Verdict)
 	}
+}
+
+// noteCaveats says what limits the verdict, and which flags the model raises.
+func (q *question) noteCaveats(result *program.Result) {
 	if result.Bounded {
-		q.note("Some runs were cut, since loops stop after %s.", count(q.options.Iterations(), "iteration"))
+		q.note("Some runs were cut, since loops stop after %s.", words.Count(q.options.Iterations(), "iteration"))
 	}
 	if result.Guessed {
-		q.note("Values out of thin air were taken from %v only.", q.options.Domain(t.Program))
+		q.note("Values out of thin air were taken from %v only.", q.options.Domain(q.Test.Program))
 	}
 	if result.Flags != nil {
 		q.note("The model raises these flags: %s.", strings.Join(result.Flags, ", "))
 	}
 }
 
-// explored says what a semantics without candidates went through.
-func (q *question) explored(semantics string, result *program.Result) {
+// noteExplored lists the outcomes that a machine or an intermediate semantics
+// reached, as evidence that the one asked about is not among them.
+func (q *question) noteExplored(semantics string, result *program.Result) {
 	const shown = 16
-	ends, lines := 0, ""
+	finalStates, lines := 0, ""
 	for i, o := range result.Outcomes() {
-		if ends += result.Count(o); i < shown {
+		finalStates += result.Count(o)
+		if i < shown {
 			lines += "\n  " + q.format(o)
 		} else if i == shown {
 			lines += fmt.Sprintf("\n  and %d more", result.Len()-shown)
 		}
 	}
 	q.note("Every run of %s was explored, and none ends in this way. They reach %s, with %s.%s",
-		semantics, count(ends, "final state"), count(result.Len(), "outcome"), lines)
+		semantics, words.Count(finalStates, "final state"), words.Count(result.Len(), "outcome"), lines)
 }
 
 // proposition prints a proposition as a .wm file has it.
 func proposition(p *program.Program, prop *litmus.Prop) string {
-	text := strings.TrimSpace((&litmus.Test{Program: p, Condition: &litmus.Condition{Quantifier: litmus.Some, Prop: prop}}).WM())
-	return strings.TrimPrefix(text[strings.LastIndexByte(text, '\n')+1:], "exists ")
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
+	t := &litmus.Test{Program: p, Condition: &litmus.Condition{Quantifier: litmus.Some, Prop: prop}}
+	text := strings.TrimSpace(t.WM())
+	lastLine := text[strings.LastIndexByte(text, '\n')+1:]
+	return strings.TrimPrefix(lastLine, "exists ")
 }

@@ -83,57 +83,84 @@ var _ = DescribeTable("An explanation",
 			Expect(text).To(ContainSubstring(phrase))
 		}
 	},
-	Entry("has a witness and a run", "tso", weakSB, `tso allows a = 0 /\ b = 0`, "1.1  R x 0        rf from init x", "buffers, oldest first  0: ⟨x, 1⟩"),
-	Entry("asks the same of ~exists", "tso", sb+`~exists a = 0 /\ b = 0`, `allows a = 0 /\ b = 0, so the ~exists condition fails`),
-	Entry("refutes forall by a witness", "tso", sb+`forall a = 1 \/ b = 1`, "so the forall condition fails", "ending in 0:a=0 1:b=0"),
-	Entry("upholds forall by the cycles", "sc", sb+`forall a = 1 \/ b = 1`, "so the forall condition holds", "Cycle: po; rb; po; rb"),
+	Entry("has a witness and a run", "tso", weakSB,
+		`tso allows a = 0 /\ b = 0`, "1.1  R x 0        rf from init x", "buffers, oldest first  0: ⟨x, 1⟩"),
+	Entry("asks the same of ~exists", "tso", sb+`~exists a = 0 /\ b = 0`,
+		`allows a = 0 /\ b = 0, so the ~exists condition fails`),
+	Entry("refutes forall by a witness", "tso", sb+`forall a = 1 \/ b = 1`,
+		"so the forall condition fails", "ending in 0:a=0 1:b=0"),
+	Entry("upholds forall by the cycles", "sc", sb+`forall a = 1 \/ b = 1`,
+		"so the forall condition holds", "Cycle: po; rb; po; rb"),
 	Entry("heeds the filter", "ra", mp+"filter a = 1\nexists b = 0", "forbids b = 0 where a = 1", "The only candidate"),
-	Entry("picks a weak outcome without a condition", "tso", sb, `allows a = 0 /\ b = 0 /\ x = 1 /\ y = 1`, "that sc lacks (1 of 4)"),
+	Entry("picks a weak outcome without a condition", "tso", sb,
+		`allows a = 0 /\ b = 0 /\ x = 1 /\ y = 1`, "that sc lacks (1 of 4)"),
 	Entry("picks any outcome if none is weak", "sc", sb, "sc has every outcome", "A consistent execution"),
 	Entry("copes with a filter that nothing passes", "sc", sb+"filter a = 7", "forbids true where a = 7"),
 	Entry("copes with a program that does nothing", "rc11", "{ }", "allows true"),
 	Entry("says when there is no candidate", "ra", mp+"exists a = 7", "No candidate execution ends in this way (of 4)"),
-	Entry("names sw", "rc11", "shared x, y\n{ x := 1; y.rel := 1 } || { a := y.acq; b := x }\nexists a = 1 /\\ b = 0", "sw from 0.1 to 1.0 is rf"),
-	Entry("shows a race", "rc11", "shared x\n{ x.na := 1 } || { a := x }\nexists a = 1", "undefined under rc11", "(0.0: W.na x 1) races with (1.0: R x 1)"),
+	Entry("names sw", "rc11", "shared x, y\n{ x := 1; y.rel := 1 } || { a := y.acq; b := x }\nexists a = 1 /\\ b = 0",
+		"sw from 0.1 to 1.0 is rf"),
+	Entry("shows a race", "rc11", "shared x\n{ x.na := 1 } || { a := x }\nexists a = 1",
+		"undefined under rc11", "(0.0: W.na x 1) races with (1.0: R x 1)"),
 	Entry("unfolds recursive definitions", "power",
-		"shared x, y\n{ x := 1; fence.lwsync; y := 1 } || { a := y; if a = 1 { fence.isync; b := x } }\nexists a = 1 /\\ b = 0",
+		"shared x, y\n{ x := 1; fence.lwsync; y := 1 } || "+
+			"{ a := y; if a = 1 { fence.isync; b := x } }\nexists a = 1 /\\ b = 0",
 		"Axiom observation fails", "Cycle: po; po; rf; ctrl; po; rb", "ppo via ii via ctrl+isync from 1.0 to 1.2"),
-	Entry("shows both sides of an intersection", "armv8", twice, "1.0 and 1.1 are one update", "Both rmw and rb; mo lead from 1.0 to 1.1"),
-	Entry("shows what a difference lacks", "tso", "shared x\n{ x := 1; a := x }\nexists a = 0", "rb leads from 0.1 to 0.0, but po does not"),
-	Entry("goes through the total orders", "c11-orig", "shared x, y\n{ x.sc := 1; a := y.sc } || { y.sc := 1; b := x.sc }\nexists a = 0 /\\ b = 0",
+	Entry("shows both sides of an intersection", "armv8", twice,
+		"1.0 and 1.1 are one update", "Both rmw and rb; mo lead from 1.0 to 1.1"),
+	Entry("shows what a difference lacks", "tso", "shared x\n{ x := 1; a := x }\nexists a = 0",
+		"rb leads from 0.1 to 0.0, but po does not"),
+	Entry("goes through the total orders", "c11-orig",
+		"shared x, y\n{ x.sc := 1; a := y.sc } || { y.sc := 1; b := x.sc }\nexists a = 0 /\\ b = 0",
 		"With S = 0.0 < 0.1 < 1.0 < 1.1 (and 4 more orders), axiom S4 fails", "every choice fails (6 in all)"),
-	Entry("gives the order of a witness", "c11-orig", "shared x\n{ x.sc := 1 } || { a := x.sc }\nexists a = 0", "The axioms hold with S = 1.0 < 0.0."),
-	Entry("says when no order exists", "with T from linearisations(M, po | rf | fr)\nirreflexive T as t", weakSB, "Cycle: po; rb; po; rb", "does not exist"),
-	Entry("uses the names of a .cat file", "let com = rf | co | fr\nacyclic po | com as mine", weakMP, "Axiom mine fails: acyclic po ∪ com", "com from 1.1 to 0.0 is rb"),
-	Entry("reads a product from the initial writes as po", `irreflexive rf^-1; ((IW * (W \ IW)) & loc); po; rf; po as stale`, weakMP, "Cycle: po; po; rf; po; rf⁻¹"),
-	Entry("finds the shortest cycle", "acyclic po | rf | co | fr as sc", "shared x, y\n{ x := 1; y := 1; y := 2; a := x }\nexists a = 0", "Cycle: po; rb\n"),
-	Entry("explains a negated axiom that fails", "~empty F as fenced", weakMP, "Axiom fenced fails: not empty F", "does not have"),
+	Entry("gives the order of a witness", "c11-orig", "shared x\n{ x.sc := 1 } || { a := x.sc }\nexists a = 0",
+		"The axioms hold with S = 1.0 < 0.0."),
+	Entry("says when no order exists", "with T from linearisations(M, po | rf | fr)\nirreflexive T as t", weakSB,
+		"Cycle: po; rb; po; rb", "does not exist"),
+	Entry("uses the names of a .cat file", "let com = rf | co | fr\nacyclic po | com as mine", weakMP,
+		"Axiom mine fails: acyclic po ∪ com", "com from 1.1 to 0.0 is rb"),
+	Entry("reads a product from the initial writes as po",
+		`irreflexive rf^-1; ((IW * (W \ IW)) & loc); po; rf; po as stale`, weakMP,
+		"Cycle: po; po; rf; po; rf⁻¹"),
+	Entry("finds the shortest cycle", "acyclic po | rf | co | fr as sc",
+		"shared x, y\n{ x := 1; y := 1; y := 2; a := x }\nexists a = 0",
+		"Cycle: po; rb\n"),
+	Entry("explains a negated axiom that fails", "~empty F as fenced", weakMP,
+		"Axiom fenced fails: not empty F", "does not have"),
 	Entry("explains a set", `empty R \ range(rf & (W \ IW) * R) as no-init`, weakMP, "It has (1.1: R x 0)"),
 	Entry("explains a reflexive relation", "irreflexive po? as never", weakMP, "to itself"),
 	Entry("reports flags", "flag ~empty rfe as talks", weakMP, "flags: talks"),
 	Entry("shows promises", "promising", lb, "thread 0: promise y:1@1", "1.0  R y 1        rf from 0.1"),
-	Entry("says what a machine explored", "promising", twice, "Every run of promising@operational was explored", "\n  x=2"),
-	Entry("says that loops were cut", "sc", "shared x\n{ while a = 0 { a := x } } || { x := 1 }\nexists a = 2", "after 2 iterations"),
-	Entry("groups candidates", "sc", "shared x\n{ x := 1; x := 2; x := 3 } || { x := 4; x := 5; a := x }\nexists a = 0",
+	Entry("says what a machine explored", "promising", twice,
+		"Every run of promising@operational was explored", "\n  x=2"),
+	Entry("says that loops were cut", "sc", "shared x\n{ while a = 0 { a := x } } || { x := 1 }\nexists a = 2",
+		"after 2 iterations"),
+	Entry("groups candidates", "sc",
+		"shared x\n{ x := 1; x := 2; x := 3 } || { x := 4; x := 5; a := x }\nexists a = 0",
 		"120 candidate executions end in this way", "The same rules out"),
-	Entry("counts the groups that it leaves out", "sc", "shared x\n{ x := 1; x := 2; a := x; b := x } || { x := 3; c := x; d := x }\nexists a = 3 /\\ c = 2 \\/ b = 0 \\/ d = 0",
+	Entry("counts the groups that it leaves out", "sc",
+		"shared x\n{ x := 1; x := 2; a := x; b := x } || { x := 3; c := x; d := x }\n"+
+			"exists a = 3 /\\ c = 2 \\/ b = 0 \\/ d = 0",
 		"Candidate 8,", "Not shown: "),
 )
 
 var _ = Describe("Why", func() {
-	It("tells one execution by graph and by run", func() {
+	It("shows the same execution as a graph and as a run", func() {
 		// Either write of 1 can be read, and either can come last.
+		const test = "shared x\n{ a := x; x := 1 } || { x := 1; b := x } || { c := x }\nexists a = 1 /\\ c = 1"
 		for _, model := range []string{"sc", "tso", "ra", "strong-coh", "promise-free", "coh"} {
-			x := why(model, "shared x\n{ a := x; x := 1 } || { x := 1; b := x } || { c := x }\nexists a = 1 /\\ c = 1")
+			x := why(model, test)
 			Expect(x.Trace[len(x.Trace)-1].Graph.AppendKey(nil)).To(Equal(x.Witness.Graph.AppendKey(nil)), model)
 		}
 	})
 
 	It("turns to the coherent candidates if there are too many", func() {
 		sc, _ := lookup("sc")
-		t := parse("shared x, y, z\n{ x := 1; a := y; z := 1; z := 2; z := 3; z := 4; z := 5; z := 6 } || { y := 1; b := x }\nexists a = 0 /\\ b = 0")
+		t := parse("shared x, y, z\n{ x := 1; a := y; z := 1; z := 2; z := 3; z := 4; z := 5; z := 6 } || " +
+			"{ y := 1; b := x }\nexists a = 0 /\\ b = 0")
 		x := must(explain.Why(context.Background(), sc, "", t, program.Options{MaxStates: 100}))
-		Expect(x.String()).To(And(ContainSubstring("over 100 candidate executions"), ContainSubstring("Cycle: po; rb; po; rb")))
+		Expect(x.String()).To(ContainSubstring("over 100 candidate executions"))
+		Expect(x.String()).To(ContainSubstring("Cycle: po; rb; po; rb"))
 	})
 
 	It("says so when the semantics of a model disagree", func() {
@@ -179,27 +206,36 @@ var _ = Describe("Sides", func() {
 
 	It("has a witness on one side and a cycle on the other", func() {
 		both := sides(same(semantics("sc"), semantics("tso")), sb)
-		Expect(both).To(HaveExactElements(HaveField("Title", "Allowed by tso@declarative"), HaveField("Title", "Forbidden by sc@declarative")))
+		Expect(both).To(HaveExactElements(
+			HaveField("Title", "Allowed by tso@declarative"),
+			HaveField("Title", "Forbidden by sc@declarative"),
+		))
 		Expect(both[0].Trace).NotTo(BeEmpty())
 		Expect(both[1].Refuted[0].Reasons[0].Path.String()).To(Equal("po; rb; po; rb"))
 	})
 
 	It("shows the race of a side that is undefined", func() {
 		both := sides(same(semantics("sc"), semantics("rc11")), "shared x\n{ x.na := 1 } || { a := x }")
-		Expect(both).To(HaveExactElements(HaveField("Race", Not(BeNil())), HaveField("Title", "Defined: sc@declarative")))
+		Expect(both).To(HaveExactElements(
+			HaveField("Race", Not(BeNil())),
+			HaveField("Title", "Defined: sc@declarative"),
+		))
 	})
 
 	It("leaves out a variant that goes by a built-in name", func() {
 		impostor := semantics("tso")
 		impostor.Name = "sc@operational"
-		Expect(sides(same(semantics("sc"), impostor), sb)).To(HaveExactElements(HaveField("Title", "Forbidden by sc@declarative")))
+		only := sides(same(semantics("sc"), impostor), sb)
+		Expect(only).To(HaveExactElements(HaveField("Title", "Forbidden by sc@declarative")))
 	})
 
 	It("follows a register into the target of a refinement", func() {
 		target := parse("shared x, y\n{ b := x; a := y } || { x := 1; y := 1 }").Program
-		r := correspondence.Refinement{Source: semantics("sc"), Target: semantics("sc"), Transform: func(*program.Program) []*program.Program {
-			return []*program.Program{target}
-		}}
+		r := correspondence.Refinement{
+			Source:    semantics("sc"),
+			Target:    semantics("sc"),
+			Transform: func(*program.Program) []*program.Program { return []*program.Program{target} },
+		}
 		both := sides(r.Theorem("", catalogue.Models()[0].Fragment), mp)
 		Expect(both).To(HaveLen(2))
 		Expect(both[0].Witness.Title).To(ContainSubstring("0:a=1 0:b=0"))

@@ -14,91 +14,155 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// Side is what one side of a difference makes of it.
+// Side explains a difference between two semantics from the view of one of them.
 type Side struct {
 	Title string
 	*Explanation
 }
 
-// Sides explains a difference in outcomes, or in being undefined: first on the
-// side that allows it, then on the other. It leaves out a side that is not a
-// built-in model or a .cat file, or that does not behave as f says, as a
-// variant under a built-in name may not.
-func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) (sides []Side, err error) {
-	if strings.HasPrefix(f.Kind, "a graph of ") {
+// Sides explains a difference in outcomes, in being undefined, or in graphs: first
+// on the side that allows it, then on the other. It leaves out a side that is not
+// a built-in model or a .cat file. It also leaves out one whose model does not
+// behave as f says, as when a variant of sc goes by the name "sc@operational".
+func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) ([]Side, error) {
+	if strings.HasPrefix(f.Kind, graphKindPrefix) {
 		return graphSides(ctx, p, f, o)
 	}
 	if f.Target != nil {
 		o.Constants = slices.Concat(o.Constants, p.Constants(), f.Target.Constants())
 	}
-	for i, name := range []string{f.Allows, f.Forbids} {
-		spec, isTarget := strings.CutPrefix(strings.TrimPrefix(name, "the source under "), "the target under ")
-		m, via, unknown := catalogue.Lookup(spec)
-		if unknown != nil || via == "" {
-			continue
-		}
-		t, vars := &litmus.Test{Program: p}, f.Vars
-		if isTarget {
-			t.Program, vars = f.Target, namesakes(p, vars, f.Target)
-		}
-		if vars != nil {
-			t.Condition = litmus.Exists(vars, f.Outcome)
-		} else if f.Vars != nil {
-			continue
-		}
-		x, err := Why(ctx, m, via, t, o)
-		if err != nil {
-			return sides, err
-		}
-		allows := i == 0
+	aboutOutcome := f.Vars != nil // and else about being undefined
+
+	var sides []Side
+	x, err := explainSide(ctx, f.Allows, p, f, o)
+	if err != nil {
+		return nil, err
+	}
+	if x != nil {
 		switch {
-		case f.Vars != nil && x.Allowed == allows && x.Race == nil:
-			sides = append(sides, Side{[]string{"Allowed by ", "Forbidden by "}[i] + name, x})
-		case f.Vars == nil && allows && x.Race != nil:
-			sides = append(sides, Side{"Undefined: " + name, &Explanation{Test: t, Verdict: "undefined under " + x.Model, Race: x.Race}})
-		case f.Vars == nil && !allows && x.Race == nil && sides != nil:
-			sides = append(sides, Side{"Defined: " + name, &Explanation{Test: t, Verdict: "no consistent execution has a race under " + x.Model}})
+		case aboutOutcome && x.Allowed && x.Race == nil:
+			sides = append(sides, Side{"Allowed by " + f.Allows, x})
+		case !aboutOutcome && x.Race != nil:
+			undefined := &Explanation{Test: x.Test, Verdict: "undefined under " + x.Model, Race: x.Race}
+			sides = append(sides, Side{"Undefined: " + f.Allows, undefined})
+		}
+	}
+
+	x, err = explainSide(ctx, f.Forbids, p, f, o)
+	if err != nil {
+		return sides, err
+	}
+	if x != nil && x.Race == nil {
+		switch {
+		case aboutOutcome && !x.Allowed:
+			sides = append(sides, Side{"Forbidden by " + f.Forbids, x})
+		case !aboutOutcome && sides != nil:
+			defined := &Explanation{Test: x.Test, Verdict: "no consistent execution has a race under " + x.Model}
+			sides = append(sides, Side{"Defined: " + f.Forbids, defined})
 		}
 	}
 	return sides, nil
 }
 
-// graphSides draws the graph that f prints, with the axiom that it fails if the
-// side that forbids it is known.
-func graphSides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) (sides []Side, err error) {
-	err = declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
+// The wording of a [correspondence.Failure] that Sides relies on, since it has no field for these.
+const (
+	graphKindPrefix = "a graph of "       // starts the Kind of a difference in graphs
+	sourcePrefix    = "the source under " // starts the name of a side that runs the source of a refinement
+	targetPrefix    = "the target under " // starts the name of a side that runs Target
+)
+
+// explainSide asks about the outcome of f on the side of f that has the given
+// name. It returns nil if the name is not that of a known semantics, or if the
+// side's program lacks a variable of the outcome.
+func explainSide(
+	ctx context.Context, name string, p *program.Program, f *correspondence.Failure, o program.Options,
+) (*Explanation, error) {
+	spec, isTarget := strings.CutPrefix(strings.TrimPrefix(name, sourcePrefix), targetPrefix)
+	m, via := knownModel(spec)
+	if m == nil || via == "" {
+		return nil, nil
+	}
+	t := &litmus.Test{Program: p}
+	vars := f.Vars
+	if isTarget {
+		t.Program = f.Target
+		vars = namesakes(p, f.Vars, f.Target)
+	}
+	if f.Vars != nil {
+		if vars == nil {
+			return nil, nil
+		}
+		t.Condition = litmus.Exists(vars, f.Outcome)
+	}
+	return Why(ctx, m, via, t, o)
+}
+
+// knownModel is [catalogue.Lookup], with nil for a model that it cannot find.
+func knownModel(spec string) (*catalogue.MemoryModel, catalogue.Via) {
+	m, via, err := catalogue.Lookup(spec)
+	if err != nil {
+		return nil, ""
+	}
+	return m, via
+}
+
+// graphSides finds the candidate execution that the Detail of f prints, and
+// returns it as the only side.
+func graphSides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) ([]Side, error) {
+	var sides []Side
+	err := declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
 		if !strings.HasSuffix(f.Detail, ":\n"+words.Indent(x.String())) {
 			return true
 		}
-		c := &Case{Graph: x.Clone()}
-		if m, via, err := catalogue.Lookup(f.Forbids); err == nil && via != catalogue.ViaIntermediate && m.Axioms != nil {
-			j := newJudge(ctx, m.Axioms)
-			defer j.Release()
-			if j.Load(&x.Graph); !j.Consistent() && ctx.Err() == nil {
-				c, _ = j.against(&x.Graph, j.failing(false))
-			}
-		}
-		sides = []Side{{"The graph", &Explanation{Test: &litmus.Test{Program: p}, Verdict: f.Kind, Refuted: []*Case{c}}}}
+		c := graphCase(ctx, x, f.Forbids)
+		explanation := &Explanation{Test: &litmus.Test{Program: p}, Verdict: f.Kind, Refuted: []*Case{c}}
+		sides = []Side{{"The graph", explanation}}
 		return false
 	})
 	return sides, err
 }
 
-// namesakes finds the variables of source in target, or returns nil. A register
-// may have moved to another thread.
-func namesakes(source *program.Program, vars []program.Var, target *program.Program) (found []program.Var) {
-	bare := func(p *program.Program, v program.Var) string {
-		if v.Thread == program.Shared {
-			return "[" + p.Name(v) + "]"
-		}
-		return p.Threads[v.Thread].Registers[v.Index]
+// graphCase is x with the axiom that it fails on the side named forbids, or x
+// alone if the axioms of that side are not known.
+func graphCase(ctx context.Context, x *graph.Execution, forbids string) *Case {
+	m, via := knownModel(forbids)
+	if m == nil || via == catalogue.ViaIntermediate || m.Axioms == nil {
+		return &Case{Graph: x.Clone()}
 	}
+	j := newJudge(ctx, m.Axioms)
+	defer j.Release()
+	j.Load(&x.Graph)
+	if j.Consistent() || ctx.Err() != nil {
+		return &Case{Graph: x.Clone()}
+	}
+	c, _ := j.against(&x.Graph, j.failingWithoutOrders())
+	return c
+}
+
+// namesakes returns the variables of target that have the names of the given
+// variables of source, or nil if one has none. A register is looked for in its
+// own thread first, but may have moved to another.
+func namesakes(source *program.Program, vars []program.Var, target *program.Program) (found []program.Var) {
 	for _, v := range vars {
-		same := slices.DeleteFunc(target.Vars(), func(w program.Var) bool { return bare(target, w) != bare(source, v) })
+		name := nameWithoutThread(source, v)
+		differs := func(w program.Var) bool { return nameWithoutThread(target, w) != name }
+		same := slices.DeleteFunc(target.Vars(), differs)
 		if len(same) == 0 {
 			return nil
 		}
-		found = append(found, same[max(0, slices.IndexFunc(same, func(w program.Var) bool { return w.Thread == v.Thread }))])
+		namesake := same[0]
+		if i := slices.IndexFunc(same, func(w program.Var) bool { return w.Thread == v.Thread }); i >= 0 {
+			namesake = same[i]
+		}
+		found = append(found, namesake)
 	}
 	return found
+}
+
+// nameWithoutThread is "a" for the register 1:a, and "[x]" for the location x.
+func nameWithoutThread(p *program.Program, v program.Var) string {
+	if v.Thread == program.Shared {
+		return "[" + p.Name(v) + "]"
+	}
+	return p.Threads[v.Thread].Registers[v.Index]
 }

@@ -13,22 +13,29 @@ var (
 		algebra.PO: "po", algebra.SameLoc: "loc", algebra.Internal: "int", algebra.Data: "data", algebra.Addr: "addr",
 		algebra.Ctrl: "ctrl", algebra.RMW: "rmw", algebra.RF: "rf", algebra.MO: "mo", algebra.Held: "held",
 	}
-	infixes   = map[algebra.Op]string{algebra.Union: " ∪ ", algebra.Inter: " ∩ ", algebra.Diff: ` \ `, algebra.Seq: "; ", algebra.Product: " × "}
+	infixes = map[algebra.Op]string{
+		algebra.Union: " ∪ ", algebra.Inter: " ∩ ", algebra.Diff: ` \ `, algebra.Seq: "; ", algebra.Product: " × ",
+	}
 	postfixes = map[algebra.Op]string{algebra.Inverse: "⁻¹", algebra.Plus: "⁺", algebra.Opt: "?", algebra.Star: "*"}
 )
 
-// formula prints e as the papers do, down to its names. A long one is cut short.
+// maxFormula is the number of bytes after which a formula is cut short.
+const maxFormula = 160
+
+// formula prints e as the papers do. A part that has a name, such as hb, is printed as that name.
 func formula(e *algebra.Expr) string {
 	var f printer
-	if f.print(e); f.full() {
+	f.print(e)
+	if f.full() {
 		return f.String() + "…"
 	}
 	return f.String()
 }
 
+// printer builds a formula, and ignores what comes once it is full.
 type printer struct{ strings.Builder }
 
-func (f *printer) full() bool { return f.Len() > 160 }
+func (f *printer) full() bool { return f.Len() > maxFormula }
 
 func (f *printer) put(s string) {
 	if !f.full() {
@@ -37,8 +44,10 @@ func (f *printer) put(s string) {
 }
 
 func (f *printer) print(e *algebra.Expr) {
+	if f.full() {
+		return
+	}
 	switch {
-	case f.full():
 	case e.Op == algebra.Leaf && e.Base.Primitive == algebra.HasMode:
 		f.put(strings.ToUpper(e.Base.Mode.String()))
 	case e.Op == algebra.Leaf && e.Base.Primitive == algebra.OnArch:
@@ -61,13 +70,14 @@ func (f *printer) print(e *algebra.Expr) {
 	}
 }
 
-func (f *printer) between(open string, e *algebra.Expr, shut string) {
-	f.put(open)
+func (f *printer) between(opening string, e *algebra.Expr, closing string) {
+	f.put(opening)
 	f.print(e)
-	f.put(shut)
+	f.put(closing)
 }
 
-// operand has brackets wherever two operators meet, so that no precedence need be known.
+// operand prints e, an operand of parent. It has brackets wherever two operators
+// meet, so that no precedence need be known.
 func (f *printer) operand(parent, e *algebra.Expr) {
 	if infixes[e.Op] != "" && (e.Op != parent.Op || e.Op == algebra.Diff) {
 		f.between("(", e, ")")

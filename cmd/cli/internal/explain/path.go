@@ -38,67 +38,100 @@ type Derived struct {
 	Path Path
 }
 
+func (d Derived) equal(other Derived) bool {
+	return d.Name == other.Name && slices.Equal(d.Path, other.Path)
+}
+
 // maxEdges is the longest path that is spelled out.
 const maxEdges = 1000
 
 // walker reads a proof off as a path.
 type walker struct {
-	path    Path
-	derived []Derived // outermost first
-	also    []Path    // other ways between two events that the proof needs
-	within  []string
-	bare    bool // it follows only one side of each intersection
+	path        Path
+	derived     []Derived // outermost first
+	also        []Path    // the other sides of intersections
+	within      []string  // the names of the relations whose edges are being walked
+	oneSideOnly bool      // it leaves also empty
 }
 
+// pathOf is the path of p, along one side of each intersection.
 func pathOf(p *proof) Path {
-	w := walker{bare: true}
-	w.walk(p, false)
+	w := walker{oneSideOnly: true}
+	w.walk(p, forwards)
 	return w.path.withRB()
 }
 
-// synonyms add nothing to the name of a primitive edge.
-var synonyms = strings.Fields("po po-loc sb rf rfe rfi invrf mo co coe coi rb fr fre fri data addr ctrl rmw")
+// direction is the way in which a proof is walked.
+type direction bool
 
-func (w *walker) walk(p *proof, backwards bool) {
+const (
+	forwards  direction = false
+	backwards direction = true
+)
+
+// walk adds the edges of p to the path.
+func (w *walker) walk(p *proof, way direction) {
 	if p == nil || p.cost == 0 || len(w.path) > maxEdges {
 		return
 	}
 	if p.primitive != "" {
-		e := Edge{p.from, p.to, p.primitive, backwards}
-		if backwards {
+		e := Edge{From: p.from, To: p.to, Relation: p.primitive, Backwards: way == backwards}
+		if e.Backwards {
 			e.From, e.To = e.To, e.From
 		}
 		w.path = append(w.path, e)
 		return
 	}
-	if p.also != nil && !w.bare {
-		if other := pathOf(p.also); len(other) < maxEdges/2 && !slices.Equal(other, pathOf(p.left)) {
+	if p.also != nil && !w.oneSideOnly {
+		other := pathOf(p.also)
+		if len(other) < maxEdges/2 && !slices.Equal(other, pathOf(p.left)) {
 			w.also = append(w.also, other)
 		}
 	}
-	if name := p.name; name != "" && name[0] != '$' && !backwards && !slices.Contains(w.within, name) {
-		start, k := len(w.path), len(w.derived)
-		w.within, w.derived = append(w.within, name), append(w.derived, Derived{Name: name})
-		defer func() { w.within, w.derived[k].Path = w.within[:len(w.within)-1], w.path[start:].withRB() }()
+	if way == forwards && isPublicName(p.name) && !slices.Contains(w.within, p.name) {
+		w.walkDerived(p)
+	} else {
+		w.walkParts(p, way)
 	}
-	first, second := p.left, p.right
-	if backwards = backwards != p.reversed; backwards {
-		first, second = second, first
-	}
-	w.walk(first, backwards)
-	w.walk(second, backwards)
 }
 
-// names are the derived edges that tell the reader something.
-func (w *walker) names() (names []Derived) {
+// isPublicName is false for no name, and for those that the .cat library keeps to itself, such as "$po".
+func isPublicName(name string) bool { return name != "" && name[0] != '$' }
+
+// walkDerived walks p forwards, and records its edges under its name.
+func (w *walker) walkDerived(p *proof) {
+	start, k := len(w.path), len(w.derived)
+	w.derived = append(w.derived, Derived{Name: p.name})
+	w.within = append(w.within, p.name)
+	w.walkParts(p, forwards)
+	w.within = w.within[:len(w.within)-1]
+	w.derived[k].Path = w.path[start:].withRB()
+}
+
+func (w *walker) walkParts(p *proof, way direction) {
+	if p.reversed {
+		way = !way
+	}
+	first, second := p.left, p.right
+	if way == backwards {
+		first, second = second, first
+	}
+	w.walk(first, way)
+	w.walk(second, way)
+}
+
+// synonyms add nothing to the name of a primitive edge.
+var synonyms = strings.Fields("po po-loc sb rf rfe rfi invrf mo co coe coi rb fr fre fri data addr ctrl rmw")
+
+// informative lists the derived edges that tell the reader something, once each.
+func (w *walker) informative() (kept []Derived) {
 	for _, d := range w.derived {
-		idle := len(d.Path) == 1 && (d.Name == d.Path[0].Relation || slices.Contains(synonyms, d.Name))
-		repeated := slices.ContainsFunc(names, func(c Derived) bool { return c.Name == d.Name && slices.Equal(c.Path, d.Path) })
-		if len(d.Path) > 0 && !idle && !repeated {
-			names = append(names, d)
+		synonym := len(d.Path) == 1 && (d.Name == d.Path[0].Relation || slices.Contains(synonyms, d.Name))
+		if len(d.Path) > 0 && !synonym && !slices.ContainsFunc(kept, d.equal) {
+			kept = append(kept, d)
 		}
 	}
-	return names
+	return kept
 }
 
 // isRB reports whether a and then b are rf⁻¹; mo between different events.
@@ -118,12 +151,14 @@ func (p Path) withRB() (merged Path) {
 	return merged
 }
 
-// asCycle is withRB for a closed path, which it starts at its first event.
+// asCycle is withRB for a closed path, where the last edge and the first may
+// also make an rb edge. The result starts at its lowest-numbered event.
 func (p Path) asCycle() Path {
 	if last := len(p) - 1; last > 0 && isRB(p[last], p[0]) {
 		p = slices.Concat(p[last:], p[:last])
 	}
-	p, first := p.withRB(), 0
+	p = p.withRB()
+	first := 0
 	for i, e := range p {
 		if e.From < p[first].From {
 			first = i

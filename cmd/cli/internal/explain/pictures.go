@@ -12,7 +12,8 @@ func (x *Explanation) Pictures() []*draw.Picture {
 	pictures := []*draw.Picture{{Caption: strings.Split(x.preface(), "\n")}}
 	for _, c := range x.Cases() {
 		for i, p := range c.Pictures() {
-			if p.Caption = []string{c.Title}; i < len(c.Reasons) {
+			p.Caption = []string{c.Title}
+			if i < len(c.Reasons) {
 				r := &c.Reasons[i]
 				p.Caption = append(p.Caption, r.heading(), r.finding(c.Graph))
 			}
@@ -31,13 +32,15 @@ func (c *Case) Pictures() (pictures []*draw.Picture) {
 		for _, e := range c.Pairs {
 			p.Join(e, e+1, "rmw")
 		}
-		if pictures = append(pictures, p); i < len(c.Reasons) {
+		if i < len(c.Reasons) {
 			c.Reasons[i].mark(p)
 		}
+		pictures = append(pictures, p)
 	}
 	return pictures
 }
 
+// mark highlights the events and the edges of r in a picture of its graph.
 func (r *Reason) mark(p *draw.Picture) {
 	if r.Shape == Absence || r.Shape == TooLarge {
 		return

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -51,40 +52,67 @@ func (e element) all(kind string) (found []element) {
 
 var number = regexp.MustCompile(`-?\d+`)
 
+type point struct{ x, y float64 }
+
+// samples returns points along a path, which is a chain of cubic Bézier segments.
+func (e element) samples() (points []point) {
+	var v []float64 // x and y in turn
+	for _, text := range number.FindAllString(e.D, -1) {
+		v = append(v, must(strconv.ParseFloat(text, 64)))
+	}
+	for ; len(v) >= 8; v = v[6:] {
+		for t := 0.0; t <= 1; t += 0.01 {
+			points = append(points, point{bezier(t, v[0], v[2], v[4], v[6]), bezier(t, v[1], v[3], v[5], v[7])})
+		}
+	}
+	return points
+}
+
+func bezier(t, a, b, c, d float64) float64 {
+	s := 1 - t
+	return s*s*(s*a+3*t*b) + t*t*(3*s*c+t*d)
+}
+
+// encloses reports whether p is well inside the box of a node.
+func (e element) encloses(p point) bool {
+	const height, border = 30, 3
+	width := must(strconv.ParseFloat(e.Width, 64))
+	x, y := p.x-e.X, p.y-e.Y
+	return border < x && x < width-border && border < y && y < height-border
+}
+
 // throughNodes lists the paths of a one-picture SVG that enter a node's box.
 func throughNodes(svg element) (paths []string) {
 	nodes := svg.all("event")
 	for _, path := range svg.all("path") {
-		var v []float64
-		for _, text := range number.FindAllString(path.D, -1) {
-			v = append(v, must(strconv.ParseFloat(text, 64)))
-		}
-		for ; len(v) >= 8; v = v[6:] {
-			for t := 0.0; t <= 1; t += 0.01 {
-				at := func(i int) float64 { return (1-t)*(1-t)*((1-t)*v[i]+3*t*v[i+2]) + t*t*(3*(1-t)*v[i+4]+t*v[i+6]) }
-				for _, n := range nodes {
-					if x, y := at(0)-n.X, at(1)-n.Y; y > 3 && y < 27 && x > 3 && x < must(strconv.ParseFloat(n.Width, 64))-3 {
-						paths = append(paths, path.D)
-					}
-				}
+		points := path.samples()
+		for _, n := range nodes {
+			if slices.ContainsFunc(points, n.encloses) {
+				paths = append(paths, path.D)
 			}
 		}
 	}
 	return paths
 }
 
+// readDoc returns a file under docs/, with Unix line ends.
+func readDoc(name string) string {
+	text := must(os.ReadFile("../../../../docs/" + name))
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
 var _ = Describe("A picture", func() {
 	It("in the docs is the one that the command makes", func() {
 		t := parse(weakMP)
 		t.Name = "MP"
-		stored := strings.ReplaceAll(string(must(os.ReadFile("../../../../docs/mp.svg"))), "\r\n", "\n")
+		stored := readDoc("mp.svg")
 		Expect(draw.SVG(whyTest("ra", t).Pictures()...)).To(Equal(stored), "make it again as docs/explain.md says")
 	})
 
 	It("in the docs stands beside the text that the command prints", func() {
 		t := parse(weakMP)
 		t.Name = "MP"
-		Expect(strings.ReplaceAll(string(must(os.ReadFile("../../../../docs/explain.md"))), "\r\n", "\n")).To(ContainSubstring(whyTest("ra", t).String()))
+		Expect(readDoc("explain.md")).To(ContainSubstring(whyTest("ra", t).String()))
 	})
 
 	It("highlights the cycle, and nothing else", func() {
@@ -96,17 +124,20 @@ var _ = Describe("A picture", func() {
 	})
 
 	It("marks the two events of a race", func() {
-		svg := readSVG(draw.SVG(why("rc11", "shared x, y\n{ y := 1; x.na := 1 } || { a := x }\nexists a = 1").Race.Pictures()...))
+		x := why("rc11", "shared x, y\n{ y := 1; x.na := 1 } || { a := x }\nexists a = 1")
+		svg := readSVG(draw.SVG(x.Race.Pictures()...))
 		Expect(svg.all("edge race blamed")).To(HaveLen(1))
 		Expect(svg.all("node blamed")).To(HaveLen(2))
 	})
 
 	It("has no edge through a node", func() {
 		for i := range 40 {
-			var g *graph.Graph
-			n, p := 0, generators.C11.Nth(GinkgoRandomSeed(), 500+i, 10)
+			p := generators.C11.Nth(GinkgoRandomSeed(), 500+i, 10)
+			var g *graph.Graph // the 50th candidate, or the last
+			n := 0
 			Expect(declarative.Candidates(context.Background(), p, program.Options{}, func(x *graph.Execution) bool {
-				g, n = x.Clone(), n+1
+				g = x.Clone()
+				n++
 				return n < 50
 			})).To(Succeed())
 			if g != nil {
@@ -132,7 +163,8 @@ var _ = Describe("A picture", func() {
 	})
 
 	It("of an event structure joins the rivals", func() {
-		svg := readSVG(draw.SVG(draw.Structure(must(eventstructure.Build(context.Background(), parse(lb).Program, program.Options{})))))
+		s := must(eventstructure.Build(context.Background(), parse(lb).Program, program.Options{}))
+		svg := readSVG(draw.SVG(draw.Structure(s)))
 		Expect(svg.all("event")).To(HaveLen(9))
 		Expect(svg.all("edge race")).To(HaveLen(2))
 		Expect(throughNodes(svg)).To(BeEmpty())
@@ -151,7 +183,8 @@ var _ = Describe("A name from a user's file", func() {
 	It("stays text in SVG", func() {
 		svg := readSVG(draw.SVG(x.Pictures()...))
 		Expect(svg.all("b")).To(BeEmpty())
-		Expect(svg.all("label")).To(ContainElement(HaveField("Text", "W "+strings.Replace(name, "\x01", "\uFFFD", 1)+" 1")))
+		printable := strings.Replace(name, "\x01", "\uFFFD", 1)
+		Expect(svg.all("label")).To(ContainElement(HaveField("Text", "W "+printable+" 1")))
 	})
 
 	It("stays text in DOT", func() {
@@ -164,6 +197,7 @@ var _ = Describe("A name from a user's file", func() {
 		var html strings.Builder
 		Expect(page.Explanation(x).Write(&html)).To(Succeed())
 		Expect(strings.Count(html.String(), "</script>")).To(Equal(1))
-		Expect(html.String()).To(And(Not(ContainSubstring("<b ")), ContainSubstring("&lt;/script&gt;&lt;b a=&#34;1&#34;&gt;&amp;amp;")))
+		Expect(html.String()).NotTo(ContainSubstring("<b "))
+		Expect(html.String()).To(ContainSubstring("&lt;/script&gt;&lt;b a=&#34;1&#34;&gt;&amp;amp;"))
 	})
 })

@@ -9,81 +9,96 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/declarative/models"
-	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
-	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 const (
 	maxCandidates = 2_000_000 // that are looked at
-	maxEffort     = 4_000_000 // that goes into finding cycles
 	maxCases      = 8         // that are shown
-	maxReasons    = 6         // that are shown for the orders of one case
 )
 
-const anyCandidate = "candidate execution"
+// The kinds of candidate that a search goes through, as the notes call them.
+const (
+	anyCandidate      = "candidate execution"
+	coherentCandidate = "coherent candidate"
+)
 
-// group is the candidates that fail for the same reason.
+// group is the candidates that fail for the same reason. Its Case is one of them.
 type group struct {
 	*Case
-	outcome  program.Outcome
+	outcome  program.Outcome // of the case
+	coherent bool            // whether the case is
 	size     int
-	coherent bool
 }
 
-// refuter sorts the candidates that were asked about by why they are inconsistent.
+// refuter sorts the candidates that end as asked by why they are inconsistent.
 type refuter struct {
 	*question
 	judge
-	groups         []*group
-	byKey          map[string]*group
-	byAxiom        map[string]int
-	effort         map[bool]int // spent on coherent candidates, and on the others
-	visited, found int
-	consistent     int
+	kind    string // anyCandidate or coherentCandidate
+	groups  []*group
+	byKey   map[string]*group
+	byAxiom map[string]int // how many candidates fail each axiom first
+
+	visited    int // candidates, however they end
+	found      int // those of them that end as asked
+	consistent int // those of them that the axioms allow: none, unless the semantics disagree
+
+	// Each has its own maxEffort, so that the many incoherent candidates cannot use it all.
+	coherentEffort, incoherentEffort int
 }
 
-// refute goes through every candidate or, if there are too many, the coherent ones.
+func newRefuter(q *question, j judge, kind string) *refuter {
+	return &refuter{question: q, judge: j, kind: kind, byKey: map[string]*group{}, byAxiom: map[string]int{}}
+}
+
+// refute sets Refuted. It goes through every candidate or, if there are too many, the coherent ones.
 func (q *question) refute() error {
 	if q.model.Axioms == nil {
 		return nil
 	}
 	j := newJudge(q.ctx, q.model.Axioms)
 	defer j.Release()
-	fresh := func() *refuter {
-		return &refuter{question: q, judge: j, byKey: map[string]*group{}, byAxiom: map[string]int{}, effort: map[bool]int{}}
-	}
-	r, kind := fresh(), anyCandidate
+	r := newRefuter(q, j, anyCandidate)
 	err := q.model.Axioms.Candidates(q.ctx, q.Test.Program, q.options, r.visit)
-	if err == nil && r.visited > r.most() {
-		coherent := fresh()
-		if err = fast.Executions(q.ctx, (*algebra.Model)(models.COH), q.Test.Program, q.options, coherent.visit); coherent.found > 0 || r.found == 0 {
-			q.note("There are over %d candidate executions, so only the coherent ones were looked at.", r.most())
-			r, kind = coherent, "coherent candidate"
+	if err == nil && r.overLimit() {
+		coherent := newRefuter(q, j, coherentCandidate)
+		err = q.executions(models.COH, coherent.visit)
+		if coherent.found > 0 || r.found == 0 {
+			q.note("There are over %d candidate executions, so only the coherent ones were looked at.", r.limit())
+			r = coherent
 		}
 	}
-	r.report(kind, err == nil && r.visited <= r.most())
+	complete := err == nil && !r.overLimit()
+	r.summarise(complete)
+	r.showGroups(complete)
 	return err
 }
 
-// most is the number of candidates that are looked at.
-func (r *refuter) most() int { return min(maxCandidates, r.options.StateLimit()) }
+// limit is the number of candidates that are looked at.
+func (r *refuter) limit() int { return min(maxCandidates, r.options.StateLimit()) }
 
+func (r *refuter) overLimit() bool { return r.visited > r.limit() }
+
+// visit counts x and, if it ends as asked, says why it is inconsistent. It reports whether to go on.
 func (r *refuter) visit(x *graph.Execution) bool {
-	if r.visited++; r.visited > r.most() {
+	r.visited++
+	if r.overLimit() {
 		return false
 	}
-	outcome, wanted := r.ends(x)
+	outcome, wanted := r.outcome(x)
 	if !wanted {
 		return true
 	}
 	r.Load(&x.Graph)
-	failing := r.failing(false)
+	failing := r.failingWithoutOrders()
 	consistent := failing == nil && r.Consistent()
 	if r.ctx.Err() != nil { // the search for an order may have given up
 		return true
 	}
-	if r.found++; consistent {
+	r.found++
+	if consistent {
 		r.consistent++
 		return true
 	}
@@ -93,57 +108,30 @@ func (r *refuter) visit(x *graph.Execution) bool {
 		r.byAxiom[failing[0].Name]++
 	}
 	coherent := models.COH.Consistent(&x.Graph)
-	if r.effort[coherent] < maxEffort {
-		c, tried := r.against(&x.Graph, failing)
-		r.effort[coherent] += tried * cube(c.Graph)
-		r.file(&group{Case: c, outcome: outcome, size: 1, coherent: coherent})
+	effort := &r.incoherentEffort
+	if coherent {
+		effort = &r.coherentEffort
+	}
+	if *effort < maxEffort {
+		c, searches := r.against(&x.Graph, failing)
+		*effort += searches * cycleEffort(c.Graph)
+		r.add(&group{Case: c, outcome: outcome, coherent: coherent, size: 1})
 	}
 	return true
 }
 
-// against makes the case against the loaded graph, which fails the given axioms
-// or else those on total orders. It also returns how many cycles it looked for.
-func (j judge) against(g *graph.Graph, failing []algebra.Axiom) (c *Case, tried int) {
-	c = j.newCase("", g)
-	if failing != nil {
-		c.Reasons = []Reason{j.reason(failing[0])}
-		var others []string
-		for _, a := range failing[1:] {
-			others = append(others, a.Name)
-		}
-		if others != nil {
-			c.Notes = []string{"It also fails " + strings.Join(others, ", ") + "."}
-		}
-		return c, 1
-	}
-	reasons, all := j.whyNoOrder(c.Graph)
-	c.Reasons = reasons[:min(len(reasons), maxReasons)]
-	for _, r := range reasons {
-		tried += r.Orders
-	}
-	switch {
-	case tried == 0 && all:
-		c.Notes = []string{"So the total order that the model needs does not exist."}
-	case all:
-		c.Notes = []string{fmt.Sprintf("No total order will do: every choice fails (%d in all).", tried)}
-	default:
-		c.Notes = []string{fmt.Sprintf("No total order will do. Only the first %d were explained.", tried)}
-	}
-	if more := len(reasons) - len(c.Reasons); more > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("Not shown: %s in which an order fails.", count(more, "more way")))
-	}
-	return c, tried + 1
-}
-
-// file adds one candidate to its group, which a coherent candidate stands for if it can.
-func (r *refuter) file(g *group) {
+// add merges g, a group of one, into the group with the same reasons. If a group
+// has a coherent candidate, its case is the first of those.
+func (r *refuter) add(g *group) {
 	key := ""
 	for _, reason := range g.Reasons {
 		key += reason.key(g.Graph) + "\n"
 	}
-	switch old := r.byKey[key]; {
+	old := r.byKey[key]
+	switch {
 	case old == nil:
-		r.byKey[key], r.groups = g, append(r.groups, g)
+		r.byKey[key] = g
+		r.groups = append(r.groups, g)
 	case g.coherent && !old.coherent:
 		g.size += old.size
 		*old = *g
@@ -152,9 +140,9 @@ func (r *refuter) file(g *group) {
 	}
 }
 
-// report puts the coherent candidates first, since the others fail in nearly every model.
-func (r *refuter) report(kind string, complete bool) {
-	r.summarise(kind, complete)
+// showGroups puts a case of each of the first groups in Refuted. The coherent
+// ones come first, since the others fail in nearly every model.
+func (r *refuter) showGroups(complete bool) {
 	rank := func(g *group) int {
 		if g.coherent {
 			return 0
@@ -162,26 +150,28 @@ func (r *refuter) report(kind string, complete bool) {
 		return 1
 	}
 	slices.SortStableFunc(r.groups, func(a, b *group) int { return cmp.Compare(rank(a), rank(b)) })
-	left := r.found - r.consistent
+	notShown := r.found - r.consistent
 	for i, g := range r.groups[:min(len(r.groups), maxCases)] {
 		title := fmt.Sprintf("Candidate %d", i+1)
-		if r.found == 1 && complete && kind == anyCandidate {
+		if r.found == 1 && complete && r.kind == anyCandidate {
 			title = "The only candidate execution"
 		}
 		g.Title = titled(title, r.format(g.outcome))
-		if left -= g.size; g.size > 1 {
-			g.Notes = append(g.Notes, fmt.Sprintf("The same rules out %s.", count(g.size-1, "more candidate")))
+		notShown -= g.size
+		if g.size > 1 {
+			g.Notes = append(g.Notes, fmt.Sprintf("The same rules out %s.", words.Count(g.size-1, "more candidate")))
 		}
 		r.Refuted = append(r.Refuted, g.Case)
 	}
-	if left > 0 {
-		r.note("Not shown: %s.", count(left, "candidate"))
+	if notShown > 0 {
+		r.note("Not shown: %s.", words.Count(notShown, "candidate"))
 	}
 }
 
-func (r *refuter) summarise(kind string, complete bool) {
+// summarise notes how many candidates were found, and which axioms they fail.
+func (r *refuter) summarise(complete bool) {
 	if !complete {
-		r.note("The list is not complete: it stops after %s.", count(min(r.visited, r.most()), kind))
+		r.note("The list is not complete: it stops after %s.", words.Count(min(r.visited, r.limit()), r.kind))
 	}
 	var tally []string
 	for _, name := range slices.Sorted(maps.Keys(r.byAxiom)) {
@@ -189,14 +179,16 @@ func (r *refuter) summarise(kind string, complete bool) {
 	}
 	switch {
 	case r.consistent > 0:
-		r.note("The semantics disagree: the axioms allow %s ending in this way.", count(r.consistent, "execution"))
-	case r.found == 0 && complete && kind == anyCandidate:
-		r.note("No %s ends in this way (of %d), whatever the axioms say.", kind, r.visited)
+		allowed := words.Count(r.consistent, "execution")
+		r.note("The semantics disagree: the axioms allow %s ending in this way.", allowed)
+	case r.found == 0 && complete && r.kind == anyCandidate:
+		r.note("No %s ends in this way (of %d), whatever the axioms say.", r.kind, r.visited)
 	case r.found == 0 && complete:
 		r.note("None of those ends in this way: any candidate that does has a cycle of (po ∩ loc) ∪ rf ∪ mo ∪ rb.")
 	case r.found == 0:
-		r.note("No %s that ends in this way was found.", kind)
+		r.note("No %s that ends in this way was found.", r.kind)
 	case r.found > 1:
-		r.note("%s end in this way, and each is inconsistent (%s).", count(r.found, kind), strings.Join(tally, ", "))
+		found := words.Count(r.found, r.kind)
+		r.note("%s end in this way, and each is inconsistent (%s).", found, strings.Join(tally, ", "))
 	}
 }

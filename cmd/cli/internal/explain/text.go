@@ -1,17 +1,13 @@
 package explain
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
-	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
-	"github.com/lockstep-mm/lockstep/operational"
-	"github.com/lockstep-mm/lockstep/program"
 )
 
 // Headline is the test's name and the verdict.
@@ -24,9 +20,11 @@ func (x *Explanation) Headline() string {
 
 // Cases lists the executions that x shows, in order.
 func (x *Explanation) Cases() []*Case {
-	return slices.DeleteFunc(append([]*Case{x.Race, x.Witness}, x.Refuted...), func(c *Case) bool { return c == nil })
+	cases := append([]*Case{x.Race, x.Witness}, x.Refuted...)
+	return slices.DeleteFunc(cases, func(c *Case) bool { return c == nil })
 }
 
+// preface is the headline and the notes.
 func (x *Explanation) preface() string {
 	return strings.Join(append([]string{x.Headline()}, x.Notes...), "\n")
 }
@@ -38,7 +36,8 @@ func (x *Explanation) String() string {
 		parts = append(parts, c.String())
 	}
 	if x.Trace != nil {
-		parts = append(parts, "The machine's run, with what each step changes:\n"+words.Indent(traceText(x.Test.Program, x.Trace)))
+		run := traceText(x.Test.Program, x.Trace)
+		parts = append(parts, "The machine's run, with what each step changes:\n"+words.Indent(run))
 	}
 	return strings.Join(parts, "\n\n")
 }
@@ -67,15 +66,14 @@ func event(g *graph.Graph, e int) string {
 
 // heading names the axiom, and the order if there is one.
 func (r *Reason) heading() string {
-	text := fmt.Sprintf("Axiom %s fails: %s", r.Axiom, r.Statement)
 	if r.Order == "" {
-		return text
+		return fmt.Sprintf("Axiom %s fails: %s", r.Axiom, r.Statement)
 	}
 	others := ""
 	if r.Orders > 1 {
-		others = fmt.Sprintf(" (and %s)", count(r.Orders-1, "more order"))
+		others = fmt.Sprintf(" (and %s)", words.Count(r.Orders-1, "more order"))
 	}
-	return fmt.Sprintf("With %s%s, a%s", r.Order, others, text[1:])
+	return fmt.Sprintf("With %s%s, axiom %s fails: %s", r.Order, others, r.Axiom, r.Statement)
 }
 
 // finding says in a line what is wrong.
@@ -85,7 +83,8 @@ func (r *Reason) finding(g *graph.Graph) string {
 	case r.Shape == Absence:
 		return "It needs a cycle, an edge or an event that this graph does not have"
 	case r.Shape == TooLarge:
-		return fmt.Sprintf("No path is shown, since the graph has over %d events or the path over %d edges", maxEvents, maxEdges)
+		return fmt.Sprintf("No path is shown, since the graph has over %d events or the path over %d edges",
+			maxEvents, maxEdges)
 	case r.Shape == Member:
 		return fmt.Sprintf("It has (%s)", from)
 	case r.Shape == Race:
@@ -117,7 +116,8 @@ func (r *Reason) Text(g *graph.Graph) string {
 	return strings.TrimSuffix(b.String(), "\n")
 }
 
-// glosses say which parts of the path are edges of derived relations.
+// glosses say which parts of the path are edges of derived relations, as in
+// "hb from 0.0 to 1.1 is po; rf; po", and which further paths the reason needs.
 func (r *Reason) glosses(g *graph.Graph) (lines []string) {
 	span := func(p Path) string { return fmt.Sprintf("from %s to %s", g.Name(p[0].From), g.Name(p[len(p)-1].To)) }
 	for i := 0; i < len(r.Derived); {
@@ -126,7 +126,9 @@ func (r *Reason) glosses(g *graph.Graph) (lines []string) {
 		for ; i < len(r.Derived) && slices.Equal(r.Derived[i].Path, path); i++ {
 			names = append(names, r.Derived[i].Name)
 		}
-		if name := strings.Join(names, " via "); len(path) > 1 || name != "hb" && name != "eco" { // those go without saying
+		name := strings.Join(names, " via ")
+		obvious := len(path) == 1 && (name == "hb" || name == "eco") // such as that a po edge is in hb
+		if !obvious {
 			lines = append(lines, fmt.Sprintf("%s %s is %s", name, span(path), path))
 		}
 	}
@@ -136,46 +138,4 @@ func (r *Reason) glosses(g *graph.Graph) (lines []string) {
 		}
 	}
 	return lines
-}
-
-// Step names the step that led to frame k of a run, and returns the state after it.
-func Step(p *program.Program, k int, f correspondence.Frame) (string, []operational.Section) {
-	name, state := f.Step.Format(p), f.Machine
-	if len(state) > 0 && state[0].Title == "step" && len(state[0].Lines) == 1 { // a machine's own words
-		name, state = fmt.Sprintf("%d: %s", f.Step.Thread, state[0].Lines[0]), state[1:]
-	} else if f.Step.Kind == program.Silent {
-		name = fmt.Sprintf("%d: silent step", f.Step.Thread)
-	}
-	if k == 0 {
-		name = "start"
-	}
-	return name, state
-}
-
-// Changed reports whether a line of a section is not in the state before.
-func Changed(before []operational.Section, title, line string) bool {
-	return !slices.ContainsFunc(before, func(s operational.Section) bool { return s.Title == title && slices.Contains(s.Lines, line) })
-}
-
-func traceText(p *program.Program, trace []correspondence.Frame) string {
-	var lines []string
-	var before []operational.Section
-	for k, f := range trace {
-		name, state := Step(p, k, f)
-		if k > 0 {
-			name = "thread " + name
-		}
-		lines = append(lines, name)
-		for i, s := range state {
-			changed := slices.DeleteFunc(slices.Clone(s.Lines), func(line string) bool { return !Changed(before, s.Title, line) })
-			if i < len(before) && len(s.Lines) < len(before[i].Lines) {
-				changed = []string{cmp.Or(strings.Join(s.Lines, " | "), "none")}
-			}
-			if len(changed) > 0 {
-				lines = append(lines, fmt.Sprintf("    %s  %s", s.Title, strings.Join(changed, " | ")))
-			}
-		}
-		before = state
-	}
-	return strings.Join(lines, "\n")
 }

@@ -1,0 +1,88 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// ranAlone reports whether a run is of a machine alone, with no graph built beside it.
+func ranAlone(trace []correspondence.Frame) bool { return trace[0].Graph == nil }
+
+// graphOfRun returns the graph at the end of a run, or nil if there is no run. If the
+// machine ran alone, it has only the edges of rf and mo for which there is no other choice.
+func graphOfRun(p *program.Program, trace []correspondence.Frame) *graph.Graph {
+	if trace == nil {
+		return nil
+	}
+	if g := trace[len(trace)-1].Graph; g != nil {
+		return g
+	}
+	g := graph.New(p)
+	for _, f := range trace {
+		if f.Step.Kind != program.Silent {
+			_, end := g.Thread(f.Step.Thread)
+			g.Events = slices.Insert(g.Events, end, graph.NewEvent(f.Step))
+		}
+	}
+	for e := len(p.Locations); e < len(g.Events); e++ {
+		addForcedEdges(g, e)
+	}
+	return g
+}
+
+// addForcedEdges gives e its rf edge if only one write has the value that it reads,
+// and its place in mo if the initial write is the only other to its location.
+func addForcedEdges(g *graph.Graph, e int) {
+	ev := &g.Events[e]
+	otherWrites := 0
+	var sources []int
+	for w, write := range g.Events {
+		if w == e || !write.Writes() || write.Loc != ev.Loc {
+			continue
+		}
+		otherWrites++
+		if write.ValW == ev.ValR {
+			sources = append(sources, w)
+		}
+	}
+	if ev.Reads() && len(sources) == 1 {
+		ev.From = sources[0]
+	}
+	if ev.Writes() && otherWrites == 1 {
+		ev.Timestamp = 1
+	}
+}
+
+// addGraphs gives each frame of a machine that ran alone the part of g that has been executed.
+func addGraphs(trace []correspondence.Frame, g *graph.Graph) {
+	if !ranAlone(trace) {
+		return
+	}
+	done := make([]int, len(g.Program.Threads))
+	for k, f := range trace {
+		if f.Step.Kind != program.Silent {
+			done[f.Step.Thread]++
+		}
+		trace[k].Graph = prefix(g, done)
+	}
+}
+
+// prefix keeps the initial writes of g, and the first done[i] events of each thread i.
+func prefix(g *graph.Graph, done []int) *graph.Graph {
+	part := &graph.Graph{Program: g.Program}
+	var kept []int
+	for e, ev := range g.Events {
+		start, _ := g.Thread(ev.Thread)
+		if ev.Thread == graph.Init || e-start < done[ev.Thread] {
+			kept = append(kept, e)
+			part.Events = append(part.Events, ev)
+		}
+	}
+	for e := range part.Events {
+		part.Events[e].From = slices.Index(kept, part.Events[e].From) // None if it is not there
+	}
+	return part
+}
