@@ -12,6 +12,7 @@ type point = complex128
 
 func scale(p point, by float64) point { return p * complex(by, 0) }
 
+// unit is the direction of p, with length 1.
 func unit(p point) point {
 	if p == 0 {
 		return 1
@@ -21,6 +22,9 @@ func unit(p point) point {
 
 // box is a rectangle, by its centre and half of its diagonal.
 type box struct{ centre, half point }
+
+func (b box) topLeft() point     { return b.centre - b.half }
+func (b box) bottomRight() point { return b.centre + b.half }
 
 func (b box) grown(by float64) box { return box{b.centre, b.half + complex(by, by)} }
 
@@ -39,9 +43,11 @@ func (b box) towards(p point) point {
 
 // around is the least box that holds b and c.
 func (b box) around(c box) box {
-	p, q, r, s := b.centre-b.half, c.centre-c.half, b.centre+b.half, c.centre+c.half
-	lo, hi := complex(min(real(p), real(q)), min(imag(p), imag(q))), complex(max(real(r), real(s)), max(imag(r), imag(s)))
-	return box{(lo + hi) / 2, (hi - lo) / 2}
+	p, q := b.topLeft(), c.topLeft()
+	topLeft := complex(min(real(p), real(q)), min(imag(p), imag(q)))
+	p, q = b.bottomRight(), c.bottomRight()
+	bottomRight := complex(max(real(p), real(q)), max(imag(p), imag(q)))
+	return box{(topLeft + bottomRight) / 2, (bottomRight - topLeft) / 2}
 }
 
 // curve is a chain of cubic Bézier segments: a start, then three points for each.
@@ -59,11 +65,14 @@ func (c curve) samples() (points []point) {
 	return append(points, c[0])
 }
 
-// shorten makes room for an arrowhead. It returns the tip, and the direction back from that.
+// shorten pulls in the end of c, to make room for an arrowhead. It returns the
+// old end, which is the tip, and the direction back from that.
 func (c curve) shorten(by float64) (tip, back point) {
 	last := len(c) - 1
-	tip, back = c[last], unit(c[last-1]-c[last])
-	c[last], c[last-1] = tip+scale(back, by), c[last-1]+scale(back, by)
+	tip = c[last]
+	back = unit(c[last-1] - tip)
+	c[last] += scale(back, by)
+	c[last-1] += scale(back, by)
 	return tip, back
 }
 
@@ -78,6 +87,7 @@ func (b box) beside(c curve) point {
 
 // rounded goes along straight lines through the points, cutting the corners.
 func rounded(points ...point) curve {
+	const radius = 14
 	c := curve{points[0]}
 	line := func(to point) {
 		from := c[len(c)-1]
@@ -85,7 +95,7 @@ func rounded(points ...point) curve {
 	}
 	for i := 1; i+1 < len(points); i++ {
 		corner := points[i]
-		near := func(p point) point { return corner + scale(unit(p-corner), min(14, cmplx.Abs(p-corner)/2)) }
+		near := func(p point) point { return corner + scale(unit(p-corner), min(radius, cmplx.Abs(p-corner)/2)) }
 		line(near(points[i-1]))
 		c = append(c, corner, corner, near(points[i+1]))
 	}
@@ -95,12 +105,15 @@ func rounded(points ...point) curve {
 
 // textWidth is the width of s in a monospaced font of the given size.
 func textWidth(s string, size float64) float64 {
+	const cellWidth = 0.61 // as a fraction of the size
 	cells := 0.0
 	for _, r := range s {
-		if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+		switch width.LookupRune(r).Kind() {
+		case width.EastAsianWide, width.EastAsianFullwidth:
+			cells += 2
+		default:
 			cells++
 		}
-		cells++
 	}
-	return cells * size * 0.61
+	return cells * size * cellWidth
 }

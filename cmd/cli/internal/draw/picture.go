@@ -40,7 +40,7 @@ const (
 	Faint  Mark = "faint"
 	Blamed Mark = "blamed" // on a cycle, or in a race
 	New    Mark = "new"    // made by the last step
-	hidden Mark = "hidden" // it keeps its room for another frame
+	hidden Mark = "hidden" // not drawn, but its room is kept for another frame
 )
 
 // The labels of the edges that have no direction.
@@ -50,34 +50,6 @@ const (
 )
 
 func (e Edge) directed() bool { return e.Label != Race && e.Label != rival }
-
-// ink is a kind of edge, with its colours on light and on dark.
-type ink struct{ class, light, dark string }
-
-var inks = []ink{
-	{"po", "#1f2328", "#e6edf3"},
-	{"rf", "#1a7f37", "#56d364"},
-	{"mo", "#c25e00", "#ffa657"},
-	{"rb", "#8e35c9", "#d2a8ff"},
-	{"race", "#cf222e", "#ff7b72"},
-	{"other", "#0969da", "#79c0ff"},
-}
-
-func (e Edge) ink() ink {
-	class := e.Label
-	switch class {
-	case "":
-		class = "po"
-	case rival:
-		class = Race
-	}
-	for _, i := range inks {
-		if i.class == class {
-			return i
-		}
-	}
-	return inks[len(inks)-1]
-}
 
 // Blame highlights an edge and its ends, adding the edge if it is not there,
 // and lets the other edges fade.
