@@ -41,8 +41,16 @@ var _ = BeforeSuite(func() {
 		}
 	}
 	Expect(path).NotTo(BeEmpty(), "these specs need chromium on PATH")
-	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(path), chromedp.WindowSize(1280, 900), chromedp.Flag("no-sandbox", os.Geteuid() == 0)}
-	for _, flag := range []string{"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync"} {
+	options := []chromedp.ExecAllocatorOption{
+		chromedp.ExecPath(path),
+		chromedp.WindowSize(1280, 900),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+	}
+	flags := []string{
+		"headless", "disable-gpu", "disable-quic", "no-first-run",
+		"disable-background-networking", "disable-component-update", "disable-sync",
+	}
+	for _, flag := range flags {
 		options = append(options, chromedp.Flag(flag, true))
 	}
 	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
@@ -80,7 +88,8 @@ func open(p *page.Page) {
 // shown is the text of each visible element that the selector matches.
 func shown(selector string) []string {
 	GinkgoHelper()
-	return eval[[]string](`[...document.querySelectorAll("` + selector + `")].filter(e => e.checkVisibility()).map(e => e.textContent.trim())`)
+	matches := `[...document.querySelectorAll("` + selector + `")]`
+	return eval[[]string](matches + `.filter(e => e.checkVisibility()).map(e => e.textContent.trim())`)
 }
 
 func click(selector string) { do(chromedp.Click(chromedp.CSS(selector))) }
@@ -96,10 +105,12 @@ func explained(name string, t *litmus.Test) *page.Page {
 	return page.Explanation(must(explain.Why(context.Background(), model(name), "", t, program.Options{})))
 }
 
+// checked is the page of a search for each theorem, on the one program in text.
 func checked(text string, theorems ...correspondence.Theorem) *page.Page {
 	var reports []*correspondence.Report
 	for _, t := range theorems {
-		reports = append(reports, must(t.Search(context.Background(), correspondence.Search{On: []*program.Program{parse(text).Program}})))
+		search := correspondence.Search{On: []*program.Program{parse(text).Program}}
+		reports = append(reports, must(t.Search(context.Background(), search)))
 	}
 	return page.Reports(func(p *program.Program, f *correspondence.Failure, o program.Options) ([]explain.Side, error) {
 		return explain.Sides(context.Background(), p, f, o)
@@ -107,7 +118,8 @@ func checked(text string, theorems ...correspondence.Theorem) *page.Page {
 }
 
 func same(a, b string) correspondence.Theorem {
-	return correspondence.SameOutcomes(a+" = "+b, generators.Plain, must(model(a).Semantics("")), must(model(b).Semantics("")))
+	first, second := must(model(a).Semantics("")), must(model(b).Semantics(""))
+	return correspondence.SameOutcomes(a+" = "+b, generators.Plain, first, second)
 }
 
 const sb = "shared x, y\n{ x := 1; a := y } || { y := 1; b := x }\nexists a = 0 /\\ b = 0"
@@ -134,9 +146,12 @@ var _ = Describe("The page", func() {
 
 	It("stops at both ends", func() {
 		open(explained("tso", parse(sb)))
-		for _, press := range [][2]string{{kb.ArrowLeft, "0"}, {kb.End, "6"}, {kb.ArrowRight, "6"}, {kb.ArrowLeft, "5"}, {kb.Home, "0"}} {
-			do(chromedp.KeyEvent(press[0]))
-			Expect(shown(".position")).To(ConsistOf("Step " + press[1] + " of 6"))
+		presses := []struct{ key, step string }{
+			{kb.ArrowLeft, "0"}, {kb.End, "6"}, {kb.ArrowRight, "6"}, {kb.ArrowLeft, "5"}, {kb.Home, "0"},
+		}
+		for _, press := range presses {
+			do(chromedp.KeyEvent(press.key))
+			Expect(shown(".position")).To(ConsistOf("Step " + press.step + " of 6"))
 			Expect(shown(".frame")).To(HaveLen(1))
 		}
 	})
@@ -159,10 +174,12 @@ var _ = Describe("The page", func() {
 	})
 
 	It("opens a failure at the step that has no match", func() {
+		nothingWaits := correspondence.Relation[operational.TSOState]{{
+			Name:  "nothing waits",
+			Holds: func(m operational.TSOState, _ *graph.Graph) bool { return len(m.Buffers[0]) == 0 },
+		}}
 		wrong := relations.TSO
-		wrong.Relation = append(correspondence.Relation[operational.TSOState]{{Name: "nothing waits", Holds: func(m operational.TSOState, _ *graph.Graph) bool {
-			return len(m.Buffers[0]) == 0
-		}}}, wrong.Relation...)
+		wrong.Relation = append(nothingWaits, wrong.Relation...)
 		open(checked(sb, wrong.Theorem("wrong", generators.Plain)))
 		Expect(shown(".step.unmatched[aria-current=true]")).To(ConsistOf("0: W x 1"))
 		Expect(shown(".fault")).To(ConsistOf(ContainSubstring(`breaks clause "nothing waits"`)))
@@ -180,16 +197,21 @@ var _ = Describe("The page", func() {
 
 	It("shows the source and the target of a refinement", func() {
 		sc := must(model("sc").Semantics(""))
-		swap := correspondence.Refinement{Source: sc, Target: sc, Transform: func(p *program.Program) []*program.Program {
+		swapStatements := func(p *program.Program) []*program.Program {
 			q := p.Clone()
-			if body := q.Threads[0].Body; len(body) == 2 {
+			body := q.Threads[0].Body
+			if len(body) == 2 {
 				body[0], body[1] = body[1], body[0]
 			}
 			return []*program.Program{q}
-		}}
+		}
+		swap := correspondence.Refinement{Source: sc, Target: sc, Transform: swapStatements}
 		open(checked(sb, swap.Theorem("swap", generators.Plain)))
 		Expect(shown(".listing h4")).To(ContainElements("Source", "Target"))
-		Expect(shown("h3")).To(HaveExactElements(HavePrefix("Allowed by the target"), HavePrefix("Forbidden by the source")))
+		Expect(shown("h3")).To(HaveExactElements(
+			HavePrefix("Allowed by the target"),
+			HavePrefix("Forbidden by the source"),
+		))
 	})
 
 	It("says what was searched, and gives the keys to the run last used", func() {
@@ -212,6 +234,8 @@ var _ = Describe("The page", func() {
 		Expect(shown(".node.new .label")).To(ConsistOf("W " + name + " 1"))
 		Expect(shown(".changed")).To(ConsistOf("0: ⟨" + name + ", 1⟩"))
 		Expect(eval[bool](`"ran" in window`)).To(BeFalse())
-		Expect(eval[int](`document.querySelectorAll("[src], [href]").length + performance.getEntriesByType("resource").length`)).To(BeZero())
+		const links = `document.querySelectorAll("[src], [href]").length`
+		const loads = `performance.getEntriesByType("resource").length`
+		Expect(eval[int](links + " + " + loads)).To(BeZero())
 	})
 })

@@ -3,6 +3,7 @@ package page
 import (
 	"html/template"
 	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/draw"
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
@@ -16,7 +17,7 @@ import (
 type run struct {
 	Frames  []frame
 	Open    int
-	Undrawn bool // it is too long
+	Undrawn bool // it is too long for its graphs to be drawn
 }
 
 type frame struct {
@@ -53,10 +54,12 @@ func newRun(p *program.Program, trace []correspondence.Frame) *run {
 			}
 			shown.State = append(shown.State, part{s.Title, lines})
 		}
-		if before = state; f.Graph != nil {
-			graphs, shown.Held = append(graphs, f.Graph), held(f.Graph)
+		if f.Graph != nil {
+			graphs = append(graphs, f.Graph)
+			shown.Held = held(f.Graph)
 		}
 		r.Frames = append(r.Frames, shown)
+		before = state
 	}
 	svgs := draw.Growth(graphs)
 	r.Undrawn = len(svgs) < len(graphs)
@@ -66,24 +69,26 @@ func newRun(p *program.Program, trace []correspondence.Frame) *run {
 	return r
 }
 
-// held lists the threads' events in the order that an intermediate state holds.
-func held(g *graph.Graph) (text string) {
+// held lists the threads' events in the order that an intermediate state holds,
+// as in "0.0 < 1.0 (unplaced)". An unplaced write is not yet in mo.
+func held(g *graph.Graph) string {
+	var names []string
 	for place := range g.Events {
-		e := slices.IndexFunc(g.Events, func(ev graph.Event) bool { return ev.Place == place && ev.Thread != graph.Init })
+		isHere := func(ev graph.Event) bool { return ev.Place == place && ev.Thread != graph.Init }
+		e := slices.IndexFunc(g.Events, isHere)
 		if e < 0 {
 			continue
 		}
-		if text != "" {
-			text += " < "
+		name := g.Name(e)
+		if g.Events[e].Writes() && g.Events[e].Timestamp == graph.None {
+			name += " (unplaced)"
 		}
-		if text += g.Name(e); g.Events[e].Writes() && g.Events[e].Timestamp == graph.None {
-			text += " (unplaced)"
-		}
+		names = append(names, name)
 	}
-	return text
+	return strings.Join(names, " < ")
 }
 
-// diverging opens at the step that has no match.
+// diverging is the run of a simulation that broke. It opens at the step that has no match.
 func diverging(p *program.Program, d *correspondence.Divergence) *run {
 	r := newRun(p, append(slices.Clone(d.Trace), d.After))
 	r.Open = len(d.Trace)
