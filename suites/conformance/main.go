@@ -60,6 +60,9 @@ func (s *score) checkList(list string) error {
 			if err := json.Unmarshal(line, &want); err != nil {
 				return fmt.Errorf("%s:%d: %w", list, n+1, err)
 			}
+			if (want.Positive == nil) != (want.Negative == nil) {
+				return fmt.Errorf("%s:%d: an answer has both positive and negative, or neither", list, n+1)
+			}
 			path := filepath.Join(filepath.Dir(list), want.File)
 			if err := check(path, want); err != nil {
 				s.failed.Add(1)
@@ -83,9 +86,11 @@ func check(path string, want answer) error {
 	if err != nil {
 		return err
 	}
-	reference := correspondence.Semantics{Name: "the reference enumerator", Run: m.Axioms.Run}
-	if err := want.verify(test, reference); err != nil {
-		return err
+	if m.Axioms != nil {
+		reference := correspondence.Semantics{Name: "the reference enumerator", Run: m.Axioms.Run}
+		if err := want.verify(test, reference); err != nil {
+			return err
+		}
 	}
 	for _, way := range m.Ways() {
 		s, err := m.Semantics(way)
