@@ -28,7 +28,7 @@ import (
 // deeply equal. States share their parts, so a rule never changes one in place.
 //
 // A machine may also be a [Partial], a [Guesser], a [Shower] or a [Reducible].
-type Machine[M any] = linked.Machine[M]
+type Machine[M any] linked.Machine[M]
 
 // Partial is implemented by a machine that defines only part of the language.
 type Partial interface {

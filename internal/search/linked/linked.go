@@ -11,9 +11,9 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Machine is a storage subsystem. Users know it by its alias operational.Machine,
-// whose comment repeats these methods and gives their contract. The optional
-// methods Admits and Guesses are operational.Partial and operational.Guesser.
+// Machine is a storage subsystem. It defines operational.Machine, whose comment
+// repeats these methods and gives their contract. The optional methods Admits
+// and Guesses are operational.Partial and operational.Guesser.
 type Machine[M any] interface {
 	Init(p *program.Program) M
 	Step(m M, i int, l program.Label) []M
