@@ -9,26 +9,38 @@ import (
 // decorate adds a branch, a loop or a computation, and no event. Applied
 // again, it nests them.
 func (d *draft) decorate() {
-	t, at := d.choose(func(s *program.Stmt) bool { return plain(s) && s.Reads() })
-	read := when(t != nil, 1)
-	if !d.Loops && (t == nil || !d.Branches && !d.Dependencies) {
+	t, at := d.chooseStmt(func(s *program.Stmt) bool { return isOrdinaryAccess(s) && s.Reads() })
+	hasRead := t != nil
+	const (
+		branch = iota
+		compute
+		spin
+		repeat
+	)
+	weights := []int{
+		branch:  when(hasRead && d.Branches, 5),
+		compute: when(hasRead && d.Dependencies, 4),
+		spin:    when(hasRead && d.Loops, 2),
+		repeat:  when(d.Loops, 1),
+	}
+	if slices.Max(weights) == 0 {
 		return
 	}
-	switch weighted(d.Rand, read*when(d.Branches, 5), read*when(d.Dependencies, 4), read*when(d.Loops, 2), when(d.Loops, 1)) {
-	case 0:
+	switch weighted(d.Rand, weights) {
+	case branch:
 		d.branch(t, at)
-	case 1:
+	case compute:
 		d.compute(t, at)
-	case 2:
+	case spin:
 		d.spin(t, at)
-	default:
+	case repeat:
 		d.repeat()
 	}
 }
 
 // branch splits some of the code after a read between the arms of a conditional.
 func (d *draft) branch(t *thread, at int) {
-	s := program.Stmt{Command: program.If, Expr: d.test(&t.body[at])}
+	s := program.Stmt{Command: program.If, Expr: d.condition(&t.body[at])}
 	if d.chance(25) {
 		s.Expr = d.expression(t.body[:at+1], 2)
 	}
@@ -53,7 +65,7 @@ func (d *draft) compute(t *thread, at int) {
 		e = program.Use(r)
 	}
 	for s := range program.Walk(t.body[at+1:]) {
-		if plain(s) && s.Writes() {
+		if isOrdinaryAccess(s) && s.Writes() {
 			s.Expr = e
 			return
 		}
@@ -70,7 +82,8 @@ func (d *draft) expression(before []program.Stmt, depth int) *program.Expr {
 		return program.Use(*oneOf(d.Rand, regs...))
 	}
 	op := program.OpNot + program.Op(d.IntN(int(program.OpOr-program.OpNot)+1))
-	left, right := d.expression(before, depth-1), program.Const(d.Int64N(3))
+	left := d.expression(before, depth-1)
+	right := program.Const(d.Int64N(3))
 	if op == program.OpNot {
 		return program.Not(left)
 	}
@@ -84,7 +97,8 @@ func (d *draft) expression(before []program.Stmt, depth int) *program.Expr {
 func (d *draft) spin(t *thread, at int) {
 	read := t.body[at]
 	again := program.Not(program.Use(read.Reg))
-	if v := d.likely(read.Loc); read.Command != program.CAS && v.Value != 0 {
+	v := d.likelyValue(read.Loc)
+	if read.Command != program.CAS && v.Value != 0 {
 		again = program.Binary(program.OpNe, program.Use(read.Reg), v)
 	}
 	t.body[at] = program.Stmt{Command: program.While, Expr: again, Then: []program.Stmt{read}}
@@ -93,15 +107,17 @@ func (d *draft) spin(t *thread, at int) {
 // repeat puts one statement in a counted loop. It runs twice, which the default
 // bound allows, or now and then once or three times.
 func (d *draft) repeat() {
-	t, at := d.choose(func(s *program.Stmt) bool { return plain(s) || s.Command == program.Barrier })
+	t, at := d.chooseStmt(isOrdinaryEvent)
 	if t == nil {
 		return
 	}
 	i := t.newReg()
-	step := program.Stmt{Command: program.Assign, Reg: i, Expr: program.Binary(program.OpAdd, program.Use(i), program.Const(1))}
+	times := program.Value(weighted(d.Rand, []int{1: 2, 2: 7, 3: 1}))
+	next := program.Binary(program.OpAdd, program.Use(i), program.Const(1))
+	step := program.Stmt{Command: program.Assign, Reg: i, Expr: next}
 	t.body[at] = program.Stmt{
 		Command: program.While,
-		Expr:    program.Binary(program.OpLt, program.Use(i), program.Const(1+program.Value(weighted(d.Rand, 2, 7, 1)))),
+		Expr:    program.Binary(program.OpLt, program.Use(i), program.Const(times)),
 		Then:    []program.Stmt{t.body[at], step},
 	}
 }

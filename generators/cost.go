@@ -10,8 +10,9 @@ import (
 // with far more than is usual for n events. One program with six updates of a
 // location takes as long to check as thousands of others, and shows less.
 func (d *draft) affordable(n int) bool {
-	writes, own := make([]float64, len(d.locs)), make([]float64, len(d.locs))
-	orders := 1.0
+	writes := make([]float64, len(d.locs)) // by location
+	own := make([]float64, len(d.locs))    // those of the thread at hand
+	orders := 1.0                          // the choices of mo that agree with po
 	for _, t := range d.threads {
 		clear(own)
 		unrolled(t.body, func(s *program.Stmt) {
@@ -22,7 +23,7 @@ func (d *draft) affordable(n int) bool {
 			}
 		})
 	}
-	// Coherence leaves an update one write to read, but an enumerator tries them all.
+	// The choices of rf. Coherence leaves an update one write to read, but an enumerator tries them all.
 	loads, updates := 1.0, 1.0
 	for _, t := range d.threads {
 		unrolled(t.body, func(s *program.Stmt) {
@@ -33,7 +34,9 @@ func (d *draft) affordable(n int) bool {
 			}
 		})
 	}
-	excess := max(orders*loads, 2*updates, orders*loads*updates/4) / math.Ldexp(1, max(n, 6))
+	graphs := max(orders*loads, 2*updates, orders*loads*updates/4)
+	usual := math.Ldexp(1, max(n, 6)) // 2ⁿ
+	excess := graphs / usual
 	return excess <= 1 || excess <= 8 && d.chance(10)
 }
 

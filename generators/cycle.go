@@ -19,6 +19,9 @@ const (
 	rb
 )
 
+func (e edge) external() bool        { return e >= rf }
+func (e edge) changesLocation() bool { return e == po || e == fenced }
+
 // ends holds the kinds of access that an edge between threads joins.
 var ends = [...]struct{ from, to program.Kind }{
 	rf: {program.Write, program.Read},
@@ -26,8 +29,8 @@ var ends = [...]struct{ from, to program.Kind }{
 	rb: {program.Read, program.Write},
 }
 
-// A plan says what is mainly to keep a cycle's accesses in order. Edges and modes
-// are drawn to suit it, since a dependency between SC accesses shows nothing.
+// A plan says what mainly keeps the accesses of a cycle in order. Edges and modes
+// are drawn to suit it: a dependency between SC accesses, say, would show nothing.
 type plan uint8
 
 const (
@@ -37,18 +40,23 @@ const (
 	byDependencies
 )
 
+// fencePercent is, for each plan, how often a fence stands between two accesses.
+var fencePercent = [...]int{byAnything: 25, byModes: 5, byFences: 80, byDependencies: 20}
+
 func (d *draft) drawPlan(n int) plan {
-	// Without fences, a long cycle seldom shows more than a short one.
-	return plan(weighted(d.Rand, 30,
-		when(len(d.Reads) > 1 || len(d.Writes) > 1, 20+when(d.hasSCAccesses(), 25)),
-		when(d.has(program.Fence) && n > 3, 25+when(n > 6, 45)),
-		when(d.Dependencies || d.Branches, 12+when(d.hasBarriers(), 30))))
+	return plan(weighted(d.Rand, []int{
+		byAnything: 30,
+		byModes:    when(len(d.Reads) > 1 || len(d.Writes) > 1, 20+when(d.hasSCAccesses(), 25)),
+		// Without fences, a long cycle seldom shows more than a short one.
+		byFences:       when(d.has(program.Fence) && n > 3, 25+when(n > 6, 45)),
+		byDependencies: when(d.Dependencies || d.Branches, 12+when(d.hasBarriers(), 30)),
+	}))
 }
 
 // cycle lays out a cycle and mutates it, to n events in all.
 func (d *draft) cycle(n int) {
 	d.plan = d.drawPlan(n)
-	extra := weighted(d.Rand, 70, when(n > 2, 22), when(n > 4, 10), when(n > 8, 10))
+	extra := weighted(d.Rand, []int{0: 70, 1: when(n > 2, 22), 2: when(n > 4, 10), 3: when(n > 8, 10)})
 	d.layOut(d.edges(n - extra))
 	for range extra {
 		d.grow()
@@ -56,7 +64,7 @@ func (d *draft) cycle(n int) {
 	if len(d.locs) > 2 && d.chance(8) {
 		d.mergeLocations()
 	}
-	d.promote([]int{0, 20, 50}[weighted(d.Rand, 60, 30, 10)])
+	d.promoteToUpdates(d.drawUpdatePercent())
 	d.assignModes()
 	d.assignValues(8)
 	d.assignDependencies(8 + when(d.plan == byDependencies, 92))
@@ -65,14 +73,34 @@ func (d *draft) cycle(n int) {
 	}
 }
 
+// drawUpdatePercent returns the share of a cycle's accesses that become updates.
+func (d *draft) drawUpdatePercent() int {
+	const none, few, half = 0, 1, 2
+	switch weighted(d.Rand, []int{none: 60, few: 30, half: 10}) {
+	case few:
+		return 20
+	case half:
+		return 50
+	}
+	return 0
+}
+
 // edges returns a cycle through n events. Its last edge is between threads.
 // Most threads get two accesses, as in Shasha and Snir's critical cycles.
 func (d *draft) edges(n int) []edge {
-	fences := when(d.has(program.Fence), [...]int{byAnything: 25, byModes: 5, byFences: 80, byDependencies: 20}[d.plan])
+	fences := when(d.has(program.Fence), fencePercent[d.plan])
 	var cycle []edge
 	for left := n; left > 0; {
-		room := left - when(left == n && n > 1, 1) // leave some for a second thread
-		accesses := 1 + weighted(d.Rand, 14+when(d.plan == byModes, 10), when(room > 1, 70), when(room > 2, 14), when(room > 3, 2))
+		room := left // for the events of this thread
+		if left == n && n > 1 {
+			room-- // leave one for a second thread
+		}
+		accesses := weighted(d.Rand, []int{
+			1: 14 + when(d.plan == byModes, 10),
+			2: when(room > 1, 70),
+			3: when(room > 2, 14),
+			4: when(room > 3, 2),
+		})
 		room -= accesses
 		left -= accesses
 		for range accesses - 1 {
@@ -87,34 +115,47 @@ func (d *draft) edges(n int) []edge {
 				cycle = append(cycle, po)
 			}
 		}
-		cycle = append(cycle, rf)
+		cycle = append(cycle, rf) // stands for any external edge
 	}
-	for !d.communicate(cycle) {
+	for {
+		d.redrawExternalEdges(cycle)
+		if d.mayJoin(cycle[len(cycle)-1], cycle[0]) {
+			return cycle
+		}
 	}
-	return cycle
 }
 
-// communicate redraws the edges between threads, and reports whether each lone
-// access can be the end of both its edges.
-func (d *draft) communicate(cycle []edge) bool {
-	// A dependency starts at a read, and rf is the edge that leads to one.
-	draw := func() edge { return rf + edge(weighted(d.Rand, 1+when(d.plan == byDependencies, 5), 1, 1)) }
+// redrawExternalEdges draws each edge between threads anew, so that it may be
+// joined to the one before. The first edge may not suit the last.
+func (d *draft) redrawExternalEdges(cycle []edge) {
 	for i, e := range cycle {
-		if e < rf {
+		if !e.external() {
 			continue
 		}
-		cycle[i] = draw()
-		for i > 0 && !d.meet(cycle[i-1], cycle[i]) {
-			cycle[i] = draw()
+		cycle[i] = d.drawExternalEdge()
+		for i > 0 && !d.mayJoin(cycle[i-1], cycle[i]) {
+			cycle[i] = d.drawExternalEdge()
 		}
 	}
-	return d.meet(cycle[len(cycle)-1], cycle[0])
 }
 
-// meet reports whether one access can join two edges. If they ask for a read
-// and a write, an update sometimes does.
-func (d *draft) meet(in, out edge) bool {
-	return in < rf || out < rf || ends[in].to == ends[out].from || d.has(program.Update) && d.chance(45)
+func (d *draft) drawExternalEdge() edge {
+	// A dependency starts at a read, and rf is the edge that leads to one.
+	return edge(weighted(d.Rand, []int{rf: 1 + when(d.plan == byDependencies, 5), mo: 1, rb: 1}))
+}
+
+// mayJoin reports whether one access is to join two edges. If only an update
+// can, the answer is left to chance.
+func (d *draft) mayJoin(in, out edge) bool {
+	if !needUpdate(in, out) {
+		return true
+	}
+	return d.has(program.Update) && d.chance(45)
+}
+
+// needUpdate reports whether the access between two edges must both read and write.
+func needUpdate(in, out edge) bool {
+	return in.external() && out.external() && ends[in].to != ends[out].from
 }
 
 // layOut turns a cycle into threads. Each change of location goes to a new
@@ -122,36 +163,39 @@ func (d *draft) meet(in, out edge) bool {
 func (d *draft) layOut(cycle []edge) {
 	changes := 0
 	for _, e := range cycle {
-		changes += when(e == po || e == fenced, 1)
+		if e.changesLocation() {
+			changes++
+		}
 	}
 	for range max(changes, 1) {
 		d.newLoc()
 	}
 	var t *thread
-	x, in := 0, cycle[len(cycle)-1]
+	x := 0
+	in := cycle[len(cycle)-1]
 	for _, out := range cycle {
-		if in >= rf {
+		if in.external() {
 			t = d.newThread(make([]program.Stmt, 0, 3)...)
 		}
-		t.body = append(t.body, d.access(d.between(in, out), program.Loc(x)))
+		t.body = append(t.body, d.access(d.kindBetween(in, out), program.Loc(x)))
 		if out == fenced {
 			t.body = append(t.body, program.Stmt{Command: program.Barrier})
 		}
-		if out == po || out == fenced {
+		if out.changesLocation() {
 			x = (x + 1) % len(d.locs)
 		}
 		in = out
 	}
 }
 
-// between returns the kind of the access between two edges.
-func (d *draft) between(in, out edge) program.Kind {
+// kindBetween returns the kind of the access between two edges.
+func (d *draft) kindBetween(in, out edge) program.Kind {
 	switch {
-	case in >= rf && out >= rf && ends[in].to != ends[out].from:
+	case needUpdate(in, out):
 		return program.Update
-	case in >= rf:
+	case in.external():
 		return ends[in].to
-	case out >= rf:
+	case out.external():
 		return ends[out].from
 	}
 	return oneOf(d.Rand, program.Read, program.Write)
@@ -159,32 +203,44 @@ func (d *draft) between(in, out edge) program.Kind {
 
 // grow adds one event beside the cycle.
 func (d *draft) grow() {
-	t, i := d.choose(plain)
+	t, i := d.chooseStmt(isOrdinaryAccess)
 	if t == nil {
 		return
 	}
-	s, kind := t.body[i], oneOf(d.Rand, program.Read, program.Write, program.Write, program.Update)
-	switch weighted(d.Rand, 3, 2, 3, 1, when(d.has(program.Fence), 2)) {
-	case 0: // the same access again
+	const (
+		sameAccess = iota
+		sameLocation
+		otherThread // the same location, from a thread of its own
+		anyLocation // perhaps one that nothing else uses
+		fence
+	)
+	weights := []int{
+		sameAccess: 3, sameLocation: 2, otherThread: 3, anyLocation: 1, fence: when(d.has(program.Fence), 2),
+	}
+	s := t.body[i]
+	kind := oneOf(d.Rand, program.Read, program.Write, program.Write, program.Update)
+	switch weighted(d.Rand, weights) {
+	case sameAccess:
 		t.insert(i, s)
-	case 1: // another access to its location
+	case sameLocation:
 		t.insert(i+d.IntN(2), d.access(kind, s.Loc))
-	case 2: // the same from a thread of its own
+	case otherThread:
 		d.newThread(d.access(kind, s.Loc))
-	case 3: // an access to any location, perhaps one that nothing else uses
+	case anyLocation:
 		x := program.Loc(d.IntN(len(d.locs) + 1))
 		if int(x) == len(d.locs) {
 			d.newLoc()
 		}
 		t.insert(max(i, 1), d.access(kind, x))
-	default:
+	case fence:
 		t.insert(max(i, 1), program.Stmt{Command: program.Barrier})
 	}
 }
 
+// mergeLocations moves the accesses of the last location to another.
 func (d *draft) mergeLocations() {
 	from, to := program.Loc(len(d.locs)-1), program.Loc(d.IntN(len(d.locs)-1))
-	d.each(func(_ *thread, s *program.Stmt) {
+	d.eachStmt(func(_ *thread, s *program.Stmt) {
 		if s.Loc == from {
 			s.Loc = to
 		}

@@ -16,17 +16,19 @@ type draft struct {
 	*rand.Rand
 	threads []thread
 	locs    []location
-	plan    plan
+	plan    plan // of a cycle
+	spare   int  // of a publication: how many more events it may have
 }
 
 type thread struct {
 	body []program.Stmt
-	regs int
+	regs int // how many registers it has
 }
 
 type location struct {
-	init, last program.Value // its values are 1 to last
-	lock       bool
+	init program.Value
+	last program.Value // the values written to it are 1 to last
+	lock bool
 }
 
 func (d *draft) newLoc() program.Loc {
@@ -42,8 +44,10 @@ func (d *draft) newLock() program.Loc {
 
 func (d *draft) newThread(body ...program.Stmt) *thread {
 	d.threads = append(d.threads, thread{body: body})
-	return &d.threads[len(d.threads)-1]
+	return d.lastThread()
 }
+
+func (d *draft) lastThread() *thread { return &d.threads[len(d.threads)-1] }
 
 func (t *thread) newReg() program.Reg {
 	t.regs++
@@ -52,14 +56,14 @@ func (t *thread) newReg() program.Reg {
 
 func (t *thread) insert(i int, s ...program.Stmt) { t.body = slices.Insert(t.body, i, s...) }
 
-// fresh returns a value that nothing has written to x yet.
-func (d *draft) fresh(x program.Loc) *program.Expr {
+// freshValue returns a value that nothing has written to x yet.
+func (d *draft) freshValue(x program.Loc) *program.Expr {
 	d.locs[x].last++
 	return program.Const(d.locs[x].last)
 }
 
-// likely returns a value that x may well hold, most often a written one.
-func (d *draft) likely(x program.Loc) *program.Expr {
+// likelyValue returns a value that x may well hold, most often a written one.
+func (d *draft) likelyValue(x program.Loc) *program.Expr {
 	if l := d.locs[x]; l.last > 0 && d.chance(80) {
 		return program.Const(1 + d.Int64N(l.last))
 	}
@@ -69,9 +73,9 @@ func (d *draft) likely(x program.Loc) *program.Expr {
 // access returns a statement of kind k on x, or of the nearest kind that the
 // fragment has. Its mode, register and value are left for later.
 func (d *draft) access(k program.Kind, x program.Loc) program.Stmt {
-	for _, k := range [...]program.Kind{k, program.Update, program.Write, program.Read, program.Fence} {
-		if d.has(k) {
-			return program.Stmt{Command: commandOf[k], Loc: x}
+	for _, kind := range [...]program.Kind{k, program.Update, program.Write, program.Read, program.Fence} {
+		if d.has(kind) {
+			return program.Stmt{Command: commandOf[kind], Loc: x}
 		}
 	}
 	return program.Stmt{}
@@ -90,13 +94,18 @@ func unlock(l program.Loc) program.Stmt {
 	return program.Stmt{Command: program.Unlock, Mode: program.Rel, Loc: l}
 }
 
-// plain reports whether s is an access other than a lock or an unlock.
-func plain(s *program.Stmt) bool {
+// isOrdinaryAccess reports whether s is an access other than a lock or an unlock.
+func isOrdinaryAccess(s *program.Stmt) bool {
 	return s.Accesses() && s.Command != program.Lock && s.Command != program.Unlock
 }
 
-// each calls f on every statement, nested ones too.
-func (d *draft) each(f func(*thread, *program.Stmt)) {
+// isOrdinaryEvent reports whether s is such an access, or a fence.
+func isOrdinaryEvent(s *program.Stmt) bool {
+	return isOrdinaryAccess(s) || s.Command == program.Barrier
+}
+
+// eachStmt calls f on every statement, nested ones too.
+func (d *draft) eachStmt(f func(*thread, *program.Stmt)) {
 	for i := range d.threads {
 		for s := range program.Walk(d.threads[i].body) {
 			f(&d.threads[i], s)
@@ -104,22 +113,25 @@ func (d *draft) each(f func(*thread, *program.Stmt)) {
 	}
 }
 
-// choose returns the place of a random top-level statement that satisfies ok,
+// chooseStmt returns the place of a random top-level statement that satisfies ok,
 // or a nil thread if there is none.
-func (d *draft) choose(ok func(*program.Stmt) bool) (t *thread, at int) {
+func (d *draft) chooseStmt(ok func(*program.Stmt) bool) (t *thread, at int) {
 	seen := 0
 	for i := range d.threads {
 		for j := range d.threads[i].body {
-			if ok(&d.threads[i].body[j]) {
-				if seen++; d.IntN(seen) == 0 {
-					t, at = &d.threads[i], j
-				}
+			if !ok(&d.threads[i].body[j]) {
+				continue
+			}
+			seen++
+			if d.IntN(seen) == 0 { // which gives each of those seen the same chance
+				t, at = &d.threads[i], j
 			}
 		}
 	}
 	return t, at
 }
 
+// program returns the finished program, with canonical names.
 func (d *draft) program() *program.Program {
 	p := &program.Program{Locations: make([]program.Location, len(d.locs))}
 	for x, l := range d.locs {
@@ -130,29 +142,4 @@ func (d *draft) program() *program.Program {
 	}
 	naming.Rename(p)
 	return p
-}
-
-func (d *draft) chance(percent int) bool { return d.IntN(100) < percent }
-
-// weighted returns i with a probability in proportion to weights[i].
-func weighted(r *rand.Rand, weights ...int) int {
-	total := 0
-	for _, w := range weights {
-		total += w
-	}
-	i := 0
-	for n := r.IntN(total); n >= weights[i]; i++ {
-		n -= weights[i]
-	}
-	return i
-}
-
-func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
-
-// when is the weight w if ok, and otherwise 0.
-func when(ok bool, w int) int {
-	if ok {
-		return w
-	}
-	return 0
 }

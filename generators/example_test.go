@@ -2,6 +2,7 @@ package generators_test
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/leanovate/gopter"
 	"github.com/leanovate/gopter/prop"
@@ -51,8 +52,12 @@ func ExampleFragment_Exhaustive() {
 }
 
 func ExampleFragment_Class() {
-	fmt.Println(generators.Fragment{Writes: []program.Mode{program.Rel}}.Class(3))
-	// Output: straight-line programs of at most 3 events in any number of threads, made of stores (rel); each location starts at 0, is written, never gets the same value twice nor 0, and has two accesses or an XCHG; once per renaming of threads, locations and values
+	class := generators.Fragment{Writes: []program.Mode{program.Rel}}.Class(3)
+	fmt.Println(strings.ReplaceAll(class, "; ", ";\n"))
+	// Output:
+	// straight-line programs of at most 3 events in any number of threads, made of stores (rel);
+	// each location starts at 0, is written, never gets the same value twice nor 0, and has two accesses or an XCHG;
+	// once per renaming of threads, locations and values
 }
 
 func ExampleFragment_Shrink() {

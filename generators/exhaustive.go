@@ -34,18 +34,20 @@ func (f Fragment) Exhaustive(size int) iter.Seq[*program.Program] {
 // Class describes exactly the programs that [Fragment.Exhaustive] yields.
 func (f Fragment) Class(size int) string {
 	var kinds []string
-	for k, name := range []string{program.Read: "loads", program.Write: "stores", program.Update: "XCHGs", program.Fence: "fences"} {
-		if k := program.Kind(k); k != program.Silent && f.has(k) {
-			var modes []string
-			for _, m := range distinct(f.modes(k)) {
-				modes = append(modes, m.String())
-			}
-			kinds = append(kinds, fmt.Sprintf("%s (%s)", name, strings.Join(modes, ", ")))
+	for k := program.Read; k <= program.Fence; k++ {
+		if !f.has(k) {
+			continue
 		}
+		var modes []string
+		for _, m := range distinct(f.modes(k)) {
+			modes = append(modes, m.String())
+		}
+		kinds = append(kinds, fmt.Sprintf("%s (%s)", kindNames[k], strings.Join(modes, ", ")))
 	}
 	class := fmt.Sprintf("straight-line programs of at most %d events in any number of threads, made of %s; ",
-		size, cmp.Or(strings.Join(kinds, ", "), "nothing")) +
-		"each location starts at 0, is written, never gets the same value twice nor 0, and has two accesses or an XCHG"
+		size, cmp.Or(strings.Join(kinds, ", "), "nothing"))
+	class += "each location starts at 0, is written, never gets the same value twice nor 0, " +
+		"and has two accesses or an XCHG"
 	if f.has(program.Fence) {
 		class += "; each fence stands directly between two accesses"
 	}
@@ -53,6 +55,10 @@ func (f Fragment) Class(size int) string {
 		class += "; of these, the ones that meet the fragment's own restriction"
 	}
 	return class + "; once per renaming of threads, locations and values"
+}
+
+var kindNames = [...]string{
+	program.Read: "loads", program.Write: "stores", program.Update: "XCHGs", program.Fence: "fences",
 }
 
 func distinct(modes []program.Mode) []program.Mode {
@@ -68,18 +74,23 @@ type slot struct {
 
 // An enumeration fills threads of falling length with events, numbering
 // locations and values by first use. That leaves only the order of equally long
-// threads free, and it keeps the least. Its methods return false to stop.
+// threads free, and of those orders it keeps the one that gives the least program.
+// As yield does, split, fill and emit return false to stop.
 type enumeration struct {
 	f       *Fragment
 	yield   func(*program.Program) bool
-	labels  []slot
+	labels  []slot // each kind and mode, with no location yet
 	threads [][]slot
 }
 
-// split shares n events among more threads, none with more than longest.
+// split tries each way to share n events among so many more threads, none with
+// more than longest.
 func (e *enumeration) split(n, threads, longest int) bool {
 	if threads == 0 {
-		return n > 0 || e.fill(0, 0, 0)
+		if n > 0 {
+			return true // events are left over
+		}
+		return e.fill(0, 0, 0)
 	}
 	for length := 1; length <= min(n, longest); length++ {
 		e.threads = append(e.threads, make([]slot, length))
@@ -101,16 +112,18 @@ func (e *enumeration) fill(t, i, locs int) bool {
 		return e.fill(t+1, 0, locs)
 	}
 	body := e.threads[t]
+	betweenAccesses := i > 0 && i < len(body)-1 && body[i-1].kind != program.Fence
 	for _, s := range e.labels {
-		if s.kind == program.Fence {
-			body[i] = s
-			if i > 0 && i < len(body)-1 && body[i-1].kind != program.Fence && !e.fill(t, i+1, locs) {
-				return false
+		body[i] = s
+		if s.kind != program.Fence {
+			for x := range locs + 1 { // each location in use, and a new one
+				body[i].loc = x
+				if !e.fill(t, i+1, max(locs, x+1)) {
+					return false
+				}
 			}
-			continue
-		}
-		for s.loc = 0; s.loc <= locs; s.loc++ {
-			if body[i] = s; !e.fill(t, i+1, max(locs, s.loc+1)) {
+		} else if betweenAccesses {
+			if !e.fill(t, i+1, locs) {
 				return false
 			}
 		}
@@ -118,13 +131,14 @@ func (e *enumeration) fill(t, i, locs int) bool {
 	return true
 }
 
+// emit yields the program of the filled threads, if it is in the class.
 func (e *enumeration) emit(locs int) bool {
 	for x := range locs {
 		if !e.matters(x) {
 			return true
 		}
 	}
-	if e.beaten(0, 0, make([]int, 0, locs)) {
+	if e.hasLesserOrder(0, 0, make([]int, 0, locs)) {
 		return true
 	}
 	d := &draft{locs: make([]location, locs)}
@@ -132,12 +146,15 @@ func (e *enumeration) emit(locs int) bool {
 		t := d.newThread(make([]program.Stmt, len(body))...)
 		for i, ev := range body {
 			s := &t.body[i]
-			s.Command, s.Mode, s.Loc = commandOf[ev.kind], ev.mode, program.Loc(ev.loc)
-			d.operands(t, s)
+			*s = program.Stmt{Command: commandOf[ev.kind], Mode: ev.mode, Loc: program.Loc(ev.loc)}
+			d.assignOperands(t, s)
 		}
 	}
 	p := d.program()
-	return !e.f.Contains(p) || e.yield(p)
+	if !e.f.Contains(p) {
+		return true
+	}
+	return e.yield(p)
 }
 
 // matters reports whether x is written, and has two accesses or an update. An
@@ -146,25 +163,28 @@ func (e *enumeration) matters(x int) bool {
 	var count [program.Fence + 1]int
 	for _, body := range e.threads {
 		for _, s := range body {
-			count[s.kind] += when(s.loc == x, 1)
+			if s.loc == x {
+				count[s.kind]++
+			}
 		}
 	}
 	return count[program.Update] > 0 || count[program.Write] > 0 && count[program.Write]+count[program.Read] > 1
 }
 
-// beaten reports whether another order of the threads gives a lesser program,
-// given that the set used matches the first t threads when the locations are
-// renumbered in the order seen.
-func (e *enumeration) beaten(t int, used uint64, seen []int) bool {
+// hasLesserOrder reports whether another order of the threads gives a lesser
+// program. The first t places of that order are taken: by the threads whose bits
+// are set in used, which spell the same as the first t threads do. seen lists
+// their locations by first use.
+func (e *enumeration) hasLesserOrder(t int, used uint64, seen []int) bool {
 	if t == len(e.threads) {
 		return false
 	}
 	for u, body := range e.threads {
-		if used>>u&1 != 0 || len(body) != len(e.threads[t]) {
+		if used&(1<<u) != 0 || len(body) != len(e.threads[t]) {
 			continue
 		}
-		order, seen := compareRenumbered(body, e.threads[t], seen)
-		if order < 0 || order == 0 && e.beaten(t+1, used|1<<u, seen) {
+		order, seenNow := compareRenumbered(body, e.threads[t], seen)
+		if order < 0 || order == 0 && e.hasLesserOrder(t+1, used|1<<u, seenNow) {
 			return true
 		}
 	}
@@ -172,6 +192,7 @@ func (e *enumeration) beaten(t int, used uint64, seen []int) bool {
 }
 
 // compareRenumbered compares a, with its locations numbered by first use, to b.
+// It returns seen with the locations that it met added.
 func compareRenumbered(a, b []slot, seen []int) (int, []int) {
 	for i, s := range a {
 		if s.kind != program.Fence {
@@ -180,7 +201,9 @@ func compareRenumbered(a, b []slot, seen []int) (int, []int) {
 			}
 			s.loc = slices.Index(seen, s.loc)
 		}
-		if order := cmp.Or(cmp.Compare(b[i].kind, s.kind), cmp.Compare(s.mode, b[i].mode), s.loc-b[i].loc); order != 0 {
+		// Kinds are compared in reverse, so that writers come before readers.
+		order := cmp.Or(cmp.Compare(b[i].kind, s.kind), cmp.Compare(s.mode, b[i].mode), s.loc-b[i].loc)
+		if order != 0 {
 			return order, seen
 		}
 	}

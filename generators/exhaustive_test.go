@@ -15,7 +15,10 @@ import (
 // An outline is a program less its values, which the class determines.
 type outline [][]program.Label
 
-// orbit names o up to renaming: its least spelling over all orders of threads.
+const kindLetters = " RWUF"
+
+// orbit names o up to renaming: its least spelling over all orders of the
+// threads after the first done.
 func (o outline) orbit(done int) string {
 	if done == len(o) {
 		var text []byte
@@ -25,7 +28,7 @@ func (o outline) orbit(done int) string {
 				if l.Kind != program.Fence && !slices.Contains(seen, l.Loc) {
 					seen = append(seen, l.Loc)
 				}
-				text = append(text, " RWUF"[l.Kind], '0'+byte(l.Mode))
+				text = append(text, kindLetters[l.Kind], '0'+byte(l.Mode))
 				if l.Kind != program.Fence {
 					text = append(text, 'a'+byte(slices.Index(seen, l.Loc)))
 				}
@@ -63,8 +66,9 @@ func (o outline) inClass() bool {
 // bruteForce tries every sequence of labels, cut into threads in every way.
 func bruteForce(f generators.Fragment, size int) map[string]bool {
 	var labels []program.Label
+	accessModes := [][]program.Mode{program.Read: f.Reads, program.Write: f.Writes, program.Update: f.Updates}
 	for x := range program.Loc(size) {
-		for k, modes := range [][]program.Mode{program.Read: f.Reads, program.Write: f.Writes, program.Update: f.Updates} {
+		for k, modes := range accessModes {
 			for _, m := range modes {
 				labels = append(labels, program.Label{Kind: program.Kind(k), Mode: m, Loc: x})
 			}
@@ -91,6 +95,7 @@ func bruteForce(f generators.Fragment, size int) map[string]bool {
 	return orbits
 }
 
+// outlineOf also checks that no location is written 0, or the same value twice.
 func outlineOf(p *program.Program) outline {
 	o, written := make(outline, len(p.Threads)), map[string]bool{}
 	for i, s := range p.Stmts() {
@@ -110,7 +115,9 @@ var _ = Describe("Exhaustive", func() {
 			orbits, count, last := map[string]bool{}, 0, 0
 			for p := range f.Exhaustive(size) {
 				Expect(p.Size()).To(BeNumerically(">=", last))
-				orbits[outlineOf(p).orbit(0)], count, last = true, count+1, p.Size()
+				orbits[outlineOf(p).orbit(0)] = true
+				count++
+				last = p.Size()
 			}
 			Expect(orbits).To(HaveLen(count))
 			Expect(orbits).To(Equal(bruteForce(f, size)))

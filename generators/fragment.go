@@ -53,7 +53,10 @@ var C11 = Fragment{
 
 // Contains reports whether p is in the fragment.
 func (f Fragment) Contains(p *program.Program) bool {
-	return !p.Has(func(s *program.Stmt) bool { return !f.allows(s) }) && (f.Admits == nil || f.Admits(p))
+	if p.Has(func(s *program.Stmt) bool { return !f.allows(s) }) {
+		return false
+	}
+	return f.Admits == nil || f.Admits(p)
 }
 
 func (f *Fragment) allows(s *program.Stmt) bool {

@@ -10,48 +10,63 @@ import (
 // enough for a cycle to be forbidden. So a program gets one style, and then an
 // exception or two: models differ at the edge of what they forbid.
 
-// A style is the mode that each kind of event would like to have.
-type style [program.Fence + 1]program.Mode
+// A style is a choice of mode for each kind of event.
+type style uint8
 
-func styleOf(read, write, update, fence program.Mode) style {
-	return style{program.Read: read, program.Write: write, program.Update: update, program.Fence: fence}
+const (
+	allSC style = iota
+	releaseAcquire
+	relaxed
+	weakFences
+	nonAtomic
+)
+
+// styleModes holds the mode that each style asks for. A fragment may lack it.
+var styleModes = [...][program.Fence + 1]program.Mode{
+	allSC:          modesByKind(program.SC, program.SC, program.SC, program.SC),
+	releaseAcquire: modesByKind(program.Acq, program.Rel, program.AcqRel, program.SC),
+	relaxed:        modesByKind(program.Rlx, program.Rlx, program.Rlx, program.SC),
+	weakFences:     modesByKind(program.Acq, program.Rel, program.AcqRel, program.AcqRel),
+	nonAtomic:      modesByKind(program.NA, program.NA, program.Rlx, program.AcqRel),
 }
 
-var (
-	allSC          = styleOf(program.SC, program.SC, program.SC, program.SC)
-	releaseAcquire = styleOf(program.Acq, program.Rel, program.AcqRel, program.SC)
-	relaxed        = styleOf(program.Rlx, program.Rlx, program.Rlx, program.SC)
-	weakFences     = styleOf(program.Acq, program.Rel, program.AcqRel, program.AcqRel)
-	nonAtomic      = styleOf(program.NA, program.NA, program.Rlx, program.AcqRel)
-)
+func modesByKind(read, write, update, fence program.Mode) [program.Fence + 1]program.Mode {
+	return [...]program.Mode{program.Read: read, program.Write: write, program.Update: update, program.Fence: fence}
+}
 
 // assignModes gives every access and fence its mode.
 func (d *draft) assignModes() {
 	var events []*program.Stmt
 	fences := 0
-	d.each(func(_ *thread, s *program.Stmt) {
-		if plain(s) || s.Command == program.Barrier {
+	d.eachStmt(func(_ *thread, s *program.Stmt) {
+		if isOrdinaryEvent(s) {
 			events = append(events, s)
-			fences += when(s.Command == program.Barrier, 1)
+		}
+		if s.Command == program.Barrier {
+			fences++
 		}
 	})
 	if len(events) == 0 {
 		return
 	}
-	look := d.drawStyle(fences)
+	style := d.drawStyle(fences)
 	for _, s := range events {
-		s.Mode = d.nearest(s.Kind(), look[s.Kind()])
+		s.Mode = d.nearestMode(s.Kind(), styleModes[style][s.Kind()])
 	}
-	if look == weakFences || d.chance(60) {
+	if style == weakFences || d.chance(60) {
 		d.relaxBesideFences()
 	}
-	exceptions := []int{0, 1, 2, 2 * len(events)}[weighted(d.Rand, 20, 45, 23, 12)]
+	const many = 3
+	exceptions := weighted(d.Rand, []int{0: 20, 1: 45, 2: 23, many: 12})
+	if exceptions == many {
+		exceptions = 2 * len(events)
+	}
 	for range exceptions {
 		s := oneOf(d.Rand, events...)
-		if s.Mode == program.SC && plain(s) && d.chance(40) { // just one step down
-			s.Mode = d.nearest(s.Kind(), releaseAcquire[s.Kind()])
+		if s.Mode == program.SC && isOrdinaryAccess(s) && d.chance(40) { // just one step down
+			s.Mode = d.nearestMode(s.Kind(), styleModes[releaseAcquire][s.Kind()])
 		} else {
-			s.Mode = d.other(s.Kind(), s.Mode)
+			s.Mode = d.otherMode(s.Kind(), s.Mode)
 		}
 	}
 	if d.chance(4) {
@@ -59,25 +74,36 @@ func (d *draft) assignModes() {
 	}
 }
 
+// drawStyle returns a style that suits the plan, and a draft with so many fences.
 func (d *draft) drawStyle(fences int) style {
-	sc, fenced := when(d.hasSCAccesses(), 1), when(fences > 0, 1)
-	weights := [...][]int{
-		byAnything:     {6 * sc, 4, 2 + 2*fenced, 3 * fenced, 0},
-		byModes:        {16 * sc, 4, 1, 0, 0},
-		byFences:       {sc * (1 + when(fences < 2, 4)), 5, 3, 4, 0},
-		byDependencies: {0, 1, 6, fenced, when(d.hasNonAtomics(), 2)},
+	hasSC, hasFence := d.hasSCAccesses(), fences > 0
+	var weights []int
+	switch d.plan {
+	case byAnything:
+		weights = []int{
+			allSC: when(hasSC, 6), releaseAcquire: 4, relaxed: 2 + when(hasFence, 2), weakFences: when(hasFence, 3),
+		}
+	case byModes:
+		weights = []int{allSC: when(hasSC, 16), releaseAcquire: 4, relaxed: 1}
+	case byFences:
+		weights = []int{allSC: when(hasSC, 1+when(fences < 2, 4)), releaseAcquire: 5, relaxed: 3, weakFences: 4}
+	case byDependencies:
+		weights = []int{
+			releaseAcquire: 1, relaxed: 6, weakFences: when(hasFence, 1), nonAtomic: when(d.hasNonAtomics(), 2),
+		}
 	}
-	return []style{allSC, releaseAcquire, relaxed, weakFences, nonAtomic}[weighted(d.Rand, weights[d.plan]...)]
+	return style(weighted(d.Rand, weights))
 }
 
-// relaxBesideFences leaves each fence to order its neighbours by itself.
+// relaxBesideFences relaxes the atomic accesses next to a fence, so that only the
+// fence orders them.
 func (d *draft) relaxBesideFences() {
 	for _, t := range d.threads {
 		for i := range t.body {
 			s := &t.body[i]
-			beside := slices.ContainsFunc(t.body[max(i-1, 0):min(i+2, len(t.body))], isFence)
-			if beside && plain(s) && s.Mode != program.NA {
-				s.Mode = d.nearest(s.Kind(), program.Rlx)
+			around := t.body[max(i-1, 0):min(i+2, len(t.body))]
+			if slices.ContainsFunc(around, isFence) && isOrdinaryAccess(s) && s.Mode != program.NA {
+				s.Mode = d.nearestMode(s.Kind(), program.Rlx)
 			}
 		}
 	}
@@ -85,32 +111,38 @@ func (d *draft) relaxBesideFences() {
 
 func isFence(s program.Stmt) bool { return s.Command == program.Barrier }
 
-// nearest returns want if the fragment allows it for kind k. Failing that, a
-// light fence is any fence but a full one, and an access takes the weakest
-// mode that is stronger or else the strongest there is.
-func (d *draft) nearest(k program.Kind, want program.Mode) program.Mode {
+// nearestMode returns want if the fragment allows it for kind k. Failing that, a
+// fence takes any mode, other than SC if it can. An access takes the weakest mode
+// that is stronger than want, or else the strongest there is.
+func (d *draft) nearestMode(k program.Kind, want program.Mode) program.Mode {
 	modes := d.modes(k)
 	if slices.Contains(modes, want) {
 		return want
 	}
 	if k == program.Fence {
-		return d.other(k, program.SC)
+		return d.otherMode(k, program.SC)
 	}
 	best := modes[0]
 	for _, m := range modes {
-		if want.Below(m) && m.Below(best) || !want.Below(best) && best.Below(m) {
+		weakerButEnough := want.Below(m) && m.Below(best)
+		strongerAndNeeded := best.Below(m) && !want.Below(best)
+		if weakerButEnough || strongerAndNeeded {
 			best = m
 		}
 	}
 	return best
 }
 
-// other returns a mode for kind k that is, if it can be, not m. It is seldom
+// otherMode returns a mode for kind k that is, if it can be, not m. It is seldom
 // non-atomic, because a race makes the rest of a program moot.
-func (d *draft) other(k program.Kind, m program.Mode) program.Mode {
+func (d *draft) otherMode(k program.Kind, m program.Mode) program.Mode {
 	modes := d.modes(k)
 	n := oneOf(d.Rand, modes...)
-	for try := 0; try < 8 && (n == m || n == program.NA && d.chance(85)); try++ {
+	for range 8 {
+		unwanted := n == m || n == program.NA && d.chance(85)
+		if !unwanted {
+			break
+		}
 		n = oneOf(d.Rand, modes...)
 	}
 	return n
@@ -118,8 +150,8 @@ func (d *draft) other(k program.Kind, m program.Mode) program.Mode {
 
 // makeNonAtomic makes the loads and stores of x non-atomic where they may be.
 func (d *draft) makeNonAtomic(x program.Loc) {
-	d.each(func(_ *thread, s *program.Stmt) {
-		if plain(s) && s.Loc == x && slices.Contains(d.modes(s.Kind()), program.NA) {
+	d.eachStmt(func(_ *thread, s *program.Stmt) {
+		if isOrdinaryAccess(s) && s.Loc == x && slices.Contains(d.modes(s.Kind()), program.NA) {
 			s.Mode = program.NA
 		}
 	})
@@ -130,6 +162,6 @@ func (d *draft) failMode(m program.Mode) (program.Mode, bool) {
 	if !d.has(program.Read) {
 		return 0, false
 	}
-	fail := d.nearest(program.Read, m.ReadHalf())
+	fail := d.nearestMode(program.Read, m.ReadHalf())
 	return fail, fail != program.NA
 }

@@ -2,7 +2,7 @@ package generators
 
 import "github.com/lockstep-mm/lockstep/program"
 
-// random draws n events with no plan, and dresses them in the whole language.
+// random draws n events with no plan, and adds locks, branches and loops.
 // Threads tend to write before they read and to change location, which is
 // where weak behaviour comes from.
 func (d *draft) random(n int) {
@@ -11,15 +11,22 @@ func (d *draft) random(n int) {
 		sections = 1 + d.IntN(min(n/3+1, (n-1)/2))
 		n -= 2 * sections
 	}
-	for range 1 + weighted(d.Rand, 4, when(n > 2, 10), when(n > 4, 4), when(n > 8, 3)) {
+	locations := weighted(d.Rand, []int{1: 4, 2: when(n > 2, 10), 3: when(n > 4, 4), 4: when(n > 8, 3)})
+	for range locations {
 		d.newLoc()
 	}
-	threads := 1 + weighted(d.Rand, 1, when(n > 1, 24), when(n > 2, 2*n), when(n > 5, n/2), when(n > 9, n/2))
+	threads := weighted(d.Rand, []int{
+		1: 1,
+		2: when(n > 1, 24),
+		3: when(n > 2, 2*n),
+		4: when(n > 5, n/2),
+		5: when(n > 9, n/2),
+	})
 	for i := range threads {
 		d.randomThread((n + i) / threads)
 	}
 	d.criticalSections(sections)
-	d.promote(oneOf(d.Rand, 0, 15, 30, 60))
+	d.promoteToUpdates(oneOf(d.Rand, 0, 15, 30, 60))
 	d.assignModes()
 	d.assignValues(40)
 	d.assignDependencies(30)
@@ -28,12 +35,13 @@ func (d *draft) random(n int) {
 	}
 }
 
+// randomThread adds a thread of n events.
 func (d *draft) randomThread(n int) {
 	t := d.newThread()
 	x := d.IntN(len(d.locs))
 	for i := range n {
-		inner := i > 0 && i < n-1 && t.body[i-1].Command != program.Barrier
-		if d.has(program.Fence) && d.chance(3+when(inner, 30)) {
+		betweenAccesses := i > 0 && i < n-1 && t.body[i-1].Command != program.Barrier
+		if d.has(program.Fence) && d.chance(3+when(betweenAccesses, 30)) {
 			t.body = append(t.body, program.Stmt{Command: program.Barrier})
 			continue
 		}
@@ -59,7 +67,8 @@ func (d *draft) criticalSections(n int) {
 		}
 		t := &d.threads[(first+i)%len(d.threads)]
 		from := d.IntN(len(t.body))
-		t.insert(from+1+d.IntN(len(t.body)-from), unlock(l))
+		to := from + 1 + d.IntN(len(t.body)-from)
+		t.insert(to, unlock(l))
 		t.insert(from, lock(l))
 	}
 }

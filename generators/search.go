@@ -17,8 +17,8 @@ import (
 // Admits or Shape turns down a thousand programs in a row, it is the program
 // that does nothing.
 func (f Fragment) Nth(seed int64, i, size int) *program.Program {
-	ramp := 2 + int(math.Sqrt(float64(max(i, 0))/5))
-	return f.draw(newRand(uint64(seed), uint64(i)), min(size, ramp))
+	largestSoFar := 2 + int(math.Sqrt(float64(max(i, 0))/5))
+	return f.draw(newRand(uint64(seed), uint64(i)), min(size, largestSoFar))
 }
 
 // Gen returns the mix of [Fragment.Nth] as a gopter generator of
@@ -54,11 +54,12 @@ func (f *Fragment) draw(r *rand.Rand, size int) *program.Program {
 		if p != nil && f.Shape != nil {
 			p = f.Shape(p, r)
 		}
-		switch {
-		case p == nil:
-		case p.Size() > size:
+		if p == nil {
+			continue
+		}
+		if p.Size() > size {
 			n = max(n-1, 1)
-		case f.Contains(p):
+		} else if f.Contains(p) {
 			return p
 		}
 	}
@@ -68,11 +69,11 @@ func (f *Fragment) draw(r *rand.Rand, size int) *program.Program {
 // drawSize favours four to eight events. There are few smaller programs, and
 // larger ones are dear to check.
 func drawSize(r *rand.Rand, size int) int {
-	weights := []int{0, 1, 12, 40, 100, 110, 120, 100, 90}
+	weights := []int{1: 1, 2: 12, 3: 40, 4: 100, 5: 110, 6: 120, 7: 100, 8: 90}
 	for n := len(weights); n <= min(size, maxSize); n++ {
 		weights = append(weights, max(1, 3000/(n*n)))
 	}
-	return weighted(r, weights[:min(size, maxSize)+1]...)
+	return weighted(r, weights[:min(size, maxSize)+1])
 }
 
 // maxSize is far beyond what any semantics can explore.
@@ -82,17 +83,17 @@ const maxSize = 256
 // came to would be too dear to check.
 func (f *Fragment) generate(r *rand.Rand, n int) *program.Program {
 	d := &draft{Fragment: f, Rand: r}
-	// A large random program seldom has a cycle through all of its events.
-	random := 30
+	const random, cycle, publication = 0, 1, 2
+	weights := []int{random: 30, cycle: 60, publication: d.publicationWeight(n)}
 	if n > 5 {
-		random = 12
+		weights[random] = 12 // a large random program seldom has a cycle through all of its events
 	}
-	switch weighted(r, random, 60, d.publicationWeight(n)) {
-	case 0:
+	switch weighted(r, weights) {
+	case random:
 		d.random(n)
-	case 1:
+	case cycle:
 		d.cycle(n)
-	default:
+	case publication:
 		d.publication(n)
 	}
 	if !d.affordable(n) {

@@ -31,7 +31,8 @@ var _ = DescribeTable("Contains",
 	Entry("a data dependency", releaseAcquire, "{ a := x.acq; y.rel := a }", false),
 	Entry("a lock, whatever the modes", generators.Plain, "{ lock(x); unlock(x) }", true),
 	Entry("a branch", generators.Fragment{}, "{ if 1 { } }", false),
-	Entry("what Admits refuses", generators.Fragment{Admits: func(*program.Program) bool { return false }}, "{ skip }", false),
+	Entry("what Admits refuses",
+		generators.Fragment{Admits: func(*program.Program) bool { return false }}, "{ skip }", false),
 )
 
 var _ = Describe("the default search", func() {
@@ -67,7 +68,8 @@ var _ = Describe("the default search", func() {
 		for range 400 {
 			c := generators.C11
 			f := generators.Fragment{
-				Reads: some(c.Reads), Writes: some(c.Writes), Updates: some(c.Updates), Fences: some(slices.Concat(c.Fences, power.Fences)),
+				Reads: some(c.Reads), Writes: some(c.Writes), Updates: some(c.Updates),
+				Fences:   some(slices.Concat(c.Fences, power.Fences)),
 				Branches: r.IntN(2) == 0, Loops: r.IntN(2) == 0, Locks: r.IntN(2) == 0, Dependencies: r.IntN(2) == 0,
 			}
 			size, events := r.IntN(14), 0
@@ -94,7 +96,9 @@ var _ = Describe("the default search", func() {
 			for _, s := range p.Stmts() {
 				commands[s.Command] = true
 				labels[program.Label{Kind: s.Kind(), Mode: s.Mode}] = true
-				arms, weak, cells = arms || len(s.Else) > 0, weak || s.Weak, cells || s.Len > 1
+				arms = arms || len(s.Else) > 0
+				weak = weak || s.Weak
+				cells = cells || s.Len > 1
 				nested = nested || slices.ContainsFunc(s.Then, func(s program.Stmt) bool { return len(s.Then) > 0 })
 				for e := s.Expr; e != nil; e = e.L {
 					ops[e.Op] = true
@@ -103,7 +107,7 @@ var _ = Describe("the default search", func() {
 		}
 		Expect(commands).To(HaveLen(int(program.While)), "every command but skip")
 		Expect(ops).To(HaveLen(int(program.OpOr) + 1))
-		Expect(labels).To(HaveLen(1 + 4 + 4 + 5 + 4))
+		Expect(labels).To(HaveLen(1+4+4+5+4), "silent, and the modes of reads, writes, updates and fences")
 		Expect([]bool{initial, arms, nested, weak, cells}).To(HaveEach(BeTrue()))
 	})
 
@@ -141,7 +145,8 @@ var _ = Describe("the default search", func() {
 			if r.IntN(2) == 0 {
 				return nil
 			}
-			p.Threads[0].Body = slices.Insert(p.Threads[0].Body, 0, program.Stmt{Command: program.Barrier, Mode: program.SC})
+			fence := program.Stmt{Command: program.Barrier, Mode: program.SC}
+			p.Threads[0].Body = slices.Insert(p.Threads[0].Body, 0, fence)
 			return p
 		}
 		for _, p := range sample(f, 200, 5) {
@@ -158,7 +163,8 @@ var _ = Describe("the default search", func() {
 	})
 
 	It("is a gopter generator that shrinks", func() {
-		fenceless := prop.ForAll(func(p *program.Program) bool { return !p.Has(is(program.Barrier)) }, generators.Plain.Gen(8))
+		hasNoFence := func(p *program.Program) bool { return !p.Has(is(program.Barrier)) }
+		fenceless := prop.ForAll(hasNoFence, generators.Plain.Gen(8))
 		result := fenceless.Check(gopter.DefaultTestParametersWithSeed(GinkgoRandomSeed()))
 		Expect(result.Status).To(Equal(gopter.TestFailed))
 		Expect(litmus.Format(result.Args[0].Arg.(*program.Program))).To(HaveSuffix("{ fence }"))

@@ -21,26 +21,40 @@ import (
 func (f Fragment) Shrink(p *program.Program, fails func(*program.Program) bool) *program.Program {
 	p = p.Clone()
 	passed := map[string]bool{}
-	for again := true; again; {
-		again = false
-		for q := range f.simpler(p) {
-			key := shrink.Key(q)
-			if again = !passed[key] && fails(q); again {
-				p = q
-				break
-			}
-			passed[key] = true
+	for {
+		q := f.firstFailing(p, fails, passed)
+		if q == nil {
+			return p
 		}
+		p = q
 	}
-	return p
 }
 
-// simpler yields the programs one move from p, the boldest moves first.
+// firstFailing returns the first program one move from p that fails, or nil. It
+// skips those whose keys are in passed, and adds the others that pass.
+func (f *Fragment) firstFailing(
+	p *program.Program, fails func(*program.Program) bool, passed map[string]bool,
+) *program.Program {
+	for q := range f.simpler(p) {
+		key := shrink.Key(q)
+		if !passed[key] && fails(q) {
+			return q
+		}
+		passed[key] = true
+	}
+	return nil
+}
+
+// simpler yields the programs one move from p, the boldest moves first. If p is
+// in the fragment, so are they.
 func (f *Fragment) simpler(p *program.Program) iter.Seq[*program.Program] {
 	return func(yield func(*program.Program) bool) {
 		inside := f.Contains(p)
 		for q := range shrink.Candidates(p, f.Fences) {
-			if (!inside || f.Contains(q)) && !yield(q) {
+			if inside && !f.Contains(q) {
+				continue
+			}
+			if !yield(q) {
 				return
 			}
 		}

@@ -34,7 +34,8 @@ func ends(ok func(program.Value) bool) predicate {
 	return func(p *program.Program) bool {
 		r, err := operational.Run(context.Background(), operational.SC{}, p, program.Options{})
 		return err == nil && slices.ContainsFunc(r.Outcomes(), func(o program.Outcome) bool {
-			return slices.ContainsFunc(o.AppendValues(nil)[len(r.Vars)-len(p.Locations):], ok)
+			memory := o.AppendValues(nil)[len(r.Vars)-len(p.Locations):]
+			return slices.ContainsFunc(memory, ok)
 		})
 	}
 }
@@ -52,10 +53,14 @@ var _ = Describe("Shrink", func() {
 			Expect(p).To(Equal(parse(from)), "the argument is unchanged")
 		},
 		Entry("threads, statements, modes, constants and names", generators.C11,
-			"shared idle, p = 7, q\n{ r := q.acq } || { q.sc := 42; fence.acq; s := p.acq } || { p.rel := -9; skip; t := q.sc; idle := 3 }",
+			"shared idle, p = 7, q\n"+
+				"{ r := q.acq } || { q.sc := 42; fence.acq; s := p.acq } || "+
+				"{ p.rel := -9; skip; t := q.sc; idle := 3 }",
 			tso, storeBuffering),
 		Entry("branches, loops, locks and expressions", generators.C11,
-			"shared x, y, l\n{ lock(l); unlock(l); c := 2; if c > 1 { x := c * 3 + 1 }; a := y } || { y := 1; while i < 1 { b := x; i := i + 1 } }",
+			"shared x, y, l\n"+
+				"{ lock(l); unlock(l); c := 2; if c > 1 { x := c * 3 + 1 }; a := y } || "+
+				"{ y := 1; while i < 1 { b := x; i := i + 1 } }",
 			tso, storeBuffering),
 		Entry("a longer cycle", generators.Plain,
 			"shared x, y, z\n{ x := 1; a := y } || { y := 1; b := z } || { z := 1; c := x }", tso, storeBuffering),
@@ -69,11 +74,15 @@ var _ = Describe("Shrink", func() {
 			"shared p = 5, q\n{ q := p }", has(is(program.Load)), "shared x\n{ _t0 := x }"),
 		Entry("a constant that matters", generators.Plain,
 			"shared x\n{ x := 1000 }", ends(func(v program.Value) bool { return v > 10 }), "shared x\n{ x := 11 }"),
-		Entry("a write of the initial value", generators.Plain, "shared x\n{ x := 0 }", has(is(program.Store)), "shared x\n{ x := 1 }"),
+		Entry("a write of the initial value", generators.Plain,
+			"shared x\n{ x := 0 }", has(is(program.Store)), "shared x\n{ x := 1 }"),
 		Entry("the most negative constant", generators.Plain,
-			"shared x\n{ x := -9223372036854775807 - 1 }", ends(func(v program.Value) bool { return v < 0 }), "shared x\n{ x := -1 }"),
+			"shared x\n{ x := -9223372036854775807 - 1 }",
+			ends(func(v program.Value) bool { return v < 0 }), "shared x\n{ x := -1 }"),
 		Entry("a mode that matters", generators.C11,
-			"shared x\n{ a := FAA.sc(x, 3) }", has(func(s *program.Stmt) bool { return s.Writes() && s.Mode.Releases() }), "shared x\n{ x.rel := 1 }"),
+			"shared x\n{ a := FAA.sc(x, 3) }",
+			has(func(s *program.Stmt) bool { return s.Writes() && s.Mode.Releases() }),
+			"shared x\n{ x.rel := 1 }"),
 		Entry("inside the fragment", releaseAcquire,
 			"shared x\n{ a := CAS.acq_rel(x, 2, 3) }", has((*program.Stmt).Reads), "shared x\n{ a := x.acq }"),
 		Entry("outside the fragment", releaseAcquire,
@@ -82,7 +91,8 @@ var _ = Describe("Shrink", func() {
 			"shared x\n{ fence }", has(is(program.Barrier)), "{ fence.eieio }"),
 		Entry("keeping names that matter", generators.Plain,
 			"shared p, q\n{ p := 1; q := 2 }",
-			func(p *program.Program) bool { return slices.Contains(p.Locations, program.Location{Name: "q"}) }, "shared q\n{ q := 1 }"),
+			func(p *program.Program) bool { return slices.Contains(p.Locations, program.Location{Name: "q"}) },
+			"shared q\n{ q := 1 }"),
 	)
 
 	It("ends at a fixed point inside the fragment, whatever fails", func() {
@@ -96,7 +106,8 @@ var _ = Describe("Shrink", func() {
 				printed, h := litmus.Format(q), fnv.New32a()
 				Expect(litmus.Format(parse(printed))).To(Equal(printed))
 				_, _ = h.Write([]byte(printed))
-				return printed == text || q.Size() >= p.Size()-1 && h.Sum32()>>8%3 == 0
+				oneInThree := (h.Sum32()>>8)%3 == 0
+				return printed == text || q.Size() >= p.Size()-1 && oneInThree
 			}
 			small := f.Shrink(p, fails)
 			Expect(fails(small)).To(BeTrue())

@@ -59,7 +59,8 @@ func nameLocations(p *program.Program) {
 			lock[s.Loc] = true
 		}
 	}
-	arrays, data, locks := Arrays(p), 0, 0
+	arrays := Arrays(p)
+	data, locks := 0, 0 // how many of each have a name
 	for x := 0; x < len(p.Locations); {
 		name := nth("xyzwvu", "x", data)
 		if lock[x] {
@@ -68,12 +69,15 @@ func nameLocations(p *program.Program) {
 		} else {
 			data++
 		}
-		cells := arrays[x]
-		p.Locations[x].Name = name
-		for i := 0; i < cells.Len && cells.Len > 1; i++ {
-			p.Locations[x+i].Name = name + "[" + strconv.Itoa(i) + "]"
+		cells := arrays[x].Len
+		if cells == 1 {
+			p.Locations[x].Name = name
+		} else {
+			for i := range cells {
+				p.Locations[x+i].Name = name + "[" + strconv.Itoa(i) + "]"
+			}
 		}
-		x += cells.Len
+		x += cells
 	}
 }
 
@@ -99,9 +103,11 @@ func Arrays(p *program.Program) []Array {
 	return arrays
 }
 
+// renumberLocations numbers the locations by first use, and drops those with none.
+// An array stays whole.
 func renumberLocations(p *program.Program) {
 	arrays := Arrays(p)
-	to := slices.Repeat([]program.Loc{-1}, len(p.Locations))
+	to := slices.Repeat([]program.Loc{-1}, len(p.Locations)) // the new number of each, once it has one
 	kept := make([]program.Location, 0, len(p.Locations))
 	for _, s := range p.Stmts() {
 		if !s.Accesses() {
@@ -119,6 +125,7 @@ func renumberLocations(p *program.Program) {
 	p.Locations = kept
 }
 
+// renumberRegisters numbers the registers by first assignment, and drops those with none.
 func renumberRegisters(t *program.Thread) {
 	to := slices.Repeat([]program.Reg{program.NoReg}, len(t.Registers))
 	var kept []string

@@ -8,6 +8,7 @@ import (
 
 // The moves that change modes, expressions and constants.
 
+// weakenModes gives an access or a fence a cheaper mode. A hardware barrier stays one.
 func (m *mover) weakenModes() {
 	modes := append([]program.Mode{program.Rlx, program.NA, program.Acq, program.Rel, program.AcqRel}, m.barriers...)
 	for i, s := range m.stmts {
@@ -15,7 +16,8 @@ func (m *mover) weakenModes() {
 			continue
 		}
 		for _, mode := range modes {
-			if mode.Fits(s.Kind()) && modeCost[mode] < modeCost[s.Mode] && (s.Mode <= program.SC || mode > program.SC) {
+			leavesHardware := isBarrier(s.Mode) && !isBarrier(mode)
+			if mode.Fits(s.Kind()) && modeCost[mode] < modeCost[s.Mode] && !leavesHardware {
 				m.change(i, func(s *program.Stmt) { s.SetMode(mode) })
 				if s.Command == program.CAS {
 					m.change(i, func(s *program.Stmt) { s.Mode = mode })
@@ -28,10 +30,13 @@ func (m *mover) weakenModes() {
 	}
 }
 
+// isBarrier reports whether m is the mode of a fence that only hardware has.
+func isBarrier(m program.Mode) bool { return m > program.SC }
+
 // simplifyExpressions replaces an operator by an operand, and anything but a
 // constant by a constant.
 func (m *mover) simplifyExpressions() {
-	unused := m.unused()
+	unused := m.unusedConstant()
 	m.rewrite(func(e *program.Expr) []*program.Expr {
 		if e.Op == program.OpConst {
 			return nil
@@ -44,9 +49,10 @@ func (m *mover) simplifyExpressions() {
 	})
 }
 
-// unused returns a constant that the program does not have.
-func (m *mover) unused() *program.Expr { return program.Const(slices.Max(m.p.Constants()) + 1) }
+// unusedConstant returns a constant that the program does not have.
+func (m *mover) unusedConstant() *program.Expr { return program.Const(slices.Max(m.p.Constants()) + 1) }
 
+// closed reports whether e uses no register.
 func closed(e *program.Expr) bool {
 	return e == nil || e.Op != program.OpReg && closed(e.L) && closed(e.R)
 }
@@ -56,13 +62,15 @@ func closed(e *program.Expr) bool {
 func (m *mover) rewrite(alternatives func(*program.Expr) []*program.Expr) {
 	for i, s := range m.stmts {
 		for place, root := range s.Exprs() {
+			// plug returns the whole expression, with its argument in the place of e.
 			var visit func(e *program.Expr, plug func(*program.Expr) *program.Expr)
 			visit = func(e *program.Expr, plug func(*program.Expr) *program.Expr) {
 				if e == nil {
 					return
 				}
 				for _, other := range alternatives(e) {
-					if whole := plug(other); root != &s.Index || inBounds(whole, s.Len) {
+					whole := plug(other)
+					if root != &s.Index || inBounds(whole, s.Len) {
 						m.change(i, func(s *program.Stmt) { *s.Exprs()[place] = whole })
 					}
 				}
@@ -79,8 +87,8 @@ func inBounds(index *program.Expr, n int) bool {
 	return !closed(index) || 0 <= index.Eval(nil) && index.Eval(nil) < program.Value(n)
 }
 
-// lower returns some values simpler than v, the simplest first.
-func lower(v program.Value) []program.Value {
+// simplerValues returns some values simpler than v, the simplest first.
+func simplerValues(v program.Value) []program.Value {
 	values := []program.Value{0, 1, 2, 3, 4, -v, v / 2}
 	values = slices.DeleteFunc(values, func(w program.Value) bool { return magnitude(w) >= magnitude(v) })
 	if v > 5 && v < 64 {
@@ -93,44 +101,47 @@ func lower(v program.Value) []program.Value {
 // itself. A written value stops at 1, so that it can be told from the initial one.
 func (m *mover) lowerConstants() {
 	for _, v := range m.p.Constants() {
-		for _, w := range lower(v) {
+		for _, w := range simplerValues(v) {
 			if w != 0 {
-				m.mapValues(everywhere, func(u program.Value) program.Value { return choose(u == v, w, u) })
+				m.mapValues(everywhere, replacing(v, w))
 			}
 		}
 	}
 	for x, l := range m.p.Locations {
-		for _, w := range lower(l.Init) {
+		for _, w := range simplerValues(l.Init) {
 			m.try(func(q *program.Program, _ []*program.Stmt) { q.Locations[x].Init = w })
 		}
 	}
 	for i, s := range m.stmts {
 		if writesZero(s) {
-			m.change(i, func(s *program.Stmt) { s.Expr = m.unused() })
+			m.change(i, func(s *program.Stmt) { s.Expr = m.unusedConstant() })
 		}
 	}
 	m.rewrite(func(e *program.Expr) (lowered []*program.Expr) {
-		for _, w := range lower(e.Value) {
-			if e.Op == program.OpConst {
-				lowered = append(lowered, program.Const(w))
-			}
+		if e.Op != program.OpConst {
+			return nil
+		}
+		for _, w := range simplerValues(e.Value) {
+			lowered = append(lowered, program.Const(w))
 		}
 		return lowered
 	})
 }
 
-// renumberValues swaps two values, so that they come in rising order.
+// renumberValues swaps two values, so that they come in rising order: first
+// everywhere, and then at each location by itself.
 func (m *mover) renumberValues() {
 	values := slices.DeleteFunc(m.p.Constants(), func(v program.Value) bool { return v == 0 })
 	for x := everywhere; int(x) < len(m.p.Locations); x++ {
 		for i, v := range values {
 			for _, w := range values[:i] {
-				m.mapValues(x, func(u program.Value) program.Value { return choose(u == v, w, choose(u == w, v, u)) })
+				m.mapValues(x, swapping(v, w))
 			}
 		}
 	}
 }
 
+// everywhere stands for all locations.
 const everywhere program.Loc = -1
 
 // mapValues offers the program with f applied to the constants that go with x:
@@ -146,7 +157,7 @@ func (m *mover) mapValues(x program.Loc, f func(program.Value) program.Value) {
 			if x != everywhere && s.Accesses() && !s.Reaches(x) {
 				continue
 			}
-			index := s.Index
+			index := s.Index // its constants are offsets, not values
 			mapLeaves(s, func(leaf *program.Expr) *program.Expr {
 				if leaf.Op == program.OpConst {
 					return program.Const(f(leaf.Value))
@@ -158,9 +169,25 @@ func (m *mover) mapValues(x program.Loc, f func(program.Value) program.Value) {
 	})
 }
 
-func choose(cond bool, v, w program.Value) program.Value {
-	if cond {
-		return v
+// replacing is the function that maps v to w, and leaves other values alone.
+func replacing(v, w program.Value) func(program.Value) program.Value {
+	return func(u program.Value) program.Value {
+		if u == v {
+			return w
+		}
+		return u
 	}
-	return w
+}
+
+// swapping is the function that swaps v and w.
+func swapping(v, w program.Value) func(program.Value) program.Value {
+	return func(u program.Value) program.Value {
+		switch u {
+		case v:
+			return w
+		case w:
+			return v
+		}
+		return u
+	}
 }

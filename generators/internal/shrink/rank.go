@@ -2,7 +2,6 @@ package shrink
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -12,7 +11,7 @@ import (
 // A rank measures how far a program is from simple. Every move but renaming
 // lowers it, which is why shrinking ends.
 type rank struct {
-	counts    [measures]int
+	counts    [numCounts]int
 	constants []uint64 // the magnitude of each, in order
 }
 
@@ -20,12 +19,12 @@ type rank struct {
 const (
 	events = iota
 	threads
-	commands
+	commands // by commandCost
 	locations
-	operators
-	strength
-	zeros
-	measures
+	operators // and leaves
+	strength  // by modeCost
+	zeros     // writes of 0
+	numCounts
 )
 
 var commandCost = [...]int{
@@ -41,20 +40,22 @@ var modeCost = [...]int{
 }
 
 func rankOf(p *program.Program) (r rank) {
-	r.counts[events], r.counts[threads], r.counts[locations] = p.Size(), len(p.Threads), len(p.Locations)
+	r.counts[events] = p.Size()
+	r.counts[threads] = len(p.Threads)
+	r.counts[locations] = len(p.Locations)
 	for _, l := range p.Locations {
 		r.constants = append(r.constants, magnitude(l.Init))
 	}
 	for _, s := range p.Stmts() {
-		r.counts[commands] += commandCost[s.Command] + count(s.Command == program.Fetch && s.Op != program.OpAdd)
+		r.counts[commands] += commandCost[s.Command] + oneIf(s.Command == program.Fetch && s.Op != program.OpAdd)
 		r.counts[strength] += modeCost[s.Mode]
-		r.counts[zeros] += count(writesZero(s))
+		r.counts[zeros] += oneIf(writesZero(s))
 		if s.Command == program.CAS {
-			r.counts[commands] += count(s.Weak) + count(s.Old != program.NoReg)
+			r.counts[commands] += oneIf(s.Weak) + oneIf(s.Old != program.NoReg)
 			r.counts[strength] += modeCost[s.FailMode]
 		}
 		for _, e := range s.Exprs() {
-			r.measure(*e)
+			r.addExpr(*e)
 		}
 	}
 	return r
@@ -66,22 +67,28 @@ func writesZero(s *program.Stmt) bool {
 	return s.Writes() && s.Expr != nil && s.Expr.Op == program.OpConst && s.Expr.Value == 0
 }
 
-func (r *rank) measure(e *program.Expr) {
-	switch {
-	case e == nil:
-	case e.Op == program.OpConst:
+// addExpr counts e. A constant is simpler than a register or an operator.
+func (r *rank) addExpr(e *program.Expr) {
+	if e == nil {
+		return
+	}
+	if e.Op == program.OpConst {
 		r.counts[operators]++
 		r.constants = append(r.constants, magnitude(e.Value))
-	default:
-		r.counts[operators] += 2
-		r.measure(e.L)
-		r.measure(e.R)
+		return
 	}
+	r.counts[operators] += 2
+	r.addExpr(e.L)
+	r.addExpr(e.R)
 }
 
 func (r rank) less(s rank) bool {
-	return cmp.Or(slices.Compare(r.counts[:], s.counts[:]), len(r.constants)-len(s.constants),
-		slices.Compare(descending(r.constants), descending(s.constants)), slices.Compare(r.constants, s.constants)) < 0
+	return cmp.Or(
+		slices.Compare(r.counts[:], s.counts[:]),
+		cmp.Compare(len(r.constants), len(s.constants)),
+		slices.Compare(descending(r.constants), descending(s.constants)), // the greatest constant counts most
+		slices.Compare(r.constants, s.constants),                         // and then small ones should come first
+	) < 0
 }
 
 func descending(values []uint64) []uint64 {
@@ -98,36 +105,9 @@ func magnitude(v program.Value) uint64 {
 	return uint64(v)
 }
 
-func count(b bool) int {
+func oneIf(b bool) int {
 	if b {
 		return 1
 	}
 	return 0
-}
-
-// Key is the same for two programs only if they are the same, names included.
-func Key(p *program.Program) string {
-	key := fmt.Appendf(nil, "%s%v", p.Arch, p.Locations)
-	for _, t := range p.Threads {
-		key = appendBody(fmt.Appendf(key, "%q", t.Registers), t.Body)
-	}
-	return string(key)
-}
-
-func appendBody(key []byte, body []program.Stmt) []byte {
-	for _, s := range body {
-		key = fmt.Append(key, s.Command, uint8(s.Mode), s.Reg, s.Loc, s.Op, s.Len, s.Old, uint8(s.FailMode), s.Weak)
-		for _, e := range s.Exprs() {
-			key = appendExpr(key, *e)
-		}
-		key = appendBody(appendBody(key, s.Then), s.Else)
-	}
-	return append(key, '}')
-}
-
-func appendExpr(key []byte, e *program.Expr) []byte {
-	if e == nil {
-		return append(key, '.')
-	}
-	return appendExpr(appendExpr(fmt.Append(append(key, '('), e.Op, e.Value, e.Reg), e.L), e.R)
 }

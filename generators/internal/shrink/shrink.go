@@ -23,7 +23,8 @@ func Candidates(p *program.Program, barriers []program.Mode) iter.Seq[*program.P
 			m.simplifyCommands, m.simplifyExpressions, m.weakenModes, m.lowerConstants,
 			m.dropPairs, m.shortenCycles, m.renumberValues, m.rename,
 		} {
-			if move(); m.stopped {
+			move()
+			if m.stopped {
 				return
 			}
 		}
@@ -37,11 +38,12 @@ type mover struct {
 	rank     rank
 	barriers []program.Mode
 	yield    func(*program.Program) bool
-	stopped  bool
+	stopped  bool // whether yield has returned false
 }
 
 // try offers an edited copy of the program, if it is simpler. The edit gets
-// the copy's statements in order, and removes one by making it a skip.
+// the copy's statements in order, and removes one by making it a skip. What
+// it puts in the Then of that skip takes the statement's place.
 func (m *mover) try(edit func(q *program.Program, stmts []*program.Stmt)) {
 	if m.stopped {
 		return
@@ -56,7 +58,9 @@ func (m *mover) try(edit func(q *program.Program, stmts []*program.Stmt)) {
 		q.Threads[i].Body = splice(q.Threads[i].Body)
 	}
 	naming.Prune(q)
-	m.stopped = rankOf(q).less(m.rank) && !m.yield(q)
+	if rankOf(q).less(m.rank) {
+		m.stopped = !m.yield(q)
+	}
 }
 
 // replace offers the program with s in the place of statement i.
@@ -90,7 +94,9 @@ func (m *mover) rename() {
 	sortThreads(sorted)
 	for _, q := range []*program.Program{sorted, asIs} {
 		naming.Rename(q)
-		m.stopped = m.stopped || Key(q) != Key(m.p) && !m.yield(q)
+		if !m.stopped && Key(q) != Key(m.p) {
+			m.stopped = !m.yield(q)
+		}
 	}
 }
 
@@ -100,21 +106,27 @@ func (m *mover) rename() {
 func sortThreads(p *program.Program) {
 	var seen []program.Loc
 	for i := range p.Threads {
-		best, bestKey, bestSeen := i, []int(nil), seen
-		for j := i; j < len(p.Threads); j++ {
-			if key, seen := threadKey(p.Threads[j], slices.Clone(seen)); j == i || slices.Compare(key, bestKey) < 0 {
-				best, bestKey, bestSeen = j, key, seen
+		best := i
+		bestKey, bestSeen := threadKey(p.Threads[i], slices.Clone(seen))
+		for j := i + 1; j < len(p.Threads); j++ {
+			key, seenWith := threadKey(p.Threads[j], slices.Clone(seen))
+			if slices.Compare(key, bestKey) < 0 {
+				best, bestKey, bestSeen = j, key, seenWith
 			}
 		}
 		t := p.Threads[best]
-		p.Threads, seen = slices.Insert(slices.Delete(p.Threads, best, best+1), i, t), bestSeen
+		p.Threads = slices.Delete(p.Threads, best, best+1)
+		p.Threads = slices.Insert(p.Threads, i, t)
+		seen = bestSeen
 	}
 }
 
+// threadKey returns what sortThreads compares, with locations numbered by their
+// place in seen. It also returns seen with the new locations of t added.
 func threadKey(t program.Thread, seen []program.Loc) ([]int, []program.Loc) {
 	var commands, locs []int
 	for s := range program.Walk(t.Body) {
-		commands = append(commands, count(s.Command != program.Store), int(s.Command), int(s.Mode))
+		commands = append(commands, oneIf(s.Command != program.Store), int(s.Command), int(s.Mode))
 		if s.Accesses() {
 			if !slices.Contains(seen, s.Loc) {
 				seen = append(seen, s.Loc)

@@ -10,13 +10,13 @@ import (
 // The moves that change which statements and locations there are.
 
 func (m *mover) dropThreads() {
-	m.try(func(*program.Program, []*program.Stmt) {}) // whatever is unused
+	m.try(func(*program.Program, []*program.Stmt) {}) // with no edit, try still prunes what is unused
 	for i := range m.p.Threads {
 		m.try(func(q *program.Program, _ []*program.Stmt) { q.Threads[i].Body = nil })
 	}
 }
 
-// dropLocations drops every access to one location: a whole lock, for one.
+// dropLocations drops every access to one location, such as all uses of a lock.
 func (m *mover) dropLocations() {
 	for x := range m.p.Locations {
 		m.try(func(_ *program.Program, stmts []*program.Stmt) {
@@ -29,7 +29,7 @@ func (m *mover) dropLocations() {
 	}
 }
 
-// dropHalves makes short work of long threads.
+// dropHalves drops half of a long thread, which saves many single moves.
 func (m *mover) dropHalves() {
 	for i, t := range m.p.Threads {
 		if half := len(t.Body) / 2; half > 2 {
@@ -81,7 +81,9 @@ func mapLeaves(s *program.Stmt, f func(*program.Expr) *program.Expr) {
 func (m *mover) dropPairs() {
 	for j := range m.stmts {
 		for i := range j {
-			m.try(func(_ *program.Program, stmts []*program.Stmt) { *stmts[i], *stmts[j] = program.Stmt{}, program.Stmt{} })
+			m.try(func(_ *program.Program, stmts []*program.Stmt) {
+				*stmts[i], *stmts[j] = program.Stmt{}, program.Stmt{}
+			})
 		}
 	}
 }
@@ -103,21 +105,25 @@ func (m *mover) flatten() {
 	}
 }
 
-func (m *mover) mergeLocations() { m.merging(func(*program.Program) {}) }
+func (m *mover) mergeLocations() { m.tryMerges(func(*program.Program) {}) }
 
 // shortenCycles drops a thread and merges two locations, which closes the gap
 // that the thread leaves in a cycle.
 func (m *mover) shortenCycles() {
-	for i := 0; i < len(m.p.Threads) && len(m.p.Threads) > 2; i++ {
-		m.merging(func(q *program.Program) { q.Threads[i].Body = nil })
+	if len(m.p.Threads) <= 2 {
+		return
+	}
+	for i := range m.p.Threads {
+		m.tryMerges(func(q *program.Program) { q.Threads[i].Body = nil })
 	}
 }
 
-// merging offers each merge of two locations together with a further edit.
+// tryMerges offers each merge of two locations together with a further edit.
 // Values that the two have in common could hide the failure, so it also tries
 // with one location's values moved clear of the other's.
-func (m *mover) merging(edit func(*program.Program)) {
-	arrays, lock := naming.Arrays(m.p), make([]bool, len(m.p.Locations))
+func (m *mover) tryMerges(edit func(*program.Program)) {
+	arrays := naming.Arrays(m.p)
+	lock := make([]bool, len(m.p.Locations))
 	for _, s := range m.stmts {
 		if s.Command == program.Lock || s.Command == program.Unlock {
 			lock[s.Loc] = true
@@ -138,6 +144,7 @@ func (m *mover) merging(edit func(*program.Program)) {
 	}
 }
 
+// merge moves the accesses of one location to another, and adds shift to the constants that they write.
 func merge(stmts []*program.Stmt, from, to program.Loc, shift program.Value) {
 	for _, s := range stmts {
 		if !s.Reaches(from) {
@@ -174,27 +181,30 @@ func (m *mover) simplifyCommands() {
 
 // demote offers a load, a store and an XCHG in the place of s.
 func (m *mover) demote(i int, s program.Stmt) {
-	reg := s.Reg
+	reg := s.Reg // gets the value read
 	switch {
 	case s.Command == program.Lock:
-		reg, s.Expr = program.NoReg, program.Const(1)
+		reg = program.NoReg
+		s.Expr = program.Const(1)
 	case s.Command == program.Unlock:
-		reg, s.Expr = program.NoReg, program.Const(0)
+		reg = program.NoReg
+		s.Expr = program.Const(0)
 	case s.Command == program.CAS && s.Old != program.NoReg:
 		reg = s.Old
 	}
 	offer := func(c program.Command, reg program.Reg, e *program.Expr) {
-		plain := program.Stmt{Command: c, Reg: reg, Loc: s.Loc, Index: s.Index, Len: s.Len, Expr: e}
+		demoted := program.Stmt{Command: c, Reg: reg, Loc: s.Loc, Index: s.Index, Len: s.Len, Expr: e}
 		for _, mode := range []program.Mode{program.Rlx, program.Acq, program.Rel, program.AcqRel, program.SC} {
-			if plain.Mode = mode; mode.Fits(plain.Kind()) && (mode == s.Mode || mode.Below(s.Mode)) {
-				m.replace(i, plain)
+			demoted.Mode = mode
+			if mode.Fits(demoted.Kind()) && (mode == s.Mode || mode.Below(s.Mode)) {
+				m.replace(i, demoted)
 			}
 		}
 	}
 	if reg != program.NoReg {
 		offer(program.Load, reg, nil)
 	}
-	for _, e := range []*program.Expr{s.Expr, m.unused()} {
+	for _, e := range []*program.Expr{s.Expr, m.unusedConstant()} {
 		offer(program.Store, 0, e)
 		if reg != program.NoReg {
 			offer(program.Exchange, reg, e)
