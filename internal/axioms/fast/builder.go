@@ -16,15 +16,21 @@ type builder struct {
 	*search
 	partial
 	threads    []thread
-	wildValues []program.Value
-	wild       int // the wild reads in the graph
-	memory     []program.Value
+	wildValues []program.Value // what a non-atomic read may return in place of its write's value
+	wildReads  int             // how many reads of the graph do so
+	memory     []program.Value // room for the final memory
 }
 
+// build carries out s with the builder.
 func build(s *search) {
-	b := &builder{search: s, threads: make([]thread, len(s.codes)), memory: make([]program.Value, len(s.program.Locations))}
-	s.engine = b
-	if b.partial.init(s.job); b.hb != nil {
+	b := &builder{
+		search:  s,
+		threads: make([]thread, len(s.codes)),
+		memory:  make([]program.Value, len(s.program.Locations)),
+	}
+	s.loader = b
+	b.partial.init(s.job)
+	if b.hb != nil {
 		defer spareColumns.Put(b.hb)
 	}
 	if s.model.Wild() {
@@ -36,20 +42,19 @@ func build(s *search) {
 		if s.deps {
 			t.flow = &flow{registers: make([][]int, len(t.store))}
 		}
-		pc := t.code.Entry
-		for t.silent(pc) {
-			pc = t.code.Instrs[pc].Take(t.store, program.Label{}) // nothing is read yet, so nothing flows
-		}
-		t.moveTo(pc)
+		t.start()
 	}
 	b.descend()
 }
 
-func (b *builder) load() { b.checker.Reload(b.layOut(), b.changes()) }
+func (b *builder) load() {
+	g := b.layOut()
+	b.checker.Reload(g, b.takeChanges())
+}
 
 // descend searches every completion of the graph.
 func (b *builder) descend() {
-	if !b.enter(true) {
+	if !b.enter(partialGraph) {
 		return
 	}
 	start := b.work()
@@ -60,8 +65,11 @@ func (b *builder) descend() {
 // schedule takes the next step. Writes and fences go first, and then the reads
 // of threads that others wait for, so that few reads are postponed in vain.
 func (b *builder) schedule() {
-	var awaited, writable threads.Locs
-	var first *thread
+	var (
+		awaited  threads.Locs // what the threads that are asleep wait to read
+		writable threads.Locs // what those that are awake may still write
+		first    *thread      // the first that is awake
+	)
 	status := program.Done
 	for i := range b.threads {
 		switch t := &b.threads[i]; {
@@ -73,22 +81,29 @@ func (b *builder) schedule() {
 		case b.asleep(t):
 			awaited = awaited.With(t.loc)
 		default:
-			if writable |= t.writes; first == nil {
+			writable |= t.writes
+			if first == nil {
 				first = t
 			}
 		}
 	}
+	// If no case applies, a postponed read will never get its write: a dead end.
 	switch {
 	case awaited == 0 && first == nil:
 		b.finish(status)
 	case awaited == 0:
 		b.read(first)
 	case b.mayWake(awaited, writable):
-		for i := first.index; ; i++ {
-			if t := &b.threads[i]; t.status == program.Running && t.writes&awaited != 0 && !b.asleep(t) {
-				b.read(t)
-				return
-			}
+		b.read(b.waker(first, awaited))
+	}
+}
+
+// waker returns the first thread, from the given one on, that is awake and may
+// write an awaited location. There must be one.
+func (b *builder) waker(from *thread, awaited threads.Locs) *thread {
+	for i := from.index; ; i++ {
+		if t := &b.threads[i]; t.status == program.Running && t.writes&awaited != 0 && !b.asleep(t) {
+			return t
 		}
 	}
 }
@@ -118,20 +133,22 @@ func (b *builder) write(t *thread) {
 	var labels [1]program.Label
 	in := t.code.Instrs[t.pc]
 	l := in.Labels(labels[:0], t.store, 0)[0]
-	e := b.add(t.index, l, graph.None, t.flow.of(in, b.events[b.next[t.index]].Deps))
+	e := b.add(t.index, l, graph.None, t.flow.depsOf(in, b.staleDeps(t.index)))
 	if l.Kind == program.Fence {
 		b.take(t, t.pc, l)
 		b.remove(e)
 		return
 	}
 	b.insert(e, len(b.mo[l.Loc]))
-	for floor := b.floor(t.index, e, l.Loc); ; b.lower(e) {
-		if !b.updated(e) {
+	lowest := b.floor(t.index, e, l.Loc) + 1
+	for {
+		if !b.precedesUpdate(e) {
 			b.take(t, t.pc, l)
 		}
-		if b.events[e].Timestamp == floor+1 {
+		if b.events[e].Timestamp == lowest {
 			break
 		}
+		b.lower(e)
 	}
 	b.withdraw(e)
 	b.remove(e)
@@ -140,24 +157,26 @@ func (b *builder) write(t *thread) {
 // read has t read each write that it has not passed over, and then postpones it.
 func (b *builder) read(t *thread) {
 	x, passed := t.loc, t.passed
-	for ts := b.floor(t.index, graph.None, x); ts < len(b.mo[x]); ts++ {
-		if w := b.mo[x][ts]; b.arrival[w] >= passed {
+	for timestamp := b.floor(t.index, graph.None, x); timestamp < len(b.mo[x]); timestamp++ {
+		if w := b.mo[x][timestamp]; b.arrival[w] >= passed {
 			b.readFrom(t, w)
 		}
 	}
 	if t.code.Instrs[t.pc].Command == program.Lock && passed == 0 {
-		t.status = program.Waiting // for ever, which still counts for races and cut loops
+		// The thread may wait for ever. Such a graph can still have a race, or a loop that is cut.
+		t.status = program.Waiting
 		b.descend()
 		t.status = program.Running
 	}
-	if b.writtenByOthers(t) {
+	if b.othersMayWrite(t) {
 		t.passed = len(b.mo[x])
 		b.descend()
 		t.passed = passed
 	}
 }
 
-func (b *builder) writtenByOthers(t *thread) bool {
+// othersMayWrite reports whether another thread may still write the location that t reads.
+func (b *builder) othersMayWrite(t *thread) bool {
 	for i := range b.threads {
 		if u := &b.threads[i]; u.writes.Has(t.loc) && u != t && u.status == program.Running {
 			return true
@@ -169,33 +188,40 @@ func (b *builder) writtenByOthers(t *thread) bool {
 // readFrom has t read w: its value or, if the read may be wild, any other.
 func (b *builder) readFrom(t *thread, w int) {
 	value := b.events[w].ValW
-	b.readValue(t, w, value, false)
+	b.readValue(t, w, value)
 	for _, v := range b.wildValues {
 		if v != value {
-			b.readValue(t, w, v, true)
+			b.readValue(t, w, v)
 		}
 	}
 }
 
-func (b *builder) readValue(t *thread, w int, v program.Value, wild bool) {
+// readValue has t read v from w. The read is wild if w wrote another value.
+func (b *builder) readValue(t *thread, w int, v program.Value) {
 	if !b.options.Readable(v) {
 		return
 	}
+	wild := v != b.events[w].ValW
 	var labels [2]program.Label
 	in := t.code.Instrs[t.pc]
 	for _, l := range in.Labels(labels[:0], t.store, v) {
-		if wild && l.Mode != program.NA || l.Kind == program.Update && b.updated(w) {
+		if wild && l.Mode != program.NA {
 			continue
 		}
-		e := b.add(t.index, l, w, t.flow.of(in, b.events[b.next[t.index]].Deps))
-		if wild {
-			b.wild++
+		if l.Kind == program.Update && b.precedesUpdate(w) {
+			continue
 		}
+		e := b.add(t.index, l, w, t.flow.depsOf(in, b.staleDeps(t.index)))
+		if wild {
+			b.wildReads++
+		}
+		// By synchronising, the read may come to see a write that is later than w.
 		if b.hb == nil || b.floor(t.index, e, l.Loc) <= b.events[w].Timestamp {
 			b.place(t, e, w)
 		}
-		if b.remove(e); wild {
-			b.wild--
+		b.remove(e)
+		if wild {
+			b.wildReads--
 		}
 	}
 }
@@ -212,10 +238,13 @@ func (b *builder) place(t *thread, e, w int) {
 		lowest = b.events[w].Timestamp + 1
 		highest = lowest
 	}
-	for b.insert(e, highest); ; b.lower(e) {
-		if b.take(t, t.pc, l); b.events[e].Timestamp == lowest {
+	b.insert(e, highest)
+	for {
+		b.take(t, t.pc, l)
+		if b.events[e].Timestamp == lowest {
 			break
 		}
+		b.lower(e)
 	}
 	b.withdraw(e)
 }
@@ -223,17 +252,20 @@ func (b *builder) place(t *thread, e, w int) {
 // take makes t's step at pc and the silent ones after it, searches on, and undoes them.
 func (b *builder) take(t *thread, pc int, l program.Label) {
 	in := t.code.Instrs[pc]
-	var values [2]program.Value
+	var oldValues [2]program.Value
 	registers := targets(in)
 	for i, r := range registers {
 		if r != program.NoReg {
-			values[i] = t.store[r]
+			oldValues[i] = t.store[r]
 		}
 	}
 	if t.flow != nil {
-		defer t.flow.undo(t.flow.step(in, b.next[t.index]-b.first[t.index]-1))
+		lastEvent := b.next[t.index] - b.first[t.index] - 1
+		overwritten := t.flow.step(in, lastEvent)
+		defer t.flow.undo(overwritten)
 	}
-	if next := in.Take(t.store, l); t.silent(next) {
+	next := in.Take(t.store, l)
+	if t.silent(next) {
 		b.take(t, next, program.Label{})
 	} else {
 		before := t.position
@@ -243,18 +275,22 @@ func (b *builder) take(t *thread, pc int, l program.Label) {
 	}
 	for i, r := range registers {
 		if r != program.NoReg {
-			t.store[r] = values[i]
+			t.store[r] = oldValues[i]
 		}
 	}
 }
 
-// finish takes in the graph, which is complete.
+// finish judges the complete graph, and delivers or records it if it is consistent.
 func (b *builder) finish(status program.Status) {
-	if !b.ownsLeaf() || !b.judge() {
+	if !b.claimLeaf() {
+		return
+	}
+	if !b.judge() {
 		return
 	}
 	x := &b.execution
-	x.Status, x.Guessed = status, b.wild > 0
+	x.Status = status
+	x.Guessed = b.wildReads > 0
 	if b.visit != nil {
 		b.layOut()
 		b.deliver(x)

@@ -24,10 +24,11 @@ func ExampleRun() {
 
 func ExampleExecutions() {
 	t, _ := litmus.Parse("CoWR.wm", []byte("test CoWR\nshared x\n{ x := 1; a := x }"))
-	err := fast.Executions(context.Background(), (*algebra.Model)(models.RC11), t.Program, program.Options{}, func(x *graph.Execution) bool {
+	show := func(x *graph.Execution) bool {
 		fmt.Println(x.String())
 		return true
-	})
+	}
+	err := fast.Executions(context.Background(), (*algebra.Model)(models.RC11), t.Program, program.Options{}, show)
 	fmt.Println(err)
 	// Output:
 	// 0.0  W x 1        mo #1

@@ -19,40 +19,45 @@ import (
 // Run returns the same result as the reference enumerator. It stores at most
 // o.StateLimit() outcomes, and shares a long search between o.Workers goroutines.
 func Run(ctx context.Context, m *algebra.Model, p *program.Program, o program.Options) (*program.Result, error) {
-	j, err := newJob(m, p, o, false)
+	j, err := newJob(m, p, o)
 	if err != nil {
 		return nil, err
 	}
 	if o.Workers > 1 {
-		return j.runShared(ctx, soloSteps)
+		return j.runShared(ctx, soloBudget)
 	}
 	return j.run(&search{ctx: ctx})
 }
 
 // Executions calls visit on each consistent graph of p, until it returns false.
 // The execution is reused: visit must not change or keep it.
-func Executions(ctx context.Context, m *algebra.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
-	j, err := newJob(m, p, o, true)
-	if err == nil {
-		_, err = j.run(&search{ctx: ctx, visit: visit})
+func Executions(
+	ctx context.Context, m *algebra.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
+) error {
+	j, err := newJob(m, p, o)
+	if err != nil {
+		return err
 	}
+	j.deps = true // the visitor may look at them, even if the model does not
+	_, err = j.run(&search{ctx: ctx, visit: visit})
 	return err
 }
 
-// job is one question, with what is worked out before the search. It is never changed.
+// job is a program to run under a model, with all that is worked out before the
+// search. No search changes it, so workers share it.
 type job struct {
 	model   *algebra.Model
 	program *program.Program
 	options program.Options
 	codes   []program.Code
-	ahead   [][]threads.Ahead
+	ahead   [][]threads.Ahead // by thread and instruction
 	facts   *implied.Facts
 	engine  implied.Engine
 	plan    *implied.Plan
 	deps    bool // whether events need their dependencies
 }
 
-func newJob(m *algebra.Model, p *program.Program, o program.Options, deps bool) (*job, error) {
+func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, error) {
 	codes, err := program.Compile(p, o.Iterations())
 	if err != nil {
 		return nil, err
@@ -61,11 +66,13 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options, deps bool) 
 	for i := range codes {
 		j.ahead[i] = threads.LookAhead(&codes[i])
 	}
-	if j.facts = implied.By(j.model, p.Arch); !j.facts.Acyclic && (!j.facts.Coherent || j.mayBufferLoads()) {
+	j.facts = implied.By(m, p.Arch)
+	j.engine = implied.Forward
+	if j.mayHaveCycle() {
 		j.engine = implied.Symbolic
 	}
 	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(codes))
-	j.deps = deps || j.plan.Deps
+	j.deps = j.plan.Deps
 	return j, nil
 }
 

@@ -43,7 +43,8 @@ func summary(r *program.Result, err error) string {
 func describe(x *graph.Execution) string {
 	s := fmt.Appendln(x.AppendKey(nil), x.Status, x.Stores, x.Guessed)
 	for _, e := range x.Events {
-		if s = append(s, byte(e.Place), byte(e.From), byte(e.Timestamp)); e.Deps != nil {
+		s = append(s, byte(e.Place), byte(e.From), byte(e.Timestamp))
+		if e.Deps != nil {
 			s = fmt.Append(s, *e.Deps)
 		}
 	}
@@ -52,19 +53,27 @@ func describe(x *graph.Execution) string {
 
 // affordable reports whether the reference enumerator has few candidates to go through.
 func affordable(m *declarative.Model, p *program.Program, o program.Options) bool {
-	j, err := newJob((*algebra.Model)(m), p, o, false)
+	j, err := newJob((*algebra.Model)(m), p, o)
 	Expect(err).NotTo(HaveOccurred())
 	events := 0
 	for i, code := range j.codes {
 		events += j.ahead[i][code.Entry].MaxEvents
 	}
+	if events > 10 {
+		return false
+	}
 	left := 1000 * min(*suite.Depth, 10)
-	return events <= 10 && m.Candidates(background, p, o, func(*graph.Execution) bool { left--; return left > 0 }) == nil && left > 0
+	err = m.Candidates(background, p, o, func(*graph.Execution) bool {
+		left--
+		return left > 0
+	})
+	return err == nil && left > 0
 }
 
-// eager is a search that has learnt to check every partial graph.
+// eager is a search whose statistics make it check every partial graph.
 func eager() *search {
-	return &search{ctx: background, rejected: patience + 1, levels: slices.Repeat([]level{{left: 1, work: math.MaxInt / 2}}, 32)}
+	costly := level{subtrees: 1, work: math.MaxInt / 2}
+	return &search{ctx: background, rejected: pruneAfter + 1, levels: slices.Repeat([]level{costly}, 32)}
 }
 
 // agree holds each way of running p equal to the reference.
@@ -75,7 +84,7 @@ func agree(m *declarative.Model, p *program.Program, o program.Options, split in
 	Expect(summary(Run(background, (*algebra.Model)(m), p, o))).To(Equal(want), where)
 
 	o.Workers = 2
-	j, err := newJob((*algebra.Model)(m), p, o, false)
+	j, err := newJob((*algebra.Model)(m), p, o)
 	Expect(err).NotTo(HaveOccurred())
 	Expect(summary(j.runSplit(background, split))).To(Equal(want), where)
 	Expect(summary(j.run(eager()))).To(Equal(want), where)
@@ -103,8 +112,9 @@ func agree(m *declarative.Model, p *program.Program, o program.Options, split in
 // agreeOnRandom tries n random programs.
 func agreeOnRandom(r *rand.Rand, m *declarative.Model, n int) {
 	GinkgoHelper()
+	fragments := []generators.Fragment{generators.C11, generators.C11, generators.Plain}
 	for n > 0 {
-		p := pick(r, []generators.Fragment{generators.C11, generators.C11, generators.Plain}).Nth(GinkgoRandomSeed(), r.IntN(1<<20), 4+r.IntN(4))
+		p := pick(r, fragments).Nth(GinkgoRandomSeed(), r.IntN(1<<20), 4+r.IntN(4))
 		o := program.Options{Unroll: 1 + r.IntN(2)}
 		if r.IntN(8) == 0 {
 			o.Values = []program.Value{0, 1}
@@ -130,14 +140,14 @@ var _ = Describe("The fast engines", func() {
 	})
 
 	It("equal the reference under each model", func() {
-		for _, m := range whole {
-			agreeOnRandom(r, m, 12**suite.Depth)
+		for _, m := range allModels {
+			agreeOnRandom(r, m, 12*(*suite.Depth))
 		}
 	})
 
 	It("equal the reference when an axiom is dropped", func() {
 		for _, m := range weakened() {
-			agreeOnRandom(r, m, 3**suite.Depth)
+			agreeOnRandom(r, m, 3*(*suite.Depth))
 		}
 	})
 
@@ -148,16 +158,18 @@ var _ = Describe("The fast engines", func() {
 	})
 
 	DescribeTable("equal the reference on", func(source string) {
-		for _, m := range whole {
+		for _, m := range allModels {
 			agree(m, parse(source), program.Options{}, 3)
 		}
 	},
 		Entry("a data cycle", "shared x, y\n{ a := x; y := a } || { b := y; x := b; c := 7 }"),
 		Entry("a data cycle that no guess fits", "shared x, y\n{ a := x; y := a + 1 } || { b := y; x := b }"),
-		Entry("a data cycle on a path that is never taken", "shared x, y, z\n{ c := z; if c { a := x; y := a } } || { b := y; x := b }"),
+		Entry("a data cycle on a path that is never taken",
+			"shared x, y, z\n{ c := z; if c { a := x; y := a } } || { b := y; x := b }"),
 		Entry("a race before a deadlock", "shared x, l = 1\n{ x.na := 1; lock(l) } || { a := x.na }"),
 		Entry("a loop that is cut", "shared x\n{ while a = 0 { a := x.acq } } || { x.rel := 1 }"),
-		Entry("a release sequence", "shared x, y\n{ x.na := 1; fence.rel; y := 1 } || { a := FAA(y, 1) } || { b := y; fence.acq; if b = 2 { c := x.na } }"),
+		Entry("a release sequence", "shared x, y\n"+
+			"{ x.na := 1; fence.rel; y := 1 } || { a := FAA(y, 1) } || { b := y; fence.acq; if b = 2 { c := x.na } }"),
 	)
 
 	It("report an index outside its array", func() {

@@ -9,11 +9,12 @@ import (
 )
 
 // flow follows which of a thread's reads its registers and branches depend on.
-// The lists of reads are never changed, so events may share them.
+// A read is named by its index among the thread's events. The lists of reads are
+// never changed, so events may share them.
 type flow struct {
-	registers [][]int
-	ctrl      []int
-	singles   [][]int // {k}, for each k
+	registers  [][]int // by register: the reads that its value depends on
+	ctrl       []int   // the reads that the branches so far depend on
+	singletons [][]int // the list {k} for each k, so that it is allocated once
 }
 
 // saved is what one step overwrites.
@@ -23,6 +24,7 @@ type saved struct {
 	ctrl    []int
 }
 
+// reads returns the reads that e depends on.
 func (f *flow) reads(e *program.Expr) []int {
 	switch {
 	case e == nil || e.Op == program.OpConst:
@@ -33,12 +35,14 @@ func (f *flow) reads(e *program.Expr) []int {
 	return symbolic.Merge(f.reads(e.L), f.reads(e.R))
 }
 
-// of returns the dependencies of in's event: old, if it is the same. f may be nil.
-func (f *flow) of(in program.Instr, old *graph.Deps) *graph.Deps {
+// depsOf returns the dependencies of in's event, or nil if it has none or f is
+// nil. If they equal old, it returns old and allocates no Deps.
+func (f *flow) depsOf(in program.Instr, old *graph.Deps) *graph.Deps {
 	if f == nil {
 		return nil
 	}
-	data, addr := symbolic.Merge(f.reads(in.Expr), f.reads(in.Expected)), f.reads(in.Index)
+	data := symbolic.Merge(f.reads(in.Expr), f.reads(in.Expected))
+	addr := f.reads(in.Index)
 	switch {
 	case data == nil && addr == nil && f.ctrl == nil:
 		return nil
@@ -48,10 +52,10 @@ func (f *flow) of(in program.Instr, old *graph.Deps) *graph.Deps {
 	return &graph.Deps{Data: data, Addr: addr, Ctrl: f.ctrl}
 }
 
-// step follows in. If it reads, its event is the thread's k-th.
+// step follows in, and returns what undo needs. If in reads, its event is the thread's k-th.
 func (f *flow) step(in program.Instr, k int) saved {
-	for len(f.singles) <= k {
-		f.singles = append(f.singles, []int{len(f.singles)})
+	for len(f.singletons) <= k {
+		f.singletons = append(f.singletons, []int{len(f.singletons)})
 	}
 	s := saved{targets: targets(in), ctrl: f.ctrl}
 	var reads [2][]int
@@ -59,13 +63,15 @@ func (f *flow) step(in program.Instr, k int) saved {
 	case program.If:
 		f.ctrl = symbolic.Merge(f.ctrl, f.reads(in.Expr))
 	case program.Assign:
-		reads[1] = f.reads(in.Expr)
+		reads[resultTarget] = f.reads(in.Expr)
 	default:
-		reads = [2][]int{f.singles[k], symbolic.Merge(f.singles[k], f.reads(in.Expected))}
+		reads[oldTarget] = f.singletons[k]
+		reads[resultTarget] = symbolic.Merge(f.singletons[k], f.reads(in.Expected))
 	}
 	for i, r := range s.targets {
 		if r != program.NoReg {
-			s.reads[i], f.registers[r] = f.registers[r], reads[i]
+			s.reads[i] = f.registers[r]
+			f.registers[r] = reads[i]
 		}
 	}
 	return s

@@ -13,8 +13,12 @@ import (
 
 var _ = Describe("The axioms", func() {
 	DescribeTable("imply", func(m *d.Model, want ...string) {
-		f, got := implied.By((*algebra.Model)(m), ""), []string{}
-		for name, holds := range map[string]bool{"acyclic": f.Acyclic, "coherent": f.Coherent, "read-read": f.ReadRead, "hb": f.HB != nil} {
+		f := implied.By((*algebra.Model)(m), "")
+		facts := map[string]bool{
+			"acyclic": f.Acyclic, "coherent": f.Coherent, "read-read": f.ReadRead, "hb": f.HB != nil,
+		}
+		got := []string{}
+		for name, holds := range facts {
 			if holds {
 				got = append(got, name)
 			}
@@ -38,7 +42,7 @@ var _ = Describe("The axioms", func() {
 	)
 
 	DescribeTable("of RC11 that are left to check", func(source string, checks []string, races bool) {
-		j, err := newJob((*algebra.Model)(models.RC11), parse(source), program.Options{}, false)
+		j, err := newJob((*algebra.Model)(models.RC11), parse(source), program.Options{})
 		Expect(err).NotTo(HaveOccurred())
 		var names []string
 		for _, i := range j.plan.Check {

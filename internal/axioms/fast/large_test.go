@@ -20,7 +20,9 @@ func padded(n int) *program.Program {
 		fmt.Fprintf(&names, "p%d, ", i)
 		fmt.Fprintf(&writes, "p%d := 1; ", i)
 	}
-	return parse(fmt.Sprintf("shared %s x, y\n{ x := 1; %s y.rel := 1 } || { a := y.acq; b := x } || { y := 2; fence; c := x }", &names, &writes))
+	const source = "shared %s x, y\n" +
+		"{ x := 1; %s y.rel := 1 } || { a := y.acq; b := x } || { y := 2; fence; c := x }"
+	return parse(fmt.Sprintf(source, &names, &writes))
 }
 
 var _ = Describe("On large programs, the fast engines", func() {
@@ -33,11 +35,13 @@ var _ = Describe("On large programs, the fast engines", func() {
 	It("find that two CAS loops lose no increment", func() {
 		loop := "{ while ok = 0 { a := x; ok := CAS(x, a, a + 1) } }"
 		p := parse("shared x\n" + loop + " || " + loop)
-		for _, m := range []*declarative.Model{models.SC, models.COH, models.RC11, models.Cpp20, models.C11Orig, models.Power, models.ARMv8} {
-			r, err := Run(background, (*algebra.Model)(m), p, program.Options{Unroll: 4, Observe: []program.Var{{Thread: program.Shared}}})
+		o := program.Options{Unroll: 4, Observe: []program.Var{{Thread: program.Shared}}}
+		for _, m := range []*declarative.Model{
+			models.SC, models.COH, models.RC11, models.Cpp20, models.C11Orig, models.Power, models.ARMv8,
+		} {
+			r, err := Run(background, (*algebra.Model)(m), p, o)
 			Expect(err).NotTo(HaveOccurred())
 			Expect(r.Outcomes()).To(HaveExactElements(program.OutcomeOf(2)), m.Name())
 		}
 	})
-
 })

@@ -13,25 +13,27 @@ import (
 
 // flagged has the roles and the negation that only .cat files can write.
 var flagged = models.StrongCOH.With("flagged",
-	d.Axiom{Name: "stale", Test: algebra.Empty, Negated: true, Role: algebra.Flag, Expr: algebra.Unwrap(d.RB.External())},
+	d.Axiom{
+		Name: "stale", Test: algebra.Empty, Negated: true, Role: algebra.Flag, Expr: algebra.Unwrap(d.RB.External()),
+	},
 	d.Axiom{Name: "no-sc", Test: algebra.Empty, Role: algebra.Flag, Expr: algebra.Unwrap(d.Mode(program.SC))},
 	d.Axiom{Name: "communicates", Test: algebra.Empty, Negated: true, Expr: algebra.Unwrap(d.ECO.External())},
 )
 
-// patient has axioms that a partial graph may fail, and its completion meet.
-var patient = models.RA.With("patient",
+// unprunable has axioms that a partial graph may fail, and its completion meet.
+var unprunable = models.RA.With("unprunable",
 	d.Empty("read-or-overwritten", d.W.Minus(d.IW).Minus(d.Union(d.RF, d.MO).Domain())),
 	d.Empty("no-direct-mo", d.MO.Minus(d.Seq(d.MO, d.MO)).Internal()),
 )
 
-var whole = []*d.Model{
+var allModels = []*d.Model{
 	models.SC, models.TSO, models.TSOLocked, models.COH, models.StrongCOH, models.BadPatterns, models.JavaPlain,
 	models.RA, models.SRA, models.RC11, models.Cpp20, models.C11Step1, models.C11Step2, models.C11Step3, models.C11Dep,
 	models.C11Orig, models.C11Repaired, models.C11Partial, models.C11Simp, models.LLVM, models.PromiseFree,
 	models.SCWrt(d.TotalOrder("sc", d.E, d.PO)),
 	models.RAWrt(d.TotalOrder("sc", models.Fsc, d.None)),
 	models.RC11.With("rc11-pairs").WithExclusivePairs(),
-	models.Power, models.ARMv8, flagged, patient, reread(models.RC11), reread(models.TSO),
+	models.Power, models.ARMv8, flagged, unprunable, reread(models.RC11), reread(models.TSO),
 }
 
 // reread returns m as a .cat file gives it, which is in other terms.
@@ -48,7 +50,7 @@ func reread(m *d.Model) *d.Model {
 
 // weakened returns each model without each of its axioms.
 func weakened() (variants []*d.Model) {
-	for _, m := range whole {
+	for _, m := range allModels {
 		for _, a := range m.Axioms() {
 			variants = append(variants, m.Without(m.Name()+" without "+a.Name, a.Name))
 		}
@@ -56,11 +58,11 @@ func weakened() (variants []*d.Model) {
 	return variants
 }
 
-// mutant returns a model with one part of one axiom changed, so that it nearly
-// has the shape from which something follows.
+// mutant returns a model with one part of one axiom changed, to tempt package
+// implied into a fact that holds only of the original.
 func mutant(r *rand.Rand) *d.Model {
 	for {
-		m := pick(r, whole)
+		m := pick(r, allModels)
 		a := pick(r, m.Axioms())
 		if a.Expr.Uses.Has(algebra.StageOrder) {
 			continue
@@ -76,18 +78,26 @@ func mutant(r *rand.Rand) *d.Model {
 			continue
 		}
 		at := r.IntN(len(parts))
-		a.Expr = replace(a.Expr, parts[at], algebra.Unwrap(mutate(r, d.Rel(algebra.Wrap(parts[at])))))
+		changed := mutate(r, d.Rel(algebra.Wrap(parts[at])))
+		a.Expr = replace(a.Expr, parts[at], algebra.Unwrap(changed))
 		return m.With(fmt.Sprintf("%s with part %d of %s changed", m.Name(), at, a.Name), a)
 	}
 }
 
 func mutate(r *rand.Rand, old d.Rel) d.Rel {
-	sets := []d.Set{d.E, d.R, d.W, d.U, d.F, d.IW, d.FailedCAS, d.X, d.Mode(program.Rlx), d.Mode(program.NA), d.Mode(program.SC), d.RF.Domain()}
+	sets := []d.Set{
+		d.E, d.R, d.W, d.U, d.F, d.IW, d.FailedCAS, d.X,
+		d.Mode(program.Rlx), d.Mode(program.NA), d.Mode(program.SC), d.RF.Domain(),
+	}
 	set := func() d.Set { return pick(r, []d.Set{pick(r, sets), d.E.Minus(pick(r, sets))}) }
-	other := pick(r, []d.Rel{d.PO, d.RF, d.MO, d.RB, d.Loc, d.Int, d.Data, d.Ctrl, d.ID, d.Seq(d.PO, d.PO), set().Times(set()), set().ID()})
+	other := pick(r, []d.Rel{
+		d.PO, d.RF, d.MO, d.RB, d.Loc, d.Int, d.Data, d.Ctrl, d.ID,
+		d.Seq(d.PO, d.PO), set().Times(set()), set().ID(),
+	})
 	return pick(r, []d.Rel{
 		d.None, other, old.Inverse(), old.Opt(), old.Plus(), old.And(other), old.Minus(other), other.Minus(old),
-		d.Union(old, other), d.Seq(old, other), d.Seq(other, old), old.Between(set(), set()), old.Minus(d.Seq(old, old)),
+		d.Union(old, other), d.Seq(old, other), d.Seq(other, old),
+		old.Between(set(), set()), old.Minus(d.Seq(old, old)),
 	})
 }
 

@@ -18,41 +18,59 @@ type partial struct {
 	mo          [][]int    // for each location, its writes in order
 	arrival     []int      // of a write: how many its location had before it came
 	accesses    bitrel.Rel // from each initial write to the other events of its location
-	hb          *columns   // nil if it is po
+	hb          *columns   // nil if hb is no more than po
 
 	coherent, readRead bool // as in implied.Facts
 
+	// The graph as the checker and the visitor see it.
 	execution  graph.Execution
 	compact    []graph.Event // the events without the gaps
 	shift      []int         // of each thread: the gaps before it
-	relabelled bool          // whether, since changes was called, more than values and edges changed
+	relabelled bool          // whether, since takeChanges was called, more than values and edges changed
 	loaded     []int         // next, at that call
 }
 
+// maxRoomInMO is the most writes of a location that init makes room for. Beyond it, mo grows by itself.
+const maxRoomInMO = 8
+
+// init makes g the graph of the initial writes. To keep the run of a small
+// program cheap, it carves its slices from a few blocks.
 func (g *partial) init(j *job) {
-	locations, n := len(j.program.Locations), len(j.codes)
-	size, writes, registers := locations, 1, 0
+	locations, threads := len(j.program.Locations), len(j.codes)
+	events, writes, registers := locations, 1, 0
 	for i, code := range j.codes {
 		ahead := &j.ahead[i][code.Entry]
-		size, writes, registers = size+ahead.MaxEvents, writes+ahead.MaxWrites, registers+len(j.program.Threads[i].Registers)
+		events += ahead.MaxEvents
+		writes += ahead.MaxWrites
+		registers += len(j.program.Threads[i].Registers)
 	}
-	room := min(writes, 8) // a location's mo grows by itself beyond this
-	ints, values := make([]int, 4*n+size+locations*room), make([]program.Value, registers)
-	g.first, g.next, g.shift, g.loaded, g.arrival = carve(&ints, n), carve(&ints, n), carve(&ints, n), carve(&ints, n), carve(&ints, size)
+	room := min(writes, maxRoomInMO)
+	ints := make([]int, 4*threads+events+locations*room)
+	g.first = carve(&ints, threads)
+	g.next = carve(&ints, threads)
+	g.shift = carve(&ints, threads)
+	g.loaded = carve(&ints, threads)
+	g.arrival = carve(&ints, events)
 
-	g.execution = graph.Execution{Graph: *graph.New(j.program), Stores: make([][]program.Value, n)}
-	g.events, g.mo = make([]graph.Event, size), make([][]int, locations)
+	g.execution = graph.Execution{Graph: *graph.New(j.program), Stores: make([][]program.Value, threads)}
+	g.events = make([]graph.Event, events)
 	copy(g.events, g.execution.Events)
+	g.mo = make([][]int, locations)
 	for x := range g.mo {
-		g.mo[x] = append(carve(&ints, room)[:0], x)
+		g.mo[x] = append(carve(&ints, room)[:0], x) // event x is the initial write of x
 	}
-	for i, e := 0, locations; i < n; i++ {
-		g.first[i], g.next[i], g.execution.Stores[i] = e, e, carve(&values, len(j.program.Threads[i].Registers))
+
+	values := make([]program.Value, registers)
+	e := locations
+	for i := range threads {
+		g.first[i], g.next[i] = e, e
+		g.execution.Stores[i] = carve(&values, len(j.program.Threads[i].Registers))
 		e += j.ahead[i][j.codes[i].Entry].MaxEvents
 	}
-	g.coherent, g.readRead, g.relabelled = j.facts.Coherent, j.facts.ReadRead, true
+	g.coherent, g.readRead = j.facts.Coherent, j.facts.ReadRead
+	g.relabelled = true
 	if j.plan.HB != nil {
-		g.accesses.Reset(size)
+		g.accesses.Reset(events)
 		g.hb = newColumns(g, j.plan.HB)
 	}
 }
@@ -64,15 +82,23 @@ func carve[T any](block *[]T, n int) []T {
 	return part
 }
 
+// staleDeps returns the dependencies of the last event to have had the number
+// that a thread's next one will get. They are often the same again.
+func (g *partial) staleDeps(thread int) *graph.Deps { return g.events[g.next[thread]].Deps }
+
 // add appends an event to a thread. A write has no place in mo yet.
 func (g *partial) add(thread int, l program.Label, from int, deps *graph.Deps) int {
 	e := g.next[thread]
 	g.next[thread]++
 	ev := &g.events[e]
 	if ev.Kind != l.Kind || ev.Mode != l.Mode || ev.Failed != l.Failed || ev.Loc != l.Loc || ev.Deps != deps {
-		g.relabelled, ev.Deps = true, deps
+		g.relabelled = true
+		ev.Deps = deps
 	}
-	ev.Thread, ev.Label, ev.From, ev.Timestamp, ev.Place = thread, l, from, graph.None, graph.None
+	ev.Thread = thread
+	ev.Label = l
+	ev.From = from
+	ev.Timestamp, ev.Place = graph.None, graph.None
 	if g.hb != nil {
 		if l.Kind != program.Fence {
 			g.accesses.Add(int(l.Loc), e)
@@ -85,7 +111,8 @@ func (g *partial) add(thread int, l program.Label, from int, deps *graph.Deps) i
 // remove undoes add.
 func (g *partial) remove(e int) {
 	ev := &g.events[e]
-	if g.next[ev.Thread]--; g.hb != nil && ev.Kind != program.Fence {
+	g.next[ev.Thread]--
+	if g.hb != nil && ev.Kind != program.Fence {
 		g.accesses.Row(int(ev.Loc))[e>>6] &^= 1 << (e & 63)
 	}
 }
@@ -93,8 +120,11 @@ func (g *partial) remove(e int) {
 // insert gives write e a timestamp, and moves the later writes up.
 func (g *partial) insert(e, timestamp int) {
 	ev := &g.events[e]
-	g.arrival[e], ev.Timestamp = len(g.mo[ev.Loc]), len(g.mo[ev.Loc])
-	for g.mo[ev.Loc] = append(g.mo[ev.Loc], e); ev.Timestamp > timestamp; {
+	last := len(g.mo[ev.Loc])
+	g.arrival[e] = last
+	ev.Timestamp = last
+	g.mo[ev.Loc] = append(g.mo[ev.Loc], e)
+	for ev.Timestamp > timestamp {
 		g.lower(e)
 	}
 }
@@ -103,8 +133,9 @@ func (g *partial) insert(e, timestamp int) {
 func (g *partial) lower(e int) {
 	ev := &g.events[e]
 	mo, t := g.mo[ev.Loc], ev.Timestamp
-	mo[t-1], mo[t] = e, mo[t-1]
-	ev.Timestamp, g.events[mo[t]].Timestamp = t-1, t
+	other := mo[t-1]
+	mo[t-1], mo[t] = e, other
+	ev.Timestamp, g.events[other].Timestamp = t-1, t
 }
 
 // withdraw undoes insert.
@@ -118,8 +149,8 @@ func (g *partial) withdraw(e int) {
 	g.mo[ev.Loc] = mo[:len(mo)-1]
 }
 
-// updated reports whether the write after w is an update, which atomicity keeps there.
-func (g *partial) updated(w int) bool {
+// precedesUpdate reports whether the write after w is an update that atomicity keeps there.
+func (g *partial) precedesUpdate(w int) bool {
 	ev := &g.events[w]
 	mo := g.mo[ev.Loc]
 	return g.coherent && ev.Timestamp+1 < len(mo) && g.events[mo[ev.Timestamp+1]].Kind == program.Update
@@ -131,23 +162,31 @@ func (g *partial) floor(thread, e int, x program.Loc) int {
 	if !g.coherent {
 		return 0
 	}
-	floor, end := 0, g.next[thread]
+	floor, end, reading := 0, g.next[thread], true
 	if e != graph.None {
-		end = e
+		end, reading = e, g.events[e].Reads()
 	}
-	reading := e == graph.None || g.events[e].Reads()
+	// What the thread's own accesses have seen.
 	for a := end - 1; a >= g.first[thread]; a-- {
-		if ev := &g.events[a]; ev.Loc == x && ev.Kind != program.Fence && (g.readRead || !reading || ev.Writes()) {
-			if floor = max(floor, g.seen(ev)); g.readRead {
-				break
-			}
+		ev := &g.events[a]
+		if ev.Loc != x || ev.Kind == program.Fence {
+			continue
+		}
+		if g.readRead { // the last access has seen the most
+			floor = max(floor, g.seen(ev))
+			break
+		}
+		if !reading || ev.Writes() {
+			floor = max(floor, g.seen(ev))
 		}
 	}
+	// What the accesses that happen before its last event have seen.
 	if last := g.next[thread] - 1; g.hb != nil && last >= g.first[thread] {
-		here := g.accesses.Row(int(x))
+		accesses := g.accesses.Row(int(x))
 		for i, word := range g.hb.before(last) {
-			for word &= here[i]; word != 0; word &= word - 1 {
-				floor = max(floor, g.seen(&g.events[i<<6+bits.TrailingZeros64(word)]))
+			for word &= accesses[i]; word != 0; word &= word - 1 {
+				a := 64*i + bits.TrailingZeros64(word)
+				floor = max(floor, g.seen(&g.events[a]))
 			}
 		}
 	}
@@ -162,14 +201,17 @@ func (g *partial) seen(ev *graph.Event) int {
 	return ev.Timestamp
 }
 
-// layOut returns the graph as the reference enumerator would have it.
+// layOut returns the graph as the reference enumerator would have it: with no
+// gaps between the threads.
 func (g *partial) layOut() *graph.Graph {
 	end, gaps := len(g.mo), 0
 	for i, first := range g.first {
 		gaps += first - end
-		g.shift[i], end = gaps, g.next[i]
+		g.shift[i] = gaps
+		end = g.next[i]
 	}
-	if g.execution.Events = g.events[:end]; gaps == 0 {
+	if gaps == 0 {
+		g.execution.Events = g.events[:end]
 		return &g.execution.Graph
 	}
 	g.compact = append(slices.Grow(g.compact[:0], len(g.events)), g.events[:len(g.mo)]...)
@@ -185,8 +227,8 @@ func (g *partial) layOut() *graph.Graph {
 	return &g.execution.Graph
 }
 
-// changes returns the first stage in which the graph differs from that at the last call.
-func (g *partial) changes() algebra.Stage {
+// takeChanges returns the first stage in which the graph differs from that at the last call.
+func (g *partial) takeChanges() algebra.Stage {
 	if !g.relabelled && slices.Equal(g.next, g.loaded) {
 		return algebra.StageRF
 	}

@@ -17,21 +17,22 @@ type search struct {
 	visit func(*graph.Execution) bool // if nil, executions go into result
 	share
 
-	engine  interface{ load() } // puts the graph as it stands into checker
+	loader  interface{ load() } // the engine, which puts its graph as it stands into checker
 	checker *algebra.Checker
 	result  *program.Result
 	err     error // why the search has stopped
 
 	depth    int
-	steps    int // nodes entered
-	checks   int // graphs checked
-	rejected int // complete graphs that failed
-	levels   []level
+	steps    int     // nodes entered
+	checks   int     // graphs checked
+	rejected int     // complete graphs that failed
+	levels   []level // by depth
 }
 
 // errEnough stops a search whose visitor wants no more.
 var errEnough = errors.New("stopped by the visitor")
 
+// failure returns the error that the search ends with, if any.
 func (s *search) failure() error {
 	if s.err == nil || errors.Is(s.err, errEnough) {
 		return lts.Interrupted(s.ctx)
@@ -39,40 +40,57 @@ func (s *search) failure() error {
 	return s.err
 }
 
-// level is the experience of the nodes at one depth.
+// level is what the search has seen so far of the nodes at one depth. It decides
+// whether partial graphs are checked there.
 type level struct {
-	left, work    int // the subtrees searched, and what they took
-	tried, pruned int // the partial graphs checked, and those that failed
+	subtrees, work  int // the subtrees searched, and what they took
+	checked, pruned int // the partial graphs checked, and those that failed
 }
 
 const (
-	checkCost = 16 // of checking a graph, in steps
-	patience  = 8  // the complete graphs that must fail before partial ones are checked
+	checkCost    = 16   // of checking a graph, in steps
+	pruneAfter   = 8    // partial graphs are checked once more complete ones than this have failed
+	stepsPerPoll = 1024 // how often a search looks at its context and its budget
+	loadsPerPoll = 16
 )
 
-// pays reports whether a check is expected to save more than it costs.
-func (l *level) pays() bool {
-	return float64(l.pruned+1)*float64(l.work) > 2*checkCost*float64(l.tried+1)*float64(l.left)
+// checkPays reports whether a check is expected to save twice what it costs. It
+// saves the work of an average subtree, as often as checks here have pruned one.
+func (l *level) checkPays() bool {
+	return float64(l.pruned+1)*float64(l.work) > 2*checkCost*float64(l.checked+1)*float64(l.subtrees)
 }
 
+// work is the effort so far, in steps.
 func (s *search) work() int { return s.steps + checkCost*s.checks }
 
+// nodeKind says whether a node has a graph that could be checked.
+type nodeKind uint8
+
+const (
+	noGraph nodeKind = iota
+	partialGraph
+)
+
 // enter reports whether the subtree of the current node is to be searched. If
-// so, leave must follow. With partial set, the node has a graph to check.
-func (s *search) enter(partial bool) bool {
-	if s.steps++; s.steps%1024 == 0 {
+// so, leave must follow.
+func (s *search) enter(kind nodeKind) bool {
+	s.steps++
+	if s.steps%stepsPerPoll == 0 {
 		s.poll()
 	}
-	if s.err != nil || !s.ownsNode() {
+	if s.err != nil {
+		return false
+	}
+	if !s.claimNode() {
 		return false
 	}
 	if s.plan.Prune != nil {
 		if s.depth == len(s.levels) {
 			s.levels = append(s.levels, level{})
 		}
-		// Above the split all workers must see the same tree.
-		if l := &s.levels[s.depth]; partial && s.rejected > patience && s.depth+1 >= s.split && l.pays() {
-			if l.tried++; !s.satisfies(s.plan.Prune) {
+		if l := &s.levels[s.depth]; kind == partialGraph && s.mayPrune() && l.checkPays() {
+			l.checked++
+			if !s.satisfies(s.plan.Prune) {
 				l.pruned++
 				return false
 			}
@@ -82,14 +100,21 @@ func (s *search) enter(partial bool) bool {
 	return true
 }
 
+// mayPrune reports whether partial graphs may be checked here. Above the split
+// they may not, because all workers must see the same tree.
+func (s *search) mayPrune() bool { return s.rejected > pruneAfter && s.depth+1 >= s.split }
+
 // leave ends the subtree that was entered when the work done was start.
 func (s *search) leave(start int) {
-	if s.depth--; s.plan.Prune != nil {
+	s.depth--
+	if s.plan.Prune != nil {
 		l := &s.levels[s.depth]
-		l.left, l.work = l.left+1, l.work+s.work()-start
+		l.subtrees++
+		l.work += s.work() - start
 	}
 }
 
+// poll stops the search if its context is done or its budget is spent.
 func (s *search) poll() {
 	if s.err == nil {
 		s.err = lts.Interrupted(s.ctx)
@@ -99,14 +124,16 @@ func (s *search) poll() {
 	}
 }
 
-// load makes ready to check the graph. That may be slow, so it looks at the time too.
+// load puts the graph into the checker. A check may be slow, so it polls too.
 func (s *search) load() {
-	if s.checks++; s.checks%16 == 0 || s.plan.Ordered {
+	s.checks++
+	if s.checks%loadsPerPoll == 0 || s.plan.Ordered {
 		s.poll()
 	}
-	s.engine.load()
+	s.loader.load()
 }
 
+// satisfies reports whether the graph meets the axioms with the given indexes.
 func (s *search) satisfies(axioms []int) bool {
 	s.load()
 	for _, i := range axioms {
@@ -117,7 +144,7 @@ func (s *search) satisfies(axioms []int) bool {
 	return true
 }
 
-// consistent reports whether the graph, which is complete, is.
+// consistent reports whether the complete graph is consistent.
 func (s *search) consistent() bool {
 	return s.satisfies(s.plan.Check) && (!s.plan.Ordered || s.checker.Orders(true, func() bool { return true }))
 }
@@ -132,7 +159,8 @@ func (s *search) judge() bool {
 		s.load()
 		ok = s.checker.Judge(s.result)
 	default:
-		if ok = s.satisfies(s.plan.Check); ok && s.plan.Report && s.visit == nil {
+		ok = s.satisfies(s.plan.Check)
+		if ok && s.plan.Report && s.visit == nil {
 			s.checker.Report(s.result)
 		}
 	}
@@ -151,17 +179,18 @@ func (s *search) deliver(x *graph.Execution) {
 	}
 }
 
-// record counts a consistent execution, of which only the ending is looked at.
+// record counts a consistent execution. It looks only at how x ends, not at its graph.
 func (s *search) record(x *graph.Execution, memory []program.Value) {
 	s.result.Guessed = s.result.Guessed || x.Guessed
 	if err := s.result.Record(x.Status, x.Stores, memory); err != nil {
 		s.err = err
-	} else if err := s.fits(s.result); err != nil {
+	} else if err := s.checkLimit(s.result); err != nil {
 		s.err = err
 	}
 }
 
-func (j *job) fits(r *program.Result) error {
+// checkLimit returns an error if r has more outcomes than may be stored.
+func (j *job) checkLimit(r *program.Result) error {
 	if limit := j.options.StateLimit(); r.Len() > limit {
 		return program.Undecided("more than %d outcomes", limit)
 	}

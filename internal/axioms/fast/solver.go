@@ -16,13 +16,14 @@ import (
 type solver struct {
 	*search
 	*symbolic.Candidate
-	stage  algebra.Stage // the first that has changed since the last load
-	order  []int         // the locations, those that may refute a path first
-	mo     [][]int       // for each location, the writes placed so far
-	reads  [][]int       // for each location, the reads that mo gives no source
-	memory []program.Value
+	stage  algebra.Stage   // the first that has changed since the last load
+	order  []int           // the locations, those that may refute a path first
+	mo     [][]int         // for each location, the writes placed so far
+	reads  [][]int         // for each location, the reads that mo gives no source
+	memory []program.Value // room for the final memory
 }
 
+// solve carries out s with the solver.
 func solve(s *search) {
 	c, err := symbolic.New(s.ctx, s.program, s.codes, s.options, s.model.Wild())
 	if err != nil {
@@ -30,8 +31,15 @@ func solve(s *search) {
 		return
 	}
 	n := len(s.program.Locations)
-	v := &solver{search: s, Candidate: c, mo: make([][]int, n), reads: make([][]int, n), memory: make([]program.Value, n)}
-	if s.engine = v; s.visit == nil {
+	v := &solver{
+		search:    s,
+		Candidate: c,
+		mo:        make([][]int, n),
+		reads:     make([][]int, n),
+		memory:    make([]program.Value, n),
+	}
+	s.loader = v
+	if s.visit == nil {
 		// A cycle that the model allows is reported even if no guess fits it.
 		c.OnCycle = func() { s.result.Guessed = s.result.Guessed || s.consistent() }
 	}
@@ -44,8 +52,8 @@ func (v *solver) load() {
 }
 
 // node searches the subtree that a choice leads to.
-func (v *solver) node(partial bool, subtree func()) {
-	if v.enter(partial) {
+func (v *solver) node(kind nodeKind, subtree func()) {
+	if v.enter(kind) {
 		start := v.work()
 		subtree()
 		v.leave(start)
@@ -57,15 +65,22 @@ func (v *solver) chooseRuns(i int) {
 	if i < len(v.codes) {
 		for k := range v.Runs(i) {
 			v.Choose(i, k)
-			v.node(false, func() { v.chooseRuns(i + 1) })
+			v.node(noGraph, func() { v.chooseRuns(i + 1) })
 		}
 		return
 	}
+	v.layOutRuns()
+	v.chooseMO(0)
+}
+
+// layOutRuns makes the graph of the chosen runs, with no rf or mo yet.
+func (v *solver) layOutRuns() {
 	v.LayOut()
 	v.stage = algebra.StageLabels
 	v.order = v.order[:0]
 	for x := range v.mo {
-		v.mo[x], v.reads[x] = append(v.mo[x][:0], x), v.reads[x][:0]
+		v.mo[x] = append(v.mo[x][:0], x) // event x is the initial write of x
+		v.reads[x] = v.reads[x][:0]
 		if v.Tested(program.Loc(x)) {
 			v.order = slices.Insert(v.order, 0, x)
 		} else {
@@ -77,7 +92,6 @@ func (v *solver) chooseRuns(i int) {
 			v.reads[ev.Loc] = append(v.reads[ev.Loc], e)
 		}
 	}
-	v.chooseMO(0)
 }
 
 // chooseMO picks the next write of the k-th location, and goes on to its reads after the last.
@@ -87,26 +101,31 @@ func (v *solver) chooseMO(k int) {
 		return
 	}
 	x := v.order[k]
-	t, writes := len(v.mo[x]), v.Writes[x]
+	writes := v.Writes[x]
+	t := len(v.mo[x]) // the timestamp to give
 	if t == len(writes) {
 		v.chooseRF(k, 0)
 		return
 	}
-	skipped := graph.Init // the thread of the last write without a place
+	// Under coherence, only the first unplaced write of each thread can come next.
+	lastThread := graph.Init
 	for _, w := range writes {
 		write := &v.Events[w]
-		if write.Timestamp != graph.None || v.facts.Coherent && write.Thread == skipped {
+		if write.Timestamp != graph.None || v.facts.Coherent && write.Thread == lastThread {
 			continue
 		}
-		skipped, write.Timestamp, v.mo[x] = write.Thread, t, append(v.mo[x], w)
+		lastThread = write.Thread
+		write.Timestamp = t
+		v.mo[x] = append(v.mo[x], w)
 		atomic := write.Kind == program.Update && v.facts.Coherent
 		if atomic {
 			write.From = v.mo[x][t-1]
 		}
 		if !atomic || !v.Refuted() {
-			v.node(true, func() { v.chooseMO(k) })
+			v.node(partialGraph, func() { v.chooseMO(k) })
 		}
-		write.Timestamp, write.From, v.mo[x] = graph.None, graph.None, v.mo[x][:t]
+		write.Timestamp, write.From = graph.None, graph.None
+		v.mo[x] = v.mo[x][:t]
 	}
 }
 
@@ -120,47 +139,56 @@ func (v *solver) chooseRF(k, i int) {
 	read := &v.Events[v.reads[x][i]]
 	from, to := v.window(v.reads[x][i])
 	for t := from; t < to; t++ {
-		if read.From = v.mo[x][t]; !v.Refuted() {
-			v.node(true, func() { v.chooseRF(k, i+1) })
+		read.From = v.mo[x][t]
+		if !v.Refuted() {
+			v.node(partialGraph, func() { v.chooseRF(k, i+1) })
 		}
 	}
 	read.From = graph.None
 }
 
-// window bounds the timestamps that read e may read, by the accesses of its thread.
+// window returns the timestamps that read e may read, given the other accesses of
+// its thread: those in [from, to).
 func (v *solver) window(e int) (from, to int) {
 	read := &v.Events[e]
-	if to = len(v.mo[read.Loc]); !v.facts.Coherent {
+	to = len(v.mo[read.Loc])
+	if !v.facts.Coherent {
 		return 0, to
 	}
 	for _, w := range v.Writes[read.Loc] {
-		switch write := &v.Events[w]; {
-		case write.Thread != read.Thread:
-		case w < e:
+		write := &v.Events[w]
+		if write.Thread != read.Thread {
+			continue
+		}
+		if w < e {
 			from = write.Timestamp
-		default:
+		} else {
 			to = min(to, write.Timestamp)
 		}
 	}
 	reads := v.reads[read.Loc]
-	if i := slices.Index(reads, e); i > 0 && v.facts.ReadRead && v.Events[reads[i-1]].Thread == read.Thread {
-		from = max(from, v.Events[v.Events[reads[i-1]].From].Timestamp)
+	if i := slices.Index(reads, e); i > 0 && v.facts.ReadRead {
+		if previous := &v.Events[reads[i-1]]; previous.Thread == read.Thread {
+			from = max(from, v.Events[previous.From].Timestamp)
+		}
 	}
 	return from, to
 }
 
-// finish takes in each valuation of the graph, which is complete.
+// finish judges each valuation of the complete graph, and delivers or records
+// those that are consistent.
 func (v *solver) finish() {
-	if !v.ownsLeaf() {
+	if !v.claimLeaf() {
 		return
 	}
 	complete := v.Solve(func() bool {
-		switch {
-		case !v.judge():
-			return v.model.Wild() && v.err == nil // only Wild looks at values
-		case v.visit != nil:
+		if !v.judge() {
+			// The other valuations fail too, unless the model looks at values, as one with wild reads does.
+			return v.model.Wild() && v.err == nil
+		}
+		if v.visit != nil {
 			v.deliver(&v.Execution)
-		default:
+		} else {
 			for x, mo := range v.mo {
 				v.memory[x] = v.Events[mo[len(mo)-1]].ValW
 			}

@@ -5,7 +5,8 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// thread has run all its silent steps.
+// thread is the builder's state of one thread. Silent steps are taken at once,
+// so it stands before an event, or has ended.
 type thread struct {
 	position
 	index int
@@ -19,10 +20,20 @@ type thread struct {
 type position struct {
 	pc     int
 	status program.Status // Running, or how the thread has ended
-	reads  bool           // whether the next step does
+	reads  bool           // whether the next step reads
 	loc    program.Loc    // of the next step
 	writes threads.Locs   // what the thread may still write
-	passed int            // the writes that loc had when its read was last postponed, or 0
+	passed int            // how many writes loc had when its read was last postponed, or 0
+}
+
+// start takes the silent steps before the first event. They need not go through
+// flow, since nothing has been read yet.
+func (t *thread) start() {
+	pc := t.code.Entry
+	for t.silent(pc) {
+		pc = t.code.Instrs[pc].Take(t.store, program.Label{})
+	}
+	t.moveTo(pc)
 }
 
 func (t *thread) silent(pc int) bool {
@@ -34,17 +45,26 @@ func (t *thread) moveTo(pc int) {
 	t.position = position{pc: pc, status: t.code.Status(pc, t.store)}
 	if t.status == program.Running || t.status == program.Waiting {
 		in := t.code.Instrs[pc]
-		t.status, t.reads, t.loc, t.writes = program.Running, in.Reads(), in.Address(t.store), t.ahead[pc].Writes
+		t.status = program.Running // at a lock too: builder.read chooses whether it waits for ever
+		t.reads = in.Reads()
+		t.loc = in.Address(t.store)
+		t.writes = t.ahead[pc].Writes
 	}
 }
+
+// The places in the result of targets.
+const (
+	oldTarget    = iota // the register for the value that a CAS read
+	resultTarget        // the register on the left of :=
+)
 
 // targets are the registers that in assigns, or NoReg.
 func targets(in program.Instr) [2]program.Reg {
 	switch in.Command {
 	case program.Assign, program.Load, program.Fetch, program.Exchange:
-		return [2]program.Reg{program.NoReg, in.Reg}
+		return [2]program.Reg{oldTarget: program.NoReg, resultTarget: in.Reg}
 	case program.CAS:
-		return [2]program.Reg{in.Old, in.Reg}
+		return [2]program.Reg{oldTarget: in.Old, resultTarget: in.Reg}
 	}
 	return [2]program.Reg{program.NoReg, program.NoReg}
 }

@@ -9,18 +9,21 @@ import (
 // primitive set that looks only at labels tells them apart.
 type Classes uint64
 
-// There is a class for each sort of access in each mode, one for the initial
-// writes, and one for each mode of fence.
+// A sort is a kind of event, such as the failed reads. Each is a run of bits, with
+// one class for each mode. The initial writes are a single class.
 const (
-	accessModes         = 6
+	accessModes = 6
+	accessSorts = 6
+	fenceModes  = program.DmbSt + 1
+
 	plainReads  Classes = 1<<accessModes - 1
 	failedReads         = plainReads << accessModes
 	plainWrites         = failedReads << accessModes
 	updates             = plainWrites << accessModes
-	readHalves          = updates << accessModes
+	readHalves          = updates << accessModes // of exclusive pairs
 	writeHalves         = readHalves << accessModes
-	initial     Classes = 1 << (6 * accessModes)
-	fences              = (1<<(program.DmbSt+1) - 1) * initial << 1
+	initial     Classes = 1 << (accessSorts * accessModes)
+	fences      Classes = (1<<fenceModes - 1) << (accessSorts*accessModes + 1)
 
 	reads    = plainReads | failedReads | updates | readHalves
 	writes   = plainWrites | updates | writeHalves | initial
@@ -29,15 +32,25 @@ const (
 
 var sorts = [...]Classes{plainReads, failedReads, plainWrites, updates, readHalves, writeHalves, initial, fences}
 
-// inMode returns the classes of one sort that have mode m.
-func inMode(sort Classes, m program.Mode) Classes { return sort & -sort << m & sort }
+var sortOfKind = [...]Classes{
+	program.Read:   plainReads,
+	program.Write:  plainWrites,
+	program.Update: updates,
+	program.Fence:  fences,
+}
+
+// first returns the class of c that has the lowest bit.
+func (c Classes) first() Classes { return c & -c }
+
+// inMode returns the class of a sort that has mode m, if there is one.
+func inMode(sort Classes, m program.Mode) Classes { return (sort.first() << m) & sort }
 
 // ClassOf is the class of an event that is not initial.
 func ClassOf(l program.Label) Classes {
 	if l.Failed {
 		return inMode(failedReads, l.Mode)
 	}
-	return inMode([...]Classes{0, plainReads, plainWrites, updates, fences}[l.Kind], l.Mode)
+	return inMode(sortOfKind[l.Kind], l.Mode)
 }
 
 // ClassesOf returns the classes of the events that the threads may make.
@@ -54,15 +67,15 @@ func ClassesOf(codes []program.Code) Classes {
 	return present
 }
 
-// halved returns what may come of c if each update is an exclusive pair.
-func (c Classes) halved() Classes {
+// withPairs returns the classes that events of c may have if each update is an exclusive pair.
+func (c Classes) withPairs() Classes {
 	if c&updates == 0 {
 		return c
 	}
 	return c&^updates | readHalves | writeHalves
 }
 
-// members returns the classes in a primitive set, unless it is not a matter of labels.
+// members returns the classes in a primitive set, if labels alone decide it.
 func members(b algebra.Base, arch program.Arch) (c Classes, ok bool) {
 	switch b.Primitive {
 	case algebra.Nothing, algebra.Held: // only intermediate states hold an order

@@ -15,32 +15,35 @@ import (
 
 // Facts hold of every consistent graph of one model.
 type Facts struct {
-	// Acyclic: po ∪ rf has no cycle.
+	// Acyclic says that po ∪ rf has no cycle.
 	Acyclic bool
-	// Coherent: each update directly follows its source in mo, and po agrees
-	// with rf and mo, except perhaps between two reads. ReadRead: there too.
-	Coherent, ReadRead bool
+	// Coherent says that each update directly follows its source in mo, and that
+	// po agrees with rf and mo, except perhaps between two reads.
+	Coherent bool
+	// ReadRead says that it agrees between two reads too.
+	ReadRead bool
 	// HB, if not nil, is a transitive relation between po and (po ∪ rf)⁺ that
 	// agrees with rf and mo as po does.
 	HB *Term
 
 	terms
 	axioms []axiom
-	traits [2][]traits // under each Engine's guarantee
-	growth []growth
+	traits [2][]traits // by Engine and term
+	growth []growth    // by term
 
-	mutex     sync.RWMutex
-	plans     map[question]*Plan
-	summaries sync.Pool
+	mutex     sync.RWMutex // guards plans
+	plans     map[planKey]*Plan
+	summaries sync.Pool // of *bounds
 }
 
-// axiom has an Acyclic test as the Irreflexive test of a closure.
+// axiom is an axiom whose test is that term is empty, or that it is irreflexive.
+// For "r is acyclic", term is r⁺.
 type axiom struct {
 	algebra.Axiom
 	term *Term
 }
 
-// passedBy reports whether the test, negated or not, accepts a bound on the term.
+// passedBy reports whether a bound on the term passes the test. It ignores Negated.
 func (a *axiom) passedBy(b *bounds, s side) bool {
 	if a.Test == algebra.Empty {
 		return b.of(a.term, s).Empty()
@@ -58,18 +61,18 @@ var cache sync.Map // from cacheKey to *Facts, for as long as the model lives
 // By returns what m implies about the programs of an architecture.
 func By(m *algebra.Model, arch program.Arch) *Facts {
 	key := cacheKey{weak.Make(m), arch}
-	f, found := cache.Load(key)
-	if !found {
-		if f, found = cache.LoadOrStore(key, derive(m, arch)); !found {
-			runtime.AddCleanup(m, func(key cacheKey) { cache.Delete(key) }, key)
-		}
+	if f, ok := cache.Load(key); ok {
+		return f.(*Facts)
+	}
+	f, loaded := cache.LoadOrStore(key, derive(m, arch))
+	if !loaded {
+		runtime.AddCleanup(m, func(key cacheKey) { cache.Delete(key) }, key)
 	}
 	return f.(*Facts)
 }
 
 func derive(m *algebra.Model, arch program.Arch) *Facts {
-	f := &Facts{plans: map[question]*Plan{}}
-	f.terms = terms{arch: arch, split: m.Split() != nil && m.Split()(arch), shapes: map[Term]*Term{}, exprs: map[*algebra.Expr]*Term{}}
+	f := &Facts{terms: newTerms(m, arch), plans: map[planKey]*Plan{}}
 	for _, a := range m.Axioms() {
 		t := f.of(a.Expr)
 		if a.Test == algebra.Acyclic {
@@ -80,17 +83,21 @@ func derive(m *algebra.Model, arch program.Arch) *Facts {
 	porf := f.apply(algebra.Plus, f.apply(algebra.Union, f.leaf(algebra.PO), f.leaf(algebra.RF)), nil)
 	f.growth = growths(f.all)
 
-	// Without these two, a cycle of po ∪ rf is one of ([R]; po; [W])?; rfe.
-	local := f.forbids(futureRead, selfRead)
-	f.Acyclic = local && f.forbids(pattern{nodes: []Classes{write}, path: edges{{0, 0}}, closure: f.closuresOf(rwStep, rfeStep)})
-	f.Coherent = local && f.forbids(lateSource, splitUpdate, splitPair, coherenceWW, coherenceRW, coherenceWR)
+	if f.forbids(futureRead, selfRead) {
+		// Without those two, a cycle of po ∪ rf is one of ([R]; po; [W])?; rfe.
+		cycle := pattern{nodes: []Classes{write}, path: edges{{0, 0}}, closure: f.closuresOf(rwStep, rfeStep)}
+		f.Acyclic = f.forbids(cycle)
+		f.Coherent = f.forbids(lateSource, splitUpdate, splitPair, coherenceWW, coherenceRW, coherenceWR)
+	}
 	f.ReadRead = f.Coherent && f.forbids(coherenceRR)
-	if f.ReadRead && !f.split {
+	if f.ReadRead && !f.exclusivePairs {
 		f.HB = f.happensBefore(porf)
 	}
 
-	f.traits[Forward] = guarantee{true, f.Coherent, f.ReadRead, f.HB, f.HB == porf}.traits(f.all)
-	f.traits[Symbolic] = guarantee{false, f.Coherent, f.ReadRead, nil, false}.traits(f.all)
+	bySymbolic := guarantee{coherent: f.Coherent, readRead: f.ReadRead}
+	byForward := guarantee{acyclic: true, coherent: f.Coherent, readRead: f.ReadRead, hb: f.HB, hbIsPORF: f.HB == porf}
+	f.traits[Forward] = byForward.traits(f.all)
+	f.traits[Symbolic] = bySymbolic.traits(f.all)
 	return f
 }
 
@@ -101,16 +108,16 @@ func (f *Facts) forbids(patterns ...pattern) bool {
 			return a.Role == algebra.Require && !a.Negated && !a.passedBy(b, must)
 		})
 	}
-	return !slices.ContainsFunc(patterns, func(p pattern) bool { return !f.prove(p, fails) })
+	return f.proveAll(patterns, fails)
 }
 
 // contains reports whether t has an edge wherever one of the steps occurs.
 func (f *Facts) contains(t *Term, steps ...pattern) bool {
 	has := func(b *bounds) bool { return b.of(t, must).Has(0, 1) }
-	return !slices.ContainsFunc(steps, func(p pattern) bool { return !f.prove(p, has) })
+	return f.proveAll(steps, has)
 }
 
-// closuresOf accepts the terms that contain every path made of the steps.
+// closuresOf returns a test for the terms that contain every path made of the steps.
 func (f *Facts) closuresOf(steps ...pattern) func(*Term) bool {
 	closures := make([]bool, len(f.all))
 	for i, t := range f.all {
@@ -119,20 +126,29 @@ func (f *Facts) closuresOf(steps ...pattern) func(*Term) bool {
 	return func(t *Term) bool { return closures[t.ID] }
 }
 
-// happensBefore tries (po ∪ rf)⁺ for HB, and then the model's own closures.
+// happensBefore returns a term that will do for [Facts.HB], or nil. It tries
+// (po ∪ rf)⁺, and then the model's own closures.
 func (f *Facts) happensBefore(porf *Term) *Term {
-	coherent := func(closure func(*Term) bool) bool {
-		return f.forbids(coherenceWW.through(closure), coherenceRW.through(closure), coherenceWR.through(closure), coherenceRR.through(closure))
-	}
-	if coherent(f.closuresOf(poStep, rfStep)) {
+	if f.coherentAlong(f.closuresOf(poStep, rfStep)) {
 		return porf
 	}
 	traits := guarantee{}.traits(f.all)
 	for _, hb := range slices.Backward(f.all) {
-		if hb.Op == algebra.Plus && f.growth[hb.ID] == columnar && traits[hb.ID].has(forward) &&
-			f.contains(hb, poStep) && coherent(func(t *Term) bool { return t == hb }) {
+		if hb.Op != algebra.Plus || f.growth[hb.ID] != columnar || !traits[hb.ID].has(inPORF) {
+			continue
+		}
+		if f.contains(hb, poStep) && f.coherentAlong(func(t *Term) bool { return t == hb }) {
 			return hb
 		}
 	}
 	return nil
+}
+
+// coherentAlong reports whether the four coherence patterns are still forbidden
+// with a path in the place of their po edge.
+func (f *Facts) coherentAlong(closure func(*Term) bool) bool {
+	return f.forbids(
+		coherenceWW.through(closure), coherenceRW.through(closure),
+		coherenceWR.through(closure), coherenceRR.through(closure),
+	)
 }

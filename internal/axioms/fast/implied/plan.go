@@ -23,9 +23,10 @@ type Plan struct {
 	// Check are the required axioms, by index, that a complete graph may fail.
 	// Prune are those among them that no completion of a graph can repair.
 	Check, Prune []int
-	// Ordered says that an order must be searched for besides, and Report that
-	// there may be a race or a flag.
-	Ordered, Report bool
+	// Ordered says that a total order, such as C11's S, must be searched for too.
+	Ordered bool
+	// Report says that there may be a race or a flag.
+	Report bool
 	// Deps says that the model looks at dependencies.
 	Deps bool
 	// HB are the parts of [Facts.HB] that may have an edge, itself last. There
@@ -36,7 +37,7 @@ type Plan struct {
 // Trivial reports whether every graph that the engine builds is consistent, and raises nothing.
 func (p *Plan) Trivial() bool { return p.Check == nil && !p.Ordered && !p.Report }
 
-type question struct {
+type planKey struct {
 	engine  Engine
 	present Classes
 }
@@ -46,9 +47,9 @@ const maxPlans = 1 << 13
 
 // Plan returns the plan for a program whose events have the given classes.
 func (f *Facts) Plan(engine Engine, present Classes) *Plan {
-	q := question{engine, present}
+	key := planKey{engine, present}
 	f.mutex.RLock()
-	plan := f.plans[q]
+	plan := f.plans[key]
 	f.mutex.RUnlock()
 	if plan != nil {
 		return plan
@@ -58,8 +59,8 @@ func (f *Facts) Plan(engine Engine, present Classes) *Plan {
 		b = new(bounds)
 	}
 	defer f.summaries.Put(b)
-	if f.split {
-		present = present.halved()
+	if f.exclusivePairs {
+		present = present.withPairs()
 	}
 	b.summarise(present, len(f.all))
 	plan = f.plan(engine, b)
@@ -69,50 +70,67 @@ func (f *Facts) Plan(engine Engine, present Classes) *Plan {
 	if len(f.plans) == maxPlans {
 		clear(f.plans)
 	}
-	f.plans[q] = plan
+	f.plans[key] = plan
 	return plan
 }
 
+// plan works out the plan for the graphs that b summarises.
 func (f *Facts) plan(engine Engine, b *bounds) *Plan {
-	plan, wild := new(Plan), false
-	for _, t := range f.all {
-		switch t.Op {
-		case algebra.Order: // that it exists is a condition too
-			plan.Ordered = plan.Ordered || !b.of(t.L, may).Empty()
-		case algebra.Leaf:
-			plan.Deps = plan.Deps || t.Primitive == algebra.Data || t.Primitive == algebra.Addr || t.Primitive == algebra.Ctrl
-			wild = wild || t.Primitive == algebra.Wild
-		}
-	}
+	plan := new(Plan)
+	plan.Deps = f.mentions(algebra.Data) || f.mentions(algebra.Addr) || f.mentions(algebra.Ctrl)
+	// That an order exists is a condition too, unless there is nothing to order.
+	plan.Ordered = slices.ContainsFunc(f.all, func(t *Term) bool {
+		return t.Op == algebra.Order && !b.of(t.L, may).Empty()
+	})
 	for i := range f.axioms {
-		switch a := &f.axioms[i]; {
-		case a.Expr.Uses.Has(algebra.StageOrder):
-			plan.Ordered = plan.Ordered || a.Role != algebra.Require || !f.idle(a, engine, b)
-		case f.idle(a, engine, b):
-		case a.Role != algebra.Require:
+		a := &f.axioms[i]
+		if a.Expr.Uses.Has(algebra.StageOrder) {
+			plan.Ordered = plan.Ordered || a.Role != algebra.Require || !f.settled(a, engine, b)
+			continue
+		}
+		if f.settled(a, engine, b) {
+			continue
+		}
+		if a.Role != algebra.Require {
 			plan.Report = true
-		default:
-			plan.Check = append(plan.Check, i)
-			if engine == Forward && !a.Negated && f.growth[a.term.ID] >= monotone ||
-				engine == Symbolic && !wild && a.Persists(1<<algebra.StageRF|1<<algebra.StageMO) {
-				plan.Prune = append(plan.Prune, i)
-			}
+			continue
+		}
+		plan.Check = append(plan.Check, i)
+		if f.prunes(a, engine) {
+			plan.Prune = append(plan.Prune, i)
 		}
 	}
 	if engine == Forward && f.HB != nil {
-		plan.HB = f.live(f.HB, b)
+		plan.HB = nonEmptyParts(f.HB, b)
 	}
 	return plan
 }
 
-// idle reports whether a is sure to be met or, if it is a flag, not to be raised.
-func (f *Facts) idle(a *axiom, engine Engine, b *bounds) bool {
-	enough := irreflexive | when(a.Test == algebra.Empty, inID)
-	return a.Negated == (a.Role == algebra.Flag) && (f.traits[engine][a.term.ID].has(enough) || a.passedBy(b, may))
+// settled reports whether a is sure to be met or, if it is a flag, not to be raised.
+func (f *Facts) settled(a *axiom, engine Engine, b *bounds) bool {
+	// Only that a test passes can be shown. That settles a flag if it is negated, and the rest if not.
+	if isFlag := a.Role == algebra.Flag; a.Negated != isFlag {
+		return false
+	}
+	enough := irreflexive
+	if a.Test == algebra.Empty {
+		enough |= inID // an irreflexive part of id is empty
+	}
+	return f.traits[engine][a.term.ID].has(enough) || a.passedBy(b, may)
 }
 
-// live lists the parts of hb that may have an edge, unless none of them is rf.
-func (f *Facts) live(hb *Term, b *bounds) []*Term {
+// prunes reports whether every completion of a partial graph that fails a fails it too.
+func (f *Facts) prunes(a *axiom, engine Engine) bool {
+	if engine == Forward {
+		return !a.Negated && f.growth[a.term.ID] >= monotone
+	}
+	// Which reads are wild is not known until the values are.
+	return !f.mentions(algebra.Wild) && a.Persists(1<<algebra.StageRF|1<<algebra.StageMO)
+}
+
+// nonEmptyParts lists the parts of hb that may have an edge, each after its
+// operands. It returns nil if rf is not among them, since hb is then within po.
+func nonEmptyParts(hb *Term, b *bounds) []*Term {
 	var parts []*Term
 	seen := make([]bool, hb.ID+1)
 	var visit func(*Term)

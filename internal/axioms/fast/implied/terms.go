@@ -6,8 +6,8 @@ import (
 )
 
 // Term is an expression in a normal form, in which equal parts are one term. A
-// set is the identity relation on it; if it is a matter of labels, it is an
-// Identity on Classes. There is no Named, Opt or Star.
+// set is the identity relation on it. If labels alone decide what is in the set,
+// as for W ∩ SC, it is an Identity on Classes. There is no Named, Opt or Star.
 type Term struct {
 	Op        algebra.Op
 	L, R      *Term
@@ -15,29 +15,44 @@ type Term struct {
 	Classes   Classes           // of an Identity
 	ID        int               // greater than those of L and R
 
-	own *algebra.Expr // of a term that is not looked into; a Rec has the union of its bodies in L
+	// opaque is the expression of an Order, a Var or a Rec, which equals no other.
+	// A Rec has the union of its bodies in L.
+	opaque *algebra.Expr
 }
 
-// IsLabels reports whether t is a set that is a matter of labels.
+// IsLabels reports whether t is a set that labels alone decide.
 func (t *Term) IsLabels() bool { return t.Op == algebra.Identity }
 
 func (t *Term) isEmpty() bool { return t.IsLabels() && t.Classes == 0 }
 
 // terms are the terms of one model, for programs of one architecture.
 type terms struct {
-	arch   program.Arch
-	split  bool
-	all    []*Term
-	shapes map[Term]*Term
-	exprs  map[*algebra.Expr]*Term
-	prover prover
+	arch           program.Arch
+	exclusivePairs bool           // whether an update is a read and a write, joined by rmw
+	all            []*Term        // by ID
+	shapes         map[Term]*Term // by a copy with no ID
+	exprs          map[*algebra.Expr]*Term
+	prover         prover
 }
 
+func newTerms(m *algebra.Model, arch program.Arch) terms {
+	split := m.Split()
+	return terms{
+		arch:           arch,
+		exclusivePairs: split != nil && split(arch),
+		shapes:         map[Term]*Term{},
+		exprs:          map[*algebra.Expr]*Term{},
+	}
+}
+
+// intern returns the one term of the given shape.
 func (ts *terms) intern(shape Term) *Term {
 	t := ts.shapes[shape]
 	if t == nil {
 		t = new(shape)
-		t.ID, ts.shapes[shape], ts.all = len(ts.all), t, append(ts.all, t)
+		t.ID = len(ts.all)
+		ts.all = append(ts.all, t)
+		ts.shapes[shape] = t
 	}
 	return t
 }
@@ -48,6 +63,12 @@ func (ts *terms) leaf(p algebra.Primitive) *Term {
 	return ts.intern(Term{Op: algebra.Leaf, Primitive: p})
 }
 
+// mentions reports whether some term has p as a leaf.
+func (ts *terms) mentions(p algebra.Primitive) bool {
+	return ts.shapes[Term{Op: algebra.Leaf, Primitive: p}] != nil
+}
+
+// apply returns the term l op r, simplified. For a unary operator, r is nil.
 func (ts *terms) apply(op algebra.Op, l, r *Term) *Term {
 	if r != nil && l.IsLabels() && r.IsLabels() {
 		switch op {
@@ -59,17 +80,22 @@ func (ts *terms) apply(op algebra.Op, l, r *Term) *Term {
 			return ts.labels(l.Classes &^ r.Classes)
 		}
 	}
-	switch {
-	case op == algebra.Union && l.isEmpty():
-		return r
-	case l.isEmpty(), r != nil && r.isEmpty() && (op == algebra.Union || op == algebra.Diff):
+	if l.isEmpty() {
+		if op == algebra.Union {
+			return r
+		}
 		return l
-	case r != nil && r.isEmpty():
+	}
+	if r != nil && r.isEmpty() {
+		if op == algebra.Union || op == algebra.Diff {
+			return l
+		}
 		return r
 	}
 	return ts.intern(Term{Op: op, L: l, R: r})
 }
 
+// of returns the term for e, or nil if e is nil.
 func (ts *terms) of(e *algebra.Expr) *Term {
 	t := ts.exprs[e]
 	if t == nil && e != nil {
@@ -83,8 +109,11 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 	l, r := ts.of(e.L), ts.of(e.R)
 	switch e.Op {
 	case algebra.Leaf:
-		if c, ok := members(e.Base, ts.arch); ok || e.Base.Primitive == algebra.RMW && !ts.split {
+		if c, ok := members(e.Base, ts.arch); ok {
 			return ts.labels(c)
+		}
+		if e.Base.Primitive == algebra.RMW && !ts.exclusivePairs {
+			return ts.labels(0)
 		}
 		return ts.leaf(e.Base.Primitive)
 	case algebra.Named, algebra.Identity:
@@ -93,7 +122,8 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 		return ts.apply(algebra.Union, l, ts.labels(anyEvent))
 	case algebra.Star:
 		return ts.apply(algebra.Union, ts.apply(algebra.Plus, l, nil), ts.labels(anyEvent))
-	case algebra.Union, algebra.Inter, algebra.Diff, algebra.Seq, algebra.Product, algebra.Inverse, algebra.Plus, algebra.Domain:
+	case algebra.Union, algebra.Inter, algebra.Diff, algebra.Seq, algebra.Product,
+		algebra.Inverse, algebra.Plus, algebra.Domain:
 		return ts.apply(e.Op, l, r)
 	case algebra.Rec:
 		l = ts.labels(0)
@@ -101,5 +131,5 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 			l = ts.apply(algebra.Union, l, ts.of(body))
 		}
 	}
-	return ts.intern(Term{Op: e.Op, L: l, own: e})
+	return ts.intern(Term{Op: e.Op, L: l, opaque: e})
 }

@@ -2,7 +2,8 @@ package implied
 
 import "github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 
-// traits are upper bounds on a term, in the graphs that an engine builds.
+// traits are a set of upper bounds on a term, in the graphs that an engine builds.
+// For example, rf; po is within (po ∪ rf)⁺, and so irreflexive if that is.
 type traits uint16
 
 const (
@@ -11,29 +12,31 @@ const (
 	inRF                           // ⊆ rf
 	inRFInverse                    // ⊆ rf⁻¹
 	inMO                           // ⊆ mo
-	forward                        // ⊆ (po ∪ rf)⁺
-	forwardOpt                     // ⊆ (po ∪ rf)*
+	inPORF                         // ⊆ (po ∪ rf)⁺
+	inPORFOpt                      // ⊆ (po ∪ rf)*
 	inECO                          // ⊆ eco
 	inECOOpt                       // ⊆ eco?
 	inHB                           // ⊆ (po ∪ hb)⁺
 	inCoherence                    // ⊆ ((po ∪ hb)⁺∣loc ∪ eco)⁺
 	irreflexive                    // by what the engine guarantees
 
-	transitive = inID | inLoc | inMO | forward | forwardOpt | inECO | inECOOpt | inHB | inCoherence
+	// transitive are the bounds that hold of r⁺ if they hold of r.
+	transitive = inID | inLoc | inMO | inPORF | inPORFOpt | inECO | inECOOpt | inHB | inCoherence
 )
 
-func (t traits) has(u traits) bool { return t&u == u }
+func (t traits) has(all traits) bool     { return t&all == all }
+func (t traits) hasAny(some traits) bool { return t&some != 0 }
 
 // guarantee is what an engine makes sure of by construction.
 type guarantee struct {
-	acyclic   bool // po ∪ rf is acyclic
-	coherent  bool // eco is irreflexive and, with readRead, so is (po ∪ hb)⁺; eco?
-	readRead  bool
-	hb        *Term // nil for po
-	hbForward bool  // hb is all of (po ∪ rf)⁺
+	acyclic  bool // po ∪ rf is acyclic
+	coherent bool // eco is irreflexive and, with readRead, so is (po ∪ hb)⁺; eco?
+	readRead bool
+	hb       *Term // nil for po
+	hbIsPORF bool  // hb is all of (po ∪ rf)⁺
 }
 
-// traits returns those of each term.
+// traits returns the traits of each term, by ID.
 func (g guarantee) traits(terms []*Term) []traits {
 	all := make([]traits, len(terms))
 	for i, t := range terms {
@@ -44,14 +47,16 @@ func (g guarantee) traits(terms []*Term) []traits {
 		if t.R != nil {
 			r = all[t.R.ID]
 		}
-		if all[i] = g.derive(t, l, r); t == g.hb {
-			all[i] |= inHB
+		own := g.derive(t, l, r)
+		if t == g.hb {
+			own |= inHB
 		}
-		all[i] = g.complete(all[i])
+		all[i] = g.complete(own)
 	}
 	return all
 }
 
+// derive returns the traits of t, given those of its operands.
 func (g guarantee) derive(t *Term, l, r traits) traits {
 	switch t.Op {
 	case algebra.Identity:
@@ -63,7 +68,9 @@ func (g guarantee) derive(t *Term, l, r traits) traits {
 	case algebra.Inter:
 		return l | r
 	case algebra.Diff:
-		return l | when(l.has(inECOOpt) && t.R.IsLabels() && t.R.Classes|fences == anyEvent && l.has(inLoc), inECO)
+		// (eco? ∩ loc) \ [R ∪ W] ⊆ eco
+		dropsIdentity := t.R.IsLabels() && t.R.Classes|fences == anyEvent
+		return l | when(l.has(inECOOpt|inLoc) && dropsIdentity, inECO)
 	case algebra.Seq:
 		return g.compose(l, r)
 	case algebra.Plus:
@@ -77,10 +84,18 @@ func (g guarantee) derive(t *Term, l, r traits) traits {
 }
 
 var leafTraits = map[algebra.Primitive]traits{
-	algebra.PO: inHB, algebra.Data: inHB, algebra.Addr: inHB, algebra.Ctrl: inHB, algebra.RMW: inHB,
-	algebra.RF: inRF | forward | inECO, algebra.MO: inMO | inECO, algebra.SameLoc: inLoc, algebra.Wild: inID,
+	algebra.PO:      inHB,
+	algebra.Data:    inHB,
+	algebra.Addr:    inHB,
+	algebra.Ctrl:    inHB,
+	algebra.RMW:     inHB,
+	algebra.RF:      inRF | inPORF | inECO,
+	algebra.MO:      inMO | inECO,
+	algebra.SameLoc: inLoc,
+	algebra.Wild:    inID,
 }
 
+// compose returns the traits of a sequence of two terms.
 func (g guarantee) compose(l, r traits) traits {
 	switch {
 	case l.has(inID):
@@ -90,7 +105,7 @@ func (g guarantee) compose(l, r traits) traits {
 	}
 	either := func(a, b traits) bool { return l.has(a) && r.has(b) || l.has(b) && r.has(a) }
 	return l&r&transitive |
-		when(either(forward, forwardOpt), forward) |
+		when(either(inPORF, inPORFOpt), inPORF) |
 		when(either(inECO, inECOOpt), inECO) |
 		when(l.has(inRFInverse) && r.has(inMO), inECOOpt) |
 		when(either(inHB, inECOOpt) && g.coherent && g.readRead, irreflexive)
@@ -98,11 +113,16 @@ func (g guarantee) compose(l, r traits) traits {
 
 // complete adds the traits that follow from t.
 func (g guarantee) complete(t traits) traits {
-	t |= when(t.has(forward) && g.hbForward, inHB) | when(t.has(inHB), forward|irreflexive)
-	t |= when(t&(inID|forward) != 0, forwardOpt) | when(t&(inID|inECO) != 0, inECOOpt) | when(t.has(inECO), inLoc)
-	t |= when(t.has(inECO) || t.has(inHB|inLoc), inCoherence)
-	return t | when(t.has(forward) && g.acyclic || t.has(inECO) && g.coherent ||
-		t.has(inCoherence) && g.coherent && g.readRead, irreflexive)
+	t |= when(t.has(inHB), inPORF|irreflexive)
+	t |= when(t.has(inPORF) && g.hbIsPORF, inHB)
+	t |= when(t.hasAny(inID|inPORF), inPORFOpt)
+	t |= when(t.hasAny(inID|inECO), inECOOpt)
+	t |= when(t.has(inECO), inLoc|inCoherence)
+	t |= when(t.has(inHB|inLoc), inCoherence)
+	t |= when(t.has(inPORF) && g.acyclic, irreflexive)
+	t |= when(t.has(inECO) && g.coherent, irreflexive)
+	t |= when(t.has(inCoherence) && g.coherent && g.readRead, irreflexive)
+	return t
 }
 
 func when(condition bool, t traits) traits {
@@ -110,53 +130,4 @@ func when(condition bool, t traits) traits {
 		return t
 	}
 	return 0
-}
-
-// growth says how the value of a term changes when a graph gains an event that
-// has no successor in po ∪ rf. Each kind is a case of the one before.
-type growth uint8
-
-const (
-	erratic  growth = iota
-	monotone        // it loses no edge
-	stable          // it changes only at the new event
-	columnar        // and the new event's predecessors follow from those of earlier events
-)
-
-// growths returns that of each term.
-func growths(terms []*Term) []growth {
-	traits, all := guarantee{}.traits(terms), make([]growth, len(terms))
-	for i, t := range terms {
-		g, backward, filter := columnar, false, false
-		for _, operand := range [...]*Term{t.L, t.R} {
-			if operand != nil {
-				g, backward, filter = min(g, all[operand.ID]), backward || !traits[operand.ID].has(forwardOpt), filter || operand.IsLabels()
-			}
-		}
-		switch t.Op {
-		case algebra.Identity, algebra.Union, algebra.Inter:
-		case algebra.Leaf:
-			if p := t.Primitive; p != algebra.PO && p != algebra.RF && p != algebra.SameLoc && p != algebra.Internal {
-				g = stable
-			}
-		case algebra.Diff:
-			if all[t.R.ID] < stable {
-				g = erratic
-			}
-		case algebra.Seq, algebra.Plus:
-			if backward && !filter {
-				g = min(g, monotone)
-			}
-		case algebra.Product, algebra.Inverse:
-			if t.R == nil || !t.L.IsLabels() || !t.R.IsLabels() {
-				g = min(g, stable)
-			}
-		case algebra.Domain, algebra.Rec, algebra.Var:
-			g = min(g, monotone)
-		default:
-			g = erratic
-		}
-		all[i] = g
-	}
-	return all
 }
