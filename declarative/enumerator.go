@@ -1,13 +1,16 @@
 package declarative
 
-// The reference enumerator: each thread's runs, every rf, every mo, and then
-// the predicate. It prunes nothing, so that it is plainly the definition.
+// The reference enumerator. An outcome is allowed if some graph of the program
+// has it and is consistent. So the enumerator tries each thread's runs, every rf
+// and every mo, and then asks the axioms. It prunes nothing, so that it is
+// plainly the definition.
 
 import (
 	"context"
 	"sync/atomic"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/program"
@@ -17,45 +20,56 @@ import (
 // order, consistent or not, until it returns false. The execution is reused:
 // visit must not change or keep it.
 func Candidates(ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
-	return (&enumerator{visit: visit}).enumerate(ctx, p, o)
+	return withoutAxioms.Candidates(ctx, p, o, visit)
 }
+
+var withoutAxioms = NewModel("")
 
 // Candidates is like the function of that name, but adds the [Wild] reads of
 // a model that has them.
-func (m *Model) Candidates(ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
-	return (&enumerator{wild: m.inner().Wild(), visit: visit}).enumerate(ctx, p, o)
+func (m *Model) Candidates(
+	ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
+) error {
+	e, err := m.newEnumerator(ctx, p, o)
+	if err != nil {
+		return err
+	}
+	e.eachCandidate(visit)
+	return lts.Interrupted(ctx)
 }
 
 // Run returns the outcomes of the consistent graphs of p, by the reference
 // enumerator. Each ⟨rf, mo⟩ counts as one execution.
 func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-	c := m.inner().Checker(ctx)
-	defer c.Release()
+	checker := m.inner().Checker(ctx)
+	defer checker.Release()
 	result := program.NewResult(p, o)
+	e, err := m.newEnumerator(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	// A cycle of rf and data flow that the model allows is reported even if no
+	// guess fits it, since a value outside the domain might.
+	e.OnCycle = func() {
+		if !result.Guessed {
+			result.Guessed = e.consistentWithSomeMO(checker)
+		}
+	}
+
 	var memory []program.Value
 	var fault error
-	n := enumerator{wild: m.inner().Wild()}
-	n.visit = func(x *graph.Execution) bool {
-		if c.Load(&x.Graph); c.Judge(result) {
-			result.Guessed = result.Guessed || x.Guessed
-			memory = x.AppendMemory(memory[:0])
-			fault = result.Record(x.Status, x.Stores, memory)
+	e.eachCandidate(func(x *graph.Execution) bool {
+		checker.Load(&x.Graph)
+		consistent := checker.Judge(result)
+		if !consistent {
+			return true
 		}
+		result.Guessed = result.Guessed || x.Guessed
+		memory = x.AppendMemory(memory[:0])
+		fault = result.Record(x.Status, x.Stores, memory)
 		return fault == nil
-	}
-	// A cycle that the model allows is reported even if no guess fits it,
-	// since a value outside the domain might.
-	n.onCycle = func() {
-		if !result.Guessed {
-			n.Version.RF = version.Add(1)
-			n.chooseMO(0, 0, func() bool {
-				c.Load(&n.Graph)
-				result.Guessed = c.Consistent()
-				return !result.Guessed
-			})
-		}
-	}
-	if err := n.enumerate(ctx, p, o); err != nil {
+	})
+	if err := lts.Interrupted(ctx); err != nil {
 		return nil, err
 	}
 	if fault != nil {
@@ -64,79 +78,119 @@ func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) 
 	return result, nil
 }
 
-// version numbers the choices of all enumerators, for [graph.Graph.Version].
-var version atomic.Uint64
+// enumerator goes through the candidates of a program by editing one graph.
+//
+// Its methods eachRun, eachRF, eachValuation and eachMO call next once for each
+// way to choose their part of the graph. They stop and return false as soon as
+// next returns false, or time is up.
+type enumerator struct{ *symbolic.Candidate }
 
-type enumerator struct {
-	*symbolic.Candidate
-	wild    bool
-	visit   func(*graph.Execution) bool
-	onCycle func()
-}
-
-func (n *enumerator) enumerate(ctx context.Context, p *program.Program, o program.Options) error {
+func (m *Model) newEnumerator(ctx context.Context, p *program.Program, o program.Options) (enumerator, error) {
 	codes, err := program.Compile(p, o.Iterations())
 	if err != nil {
-		return err
+		return enumerator{}, err
 	}
-	if n.Candidate, err = symbolic.New(ctx, p, codes, o, n.wild); err != nil {
-		return err
-	}
-	n.OnCycle = n.onCycle
-	n.chooseRuns(0)
-	return lts.Interrupted(ctx)
+	candidate, err := symbolic.New(ctx, p, codes, o, m.inner().Wild())
+	return enumerator{candidate}, err
 }
 
-// chooseRuns picks a run for thread i and each later one. Like the other
-// choices, it returns false to stop the enumeration.
-func (n *enumerator) chooseRuns(i int) bool {
-	if i == len(n.Program.Threads) {
-		n.LayOut()
-		n.Version.Labels = version.Add(1)
-		return n.chooseRF(0)
-	}
-	for k := range n.Runs(i) {
-		if n.Choose(i, k); !n.chooseRuns(i + 1) {
-			return false
-		}
-	}
-	return true
-}
-
-// chooseRF picks a write for the i-th read and each later one.
-func (n *enumerator) chooseRF(i int) bool {
-	if i == len(n.Reads) {
-		return n.Tick() && n.Solve(func() bool {
-			n.Version.RF = version.Add(1)
-			return n.chooseMO(0, 0, func() bool { return n.visit(&n.Execution) })
+// eachCandidate calls visit on every complete graph with every mo.
+func (e enumerator) eachCandidate(visit func(*graph.Execution) bool) {
+	e.eachRun(0, func() bool {
+		return e.eachRF(0, func() bool {
+			return e.eachValuation(func() bool {
+				return e.eachMO(0, func() bool {
+					return visit(&e.Execution)
+				})
+			})
 		})
+	})
+}
+
+// eachRun chooses a run for thread i and for each later one. That gives the
+// events and po, with the values left open.
+func (e enumerator) eachRun(i int, next func() bool) bool {
+	if i == len(e.Program.Threads) {
+		e.LayOut()
+		e.Version.Labels = newVersion()
+		return next()
 	}
-	read := &n.Events[n.Reads[i]]
-	for _, w := range n.Writes[read.Loc] {
-		if read.From = w; !n.chooseRF(i + 1) {
+	for run := range e.Runs(i) {
+		e.Choose(i, run)
+		if !e.eachRun(i+1, next) {
 			return false
 		}
 	}
 	return true
 }
 
-// chooseMO picks the write that follows timestamp t at location x, and so on
-// through the later locations. The initial write has timestamp 0.
-func (n *enumerator) chooseMO(x, t int, next func() bool) bool {
-	switch {
-	case x == len(n.Writes):
-		return n.Tick() && next()
-	case t == len(n.Writes[x])-1:
-		return n.chooseMO(x+1, 0, next)
+// eachRF chooses a write for the i-th read, and for each later one, to read from.
+func (e enumerator) eachRF(i int, next func() bool) bool {
+	if i == len(e.Reads) {
+		return e.Tick() && next()
 	}
-	for _, w := range n.Writes[x] {
-		if write := &n.Events[w]; write.Timestamp == graph.None {
-			write.Timestamp = t + 1
-			more := n.chooseMO(x, t+1, next)
-			if write.Timestamp = graph.None; !more {
-				return false
-			}
+	read := &e.Events[e.Reads[i]]
+	for _, w := range e.Writes[read.Loc] {
+		read.From = w
+		if !e.eachRF(i+1, next) {
+			return false
 		}
 	}
 	return true
 }
+
+// eachValuation chooses values that agree with rf and keep each thread on its
+// run. There is at most one choice, unless some value has to be guessed.
+func (e enumerator) eachValuation(next func() bool) bool {
+	return e.Solve(func() bool {
+		e.Version.RF = newVersion()
+		return next()
+	})
+}
+
+// eachMO chooses a total order on the writes of location x, and of each later one.
+func (e enumerator) eachMO(x int, next func() bool) bool {
+	if x == len(e.Writes) {
+		return e.Tick() && next()
+	}
+	// The initial write has timestamp 0.
+	return e.eachOrder(e.Writes[x], 1, func() bool { return e.eachMO(x+1, next) })
+}
+
+// eachOrder gives the timestamps from t on to those of writes that have none,
+// in every order.
+func (e enumerator) eachOrder(writes []int, t int, next func() bool) bool {
+	if t == len(writes) {
+		return next()
+	}
+	for _, w := range writes {
+		write := &e.Events[w]
+		if write.Timestamp != graph.None {
+			continue
+		}
+		write.Timestamp = t
+		more := e.eachOrder(writes, t+1, next)
+		write.Timestamp = graph.None
+		if !more {
+			return false
+		}
+	}
+	return true
+}
+
+// consistentWithSomeMO reports whether some mo makes the chosen runs and rf consistent.
+func (e enumerator) consistentWithSomeMO(checker *algebra.Checker) bool {
+	e.Version.RF = newVersion()
+	consistent := false
+	e.eachMO(0, func() bool {
+		checker.Load(&e.Graph)
+		consistent = checker.Consistent()
+		return !consistent
+	})
+	return consistent
+}
+
+var lastVersion atomic.Uint64
+
+// newVersion returns a number for [graph.Graph.Version] that no enumerator has used.
+func newVersion() uint64 { return lastVersion.Add(1) }

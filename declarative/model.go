@@ -48,7 +48,8 @@ type Model algebra.Model
 // NewModel returns the model in which a complete graph is consistent if it
 // satisfies the axioms.
 func NewModel(name string, axioms ...Axiom) *Model {
-	return (*Model)(algebra.NewModel(name, nil, nil)).With(name, axioms...)
+	empty := (*Model)(algebra.NewModel(name, nil, nil))
+	return empty.With(name, axioms...)
 }
 
 func (m *Model) inner() *algebra.Model { return (*algebra.Model)(m) }
@@ -68,9 +69,11 @@ func (m *Model) Axioms() []Axiom {
 // With returns m under a new name, with more axioms. Each replaces the axiom
 // of m that has its name, if there is one.
 func (m *Model) With(name string, axioms ...Axiom) *Model {
-	all := slices.Clone(m.inner().Axioms())
+	own := m.inner().Axioms()
+	all := slices.Clone(own)
 	for _, a := range axioms {
-		if i := slices.IndexFunc(m.inner().Axioms(), func(b algebra.Axiom) bool { return b.Name == a.Name }); i >= 0 {
+		sameName := func(b algebra.Axiom) bool { return b.Name == a.Name }
+		if i := slices.IndexFunc(own, sameName); i >= 0 {
 			all[i] = algebra.Axiom(a)
 		} else {
 			all = append(all, algebra.Axiom(a))
@@ -81,14 +84,16 @@ func (m *Model) With(name string, axioms ...Axiom) *Model {
 
 // Without returns m under a new name, less the named axioms.
 func (m *Model) Without(name string, axioms ...string) *Model {
-	rest := slices.DeleteFunc(slices.Clone(m.inner().Axioms()), func(a algebra.Axiom) bool { return slices.Contains(axioms, a.Name) })
+	named := func(a algebra.Axiom) bool { return slices.Contains(axioms, a.Name) }
+	rest := slices.DeleteFunc(slices.Clone(m.inner().Axioms()), named)
 	return (*Model)(algebra.NewModel(name, m.inner().Split(), rest))
 }
 
 // WithExclusivePairs returns m as a hardware model, which sees each update as
 // a read and a write that [RMW] relates.
 func (m *Model) WithExclusivePairs() *Model {
-	return (*Model)(algebra.NewModel(m.Name(), func(program.Arch) bool { return true }, m.inner().Axioms()))
+	onEveryArch := func(program.Arch) bool { return true }
+	return (*Model)(algebra.NewModel(m.Name(), onEveryArch, m.inner().Axioms()))
 }
 
 // Consistent reports whether g satisfies the axioms.

@@ -14,37 +14,45 @@ type Rel algebra.Term
 // Set is an expression for a set of events.
 type Set algebra.Term
 
-func apply[T, U Rel | Set](op algebra.Op, l U, rest ...U) T {
-	e := algebra.Unwrap(l)
-	for _, r := range rest {
-		e = algebra.Apply(op, e, algebra.Unwrap(r))
+// infix returns first op rest[0] op rest[1] …, grouped to the left.
+func infix[Result, Operand Rel | Set](op algebra.Op, first Operand, rest ...Operand) Result {
+	e := algebra.Unwrap(first)
+	for _, operand := range rest {
+		e = algebra.Apply(op, e, algebra.Unwrap(operand))
 	}
-	return T(algebra.Wrap(e))
+	return Result(algebra.Wrap(e))
 }
 
-func unary[T, U Rel | Set](op algebra.Op, l U) T {
-	return T(algebra.Wrap(algebra.Apply(op, algebra.Unwrap(l), nil)))
+func unary[Result, Operand Rel | Set](op algebra.Op, operand Operand) Result {
+	return Result(algebra.Wrap(algebra.Apply(op, algebra.Unwrap(operand), nil)))
 }
 
 // Union is a ∪ b ∪ ….
-func Union[T Rel | Set](first T, rest ...T) T { return apply[T](algebra.Union, first, rest...) }
+func Union[T Rel | Set](first T, rest ...T) T { return infix[T](algebra.Union, first, rest...) }
 
 // Seq is the composition a; b; ….
-func Seq(first Rel, rest ...Rel) Rel { return apply[Rel](algebra.Seq, first, rest...) }
+func Seq(first Rel, rest ...Rel) Rel { return infix[Rel](algebra.Seq, first, rest...) }
 
 // Let gives an expression the name by which explanations and .cat files know it.
 func Let[T Rel | Set](name string, t T) T {
 	return T(algebra.Wrap(algebra.Name(name, algebra.Unwrap(t))))
 }
 
-// LetRec returns the least relations that equal define of themselves, one for
-// each name. define must be monotone.
+// LetRec returns the least solution of rels = define(rels), which has one
+// relation for each name. define must be monotone. For example, this is po⁺:
+//
+//	LetRec([]string{"r"}, func(r []Rel) []Rel {
+//		return []Rel{Union(PO, Seq(r[0], r[0]))}
+//	})[0]
 func LetRec(names []string, define func([]Rel) []Rel) []Rel {
-	vars, bodies, rels := make([]*algebra.Expr, len(names)), make([]*algebra.Expr, len(names)), make([]Rel, len(names))
+	const isSet = false
+	vars := make([]*algebra.Expr, len(names))
+	rels := make([]Rel, len(names))
 	for i, name := range names {
-		vars[i] = algebra.Unknown(name, false)
+		vars[i] = algebra.Unknown(name, isSet)
 		rels[i] = Rel(algebra.Wrap(vars[i]))
 	}
+	bodies := make([]*algebra.Expr, len(names))
 	for i, body := range define(rels) {
 		bodies[i] = algebra.Unwrap(body)
 	}
@@ -61,10 +69,10 @@ func TotalOrder(name string, s Set, r Rel) Rel {
 }
 
 // And is r ∩ s.
-func (r Rel) And(s Rel) Rel { return apply[Rel](algebra.Inter, r, s) }
+func (r Rel) And(s Rel) Rel { return infix[Rel](algebra.Inter, r, s) }
 
 // Minus is r \ s.
-func (r Rel) Minus(s Rel) Rel { return apply[Rel](algebra.Diff, r, s) }
+func (r Rel) Minus(s Rel) Rel { return infix[Rel](algebra.Diff, r, s) }
 
 // Inverse is r⁻¹.
 func (r Rel) Inverse() Rel { return unary[Rel](algebra.Inverse, r) }
@@ -97,13 +105,13 @@ func (r Rel) Domain() Set { return unary[Set](algebra.Domain, r) }
 func (r Rel) Range() Set { return r.Inverse().Domain() }
 
 // And is s ∩ t.
-func (s Set) And(t Set) Set { return apply[Set](algebra.Inter, s, t) }
+func (s Set) And(t Set) Set { return infix[Set](algebra.Inter, s, t) }
 
 // Minus is s \ t.
-func (s Set) Minus(t Set) Set { return apply[Set](algebra.Diff, s, t) }
+func (s Set) Minus(t Set) Set { return infix[Set](algebra.Diff, s, t) }
 
 // Times is s × t.
-func (s Set) Times(t Set) Rel { return apply[Rel](algebra.Product, s, t) }
+func (s Set) Times(t Set) Rel { return infix[Rel](algebra.Product, s, t) }
 
 // ID is [s], the identity relation on s.
 func (s Set) ID() Rel { return unary[Rel](algebra.Identity, s) }

@@ -53,6 +53,7 @@ var (
 	Ctrl = primitive[Rel](algebra.Ctrl) // from a read to each event after a branch on its value
 	RMW  = primitive[Rel](algebra.RMW)  // within an exclusive pair
 
-	// Held is the order that a state of an intermediate semantics holds.
+	// Held is the order that a state of an intermediate semantics keeps beside
+	// its graph: the order of the events by [graph.Event.Place].
 	Held = primitive[Rel](algebra.Held)
 )

@@ -36,14 +36,15 @@ func NewEvent(step program.Step) Event {
 // its own thread. Ctrl reaches every event after a branch.
 type Deps struct{ Data, Addr, Ctrl []int }
 
-// Graph is the lectures' ⟨E, po, rf⟩ with a modification order. Events[x] is the
-// initial write of location x. Each thread's events follow in turn, in po.
+// Graph is an execution graph ⟨E, po, rf⟩ with a modification order. Events[x] is
+// the initial write of location x. Each thread's events follow in turn, in po.
 type Graph struct {
 	Program *program.Program
 	Events  []Event
-	// Version lets a model reuse its work on the previous candidate. Equal,
-	// non-zero entries promise the same labels and the same rf. Whoever edits a
-	// graph leaves it zero, as Clone does.
+	// Version identifies the graph's labels and its rf, so that a model can reuse
+	// its work on the previous candidate. Two graphs with the same non-zero Labels
+	// have the same labels, and likewise for RF. Whoever edits a graph leaves it
+	// zero, as Clone does.
 	Version struct{ Labels, RF uint64 }
 }
 
@@ -52,7 +53,8 @@ func New(p *program.Program) *Graph {
 	g := &Graph{Program: p, Events: make([]Event, len(p.Locations))}
 	for x, l := range p.Locations {
 		label := program.Label{Kind: program.Write, Mode: program.NA, Loc: program.Loc(x), ValW: l.Init}
-		g.Events[x] = Event{Step: program.Step{Thread: Init, Label: label}, From: None, Place: None}
+		g.Events[x] = NewEvent(program.Step{Thread: Init, Label: label})
+		g.Events[x].Timestamp = 0
 	}
 	return g
 }
@@ -65,7 +67,8 @@ func (g *Graph) Thread(i int) (start, end int) {
 	for start < len(g.Events) && g.Events[start].Thread < i {
 		start++
 	}
-	for end = start; end < len(g.Events) && g.Events[end].Thread == i; {
+	end = start
+	for end < len(g.Events) && g.Events[end].Thread == i {
 		end++
 	}
 	return start, end
@@ -93,21 +96,25 @@ func (g *Graph) AppendKey(buf []byte) []byte {
 		ev := &g.Events[e]
 		tag := byte(ev.Kind)<<5 | byte(ev.Mode)<<1
 		if ev.Failed {
-			tag++
+			tag |= 1
 		}
 		buf = append(buf, tag)
-		buf = binary.AppendUvarint(buf, uint64(ev.Thread*len(g.Program.Locations)+ev.Thread+int(ev.Loc)))
+		threadAndLoc := ev.Thread*(len(g.Program.Locations)+1) + int(ev.Loc)
+		buf = binary.AppendUvarint(buf, uint64(threadAndLoc))
 		if ev.Reads() {
-			buf = binary.AppendVarint(binary.AppendUvarint(buf, uint64(ev.From+1)), ev.ValR)
+			buf = binary.AppendUvarint(buf, uint64(ev.From+1))
+			buf = binary.AppendVarint(buf, ev.ValR)
 		}
 		if ev.Writes() {
-			buf = binary.AppendVarint(binary.AppendUvarint(buf, uint64(ev.Timestamp+1)), ev.ValW)
+			buf = binary.AppendUvarint(buf, uint64(ev.Timestamp+1))
+			buf = binary.AppendVarint(buf, ev.ValW)
 		}
 	}
 	return buf
 }
 
-// AppendOrderedKey is like AppendKey, but also identifies the held order.
+// AppendOrderedKey is like AppendKey, but also identifies the order of the
+// events by [Event.Place].
 func (g *Graph) AppendOrderedKey(buf []byte) []byte {
 	buf = g.AppendKey(buf)
 	for e := len(g.Program.Locations); e < len(g.Events); e++ {
