@@ -13,13 +13,15 @@ import (
 
 func TestBitrel(t *testing.T) { suite.Run(t, "bitrel") }
 
-// tabulate returns the relation over n elements that has decides.
+// tabulate returns the pairs ⟨i, j⟩ of n elements for which has(i, j) is true.
 func tabulate(n int, has func(i, j int) bool) *bitrel.Rel {
 	r := new(bitrel.Rel)
 	r.Reset(n)
-	for k := range n * n {
-		if has(k/n, k%n) {
-			r.Add(k/n, k%n)
+	for i := range n {
+		for j := range n {
+			if has(i, j) {
+				r.Add(i, j)
+			}
 		}
 	}
 	return r
@@ -28,10 +30,15 @@ func tabulate(n int, has func(i, j int) bool) *bitrel.Rel {
 // The reference enumerator uses the same matrices, so it cannot vouch for them.
 var _ = DescribeTable("Bit matrices compute what the definitions say", func(n int) {
 	random := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(n)))
-	for shape := range 4 {
+	// A sample is sparse. An acyclic one has only edges from lower elements to
+	// higher ones. One with threads also has the po of threads of five events.
+	shapes := []struct{ acyclic, threads bool }{{}, {acyclic: true}, {threads: true}, {acyclic: true, threads: true}}
+	for _, shape := range shapes {
 		sample := func() *bitrel.Rel {
-			return tabulate(n, func(i, j int) bool { // sparse, with or without cycles and threads
-				return random.IntN(n) == 0 && (shape&1 == 0 || i < j) || shape&2 != 0 && i/5 == j/5 && i < j
+			return tabulate(n, func(i, j int) bool {
+				drawn := random.IntN(n) == 0
+				inPO := i/5 == j/5 && i < j
+				return drawn && (!shape.acyclic || i < j) || shape.threads && inPO
 			})
 		}
 		a, b := sample(), sample()
@@ -53,8 +60,8 @@ var _ = DescribeTable("Bit matrices compute what the definitions say", func(n in
 		closure := tabulate(n, a.Has)
 		for k := range n {
 			for i := range n {
-				for j := 0; j < n && closure.Has(i, k); j++ {
-					if closure.Has(k, j) {
+				for j := range n {
+					if closure.Has(i, k) && closure.Has(k, j) {
 						closure.Add(i, j)
 					}
 				}

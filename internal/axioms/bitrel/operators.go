@@ -1,7 +1,5 @@
 package bitrel
 
-import "math/bits"
-
 // Union makes r = a ∪ b. Here r may be a.
 func (r *Rel) Union(a, b *Rel) {
 	r.resize(a.N)
@@ -29,73 +27,87 @@ func (r *Rel) Diff(a, b *Rel) {
 	}
 }
 
-// Seq makes r = a; b. It goes up the rows, and builds on the last one where a's
-// row contains that, as the rows of po and hb mostly do.
+// Seq makes r = a; b.
+//
+// It goes from the last row to the first. If row i of a contains row i+1, as in
+// po and hb it mostly does, then so it is in r. Row i of r then starts as a copy
+// of row i+1, and only the successors that i+1 lacks are followed.
 func (r *Rel) Seq(a, b *Rel) {
 	r.resize(a.N)
 	switch a.W {
 	case 1:
-		seq1(r.Bits, a.Bits, b.Bits)
+		seqOneWord(r.Bits, a.Bits, b.Bits)
 	case 2:
-		seq2(r.Bits, a.Bits, b.Bits)
+		seqTwoWords(r.Bits, a.Bits, b.Bits)
 	default:
-		clear(r.Bits)
-		for i := a.N - 1; i >= 0; i-- {
-			out, builds := r.Row(i), i+1 < a.N && contains(a.Row(i), a.Row(i+1))
-			if builds {
-				copy(out, r.Row(i+1))
+		r.seqAnyWidth(a, b)
+	}
+}
+
+func (r *Rel) seqAnyWidth(a, b *Rel) {
+	clear(r.Bits)
+	for i := a.N - 1; i >= 0; i-- {
+		out := r.Row(i)
+		containsNext := i+1 < a.N && contains(a.Row(i), a.Row(i+1))
+		if containsNext {
+			copy(out, r.Row(i+1))
+		}
+		for w, todo := range a.Row(i) {
+			if containsNext {
+				todo &^= a.Bits[(i+1)*a.W+w]
 			}
-			for w, word := range a.Row(i) {
-				if builds {
-					word &^= a.Bits[(i+1)*a.W+w]
-				}
-				for ; word != 0; word &= word - 1 {
-					include(out, b.Row(w<<6+bits.TrailingZeros64(word)))
-				}
+			for ; todo != 0; todo &= todo - 1 {
+				include(out, b.Row(lowest(w, todo)))
 			}
 		}
 	}
 }
 
-func seq1(r, a, b []uint64) {
-	var last, out uint64
+func seqOneWord(r, a, b []uint64) {
+	var next, out uint64 // row i+1 of a, and of r
 	for i := len(a) - 1; i >= 0; i-- {
 		row := a[i]
-		if last&^row != 0 {
-			last, out = 0, 0
+		if next&^row != 0 { // row does not contain next
+			next, out = 0, 0
 		}
-		for todo := row &^ last; todo != 0; todo &= todo - 1 {
-			out |= b[bits.TrailingZeros64(todo)]
+		for todo := row &^ next; todo != 0; todo &= todo - 1 {
+			out |= b[lowest(0, todo)]
 		}
-		r[i], last = out, row
+		r[i] = out
+		next = row
 	}
 }
 
-func seq2(r, a, b []uint64) {
-	var last0, last1, out0, out1 uint64
+// seqTwoWords is seqOneWord with each row in a pair of variables.
+func seqTwoWords(r, a, b []uint64) {
+	var next0, next1, out0, out1 uint64
 	for i := len(a) - 2; i >= 0; i -= 2 {
 		row0, row1 := a[i], a[i+1]
-		if last0&^row0|last1&^row1 != 0 {
-			last0, last1, out0, out1 = 0, 0, 0, 0
+		if (next0&^row0)|(next1&^row1) != 0 {
+			next0, next1 = 0, 0
+			out0, out1 = 0, 0
 		}
-		for todo := row0 &^ last0; todo != 0; todo &= todo - 1 {
-			j := 2 * bits.TrailingZeros64(todo)
+		for todo := row0 &^ next0; todo != 0; todo &= todo - 1 {
+			j := 2 * lowest(0, todo)
 			out0, out1 = out0|b[j], out1|b[j+1]
 		}
-		for todo := row1 &^ last1; todo != 0; todo &= todo - 1 {
-			j := 2 * (64 + bits.TrailingZeros64(todo))
+		for todo := row1 &^ next1; todo != 0; todo &= todo - 1 {
+			j := 2 * lowest(1, todo)
 			out0, out1 = out0|b[j], out1|b[j+1]
 		}
-		r[i], r[i+1], last0, last1 = out0, out1, row0, row1
+		r[i], r[i+1] = out0, out1
+		next0, next1 = row0, row1
 	}
 }
 
+// include adds the elements of other to row.
 func include(row, other []uint64) {
 	for w, word := range other {
 		row[w] |= word
 	}
 }
 
+// contains reports whether row has every element of other.
 func contains(row, other []uint64) bool {
 	for w, word := range other {
 		if word&^row[w] != 0 {
@@ -108,25 +120,33 @@ func contains(row, other []uint64) bool {
 // Inverse makes r = a⁻¹.
 func (r *Rel) Inverse(a *Rel) {
 	r.Reset(a.N)
-	for i, k := 0, 0; i < a.N; i++ {
-		for w := 0; w < a.W; w, k = w+1, k+1 {
-			for word := a.Bits[k]; word != 0; word &= word - 1 {
-				r.Add(w<<6+bits.TrailingZeros64(word), i)
+	for i := range a.N {
+		for w := range a.W {
+			for word := a.Bits[i*a.W+w]; word != 0; word &= word - 1 {
+				r.Add(lowest(w, word), i)
 			}
 		}
 	}
 }
 
-// Plus makes r = a⁺. It closes the rows from the last to the first, so reaching
-// a later one ends the search there. So does having all that the next row has.
+// Plus makes r = a⁺.
+//
+// It closes the rows from the last to the first: row i takes in the row of each
+// of its elements j, until all are done. If j > i then row j is closed already,
+// so its elements are done too. For the same reason, if row i contains row i+1
+// then the elements of that are done from the start.
 func (r *Rel) Plus(a *Rel) {
 	r.Copy(a)
 	if r.W == 1 {
-		plus1(r.Bits)
-		return
+		closeOneWord(r.Bits)
+	} else {
+		r.closeAnyWidth()
 	}
-	var room [8]uint64
-	done := append(room[:0], make([]uint64, r.W)...)
+}
+
+func (r *Rel) closeAnyWidth() {
+	var onStack [8]uint64
+	done := append(onStack[:0], make([]uint64, r.W)...)
 	for i := r.N - 1; i >= 0; i-- {
 		row := r.Row(i)
 		if i+1 < r.N && contains(row, r.Row(i+1)) {
@@ -140,50 +160,55 @@ func (r *Rel) Plus(a *Rel) {
 				w++
 				continue
 			}
-			j := w<<6 + bits.TrailingZeros64(todo)
-			done[w] |= todo & -todo
+			j := lowest(w, todo)
+			done[w] |= 1 << (j & 63)
 			for k, word := range r.Row(j) {
-				if row[k] |= word; j > i {
+				row[k] |= word
+				if j > i {
 					done[k] |= word
 				}
 			}
-			w = 0
+			w = 0 // row j may have added to an earlier word
 		}
 	}
 }
 
-func plus1(r []uint64) {
-	var last uint64
+func closeOneWord(r []uint64) {
+	var next uint64 // row i+1
 	for i := len(r) - 1; i >= 0; i-- {
-		row, done := r[i], last
-		if last&^row != 0 {
+		row := r[i]
+		done := next
+		if next&^row != 0 { // row does not contain next
 			done = 0
 		}
 		for todo := row &^ done; todo != 0; todo = row &^ done {
-			j := bits.TrailingZeros64(todo)
+			j := lowest(0, todo)
 			row |= r[j]
-			if done |= 1 << j; j > i {
+			done |= 1 << j
+			if j > i {
 				done |= r[j]
 			}
 		}
-		r[i], last = row, row
+		r[i] = row
+		next = row
 	}
 }
 
 // Product makes r = a × b, of two sets.
 func (r *Rel) Product(a, b *Rel) {
 	r.Reset(a.N)
-	var first []uint64
+	var members []uint64 // of b: the first row that is filled, which the others copy
 	for i := range a.N {
-		switch {
-		case !a.Has(i, i):
-		case first != nil:
-			copy(r.Row(i), first)
-		default:
-			first = r.Row(i)
-			for j := range b.N {
-				include(first, b.Row(j))
-			}
+		if !a.Has(i, i) {
+			continue
+		}
+		if members != nil {
+			copy(r.Row(i), members)
+			continue
+		}
+		members = r.Row(i)
+		for j := range b.N {
+			include(members, b.Row(j))
 		}
 	}
 }
@@ -192,7 +217,7 @@ func (r *Rel) Product(a, b *Rel) {
 func (r *Rel) Domain(a *Rel) {
 	r.Reset(a.N)
 	for i := range a.N {
-		if !none(a.Row(i)) {
+		if !allZero(a.Row(i)) {
 			r.Add(i, i)
 		}
 	}
