@@ -1,8 +1,6 @@
 package algebra
 
 import (
-	"math/bits"
-
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
 	"github.com/lockstep-mm/lockstep/program"
@@ -15,33 +13,17 @@ type Evaluator struct {
 	// Split, if set, says for which architectures an update is an exclusive pair.
 	Split func(program.Arch) bool
 
-	structure
-	halves  structure // the buffers of split graphs
-	version struct{ Labels, RF uint64 }
-	epoch   [stageCount]uint64
-	zero    value
-	spare   bitrel.Rel
-	clock   uint64 // the last stamp given out
-	nodes   map[*Expr]*node
-	shapes  map[shape]*node
-}
+	structure                                // the loaded graph
+	splitBuffers structure                   // reused by each graph whose updates are split
+	version      struct{ Labels, RF uint64 } // of the loaded graph
 
-// shape is what makes two nodes the same.
-type shape struct {
-	op   Op
-	l, r *node
-	base Base
-	own  *Expr // of an Order, a Var or a Rec, which equal only themselves
-}
+	nodes  map[*Expr]*node
+	shapes map[shape]*node
 
-type node struct {
-	shape
-	stage        Stage
-	epoch        uint64
-	value        *value // &buf, an operand's value, or the evaluator's zero if empty
-	buf          value
-	operands     [2]uint64 // the stamps of the values that buf was computed from
-	vars, bodies []*node   // of a Rec
+	epoch     [stageCount]uint64 // for each stage, a count of the changes to it or to an earlier one
+	lastStamp uint64
+	zero      value      // the one empty value, so that a test for emptiness compares pointers
+	spare     bitrel.Rel // where a primitive is filled in, to be compared with its last value
 }
 
 // value is a relation, with a stamp that changes whenever it does.
@@ -51,7 +33,8 @@ type value struct {
 	empty bool
 }
 
-// Load turns to g, which must not change while it is in use, unless Reload follows.
+// Load makes g the graph that expressions are evaluated on. If g is then edited,
+// [Evaluator.Reload] must follow.
 func (ev *Evaluator) Load(g *graph.Graph) {
 	switch v := g.Version; {
 	case v.Labels == 0 || v.Labels != ev.version.Labels:
@@ -63,12 +46,14 @@ func (ev *Evaluator) Load(g *graph.Graph) {
 	}
 }
 
-// Reload turns to g, which differs from the last graph only from stage on.
+// Reload is Load for a graph that agrees with the last one in all the stages
+// before stage.
 func (ev *Evaluator) Reload(g *graph.Graph, stage Stage) {
-	ev.version, ev.structure = g.Version, structure{events: g.Events}
+	ev.version = g.Version
+	ev.structure = structure{events: g.Events}
 	if ev.Split != nil && ev.Split(g.Program.Arch) {
-		ev.halves.split(g)
-		ev.structure = ev.halves
+		ev.splitBuffers.split(g)
+		ev.structure = ev.splitBuffers
 	}
 	ev.arch = g.Program.Arch
 	if ev.zero.N != len(ev.events) {
@@ -105,48 +90,16 @@ func (e *Expr) On(g *graph.Graph) *bitrel.Rel {
 	return r
 }
 
+// forget makes stale every value that uses stage from, or a later one.
 func (ev *Evaluator) forget(from Stage) {
 	for s := from; s < stageCount; s++ {
 		ev.epoch[s]++
 	}
 }
 
-var everything = NewLeaf(Base{Primitive: Events})
-
-func (ev *Evaluator) compile(e *Expr) *node {
-	if n := ev.nodes[e]; n != nil || e == nil {
-		return n
-	}
-	if ev.nodes == nil {
-		ev.nodes, ev.shapes = map[*Expr]*node{}, map[shape]*node{}
-	}
-	s := shape{op: e.Op, l: ev.compile(e.L), r: ev.compile(e.R), base: e.Base}
-	switch e.Op {
-	case Named, Identity:
-		ev.nodes[e] = s.l
-		return s.l
-	case Opt:
-		s.op, s.r = Union, ev.compile(everything)
-	case Star:
-		s.op, s.l, s.r = Union, ev.compile(Apply(Plus, e.L, nil)), ev.compile(everything)
-	case Order, Var, Rec:
-		s.own = e
-	}
-	n := ev.shapes[s]
-	if n == nil {
-		n = &node{shape: s, stage: Stage(max(1, bits.Len8(uint8(e.Uses))) - 1)}
-		ev.shapes[s] = n
-	}
-	ev.nodes[e] = n
-	for i := 0; e.Op == Rec && i < len(e.Group.Vars); i++ {
-		n.vars = append(n.vars, ev.compile(e.Group.Vars[i]))
-		n.bodies = append(n.bodies, ev.compile(e.Group.Bodies[i]))
-	}
-	return n
-}
-
 func (ev *Evaluator) eval(n *node) *bitrel.Rel { return &ev.valueOf(n).Rel }
 
+// valueOf returns the value of n, which is &ev.zero if it is empty.
 func (ev *Evaluator) valueOf(n *node) *value {
 	if n.epoch != ev.epoch[n.stage] {
 		ev.update(n)
@@ -154,59 +107,77 @@ func (ev *Evaluator) valueOf(n *node) *value {
 	return n.value
 }
 
+// update brings a stale n up to date.
 func (ev *Evaluator) update(n *node) {
-	switch n.value = &n.buf; n.op {
+	n.value = &n.buf
+	switch n.op {
 	case Leaf:
-		if ev.fill(n.base, &ev.spare); n.buf.stamp == 0 || !ev.spare.Equal(&n.buf.Rel) {
+		ev.fill(n.base, &ev.spare)
+		if n.buf.stamp == 0 || !ev.spare.Equal(&n.buf.Rel) {
 			n.buf.Rel, ev.spare = ev.spare, n.buf.Rel
 			ev.touch(n)
 		}
-	case Order, Var: // set from outside
-		if ev.touch(n); n.buf.N != ev.zero.N {
+	case Order, Var:
+		// The buffer is written by the search for an order, or by solve. Until
+		// then it may be of another graph's size, and counts as empty.
+		ev.touch(n)
+		if n.buf.N != ev.zero.N {
 			n.value = &ev.zero
 		}
 	case Rec:
 		ev.solve(n)
 		ev.touch(n)
 	case Union, Diff:
-		n.value = ev.additive(n)
+		n.value = ev.unionOrDiff(n)
 	default:
 		n.value = ev.strict(n)
 	}
-	if n.epoch = ev.epoch[n.stage]; n.value.empty {
+	n.epoch = ev.epoch[n.stage]
+	if n.value.empty {
 		n.value = &ev.zero
 	}
 }
 
 // touch notes that n's buffer has changed.
 func (ev *Evaluator) touch(n *node) {
-	ev.clock++
-	n.buf.stamp, n.buf.empty = ev.clock, n.buf.Empty()
+	ev.lastStamp++
+	n.buf.stamp = ev.lastStamp
+	n.buf.empty = n.buf.Empty()
 }
 
-func (ev *Evaluator) additive(n *node) *value {
+// unionOrDiff computes l ∪ r or l \ r. If an operand is empty, the result is one
+// of the operands, and is not copied.
+func (ev *Evaluator) unionOrDiff(n *node) *value {
 	l := ev.valueOf(n.l)
 	if l == &ev.zero && n.op == Diff {
 		return l
 	}
-	switch r := ev.valueOf(n.r); {
+	r := ev.valueOf(n.r)
+	switch {
 	case r == &ev.zero:
 		return l
 	case l == &ev.zero:
 		return r
-	default:
-		return ev.apply(n, l, r)
 	}
+	return ev.apply(n, l, r)
 }
 
 // strict computes the operators that give nothing if an operand is empty.
 func (ev *Evaluator) strict(n *node) *value {
 	zero := &ev.zero
-	switch {
-	case n.r != nil && n.r.stage < n.l.stage && ev.valueOf(n.r) == zero, ev.valueOf(n.l) == zero, n.r != nil && ev.valueOf(n.r) == zero:
-		return zero
-	case n.r == nil:
+	if n.r == nil {
+		if ev.valueOf(n.l) == zero {
+			return zero
+		}
 		return ev.apply(n, n.l.value, zero)
+	}
+	// The operand of the earlier stage goes first, since it is less often stale.
+	first, second := n.l, n.r
+	if second.stage < first.stage {
+		first, second = second, first
+	}
+	if ev.valueOf(first) == zero || ev.valueOf(second) == zero {
+		return zero
 	}
 	return ev.apply(n, n.l.value, n.r.value)
 }
@@ -217,7 +188,8 @@ func (ev *Evaluator) apply(n *node, left, right *value) *value {
 	if operands == n.operands {
 		return &n.buf
 	}
-	switch l, r := &left.Rel, &right.Rel; n.op {
+	l, r := &left.Rel, &right.Rel
+	switch n.op {
 	case Union:
 		n.buf.Union(l, r)
 	case Diff:
@@ -240,7 +212,8 @@ func (ev *Evaluator) apply(n *node, left, right *value) *value {
 	return &n.buf
 }
 
-// solve iterates from the empty relations until nothing grows.
+// solve computes a Rec: it iterates the equations from the empty relations until
+// nothing grows.
 func (ev *Evaluator) solve(n *node) {
 	for _, v := range n.vars {
 		v.buf.Reset(ev.zero.N)
@@ -249,12 +222,13 @@ func (ev *Evaluator) solve(n *node) {
 	for grew := true; grew; {
 		grew = false
 		for i, v := range n.vars {
-			if n.buf.Union(&v.buf.Rel, ev.eval(n.bodies[i])); !n.buf.Equal(&v.buf.Rel) {
+			n.buf.Union(&v.buf.Rel, ev.eval(n.bodies[i]))
+			if !n.buf.Equal(&v.buf.Rel) {
 				v.buf.Copy(&n.buf.Rel)
 				ev.forget(stageVar)
 				grew = true
 			}
 		}
 	}
-	n.buf.Copy(&n.vars[n.own.Index].buf.Rel)
+	n.buf.Copy(&n.vars[n.self.Index].buf.Rel)
 }

@@ -27,44 +27,57 @@ const (
 	Domain             // dom(L)
 	Named              // L, called Name
 	Order              // a total order on the set L that contains R there; some such order must satisfy the model
-	Var                // unknown Index of Group, inside its equations
-	Rec                // unknown Index of Group, in the least solution
+	Var                // Group.Vars[Index], as the equations of Group mention it
+	Rec                // the value of Group.Vars[Index] in the least solution
 )
 
-// Stage is a part of a graph. Searches choose the parts in this order, so the
-// value of an expression is kept until its last stage changes.
+// Stage is a part of a graph. Searches choose the parts in the order below, and
+// the value of an expression is kept until the last stage that it uses changes.
+// For example, po; rf is computed once for all the choices of mo.
 type Stage uint8
 
 // The stages.
 const (
 	StageLabels Stage = iota // events, po and dependencies
-	StageRF
-	StageMO    // and the held order
-	StageOrder // the choice of each Order
-	stageVar   // the iteration towards a least solution
+	StageRF                  // rf, and the values that follow from it
+	StageMO                  // mo, and the order Held
+	StageOrder               // the choice of each Order
+	stageVar                 // the iteration towards a least solution
 	stageCount
 )
 
 // Stages is a set of stages.
 type Stages uint8
 
+// only is the set that holds just s.
+func only(s Stage) Stages { return 1 << s }
+
 // Has reports whether s is in the set.
-func (ss Stages) Has(s Stage) bool { return ss>>s&1 != 0 }
+func (ss Stages) Has(s Stage) bool { return ss&only(s) != 0 }
+
+// last is the latest stage in the set, or StageLabels if the set is empty.
+func (ss Stages) last() Stage {
+	s := stageCount - 1
+	for s > StageLabels && !ss.Has(s) {
+		s--
+	}
+	return s
+}
 
 // Expr is a set or a relation. It is never changed once built.
 type Expr struct {
 	Op    Op
-	L, R  *Expr
-	Base  Base
-	Name  string
-	Group *Group
-	Index int
+	L, R  *Expr  // the operands, or nil
+	Base  Base   // of a Leaf
+	Name  string // of a Named, an Order, a Var or a Rec
+	Group *Group // of a Var or a Rec
+	Index int    // in Group
 	IsSet bool
 	// Uses are the stages that the value depends on. Negates are those among
-	// them in which more edges may give a smaller value.
+	// them in which more edges may give a smaller value: po \ rf negates StageRF.
 	Uses, Negates Stages
 
-	evaluators sync.Pool
+	evaluators sync.Pool // for On
 }
 
 // Group is a system of equations Vars[i] = Bodies[i].
@@ -73,7 +86,12 @@ type Group struct{ Vars, Bodies []*Expr }
 // Apply returns l op r. r is nil if op takes one operand.
 func Apply(op Op, l, r *Expr) *Expr {
 	e := &Expr{Op: op, L: l, R: r, Uses: l.Uses, Negates: l.Negates}
-	e.IsSet = op == Domain || l.IsSet && (op == Union || op == Inter || op == Diff || op == Named)
+	switch op {
+	case Domain:
+		e.IsSet = true
+	case Union, Inter, Diff, Named:
+		e.IsSet = l.IsSet
+	}
 	if r != nil {
 		e.Uses |= r.Uses
 		e.Negates |= r.Negates
@@ -82,9 +100,8 @@ func Apply(op Op, l, r *Expr) *Expr {
 	case Diff:
 		e.Negates |= r.Uses
 	case Order:
-		e.Negates = e.Uses
-		e.Uses |= 1 << StageOrder
-		e.Negates &^= 1 << StageOrder
+		e.Negates = e.Uses &^ only(StageOrder)
+		e.Uses |= only(StageOrder)
 	}
 	return e
 }
@@ -105,7 +122,7 @@ func Linearisation(name string, set, contains *Expr) *Expr {
 
 // Unknown returns a variable for [Solve].
 func Unknown(name string, isSet bool) *Expr {
-	return &Expr{Op: Var, Name: name, IsSet: isSet, Uses: 1 << stageVar}
+	return &Expr{Op: Var, Name: name, IsSet: isSet, Uses: only(stageVar)}
 }
 
 // Monotone reports whether e grows with every [Unknown] in it.
@@ -125,20 +142,27 @@ func Solve(vars, bodies []*Expr) []*Expr {
 		negates |= bodies[i].Negates
 	}
 	// Only a variable of an enclosing group, still unsolved, keeps this one open.
-	if !slices.ContainsFunc(bodies, func(body *Expr) bool {
-		return body.Contains(func(e *Expr) bool { return e.Op == Var && e.Group == nil })
-	}) {
-		uses &^= 1 << stageVar
+	if !slices.ContainsFunc(bodies, hasUnsolved) {
+		uses &^= only(stageVar)
 	}
 	solution := make([]*Expr, len(vars))
 	for i, v := range vars {
-		solution[i] = &Expr{Op: Rec, Name: v.Name, IsSet: v.IsSet, Group: group, Index: i, Uses: uses, Negates: negates & uses}
+		solution[i] = &Expr{
+			Op: Rec, Name: v.Name, IsSet: v.IsSet,
+			Group: group, Index: i,
+			Uses: uses, Negates: negates & uses,
+		}
 	}
 	return solution
 }
 
+// hasUnsolved reports whether e has an [Unknown] that [Solve] has not been given yet.
+func hasUnsolved(e *Expr) bool {
+	return e.Contains(func(part *Expr) bool { return part.Op == Var && part.Group == nil })
+}
+
 // Contains reports whether e or a part of it satisfies f. It tries each part
-// once, after the parts of that.
+// once, and the operands of a part before the part itself.
 func (e *Expr) Contains(f func(*Expr) bool) bool {
 	seen := map[*Expr]bool{nil: true}
 	var visit func(*Expr) bool
@@ -147,16 +171,22 @@ func (e *Expr) Contains(f func(*Expr) bool) bool {
 			return false
 		}
 		seen[e] = true
-		return visit(e.L) || visit(e.R) || e.Op == Rec && slices.ContainsFunc(e.Group.Bodies, visit) || f(e)
+		if visit(e.L) || visit(e.R) {
+			return true
+		}
+		if e.Op == Rec && slices.ContainsFunc(e.Group.Bodies, visit) {
+			return true
+		}
+		return f(e)
 	}
 	return visit(e)
 }
 
-// Term is an expression in the form that package declarative exports: with
-// nothing to see. Its Set and Rel convert to and from Term.
+// Term is an expression with no exported field. Package declarative defines its
+// Set and Rel as Term, so that its users cannot look inside them.
 type Term struct{ expr *Expr }
 
-// Wrap hides e.
+// Wrap returns e as a Term.
 func Wrap(e *Expr) Term { return Term{e} }
 
 // Unwrap returns the expression inside a Set or a Rel.

@@ -17,7 +17,9 @@ const (
 	Empty
 )
 
-func (t Test) String() string { return [...]string{"acyclic", "irreflexive", "empty"}[t] }
+var testNames = [...]string{Acyclic: "acyclic", Irreflexive: "irreflexive", Empty: "empty"}
+
+func (t Test) String() string { return testNames[t] }
 
 // Role is what follows from an axiom.
 type Role uint8
@@ -33,7 +35,7 @@ const (
 type Axiom struct {
 	Name    string
 	Test    Test
-	Negated bool
+	Negated bool // the axiom holds when the test fails
 	Role    Role
 	Expr    *Expr
 }
@@ -53,7 +55,7 @@ type Model struct {
 	axioms   []Axiom
 	split    func(program.Arch) bool
 	checkers sync.Pool
-	once     sync.Once
+	wildOnce sync.Once
 	wild     bool
 }
 
@@ -73,7 +75,7 @@ func (m *Model) Split() func(program.Arch) bool { return m.split }
 
 // Wild reports whether m speaks of wild reads, so that its candidates have them.
 func (m *Model) Wild() bool {
-	m.once.Do(func() {
+	m.wildOnce.Do(func() {
 		m.wild = slices.ContainsFunc(m.axioms, func(a Axiom) bool {
 			return a.Expr.Contains(func(e *Expr) bool { return e.Op == Leaf && e.Base.Primitive == Wild })
 		})

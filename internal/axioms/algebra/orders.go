@@ -1,0 +1,92 @@
+package algebra
+
+// The search for the total orders that a model asks for, as in "there is a
+// total order S on the SC events such that …".
+
+import "slices"
+
+// The choices that [Checker.Orders] can be asked for.
+const (
+	SatisfyingChoices = true  // those that pass the required axioms which use an order
+	AllChoices        = false // whether they pass or not
+)
+
+// Near the end of an order so few choices remain that a test costs more than it
+// saves. These are the least numbers of unplaced members at which one is made.
+const (
+	minToTestContext = 5
+	minToPrune       = 3
+)
+
+// collectOrders adds the Orders in e to c.orders.
+func (c *Checker) collectOrders(e *Expr) {
+	e.Contains(func(part *Expr) bool {
+		if part.Op == Order {
+			if n := c.compile(part); !slices.Contains(c.orders, n) {
+				c.orders = append(c.orders, n)
+			}
+		}
+		return false
+	})
+}
+
+// Orders tries each choice of the model's orders until found returns true, and
+// reports whether it did. satisfying is [SatisfyingChoices] or [AllChoices].
+func (c *Checker) Orders(satisfying bool, found func() bool) bool {
+	for _, order := range c.orders {
+		order.buf.Reset(len(c.events))
+	}
+	c.forget(StageOrder)
+	return c.choose(0, satisfying, found)
+}
+
+// choose goes through the choices of order k and the later ones.
+func (c *Checker) choose(k int, satisfying bool, found func() bool) bool {
+	if k == len(c.orders) {
+		if satisfying && !(c.allHold(c.persistent) && c.allHold(c.final)) {
+			return false
+		}
+		return found()
+	}
+	set := c.eval(c.orders[k].l)
+	c.members[k] = c.members[k][:0]
+	for e := range set.Pairs() {
+		c.members[k] = append(c.members[k], e)
+	}
+	return c.extend(k, c.members[k], satisfying, found)
+}
+
+// extend tries each of unplaced as the next member of order k, with an edge to
+// all the others. Every order that it goes on to build has the edges so far, so
+// it can turn back as soon as a persistent axiom fails.
+func (c *Checker) extend(k int, unplaced []int, satisfying bool, found func() bool) bool {
+	if len(unplaced) == 0 {
+		return c.choose(k+1, satisfying, found)
+	}
+	if len(unplaced) >= minToTestContext && c.ctx.Err() != nil {
+		return false
+	}
+	order := c.orders[k]
+	for i, e := range unplaced {
+		required := c.eval(order.r) // the edges that the order must have
+		mustPrecede := func(d int) bool { return required.Has(d, e) }
+		if slices.ContainsFunc(unplaced, mustPrecede) {
+			continue
+		}
+		unplaced[0], unplaced[i] = unplaced[i], unplaced[0]
+		for _, later := range unplaced[1:] {
+			order.buf.Add(e, later)
+		}
+		c.forget(StageOrder)
+
+		pruned := satisfying && len(unplaced) >= minToPrune && !c.allHold(c.persistent)
+		if !pruned && c.extend(k, unplaced[1:], satisfying, found) {
+			return true
+		}
+
+		clear(order.buf.Row(e))
+		c.forget(StageOrder)
+		unplaced[0], unplaced[i] = unplaced[i], unplaced[0]
+	}
+	return false
+}
