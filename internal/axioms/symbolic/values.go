@@ -13,8 +13,8 @@ import (
 type valuation struct {
 	*Candidate
 	slots  [][]program.Value // of each thread
-	known  []bool            // for each event, whether the value that it reads is
-	wild   []bool            // or is one that its write did not write
+	known  []bool            // for each event, whether the value that it reads is known
+	wild   []bool            // for each event, whether it reads a value that its write did not write
 	cyclic []int             // the reads on a cycle
 }
 
@@ -23,17 +23,21 @@ func (v *valuation) start(e int) int { return v.starts[v.Events[e].Thread] }
 
 // inputs are the reads, as positions in its thread, that the value of write w is computed from.
 func (v *valuation) inputs(w int) []int {
-	if thread := v.Events[w].Thread; thread >= 0 {
-		r := v.chosen[thread]
-		return r.reads(r.events[w-v.start(w)].written)
+	thread := v.Events[w].Thread
+	if thread == graph.Init {
+		return nil
 	}
-	return nil
+	r := v.chosen[thread]
+	return r.reads(r.events[w-v.start(w)].written)
 }
 
+// set makes read e return value.
 func (v *valuation) set(e int, value program.Value) {
+	v.Events[e].ValR = value
+	v.known[e] = true
 	thread := v.Events[e].Thread
-	v.Events[e].ValR, v.known[e] = value, true
-	v.slots[thread][v.chosen[thread].events[e-v.start(e)].read] = value
+	t := &v.chosen[thread].events[e-v.start(e)]
+	v.slots[thread][t.read] = value
 }
 
 // evaluate works out a thread's slots and writes. Those that depend on a read
@@ -56,19 +60,20 @@ func (v *valuation) evaluate(thread int) {
 // whether all reads then have theirs.
 func (v *valuation) propagate() bool {
 	for {
-		progress, all := false, true
+		progress := false
+		allKnown := true
 		for _, e := range v.Reads {
 			if v.known[e] {
 				continue
 			}
 			w := v.Events[e].From
 			if w == graph.None {
-				all = false
+				allKnown = false
 				continue
 			}
 			inputs := v.inputs(w)
 			if slices.ContainsFunc(inputs, func(k int) bool { return !v.known[v.start(w)+k] }) {
-				all = false
+				allKnown = false
 				continue
 			}
 			if inputs != nil {
@@ -77,13 +82,14 @@ func (v *valuation) propagate() bool {
 			v.set(e, v.Events[w].ValW)
 			progress = true
 		}
-		if all || !progress {
-			return all
+		if allKnown || !progress {
+			return allKnown
 		}
 	}
 }
 
-// feeds reports whether the value of read e is computed from that of read source.
+// feeds reports whether the value of read e is computed from that of read source,
+// through reads whose values are not known.
 func (v *valuation) feeds(source, e int, seen []bool) bool {
 	if seen[e] || v.known[e] {
 		return false
@@ -91,7 +97,8 @@ func (v *valuation) feeds(source, e int, seen []bool) bool {
 	seen[e] = true
 	w := v.Events[e].From
 	return slices.ContainsFunc(v.inputs(w), func(k int) bool {
-		return v.start(w)+k == source || v.feeds(source, v.start(w)+k, seen)
+		input := v.start(w) + k
+		return input == source || v.feeds(source, input, seen)
 	})
 }
 
@@ -99,11 +106,11 @@ func (v *valuation) feeds(source, e int, seen []bool) bool {
 // or may not be read.
 func (v *valuation) refuted() bool {
 	for thread, r := range v.chosen {
-		if len(r.taken) > 0 {
+		if len(r.conditions) > 0 {
 			v.evaluate(thread)
 		}
 		unknown := func(k int) bool { return !v.known[v.starts[thread]+k] }
-		for _, s := range r.taken {
+		for _, s := range r.conditions {
 			if v.slots[thread][s] == 0 && !slices.ContainsFunc(r.reads(s), unknown) {
 				return true
 			}
@@ -112,23 +119,32 @@ func (v *valuation) refuted() bool {
 	return slices.ContainsFunc(v.Reads, func(e int) bool { return v.known[e] && !v.options.Readable(v.Events[e].ValR) })
 }
 
-// solve calls next on each valuation, until it returns false. It chooses first
-// which of the reads from the i-th on are wild, and with what values.
-func (v *valuation) solve(i int, next func() bool) bool {
-	for ; v.wildValues != nil && i < len(v.Reads); i++ {
-		if e := v.Reads[i]; v.Events[e].Mode == program.NA {
-			v.wild[e] = true
-			for _, value := range v.wildValues {
-				if v.set(e, value); !v.solve(i+1, next) {
-					return false
-				}
-			}
-			v.wild[e] = false
-		}
+// chooseWild chooses which of the reads from the i-th on are wild, and with what
+// values, and then solves for the others. Like solve and guess, it calls next on
+// each valuation until that returns false.
+func (v *valuation) chooseWild(i int, next func() bool) bool {
+	if v.wildValues == nil || i == len(v.Reads) {
+		return v.solve(next)
 	}
+	if e := v.Reads[i]; v.Events[e].Mode == program.NA {
+		v.wild[e] = true
+		for _, value := range v.wildValues {
+			v.set(e, value)
+			if !v.chooseWild(i+1, next) {
+				return false
+			}
+		}
+		v.wild[e] = false
+	}
+	return v.chooseWild(i+1, next)
+}
+
+// solve finds the values of the reads that are not wild.
+func (v *valuation) solve(next func() bool) bool {
 	copy(v.known, v.wild)
 	v.cyclic = v.cyclic[:0]
-	if !v.propagate() {
+	allKnown := v.propagate()
+	if !allKnown {
 		for _, e := range v.Reads {
 			if v.feeds(e, e, make([]bool, len(v.Events))) {
 				v.cyclic = append(v.cyclic, e)
@@ -145,16 +161,23 @@ func (v *valuation) solve(i int, next func() bool) bool {
 	return v.guess(next)
 }
 
+// guess tries each value of the domain for the first read on a cycle that has
+// none, and so on until all have one.
 func (v *valuation) guess(next func() bool) bool {
 	i := slices.IndexFunc(v.cyclic, func(e int) bool { return !v.known[e] })
 	if i < 0 {
-		return !v.valid() || next()
+		if !v.valid() {
+			return true
+		}
+		v.fillStores()
+		return next()
 	}
 	known := slices.Clone(v.known)
 	for _, value := range v.domain {
 		copy(v.known, known)
 		v.set(v.cyclic[i], value)
-		if v.propagate(); !v.Tick() || !v.guess(next) {
+		v.propagate()
+		if !v.Tick() || !v.guess(next) {
 			return false
 		}
 	}
@@ -166,17 +189,26 @@ func (v *valuation) valid() bool {
 	for thread, r := range v.chosen {
 		v.evaluate(thread)
 		values := v.slots[thread]
-		if slices.ContainsFunc(r.taken, func(s int) bool { return values[s] == 0 }) {
+		if slices.ContainsFunc(r.conditions, func(s int) bool { return values[s] == 0 }) {
 			return false
-		}
-		for reg, s := range r.store {
-			v.Stores[thread][reg] = values[s]
 		}
 	}
 	for _, e := range v.Reads {
-		if read := &v.Events[e]; (read.ValR != v.Events[read.From].ValW) != v.wild[e] || !v.options.Readable(read.ValR) {
+		read := &v.Events[e]
+		differs := read.ValR != v.Events[read.From].ValW
+		if differs != v.wild[e] || !v.options.Readable(read.ValR) {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(v.cyclic, func(e int) bool { return !slices.Contains(v.domain, v.Events[e].ValR) })
+	outsideDomain := func(e int) bool { return !slices.Contains(v.domain, v.Events[e].ValR) }
+	return !slices.ContainsFunc(v.cyclic, outsideDomain)
+}
+
+// fillStores sets each thread's final registers from its slots.
+func (v *valuation) fillStores() {
+	for thread, r := range v.chosen {
+		for reg, s := range r.store {
+			v.Stores[thread][reg] = v.slots[thread][s]
+		}
+	}
 }
