@@ -32,16 +32,20 @@ func Parse(file string, src []byte) (*declarative.Model, error) {
 	if root.Body == nil {
 		return nil, syntax.Pos{File: root}.Errorf("the file has no instructions")
 	}
-	d := portable
+	titled := portable
 	if root.Title != nil {
-		d = titles[root.Title[0]]
+		titled = titles[root.Title[0]]
 	}
-	c, err := compile(root, d)
-	if err == nil && d == portable && c.evident() != portable {
-		c, err = compile(root, c.evident())
-	}
+	c, err := compile(root, titled)
 	if err != nil {
 		return nil, err
+	}
+	// If the title names no architecture, the names that the file uses may.
+	if implied := c.impliedDialect(); titled == portable && implied != portable {
+		c, err = compile(root, implied)
+		if err != nil {
+			return nil, err
+		}
 	}
 	return (*declarative.Model)(algebra.NewModel(file, c.dialect.split, c.axioms)), nil
 }

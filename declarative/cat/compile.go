@@ -15,26 +15,27 @@ import (
 
 // compiler runs the instructions of a file, and gathers its axioms.
 type compiler struct {
-	*folder
+	*builder
 	root      *syntax.File
 	dialect   dialect   // in which .wm and C programs are seen
 	mentioned []dialect // those whose own names the file uses
-	axioms    []algebra.Axiom
-	orders    []*algebra.Expr
-	tookMO    bool   // a with has taken the graph's own mo
-	label     string // of the call that is running
 
-	files     map[string]*syntax.File
-	including []os.FileInfo
-	site      syntax.Pos // the innermost place outside the library
+	axioms []algebra.Axiom
+	orders []*algebra.Expr // the linearisations that "with" has chosen
+	tookMO bool            // a "with" stands for the graph's own mo
+
+	files     map[string]*syntax.File // the includes that have been parsed, by path
+	including []os.FileInfo           // the files that are being run
+	callLabel string                  // of the outermost running call that has one
+	site      syntax.Pos              // the innermost place outside the library
+	tries     int                     // how many "try" enclose what is being evaluated
 	failure   *source.Error
-
-	steps, depth, trying, recursions, includes, bytes int
+	used      usage
 }
 
 func compile(root *syntax.File, d dialect) (c *compiler, err error) {
 	defer syntax.Recover(&err)
-	c = &compiler{folder: newFolder(), root: root, dialect: d, files: map[string]*syntax.File{}}
+	c = &compiler{builder: newBuilder(), root: root, dialect: d, files: map[string]*syntax.File{}}
 	if info, err := os.Stat(root.Path); err == nil {
 		c.including = append(c.including, info)
 	}
@@ -45,6 +46,7 @@ func compile(root *syntax.File, d dialect) (c *compiler, err error) {
 	return c, nil
 }
 
+// run executes body in s, and returns s with the definitions of body.
 func (c *compiler) run(s *scope, body []*syntax.Instruction) *scope {
 	for _, in := range body {
 		s = c.execute(s, in)
@@ -67,11 +69,10 @@ func (c *compiler) execute(s *scope, in *syntax.Instruction) *scope {
 		return s.with(in.Name, term{c.choose(s, in)})
 	case "call":
 		c.call(s, in)
-	case "show":
-	default:
+	case "acyclic", "irreflexive", "empty":
 		c.test(s, in)
 	}
-	return s
+	return s // "show" does nothing
 }
 
 func (c *compiler) call(s *scope, in *syntax.Instruction) {
@@ -80,29 +81,46 @@ func (c *compiler) call(s *scope, in *syntax.Instruction) {
 	if !ok {
 		c.fail(in.Pos, "expected a procedure, but %s is %s", in.Name, v.kind())
 	}
-	outer := c.label
-	c.label = cmp.Or(outer, in.Label)
-	c.run(c.bind(p.scope, in.Expr.Pos, p.Pattern, c.eval(s, in.Expr), false), p.Body)
-	c.label = outer
+	outer := c.callLabel
+	c.callLabel = cmp.Or(outer, in.Label)
+	argument := c.eval(s, in.Expr)
+	c.run(c.bind(p.scope, in.Expr.Pos, p.Pattern, argument), p.Body)
+	c.callLabel = outer
 }
 
-var (
-	tests = map[string]algebra.Test{"acyclic": algebra.Acyclic, "irreflexive": algebra.Irreflexive, "empty": algebra.Empty}
-	roles = map[string]algebra.Role{"": algebra.Require, "undefined_unless": algebra.UndefinedUnless, "flag": algebra.Flag}
-)
+var tests = map[string]algebra.Test{
+	"acyclic":     algebra.Acyclic,
+	"irreflexive": algebra.Irreflexive,
+	"empty":       algebra.Empty,
+}
 
+var roles = map[string]algebra.Role{
+	"":                 algebra.Require,
+	"undefined_unless": algebra.UndefinedUnless,
+	"flag":             algebra.Flag,
+}
+
+// test adds the axiom that in states. Only "empty" may be asked of a set.
 func (c *compiler) test(s *scope, in *syntax.Instruction) {
-	a := algebra.Axiom{Name: cmp.Or(in.Label, c.label), Test: tests[in.Keyword], Negated: in.Negated, Role: roles[in.Role]}
+	a := algebra.Axiom{
+		Name:    cmp.Or(in.Label, c.callLabel),
+		Test:    tests[in.Keyword],
+		Negated: in.Negated,
+		Role:    roles[in.Role],
+	}
 	v := c.eval(s, in.Expr)
-	a.Expr = c.as(a.Test == algebra.Empty && isSet(v), in.Expr.Pos, v)
+	ofSet := a.Test == algebra.Empty && isSet(v)
+	a.Expr = c.as(ofSet, in.Expr.Pos, v)
 	c.add(a)
 }
 
-// add names an axiom after its line, if it has no name.
+// add adds a to the model. An axiom with no name is named after its place:
+// "line-7", or "other-line-7" in an included other.cat.
 func (c *compiler) add(a algebra.Axiom) {
 	if a.Name == "" {
 		line, _ := source.Position(c.site.File.Text, c.site.Offset)
-		if a.Name = fmt.Sprintf("line-%d", line); c.site.File != c.root {
+		a.Name = fmt.Sprintf("line-%d", line)
+		if c.site.File != c.root {
 			a.Name = stem(c.site.File.Path) + "-" + a.Name
 		}
 	}
@@ -110,16 +128,22 @@ func (c *compiler) add(a algebra.Axiom) {
 	c.limit(c.site, len(c.axioms), maxAxioms, "axioms")
 }
 
+// stem is a file's name without its folder and its extension.
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 // forbidOwnWrite rules out an update that reads its own write, since herd7 has
-// no such candidate. Most models evidently do so themselves.
+// no such candidate. It adds no axiom if the model plainly has one that does so,
+// such as "acyclic po | rf", and has no amo pairs, which that would not catch.
 func (c *compiler) forbidOwnWrite(predefined *scope) {
-	at, rf := syntax.Pos{File: c.root}, c.primitive(algebra.RF)
+	at := syntax.Pos{File: c.root}
+	rf := c.primitive(algebra.RF)
 	amo := c.relation(at, c.lookup(predefined, at, "amo"))
-	if !c.isEmpty(amo) || !slices.ContainsFunc(c.axioms, func(a algebra.Axiom) bool {
+	forbidsLoopOfRF := func(a algebra.Axiom) bool {
 		return a.Role == algebra.Require && !a.Negated && hasOperand(a.Expr, algebra.Union, rf)
-	}) {
-		c.axioms = append(c.axioms, algebra.Axiom{Name: "no-own-write", Test: algebra.Irreflexive, Expr: c.union(rf, c.seq(rf, amo))})
 	}
+	if c.isEmpty(amo) && slices.ContainsFunc(c.axioms, forbidsLoopOfRF) {
+		return
+	}
+	ownWrite := c.union(rf, c.seq(rf, amo))
+	c.axioms = append(c.axioms, algebra.Axiom{Name: "no-own-write", Test: algebra.Irreflexive, Expr: ownWrite})
 }

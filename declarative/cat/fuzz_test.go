@@ -26,9 +26,12 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	f.Add("PPC t include \"fences.cat\"\nlet rec a = rf | b; a and b = ~(W * R) & po?\nflag ~empty a | sync as f")
-	f.Add("C t procedure p(a, b) = irreflexive a^-1; b* end\ncall p(try x with fr, (po)) as q if not \"v\" ~empty _ end")
-	f.Add("C t let f s = fun r -> [s]; r+ in with o from generate_orders(W, co0)\nlet rec s = IW | range(f s o) empty s \\ {}")
-	sample, err := litmus.Parse("t", []byte("test t\nshared x\n{ x.na := 1; fence } || { a := FAA(x, 1); b := x.acq }"))
+	f.Add("C t procedure p(a, b) = irreflexive a^-1; b* end\ncall p(try x with fr, (po)) as q " +
+		"if not \"v\" ~empty _ end")
+	f.Add("C t let f s = fun r -> [s]; r+ in with o from generate_orders(W, co0)\n" +
+		"let rec s = IW | range(f s o) empty s \\ {}")
+	const sampleText = "test t\nshared x\n{ x.na := 1; fence } || { a := FAA(x, 1); b := x.acq }"
+	sample, err := litmus.Parse("t", []byte(sampleText))
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -53,12 +56,14 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			t.Fatalf("%v in\n%s", err, printed)
 		}
-		if after, ok := fuzzRun(again, sample); ok && decided && before != after {
+		after, decidedAgain := fuzzRun(again, sample)
+		if decided && decidedAgain && before != after {
 			t.Fatalf("%+v became %+v in\n%s", before, after, printed)
 		}
 	})
 }
 
+// summary is what a model says of a test, in a form that == compares.
 type summary struct {
 	states            string
 	executions, flags int

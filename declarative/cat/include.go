@@ -10,15 +10,17 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
+// include runs the file that in names. A standard include comes before any file
+// of the user's.
 func (c *compiler) include(s *scope, in *syntax.Instruction) *scope {
 	if f := library()[in.Name]; f != nil {
-		if !in.File.Native {
-			c.mention(fenceLists[in.Name])
+		if !in.File.InLibrary {
+			c.mention(fenceIncludes[in.Name])
 		}
 		return c.run(s, f.Body)
 	}
-	c.includes++
-	c.limit(in.Pos, c.includes, maxIncludes, "includes")
+	c.used.includes++
+	c.limit(in.Pos, c.used.includes, maxIncludes, "includes")
 	path, info := c.find(in)
 	if slices.ContainsFunc(c.including, func(open os.FileInfo) bool { return os.SameFile(open, info) }) {
 		c.fail(in.Pos, "include cycle: %q is already being read", in.Name)
@@ -31,9 +33,11 @@ func (c *compiler) include(s *scope, in *syntax.Instruction) *scope {
 
 // find looks beside the including file, beside the model, and in the working directory.
 func (c *compiler) find(in *syntax.Instruction) (string, os.FileInfo) {
-	paths := []string{filepath.Join(filepath.Dir(in.File.Path), in.Name), filepath.Join(filepath.Dir(c.root.Path), in.Name), in.Name}
-	if filepath.IsAbs(in.Name) {
-		paths = paths[2:]
+	paths := []string{in.Name}
+	if !filepath.IsAbs(in.Name) {
+		besideIncluder := filepath.Join(filepath.Dir(in.File.Path), in.Name)
+		besideModel := filepath.Join(filepath.Dir(c.root.Path), in.Name)
+		paths = []string{besideIncluder, besideModel, in.Name}
 	}
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil {
@@ -47,7 +51,8 @@ func (c *compiler) find(in *syntax.Instruction) (string, os.FileInfo) {
 	return "", nil
 }
 
-// includeHint compares names without ".cat", which would make all seem near.
+// includeHint suggests a file whose name is near the one that in asks for. It
+// compares the names without ".cat", which would make them all seem near.
 func includeHint(in *syntax.Instruction) string {
 	var stems []string
 	beside, _ := filepath.Glob(filepath.Join(filepath.Dir(in.File.Path), "*.cat"))
@@ -60,17 +65,21 @@ func includeHint(in *syntax.Instruction) string {
 	return ""
 }
 
+// read parses the file at path, once however often it is included.
 func (c *compiler) read(at syntax.Pos, path string) *syntax.File {
-	if c.files[path] == nil {
-		src, err := source.ReadFile(path)
-		if err != nil {
-			c.fail(at, "cannot include %v", err)
-		}
-		c.bytes += len(src)
-		c.limit(at, c.bytes, source.MaxSize, "included bytes")
-		if c.files[path], err = parse(path, src); err != nil {
-			panic(err)
-		}
+	if f, ok := c.files[path]; ok {
+		return f
 	}
-	return c.files[path]
+	src, err := source.ReadFile(path)
+	if err != nil {
+		c.fail(at, "cannot include %v", err)
+	}
+	c.used.bytes += len(src)
+	c.limit(at, c.used.bytes, source.MaxSize, "included bytes")
+	f, err := parse(path, src)
+	if err != nil {
+		panic(err) // it has its own place; compile recovers it
+	}
+	c.files[path] = f
+	return f
 }

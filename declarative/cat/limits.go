@@ -18,15 +18,25 @@ const (
 	maxRecursions = 4
 )
 
+// usage is how much the compiler has used of what is limited.
+type usage struct {
+	steps      int // of expansion
+	depth      int // of the operators and calls that are being evaluated
+	recursions int // the "let rec" that are being evaluated
+	includes   int
+	bytes      int // of the includes
+}
+
 // fail gives up. A fault inside the library is blamed on the line that led there.
 func (c *compiler) fail(at syntax.Pos, format string, args ...any) {
-	if at.File.Native && c.site.File != nil {
+	if at.File.InLibrary && c.site.File != nil {
 		at = c.site
 	}
 	c.failure = at.Errorf(format, args...)
 	panic(c.failure)
 }
 
+// limit fails if n, a count of what, is more than most.
 func (c *compiler) limit(at syntax.Pos, n, most int, what string) {
 	if n > most {
 		c.fail(at, "the model exceeds the limit of %d %s", most, what)
@@ -34,23 +44,26 @@ func (c *compiler) limit(at syntax.Pos, n, most int, what string) {
 }
 
 func (c *compiler) spend(at syntax.Pos, steps int) {
-	c.steps += steps
-	c.limit(at, c.steps, maxSteps, "steps of expansion")
+	c.used.steps += steps
+	c.limit(at, c.used.steps, maxSteps, "steps of expansion")
 }
 
 // enter counts a level of evaluation, until the function that it returns is called.
 func (c *compiler) enter(at syntax.Pos) func() {
 	outer := c.site
-	if !at.File.Native {
+	if !at.File.InLibrary {
 		c.site = at
 	}
-	c.depth++
-	c.limit(at, c.depth, maxDepth, "nested operators and calls")
+	c.used.depth++
+	c.limit(at, c.used.depth, maxDepth, "nested operators and calls")
 	c.spend(at, 1)
-	return func() { c.site, c.depth = outer, c.depth-1 }
+	return func() {
+		c.site = outer
+		c.used.depth--
+	}
 }
 
-func (c *compiler) measure(at syntax.Pos, e *algebra.Expr) {
+func (c *compiler) limitSize(at syntax.Pos, e *algebra.Expr) {
 	c.limit(at, len(c.facts), maxOperators, "distinct operators")
 	c.limit(at, c.facts[e].size, maxUnfolded, "operators in one unfolded expression")
 }

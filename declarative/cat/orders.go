@@ -5,7 +5,8 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
-// choose returns the order that a with names.
+// choose returns the order S of "with S from …". An order for each location is
+// one order on the whole set, cut down to loc.
 func (c *compiler) choose(s *scope, in *syntax.Instruction) *algebra.Expr {
 	o, ok := c.eval(s, in.Expr).(orders)
 	switch {
@@ -20,25 +21,29 @@ func (c *compiler) choose(s *scope, in *syntax.Instruction) *algebra.Expr {
 	if o.perLocation {
 		within = c.primitive(algebra.SameLoc)
 	}
-	order := c.note(algebra.Linearisation(in.Name, o.set, c.inter(o.base, within)))
+	order := c.record(algebra.Linearisation(in.Name, o.set, c.inter(o.base, within)))
 	c.orders = append(c.orders, order)
 	c.limit(in.Pos, len(c.orders), maxOrders, "linearisations")
 	return c.name(in.Name, c.inter(order, within))
 }
 
-// isCoherence reports whether o orders writes, with the initial ones first and
-// the final ones last. The graph's mo then goes through all of its choices.
+// isCoherence reports whether o orders writes and contains co0, which puts the
+// initial writes first and the final ones last. Such an order needs no search of
+// its own, since the candidates already have every mo.
 func (c *compiler) isCoherence(s *scope, o orders) bool {
 	co0 := c.relation(c.site, c.lookup(s, c.site, "$co0"))
-	return hasOperand(o.set, algebra.Inter, c.primitive(algebra.Writes)) && hasOperand(o.base, algebra.Union, bare(co0))
+	onlyWrites := hasOperand(o.set, algebra.Inter, c.primitive(algebra.Writes))
+	return onlyWrites && hasOperand(o.base, algebra.Union, bare(co0))
 }
 
-// hasOperand reports whether e is a chain of op with operand in it.
+// hasOperand reports whether e is operand, or a chain of op with operand in it.
+// For example, po | (rf | co) has the operand rf under Union.
 func hasOperand(e *algebra.Expr, op algebra.Op, operand *algebra.Expr) bool {
 	seen := map[*algebra.Expr]bool{}
 	var has func(*algebra.Expr) bool
 	has = func(e *algebra.Expr) bool {
-		if e = bare(e); seen[e] || e.Op != op {
+		e = bare(e)
+		if seen[e] || e.Op != op {
 			return e == operand
 		}
 		seen[e] = true
@@ -47,19 +52,25 @@ func hasOperand(e *algebra.Expr, op algebra.Op, operand *algebra.Expr) bool {
 	return has(e)
 }
 
+// coherence returns the graph's mo as the choice from o. If o.base is more than
+// co0, it adds the axiom that mo agrees with it.
 func (c *compiler) coherence(name string, o orders) *algebra.Expr {
 	c.tookMO = true
-	mo, pairs := c.primitive(algebra.MO), c.product(o.set, o.set)
+	mo := c.primitive(algebra.MO)
+	pairs := c.product(o.set, o.set)
 	if bare(o.set) != c.primitive(algebra.Writes) {
 		mo = c.inter(mo, pairs)
 	}
-	if bare(o.base).Op == algebra.Union { // it is more than co0
-		c.add(algebra.Axiom{Name: name, Expr: c.union(mo, c.inter(c.inter(o.base, c.primitive(algebra.SameLoc)), pairs))})
+	if bare(o.base).Op == algebra.Union {
+		sameLoc := c.inter(o.base, c.primitive(algebra.SameLoc))
+		required := c.inter(sameLoc, pairs)
+		c.add(algebra.Axiom{Name: name, Test: algebra.Acyclic, Expr: c.union(mo, required)})
 	}
 	return c.name(name, mo)
 }
 
-// requireOrders keeps the demand that an order exists, even if no axiom uses it.
+// requireOrders adds an axiom about each order that no axiom uses. The axiom is
+// true of any order, but without it nothing would demand that one exists.
 func (c *compiler) requireOrders() {
 	used := c.noPairs
 	for _, a := range c.axioms {

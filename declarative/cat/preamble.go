@@ -1,6 +1,7 @@
 package cat
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,10 +19,21 @@ var (
 		algebra.Initial: "IW", algebra.Exclusive: "X", algebra.PO: "po", algebra.SameLoc: "loc", algebra.Data: "data",
 		algebra.Addr: "addr", algebra.Ctrl: "ctrl", algebra.RMW: "rmw", algebra.RF: "rf", algebra.MO: "mo",
 	}
-	modeNames = strings.Fields("RLX NA ACQ REL ACQ_REL SC LWSYNC EIEIO ISYNC DMB.LD DMB.ST")
-	reserved  = slices.Concat(slices.Collect(maps.Values(leafNames)), modeNames, strings.Fields("id ext domain range linearisations"))
+	modeNames = [...]string{
+		program.Rlx: "RLX", program.NA: "NA", program.Acq: "ACQ", program.Rel: "REL", program.AcqRel: "ACQ_REL",
+		program.SC: "SC", program.LwSync: "LWSYNC", program.Eieio: "EIEIO", program.ISync: "ISYNC",
+		program.DmbLd: "DMB.LD", program.DmbSt: "DMB.ST",
+	}
 
-	unsayable = map[algebra.Primitive]string{
+	// reserved are the names that a printed model must not define anew.
+	reserved = slices.Concat(
+		slices.Collect(maps.Values(leafNames)),
+		modeNames[:],
+		[]string{"id", "ext", "domain", "range", "linearisations"},
+	)
+
+	// unsayableLeaves describes the primitives that .cat has no word for.
+	unsayableLeaves = map[algebra.Primitive]string{
 		algebra.Failed: "FailedCAS, the reads of CASes that failed",
 		algebra.Wild:   "Wild, the reads that return a value that nobody wrote",
 		algebra.Held:   "Held, the order in a state of an intermediate semantics",
@@ -39,17 +51,15 @@ type uses struct {
 
 func usesOf(m *algebra.Model) uses {
 	u := uses{primitives: map[algebra.Primitive]bool{}, modes: map[program.Mode]bool{}}
-	isC11 := func(e *algebra.Expr) bool { return e != nil && is(e, algebra.HasMode) && e.Base.Mode <= program.SC }
 	for _, a := range m.Axioms() {
-		u.accessModes = u.accessModes || isC11(a.Expr)
+		u.accessModes = u.accessModes || isC11Mode(a.Expr)
 		a.Expr.Contains(func(e *algebra.Expr) bool {
 			switch {
-			case is(e, algebra.HasMode):
+			case isLeaf(e, algebra.HasMode):
 				u.modes[e.Base.Mode] = true
 			case e.Op == algebra.Leaf:
 				u.primitives[e.Base.Primitive] = true
-			case e.Op == algebra.Inter && is(e.L, algebra.Fences) && e.R.Base.Mode == program.SC:
-			case isC11(e.L), isC11(e.R):
+			case (isC11Mode(e.L) || isC11Mode(e.R)) && !isSCFences(e):
 				u.accessModes = true
 			}
 			return false
@@ -58,15 +68,25 @@ func usesOf(m *algebra.Model) uses {
 	return u
 }
 
+func isC11Mode(e *algebra.Expr) bool {
+	return e != nil && isLeaf(e, algebra.HasMode) && e.Base.Mode <= program.SC
+}
+
+// isSCFences reports whether e is F & SC.
+func isSCFences(e *algebra.Expr) bool {
+	return e.Op == algebra.Inter && isLeaf(e.L, algebra.Fences) && e.R.Base.Mode == program.SC
+}
+
 // dialect is the title under which herd7 sees updates as m does.
 func (u uses) dialect(m *algebra.Model) dialect {
 	split := func(arch program.Arch) bool { return m.Split() != nil && m.Split()(arch) }
+	dependencies := u.primitives[algebra.Data] || u.primitives[algebra.Addr] || u.primitives[algebra.Ctrl]
 	switch {
-	case !split("") && split(program.X86):
+	case !split(noArch) && split(program.X86):
 		return portable
-	case !split("") && (u.accessModes || u.primitives[algebra.Data] || u.primitives[algebra.Addr] || u.primitives[algebra.Ctrl]):
+	case !split(noArch) && (u.accessModes || dependencies):
 		return c11
-	case !split(""):
+	case !split(noArch):
 		return fused
 	case u.modes[program.LwSync] || u.modes[program.Eieio]:
 		return ppc
@@ -80,7 +100,8 @@ func (u uses) dialect(m *algebra.Model) dialect {
 func preamble(m *algebra.Model) []string {
 	u := usesOf(m)
 	d := u.dialect(m)
-	title := strings.TrimSpace(fmt.Sprintf(`%s "%s"`, d, strings.NewReplacer(`"`, "'", "\n", " ").Replace(m.Name())))
+	name := strings.NewReplacer(`"`, "'", "\n", " ").Replace(m.Name())
+	title := strings.TrimSpace(fmt.Sprintf(`%s "%s"`, d, name))
 	lines := []string{title, "", `include "cos.cat"`, ""}
 	switch d {
 	case fused:
@@ -104,6 +125,7 @@ func preamble(m *algebra.Model) []string {
 	return append(lines, "")
 }
 
+// fusion is the definitions that merge the two events of an update into one.
 func (u uses) fusion() []string {
 	lines := []string{
 		"(* In assembly, an update is a read and a write. Let the write stand for both. *)",
@@ -122,9 +144,11 @@ func (u uses) fusion() []string {
 	return lines
 }
 
-// armBarriers are the barriers of AArch64 that a graph has as one mode.
+// armBarriers are the barriers of AArch64 that a graph has as one mode: DMB and
+// DSB, for the full system and for the inner and outer shareable domains.
 func armBarriers(system, suffix string) string {
-	return fmt.Sprintf("DMB.%[1]s | DMB.ISH%[2]s | DMB.OSH%[2]s | DSB.%[1]s | DSB.ISH%[2]s | DSB.OSH%[2]s", system, suffix)
+	const format = "DMB.%[1]s | DMB.ISH%[2]s | DMB.OSH%[2]s | DSB.%[1]s | DSB.ISH%[2]s | DSB.OSH%[2]s"
+	return fmt.Sprintf(format, system, suffix)
 }
 
 // spellings are each mode's set in the architectures that have it.
@@ -142,23 +166,26 @@ var spellings = map[program.Mode]map[dialect]string{
 	program.DmbSt:  {aarch64: armBarriers("ST", "ST")},
 }
 
-// modeIn spells a mode's set. [Parse] knows the name of every mode, and so takes
-// the first choice. herd7 goes on to the one that its architecture has.
+// modeIn spells a mode's set under title d. Where architectures differ, that is a
+// chain of choices, as in "try SC with MFENCE". [Parse] knows the name of every
+// mode, and so takes the first. herd7 goes on to the one that its architecture has.
 func modeIn(d dialect, mode program.Mode) string {
-	own := spellings[mode][c11]
-	if own == "" {
-		own = modeNames[mode]
+	first := cmp.Or(spellings[mode][c11], modeNames[mode])
+	native := spellings[mode][d]
+	hardwareOnly := mode > program.SC
+	if native == first || native != "" && hardwareOnly {
+		return native
 	}
-	if here := spellings[mode][d]; here == own || here != "" && mode > program.SC {
-		return here
-	}
-	choices := []string{own}
+	anyHardware := d == fused || d == portable
+	choices := []string{first}
 	for _, arch := range []dialect{x86, ppc, aarch64} {
-		if s := spellings[mode][arch]; s != "" && (d == arch || d == fused || d == portable) && !slices.Contains(choices, s) {
+		s := spellings[mode][arch]
+		if s != "" && (anyHardware || d == arch) && !slices.Contains(choices, s) {
 			choices = append(choices, s)
 		}
 	}
-	if len(choices) == 1 || (d == fused || d == portable) && mode != program.SC {
+	// The last choice is for an architecture that has none of the others.
+	if len(choices) == 1 || anyHardware && mode != program.SC {
 		choices = append(choices, "emptyset")
 	}
 	last := len(choices) - 1

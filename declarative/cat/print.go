@@ -16,28 +16,38 @@ import (
 // uses something that .cat has no word for, such as [declarative.FailedCAS].
 func Print(m *declarative.Model) (string, error) {
 	model := (*algebra.Model)(m)
-	p := &printer{texts: map[*algebra.Expr]text{}, names: map[definition]string{}, taken: map[string]bool{}}
-	for _, name := range reserved {
-		p.taken[name] = true
-	}
-	// herd7 tries each linearisation against all that follows it.
+	p := newPrinter()
+	// herd7 tries each linearisation against all that follows it. So the axioms
+	// before the first that uses one are printed before its "with".
 	axioms := model.Axioms()
-	if i := slices.IndexFunc(axioms, func(a algebra.Axiom) bool { return a.Expr.Uses.Has(algebra.StageOrder) }); i > 0 {
+	usesOrder := func(a algebra.Axiom) bool { return a.Expr.Uses.Has(algebra.StageOrder) }
+	if i := slices.IndexFunc(axioms, usesOrder); i > 0 {
 		p.axioms(axioms[:i])
 		axioms = axioms[i:]
 	}
-	if p.axioms(axioms); p.unsayable != "" {
+	p.axioms(axioms)
+	if p.unsayable != "" {
 		return "", fmt.Errorf("%s cannot be printed as .cat, which has no way to say %s", m.Name(), p.unsayable)
 	}
 	return strings.Join(append(preamble(model), p.lines...), "\n") + "\n", nil
 }
 
+// printer gathers the lines of a model. Printing an expression adds the
+// definitions that it needs.
 type printer struct {
 	lines     []string
-	texts     map[*algebra.Expr]text
-	names     map[definition]string
-	taken     map[string]bool
-	unsayable string
+	texts     map[*algebra.Expr]text // of the expressions printed so far
+	names     map[definition]string  // the name that each definition got in the file
+	taken     map[string]bool        // the names in use
+	unsayable string                 // something in the model that .cat has no word for, if any
+}
+
+func newPrinter() *printer {
+	p := &printer{texts: map[*algebra.Expr]text{}, names: map[definition]string{}, taken: map[string]bool{}}
+	for _, name := range reserved {
+		p.taken[name] = true
+	}
+	return p
 }
 
 // definition lets equal parts of a model that were built apart share a name.
@@ -49,7 +59,8 @@ type text struct {
 	level int
 }
 
-// The levels after those of [syntax.Infixes].
+// The level of an infix operator is its index in [syntax.Infixes]. These two
+// bind more tightly.
 const (
 	postfixLevel = 5 + iota
 	atomLevel
@@ -57,6 +68,7 @@ const (
 
 func atom(s string) text { return text{s, atomLevel} }
 
+// above returns t, in brackets unless it binds more tightly than level.
 func (t text) above(level int) string {
 	if t.level <= level {
 		return "(" + t.string + ")"
@@ -64,35 +76,42 @@ func (t text) above(level int) string {
 	return t.string
 }
 
+var rolePrefixes = [...]string{algebra.Require: "", algebra.UndefinedUnless: "undefined_unless ", algebra.Flag: "flag "}
+
+// axioms prints the definitions that the axioms need, and then the axioms as a
+// paragraph of their own.
 func (p *printer) axioms(axioms []algebra.Axiom) {
 	var lines []string
 	for _, a := range axioms {
-		line := [...]string{"", "undefined_unless ", "flag "}[a.Role]
+		prefix := rolePrefixes[a.Role]
 		if a.Negated {
-			line += "~"
+			prefix += "~"
 		}
-		lines = append(lines, fmt.Sprintf("%s%s %s as %s", line, a.Test, p.text(a.Expr).string, spelling(a.Name)))
+		lines = append(lines, fmt.Sprintf("%s%s %s as %s", prefix, a.Test, p.text(a.Expr).string, legalName(a.Name)))
 	}
-	p.paragraph()
-	p.lines = append(p.lines, lines...)
-	if p.paragraph(); len(p.lines) > 0 {
-		p.lines = p.lines[:len(p.lines)-1]
+	if len(lines) > 0 {
+		p.paragraph()
+		p.lines = append(p.lines, lines...)
 	}
 }
 
+// paragraph leaves an empty line after what has been printed, if anything has.
 func (p *printer) paragraph() {
 	if n := len(p.lines); n > 0 && p.lines[n-1] != "" {
 		p.lines = append(p.lines, "")
 	}
 }
 
-// spelling is the nearest thing to name that .cat takes as one.
-func spelling(name string) string {
-	if name = fmt.Sprintf("%.200s", name); syntax.IsName(name) {
+// legalName is the nearest thing to name that .cat takes as one. For example,
+// "1st axiom" becomes "the-1st_axiom".
+func legalName(name string) string {
+	name = fmt.Sprintf("%.200s", name)
+	if syntax.IsName(name) {
 		return name
 	}
 	name = strings.Map(func(r rune) rune {
-		if r == '\'' || !syntax.IsName("x"+string(r)) {
+		fitsInside := r != '\'' && syntax.IsName("x"+string(r))
+		if !fitsInside {
 			return '_'
 		}
 		return r
@@ -105,19 +124,21 @@ func spelling(name string) string {
 
 // fresh returns name, numbered if it is taken.
 func (p *printer) fresh(name string) string {
-	name = spelling(name)
-	for n, stem := 2, strings.TrimSuffix(name, "'"); p.taken[name]; n++ {
+	name = legalName(name)
+	stem := strings.TrimSuffix(name, "'")
+	for n := 2; p.taken[name]; n++ {
 		name = fmt.Sprintf("%s-%d", stem, n)
 	}
 	p.taken[name] = true
 	return name
 }
 
+// define prints "let name = body", once, and returns the name that it got.
 func (p *printer) define(name string, body text) text {
-	d := definition{name, body.string}
 	if name == body.string {
 		return body
 	}
+	d := definition{name, body.string}
 	if p.names[d] == "" {
 		p.names[d] = p.fresh(name)
 		p.lines = append(p.lines, fmt.Sprintf("let %s = %s", p.names[d], body.string))
@@ -125,18 +146,21 @@ func (p *printer) define(name string, body text) text {
 	return atom(p.names[d])
 }
 
-// text gives a name to a long expression, since it may be shared many times over.
+// text returns e in .cat. It gives a name to a long expression, since that may be
+// shared many times over.
 func (p *printer) text(e *algebra.Expr) text {
 	const long = 300
 	t, done := p.texts[e]
 	if done {
 		return t
 	}
-	switch t = p.spell(e); {
+	t = p.spell(e)
+	switch {
 	case len(t.string) > long && !e.Open():
 		t = p.define("part", t)
 	case len(t.string) > source.MaxSize:
-		t, p.unsayable = atom("0"), "so long an equation"
+		p.unsayable = "so long an equation"
+		t = atom("0")
 	}
 	p.texts[e] = t
 	return t
@@ -176,53 +200,61 @@ func (p *printer) spell(e *algebra.Expr) text {
 	return p.binary(e)
 }
 
-func is(e *algebra.Expr, p algebra.Primitive) bool {
+func isLeaf(e *algebra.Expr, p algebra.Primitive) bool {
 	return e.Op == algebra.Leaf && e.Base.Primitive == p
 }
 
 func (p *printer) identity(set *algebra.Expr) text {
 	switch {
-	case is(set, algebra.Events):
+	case isLeaf(set, algebra.Events):
 		return atom("id")
-	case is(set, algebra.Nothing):
+	case isLeaf(set, algebra.Nothing):
 		return atom("0")
 	}
 	return atom("[" + p.text(set).string + "]")
 }
 
 func (p *printer) binary(e *algebra.Expr) text {
-	op, l, r := e.Op, p.text(e.L), p.text(e.R)
+	op := e.Op
+	l, r := p.text(e.L), p.text(e.R)
+	// herd7's int leaves out the initial writes, so Int is said with ext.
 	switch {
-	case op == algebra.Inter && is(e.R, algebra.Internal):
+	case op == algebra.Inter && isLeaf(e.R, algebra.Internal):
 		op, r = algebra.Diff, atom("ext")
-	case op == algebra.Diff && is(e.R, algebra.Internal):
+	case op == algebra.Diff && isLeaf(e.R, algebra.Internal):
 		op, r = algebra.Inter, atom("ext")
 	}
-	level, sign := slices.Index(syntax.Infixes, signs[op]), " "+signs[op]+" "
+	level := slices.Index(syntax.Infixes, signs[op])
+	sign := " " + signs[op] + " "
 	if op == algebra.Seq {
 		sign = "; "
 	}
 	// Few readers know how ; \ & and * rank, so they never meet without brackets.
-	operand := func(t text, chained bool) string {
-		if op == algebra.Union || chained && t.level == level {
-			return t.string
-		}
-		return t.above(postfixLevel - 1)
+	// A chain of one operator needs none, except in a \ (b \ c).
+	left, right := l.above(postfixLevel-1), r.above(postfixLevel-1)
+	if op == algebra.Union || l.level == level {
+		left = l.string
 	}
-	return text{operand(l, true) + sign + operand(r, op != algebra.Diff), level}
+	if op == algebra.Union || r.level == level && op != algebra.Diff {
+		right = r.string
+	}
+	return text{left + sign + right, level}
 }
 
+// order prints the "with" that chooses e, and returns its name.
 func (p *printer) order(e *algebra.Expr) text {
 	if e.Open() {
 		p.unsayable = "a total order inside a recursive definition"
 	}
-	set, base, name := p.text(e.L), p.text(e.R), p.fresh(e.Name)
+	set, base := p.text(e.L), p.text(e.R)
+	name := p.fresh(e.Name)
 	p.paragraph()
 	p.lines = append(p.lines, fmt.Sprintf("with %s from linearisations(%s, %s)", name, set.string, base.string))
 	return atom(name)
 }
 
-// recursion prints the equations of e, in place if they depend on others around them.
+// recursion prints the equations of e as a "let rec", and returns the name of e.
+// If they use an unknown of enclosing equations, it returns "let rec … in name".
 func (p *printer) recursion(e *algebra.Expr) text {
 	g := e.Group
 	if _, done := p.texts[g.Vars[0]]; !done {
@@ -255,7 +287,7 @@ func (p *printer) leaf(b algebra.Base) text {
 	case algebra.Internal:
 		return atom(`((E * E) \ ext)`)
 	}
-	if why := unsayable[b.Primitive]; why != "" {
+	if why := unsayableLeaves[b.Primitive]; why != "" {
 		p.unsayable = why
 	}
 	return atom(leafNames[b.Primitive])

@@ -40,9 +40,12 @@ var _ = Describe("Print", func() {
 			programs = append(randomPrograms(60), test(sb).Program, test(fencedSB).Program, test(mixed).Program)
 		}
 	})
+	// difference returns a program on which a and b disagree, or nil.
 	difference := func(a, b *d.Model) *program.Program {
-		if i := slices.IndexFunc(programs, func(p *program.Program) bool { return answer(a, p) != answer(b, p) }); i >= 0 {
-			return programs[i]
+		for _, p := range programs {
+			if answer(a, p) != answer(b, p) {
+				return p
+			}
 		}
 		return nil
 	}

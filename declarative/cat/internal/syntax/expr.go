@@ -5,8 +5,8 @@ import "slices"
 // Infixes are the binary operators, from the one that binds loosest.
 var Infixes = []string{"|", ";", `\`, "&", "*"}
 
-// operands are the tokens that begin an argument.
-var operands = []string{word, "0", "_", "{", "(", "[", "begin"}
+// operandStarts are the tokens that begin an operand.
+var operandStarts = []string{word, "0", "_", "{", "(", "[", "begin"}
 
 func node(at Pos, form Form, text string, args ...*Expr) *Expr {
 	return &Expr{Pos: at, Form: form, Text: text, Args: args}
@@ -14,7 +14,8 @@ func node(at Pos, form Form, text string, args ...*Expr) *Expr {
 
 func (p *parser) expr() *Expr {
 	defer p.nest()()
-	switch at := p.pos(); {
+	at := p.pos()
+	switch {
 	case p.accept("let"):
 		let := p.let()
 		p.expect("in")
@@ -40,10 +41,11 @@ func (p *parser) conditional() *Expr {
 	p.expect("then")
 	then := p.expr()
 	p.expect("else")
-	if otherwise := p.expr(); !holds {
-		return otherwise
+	otherwise := p.expr()
+	if holds {
+		return then
 	}
-	return then
+	return otherwise
 }
 
 func (p *parser) tuple() *Expr {
@@ -57,14 +59,17 @@ func (p *parser) tuple() *Expr {
 	return e
 }
 
-// infix groups to the left. herd7 does so only for `\`, but the others are associative.
+// infix reads a chain of Infixes[level], and groups it to the left. herd7 does so
+// only for `\`, but the others are associative.
 func (p *parser) infix(level int) *Expr {
 	op := Infixes[level]
 	if op == "*" {
 		return p.unary()
 	}
 	e := p.infix(level + 1)
-	for at := p.pos(); p.accept(op); at = p.pos() {
+	for p.at(op) {
+		at := p.pos()
+		p.advance()
 		e = node(at, Infix, op, e, p.infix(level+1))
 	}
 	return e
@@ -78,8 +83,9 @@ func (p *parser) unary() *Expr {
 	}
 	e := p.inverses(p.application())
 	for p.at("*", "+", "?") {
-		at, op := p.pos(), p.advance()
-		if op == "*" && (p.at(operands...) || p.at("~") && !slices.Contains(tests, p.peek())) {
+		at := p.pos()
+		op := p.advance()
+		if op == "*" && p.atFactor() {
 			return node(at, Infix, op, e, p.unambiguous(op))
 		}
 		e = p.inverses(node(at, Postfix, op, e))
@@ -87,10 +93,21 @@ func (p *parser) unary() *Expr {
 	return e
 }
 
-// unambiguous reads an operand that no operator of op's level may follow.
+// atFactor reports whether the "*" just read is a product, and not a closure. In
+// "r* ~empty s", the "~" begins the next instruction.
+func (p *parser) atFactor() bool {
+	if p.at("~") {
+		return !slices.Contains(tests, p.peek())
+	}
+	return p.at(operandStarts...)
+}
+
+// unambiguous reads an operand of op, which is "~" or "*". No operator of the same
+// level may follow it: ~r+ needs parentheses.
 func (p *parser) unambiguous(op string) *Expr {
 	defer p.nest()()
-	if at := p.pos(); p.accept("~") {
+	at := p.pos()
+	if p.accept("~") {
 		return node(at, Prefix, "~", p.unambiguous("~"))
 	}
 	e := p.inverses(p.application())
@@ -100,24 +117,30 @@ func (p *parser) unambiguous(op string) *Expr {
 	return e
 }
 
+// inverses reads each "^-1" that follows e.
 func (p *parser) inverses(e *Expr) *Expr {
-	for at := p.pos(); p.accept("^"); at = p.pos() {
+	for p.at("^") {
+		at := p.pos()
+		p.advance()
 		p.expect("-1")
 		e = node(at, Postfix, "^-1", e)
 	}
 	return e
 }
 
+// application reads "f x y". Only a name can be applied.
 func (p *parser) application() *Expr {
-	named, e := p.at(word), p.simple()
-	for named && p.at(operands...) {
+	named := p.at(word)
+	e := p.simple()
+	for named && p.at(operandStarts...) {
 		e = node(e.Pos, Apply, "", e, p.simple())
 	}
 	return e
 }
 
 func (p *parser) simple() *Expr {
-	switch at := p.pos(); {
+	at := p.pos()
+	switch {
 	case p.at(word):
 		return node(at, Name, p.advance())
 	case p.at("0", "_"):
@@ -141,6 +164,7 @@ func (p *parser) simple() *Expr {
 	return nil
 }
 
+// until reads an expression, and the token that closes it.
 func (p *parser) until(closer string) *Expr {
 	e := p.expr()
 	p.expect(closer)

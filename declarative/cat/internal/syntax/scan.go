@@ -6,8 +6,10 @@ import (
 	"unicode/utf8"
 )
 
-// Starters are the keywords that begin an instruction.
-var Starters = strings.Fields("let acyclic irreflexive empty flag undefined_unless include with show unshow procedure call if")
+// InstructionKeywords are the keywords that begin an instruction.
+var InstructionKeywords = strings.Fields(
+	"let acyclic irreflexive empty flag undefined_unless include with show unshow procedure call if",
+)
 
 // unsupported are the words of herd7's language that are refused.
 var unsupported = map[string]string{
@@ -25,12 +27,15 @@ var unsupported = map[string]string{
 	"'":            "a tag",
 }
 
-var keywords = append(strings.Fields("rec and as fun in variant begin end from do try then else not"), Starters...)
+var keywords = slices.Concat(
+	strings.Fields("rec and as fun in variant begin end from do try then else not"),
+	InstructionKeywords,
+)
 
-// symbols has each before its prefixes.
+// symbols are tried in order, so "||" comes before "|".
 var symbols = strings.Fields(`|| && ++ -> -1 ( ) { } [ ] _ 0 | & * ~ + ^ \ ? = ; , '`)
 
-// pasted are the symbols of papers and slides.
+// pasted gives the token for each symbol that may be pasted from a paper.
 var pasted = map[rune]string{
 	'∪': "|", '∩': "&", '∖': `\`, '×': "*", '∗': "*", '⁺': "+", '¬': "~",
 	'∅': "0", '→': "->", '⁻': "^", '¹': "-1",
@@ -53,15 +58,20 @@ func IsName(s string) bool {
 	return s != "" && nameLength(s) == len(s) && !slices.Contains(keywords, s) && unsupported[s] == ""
 }
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
+
+func isNameByte(c byte) bool { return isLetter(c) || strings.IndexByte("0123456789_.-", c) >= 0 }
 
 // nameLength is the length of the name that s begins with, or 0.
 func nameLength(s string) int {
-	n := len(s) - len(strings.TrimPrefix(s, "_"))
+	n := 0
+	if strings.HasPrefix(s, "_") {
+		n++
+	}
 	if n == len(s) || !isLetter(s[n]) {
 		return 0
 	}
-	for n < len(s) && (isLetter(s[n]) || strings.IndexByte("0123456789_.-", s[n]) >= 0) && !strings.HasPrefix(s[n:], "->") {
+	for n < len(s) && isNameByte(s[n]) && !strings.HasPrefix(s[n:], "->") {
 		n++
 	}
 	if n < len(s) && s[n] == '\'' {
@@ -75,7 +85,7 @@ func (p *parser) scan(offset int) (token, int) {
 	offset = p.skipBlanks(offset)
 	rest := p.file.Text[offset:]
 	n := nameLength(rest)
-	if p.file.Native && strings.HasPrefix(rest, "$") {
+	if p.file.InLibrary && strings.HasPrefix(rest, "$") {
 		n = 1 + nameLength(rest[1:])
 	}
 	switch {
@@ -85,7 +95,7 @@ func (p *parser) scan(offset int) (token, int) {
 		p.failAt(offset, "this name is longer than the limit of %d characters", maxName)
 	case n > 0 && (rest[0] == '$' || IsName(rest[:n])):
 		return token{word, rest[:n], offset}, offset + n
-	case n > 0:
+	case n > 0: // a keyword
 		return token{rest[:n], rest[:n], offset}, offset + n
 	case rest[0] == '"':
 		text, _, closed := strings.Cut(rest[1:], `"`)
@@ -130,9 +140,11 @@ func (p *parser) skipComment(start int) int {
 		case rest == "":
 			p.failAt(start, "this comment is never closed")
 		case strings.HasPrefix(rest, "(*"):
-			open, end = open+1, end+2
+			open++
+			end += 2
 		case strings.HasPrefix(rest, "*)"):
-			open, end = open-1, end+2
+			open--
+			end += 2
 		default:
 			end++
 		}

@@ -9,8 +9,8 @@ type File struct {
 	Text  string
 	Title []string // at most two words or strings
 	Body  []*Instruction
-	// Native marks a file of the library, whose names may begin with "$".
-	Native bool
+	// InLibrary marks a file of the library, whose names may begin with "$".
+	InLibrary bool
 }
 
 // Pos is a place in a file.
