@@ -50,12 +50,14 @@ func Nearest(word string, candidates []string) string {
 		return ""
 	}
 	word = strings.ToLower(word)
-	best, least := "", len(word)/2+1
+	best := ""
+	least := len(word)/2 + 1 // more edits than half the word are too many
 	for _, c := range candidates {
 		if len(c) > longest {
 			continue
 		}
-		if d := distance(word, strings.ToLower(c)); d < least {
+		d := distance(word, strings.ToLower(c))
+		if d < least {
 			best, least = c, d
 		}
 	}
@@ -64,12 +66,23 @@ func Nearest(word string, candidates []string) string {
 
 // distance counts the edits from a to b, or is 1 if two neighbours are swapped.
 func distance(a, b string) int {
-	for i := 1; i < len(a) && len(a) == len(b); i++ {
-		if a[i-1] != b[i-1] && a[:i-1]+a[i:i+1]+a[i-1:i]+a[i+1:] == b {
-			return 1
-		}
+	if oneSwapApart(a, b) {
+		return 1
 	}
 	return levenshtein.ComputeDistance(a, b)
+}
+
+// oneSwapApart reports whether b is a with two neighbours swapped: "test" and "tset".
+func oneSwapApart(a, b string) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for i := 1; i < len(a); i++ {
+		if a[i-1] != b[i-1] && a[:i-1]+a[i:i+1]+a[i-1:i]+a[i+1:] == b {
+			return true
+		}
+	}
+	return false
 }
 
 // Hint is the end of a message about an unknown word: `; did you mean "x"?`,

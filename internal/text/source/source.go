@@ -1,5 +1,5 @@
-// Package source turns files, as people save them, into clean text, and words
-// the errors that point into them.
+// Package source reads text files in whatever encoding an editor saved them, and
+// builds the errors that point to a line and column in them.
 package source
 
 import (
@@ -33,8 +33,8 @@ func ReadFile(path string) ([]byte, error) {
 	return Read(path, f)
 }
 
-// open is [os.Open] without the five system calls that offer the file to the
-// poller, which are a tenth of the time of a small test.
+// open is [os.Open] without the five system calls that offer the file to Go's
+// network poller. They take a tenth of the time that a small test needs.
 func open(path string) (*os.File, error) {
 	if fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0); err == nil {
 		return os.NewFile(uintptr(fd), path), nil
@@ -58,7 +58,7 @@ func Read(file string, r io.Reader) ([]byte, error) {
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-// Unreadable words an error of the file system as an [*Error] that wraps it.
+// Unreadable turns an error of the file system into an [*Error] that wraps it.
 func Unreadable(file string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -81,18 +81,22 @@ func Decode(file string, src []byte) (string, error) {
 		return string(src), nil
 	}
 	if wide := wideEncoding(src); wide != nil {
-		var err error
-		if src, err = wide.NewDecoder().Bytes(src); err != nil {
+		decoded, err := wide.NewDecoder().Bytes(src)
+		if err != nil {
 			return "", Unreadable(file, err)
 		}
+		src = decoded
 	}
-	text := clean(bytes.TrimRight(src, "\x00\x1a"))
+	const padding = "\x00\x1a" // NUL and Ctrl-Z, with which some editors end a file
+	text := clean(bytes.TrimRight(src, padding))
 	if i := strings.IndexByte(text, 0); i >= 0 {
 		return "", At(file, text, i, "this is not a text file: it holds a NUL byte")
 	}
 	return text, nil
 }
 
+// isClean reports whether src is ASCII with no control character but tabs and
+// newlines, so that decoding would not change it.
 func isClean(src []byte) bool {
 	for _, b := range src {
 		if b >= utf8.RuneSelf || b < ' ' && b != '\n' && b != '\t' {
@@ -102,27 +106,31 @@ func isClean(src []byte) bool {
 	return true
 }
 
-// wideEncoding tells UTF-16 without a mark by its zeros: text that is mostly
+// wideEncoding returns the encoding of src if that is UTF-16 or UTF-32, and else
+// nil. UTF-16 without a byte-order mark is told by its zeros: text that is mostly
 // ASCII has one in every other byte.
 func wideEncoding(src []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(src, []byte(mark)) }
-	var zeros [2]int
+	var zeros [2]int // at even offsets, and at odd ones
 	for i, b := range src {
 		if b == 0 {
 			zeros[i%2]++
 		}
 	}
+	looksLittleEndian := zeros[1] > len(src)/8+4*zeros[0]
+	looksBigEndian := zeros[0] > len(src)/8+4*zeros[1]
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"), zeros[1] > len(src)/8+4*zeros[0]:
+	case starts("\xff\xfe"), starts("\xfe\xff"), looksLittleEndian:
 		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM)
-	case zeros[0] > len(src)/8+4*zeros[1]:
+	case looksBigEndian:
 		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
 	}
 	return nil
 }
 
+// clean returns src as valid UTF-8, with each character made [plain].
 func clean(src []byte) string {
 	var text strings.Builder
 	text.Grow(len(src))
@@ -135,14 +143,19 @@ func clean(src []byte) string {
 		if r == '\r' && len(src) > 0 && src[0] == '\n' {
 			continue
 		}
-		if r = plain(r); r >= 0 {
+		r = plain(r)
+		if r != invisible {
 			text.WriteRune(r)
 		}
 	}
 	return text.String()
 }
 
-// plain undoes what word processors do to r. It is negative if r is invisible.
+// invisible is what [plain] makes of a character that should be dropped.
+const invisible rune = -1
+
+// plain undoes what word processors do to r: a curly quote becomes a straight
+// one, a dash a minus sign, and any space or line break the ASCII one.
 func plain(r rune) rune {
 	switch r {
 	case '\n', '\r', '\u0085', '\u2028', '\u2029':
@@ -158,7 +171,7 @@ func plain(r rune) rune {
 	case unicode.IsSpace(r):
 		return ' '
 	case r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r):
-		return -1
+		return invisible
 	}
 	return r
 }

@@ -12,8 +12,8 @@ import (
 // ErrDifferent reports that a file is there already, and holds something else.
 var ErrDifferent = errors.New("a different file is there already")
 
-// Create makes a file of text, and any directory that it needs. It leaves an
-// existing file as it is, with [ErrDifferent] unless that holds text.
+// Create writes text to a new file, and makes any directory that it needs. It
+// never changes an existing file: if that holds other text, the error is [ErrDifferent].
 func Create(path, text string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
@@ -24,17 +24,20 @@ func Create(path, text string) error {
 			return nil
 		}
 		return fmt.Errorf("%s: %w", path, ErrDifferent)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	_, err = f.WriteString(text)
-	if err = errors.Join(err, f.Close()); err != nil {
+	err = errors.Join(err, f.Close())
+	if err != nil {
 		_ = os.Remove(path) // half a file would pass for a different one
 	}
 	return err
 }
 
-// holds ignores the line ends that a checkout may have changed.
+// holds reports whether the file at path holds text. It takes "\r\n" for "\n",
+// since a checkout may have changed the line ends.
 func holds(path, text string) bool {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return false
