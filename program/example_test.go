@@ -18,7 +18,8 @@ var increment = &program.Program{
 // A thread steps through its code, here with a memory that answers 41.
 func ExampleCompile() {
 	codes, _ := program.Compile(increment, program.DefaultUnroll)
-	code, store := codes[0], make([]program.Value, 1)
+	code := codes[0]
+	store := make([]program.Value, 1)
 	for pc := code.Entry; code.Status(pc, store) == program.Running; {
 		label := code.Instrs[pc].Labels(nil, store, 41)[0]
 		fmt.Println(label.Format(increment))

@@ -47,7 +47,8 @@ func Not(e *Expr) *Expr { return &Expr{Op: OpNot, L: e} }
 // Binary is the expression l op r.
 func Binary(op Op, l, r *Expr) *Expr { return &Expr{Op: op, L: l, R: r} }
 
-// Eval is the lectures' s(e). It is total: e / 0 is 0 and e % 0 is e.
+// Eval is s(e), the value of e when the registers hold store. It is total: e / 0
+// is 0 and e % 0 is e.
 func (e *Expr) Eval(store []Value) Value {
 	switch e.Op {
 	case OpConst:
@@ -112,14 +113,15 @@ func truth(b bool) Value {
 
 // Leaves calls f on each constant and register of e, left to right. e may be nil.
 func (e *Expr) Leaves(f func(*Expr)) {
-	switch {
-	case e == nil:
-	case e.L == nil:
-		f(e)
-	default:
-		e.L.Leaves(f)
-		e.R.Leaves(f)
+	if e == nil {
+		return
 	}
+	if e.L == nil {
+		f(e)
+		return
+	}
+	e.L.Leaves(f)
+	e.R.Leaves(f)
 }
 
 // Map returns e with each constant and register replaced by f of it. e may be nil.

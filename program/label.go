@@ -43,7 +43,8 @@ func (m Mode) Acquires() bool { return m == Acq || m == AcqRel || m == SC }
 // Releases reports whether m ⊒ rel.
 func (m Mode) Releases() bool { return m == Rel || m == AcqRel || m == SC }
 
-// Below reports whether m is strictly weaker than n in C11's order of strength.
+// Below reports whether m is strictly weaker than n in C11's order of strength:
+// na ⊏ rlx ⊏ acq, rel ⊏ acq_rel ⊏ sc. The hardware barriers are not in the order.
 func (m Mode) Below(n Mode) bool {
 	switch {
 	case m == n || m > SC || n > SC || n == NA || m == SC:
@@ -81,7 +82,7 @@ func (m Mode) Fits(k Kind) bool {
 // Kind is the type of a label.
 type Kind uint8
 
-// The kinds of label. Silent is the lectures' ε.
+// The kinds of label. Silent is ε, the label of a step that memory takes no part in.
 const (
 	Silent Kind = iota
 	Read
@@ -106,7 +107,7 @@ func (l Label) Reads() bool { return l.Kind == Read || l.Kind == Update }
 // Writes reports whether l is a write or an update.
 func (l Label) Writes() bool { return l.Kind == Write || l.Kind == Update }
 
-// Format prints l as the lectures do, with p's names: "W.rel x 1".
+// Format prints l with p's names: "W.rel x 1".
 func (l Label) Format(p *Program) string {
 	mode := "." + l.Mode.String()
 	if l.Mode == Rlx {
@@ -125,7 +126,7 @@ func (l Label) Format(p *Program) string {
 	return "ε"
 }
 
-// Step is the lectures' i:l, a label and the thread that it belongs to.
+// Step is i:l, a label l and the thread i that it belongs to.
 type Step struct {
 	Thread int
 	Label

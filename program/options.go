@@ -14,8 +14,8 @@ type Options struct {
 	Unroll int
 	// Values, if set, are the only values that any read may return.
 	Values []Value
-	// Constants join the program's own in the domain of values that come out
-	// of thin air: those of its condition, or of a program it is compared with.
+	// Constants are values that may come out of thin air besides the program's
+	// own constants: those of its condition, or of a program it is compared with.
 	Constants []Value
 	// Observe, if not nil, is what an outcome holds instead of [Program.Vars].
 	Observe []Var

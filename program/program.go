@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// Program is the lectures' c₁ ‖ … ‖ cₙ with its shared locations.
+// Program is a parallel composition of threads, c₁ ‖ … ‖ cₙ, with its shared locations.
 type Program struct {
 	Arch      Arch
 	Locations []Location
@@ -43,7 +43,8 @@ type Thread struct {
 // Temp adds a temporary register to t.
 func (t *Thread) Temp() Reg {
 	for n := 0; ; n++ {
-		if name := fmt.Sprintf("_t%d", n); !slices.Contains(t.Registers, name) {
+		name := fmt.Sprintf("_t%d", n)
+		if !slices.Contains(t.Registers, name) {
 			t.Registers = append(t.Registers, name)
 			return Reg(len(t.Registers) - 1)
 		}

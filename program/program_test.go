@@ -29,9 +29,12 @@ func trace(thread string, v program.Value) (labels []string, store []program.Val
 	p := parse("{" + thread + "}")
 	codes, err := program.Compile(p, 2)
 	Expect(err).NotTo(HaveOccurred())
-	code, store := codes[0], make([]program.Value, len(p.Threads[0].Registers))
-	for pc := code.Entry; ; {
-		if status = code.Status(pc, store); status != program.Running && status != program.Waiting {
+	code := codes[0]
+	store = make([]program.Value, len(p.Threads[0].Registers))
+	pc := code.Entry
+	for {
+		status = code.Status(pc, store)
+		if status != program.Running && status != program.Waiting {
 			return labels, store, status
 		}
 		steps := code.Instrs[pc].Labels(nil, store, v)
@@ -54,12 +57,15 @@ var _ = DescribeTable("a thread whose reads return 3",
 		Expect(gotStore).To(Equal(store))
 		Expect(gotStatus).To(Equal(status))
 	},
-	Entry("loads and stores", "a := x.acq; t[a - 2].rel := a + 1; fence", values{3}, program.Done, "R.acq x 3", "W.rel t[1] 4", "F.sc"),
-	Entry("updates", "a := FAA(x, 2); FAND(x, 6); XCHG(x, a - 3)", values{3}, program.Done, "U x 3→5", "U x 3→2", "U x 3→0"),
+	Entry("loads and stores", "a := x.acq; t[a - 2].rel := a + 1; fence",
+		values{3}, program.Done, "R.acq x 3", "W.rel t[1] 4", "F.sc"),
+	Entry("updates", "a := FAA(x, 2); FAND(x, 6); XCHG(x, a - 3)",
+		values{3}, program.Done, "U x 3→5", "U x 3→2", "U x 3→0"),
 	Entry("succeeds in a CAS", "a, b := CAS.acq_rel(x, 3, 4)", values{1, 3}, program.Done, "U.acq_rel x 3→4"),
 	Entry("fails in a CAS", "a, b := CAS.acq_rel(x, 0, 4)", values{0, 3}, program.Done, "R.acq x 3"),
 	Entry("may fail in a weak CAS", "a := WCAS(x, 3, 4)", values{0}, program.Done, "R x 3"),
-	Entry("branches", "a := x; if a = 1 { x := 1 } else { x := 2 }; x := 3", values{3}, program.Done, "R x 3", "W x 2", "W x 3"),
+	Entry("branches", "a := x; if a = 1 { x := 1 } else { x := 2 }; x := 3",
+		values{3}, program.Done, "R x 3", "W x 2", "W x 3"),
 	Entry("ends a loop at the bound", "while a < 2 { a := a + 1 }", values{2}, program.Done),
 	Entry("is cut past the bound", "while a < 3 { a := a + 1 }", values{2}, program.Cut),
 	Entry("waits at a lock", "unlock(x); lock(x)", values{}, program.Waiting, "W.rel x 0"),
@@ -74,7 +80,8 @@ var _ = Describe("a program", func() {
 	})
 
 	It("is undecided if its loops unroll too far", func() {
-		Expect(program.Compile(parse("{ while 1 { while 1 { x := 1 } } }"), 1000)).Error().To(MatchError(program.ErrUndecided))
+		p := parse("{ while 1 { while 1 { x := 1 } } }")
+		Expect(program.Compile(p, 1000)).Error().To(MatchError(program.ErrUndecided))
 	})
 
 	It("has a size, constants, and variables that leave out temporaries", func() {
@@ -82,7 +89,12 @@ var _ = Describe("a program", func() {
 		Expect(p.Size()).To(Equal(3))
 		Expect(p.Constants()).To(Equal(values{-2, 0, 7, 9}))
 		Expect(program.Options{Constants: values{7, 8}}.Domain(p)).To(Equal(values{-2, 0, 7, 8, 9}))
-		Expect(p.Vars()).To(Equal([]program.Var{{Thread: 0, Index: 0}, {Thread: program.Shared, Index: 0}, {Thread: program.Shared, Index: 1}, {Thread: program.Shared, Index: 2}}))
+		Expect(p.Vars()).To(Equal([]program.Var{
+			{Thread: 0, Index: 0},
+			{Thread: program.Shared, Index: 0},
+			{Thread: program.Shared, Index: 1},
+			{Thread: program.Shared, Index: 2},
+		}))
 	})
 
 	It("shares no statement with its clone", func() {
@@ -100,7 +112,9 @@ var _ = Describe("a program", func() {
 	})
 
 	It("orders modes as C11 does", func() {
-		rank := map[program.Mode]int{program.NA: 0, program.Rlx: 1, program.Acq: 2, program.Rel: 2, program.AcqRel: 3, program.SC: 4}
+		rank := map[program.Mode]int{
+			program.NA: 0, program.Rlx: 1, program.Acq: 2, program.Rel: 2, program.AcqRel: 3, program.SC: 4,
+		}
 		for m, i := range rank {
 			for n, j := range rank {
 				Expect(m.Below(n)).To(Equal(i < j), "%v below %v", m, n)
@@ -117,7 +131,8 @@ var _ = Describe("a result", func() {
 		return r
 	}
 	empty := func() *program.Result {
-		return program.NewResult(parse("{ }"), program.Options{Observe: []program.Var{{Thread: program.Shared, Index: 0}}})
+		x := program.Var{Thread: program.Shared, Index: 0}
+		return program.NewResult(parse("{ }"), program.Options{Observe: []program.Var{x}})
 	}
 
 	It("keeps any value, and sorts outcomes as their values", func() {

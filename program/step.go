@@ -15,7 +15,7 @@ const (
 	Running
 )
 
-// Code is a thread with its loops unrolled, so that every jump goes forwards.
+// Code is a thread with its loops unrolled, so that no instruction runs twice.
 // The thread starts at Entry.
 type Code struct {
 	Instrs []Instr
@@ -55,7 +55,8 @@ func Compile(p *Program, unroll int) ([]Code, error) {
 	return codes, nil
 }
 
-// emit compiles body to continue at next, and returns where it starts.
+// emit compiles body to continue at next, and returns where it starts. It works
+// from the last statement to the first, so that each one's successor is known.
 func (c *Code) emit(body []Stmt, next, unroll int) int {
 	add := func(in Instr) int {
 		c.Instrs = append(c.Instrs, in)
@@ -63,18 +64,21 @@ func (c *Code) emit(body []Stmt, next, unroll int) int {
 	}
 	for i := len(body) - 1; i >= 0 && len(c.Instrs) <= MaxInstrs; i-- {
 		switch s := &body[i]; s.Command {
-		case Skip:
+		case Skip: // needs no instruction
 		case If:
-			next = add(Instr{s, c.emit(s.Then, next, unroll), c.emit(s.Else, next, unroll)})
+			then := c.emit(s.Then, next, unroll)
+			otherwise := c.emit(s.Else, next, unroll)
+			next = add(Instr{Stmt: s, Next: then, Else: otherwise})
 		case While:
 			test := &Stmt{Command: If, Expr: s.Expr}
-			loop := add(Instr{test, pcCut, next})
+			loop := add(Instr{Stmt: test, Next: pcCut, Else: next})
 			for n := 0; n < unroll && len(c.Instrs) <= MaxInstrs; n++ {
-				loop = add(Instr{test, c.emit(s.Then, loop, unroll), next})
+				iteration := c.emit(s.Then, loop, unroll)
+				loop = add(Instr{Stmt: test, Next: iteration, Else: next})
 			}
 			next = loop
 		default:
-			next = add(Instr{s, next, next})
+			next = add(Instr{Stmt: s, Next: next, Else: next})
 		}
 	}
 	return next

@@ -80,13 +80,15 @@ func (s *Stmt) SetMode(m Mode) {
 	}
 }
 
-// Exprs returns the places that hold the expressions of s. Some may hold nil.
+// Exprs points to the three expression fields of s, so that a caller can read or
+// replace them. A field that s does not use holds nil.
 func (s *Stmt) Exprs() [3]**Expr { return [3]**Expr{&s.Index, &s.Expected, &s.Expr} }
 
-// Targets returns the places that name the registers which s assigns.
+// Targets points to the fields of s that name a register which it assigns.
 func (s *Stmt) Targets() []*Reg {
 	var regs []*Reg
-	if (s.Command == Assign || s.Reads() && s.Command != Lock) && s.Reg != NoReg {
+	hasResult := s.Command == Assign || s.Reads() && s.Command != Lock
+	if hasResult && s.Reg != NoReg {
 		regs = append(regs, &s.Reg)
 	}
 	if s.Command == CAS && s.Old != NoReg {
@@ -102,7 +104,8 @@ func Walk(body []Stmt) iter.Seq[*Stmt] {
 
 func walk(body []Stmt, yield func(*Stmt) bool) bool {
 	for i := range body {
-		if s := &body[i]; !yield(s) || !walk(s.Then, yield) || !walk(s.Else, yield) {
+		s := &body[i]
+		if !yield(s) || !walk(s.Then, yield) || !walk(s.Else, yield) {
 			return false
 		}
 	}
