@@ -10,21 +10,27 @@ func inC(body string) string {
 	return "C t\n{ [x] = 1; int t[3] = {5, 6, 7}; }\nP0 (volatile int* x, atomic_int *y, int t[]) {\n" + body + "\n}\n"
 }
 
+// byInput names an entry of a table after the first of its two strings.
+func byInput(input, _ string) string { return input }
+
 var _ = Describe("the C reader", func() {
 	DescribeTable("translates",
 		func(body, want string) { Expect(threads(inC(body))).To(Equal("{ " + want + " }")) },
-		EntryDescription("%s%.0s"),
+		byInput,
 		Entry(nil, "int r = *x; *y = r; *x;", "r := x.na; y.na := r; _ := x.na"),
 		Entry(nil, "int r = atomic_load_explicit(x, memory_order_acquire);", "r := x.acq"),
 		Entry(nil, "atomic_store(&x, 2); (void)atomic_load(y);", "x.sc := 2; _ := y.sc"),
 		Entry(nil, "atomic_fetch_sub_explicit(x, 2, memory_order_acq_rel);", "FAA.acq_rel(x, -2)"),
 		Entry(nil, "int r = 1 + atomic_exchange(x, 2);", "_t0 := XCHG.sc(x, 2); r := 1 + _t0"),
-		Entry(nil, "atomic_thread_fence(memory_order_relaxed); atomic_thread_fence(memory_order_release);", "fence.rel"),
-		Entry(nil, "int r = atomic_compare_exchange_strong_explicit(x, y, 2, memory_order_acquire, memory_order_relaxed);",
+		Entry(nil, "atomic_thread_fence(memory_order_relaxed); atomic_thread_fence(memory_order_release);",
+			"fence.rel"),
+		Entry(nil,
+			"int r = atomic_compare_exchange_strong_explicit(x, y, 2, memory_order_acquire, memory_order_relaxed);",
 			"_t0 := y.na; r, _t1 := CAS.acq.rlx(x, _t0, 2); if !r { y.na := _t1 }"),
 		Entry(nil, "int e = 0; atomic_compare_exchange_weak(x, &e, 2);", "e := 0; _, e := WCAS.sc(x, e, 2)"),
 		Entry(nil, "mtx_lock(x); unlock(x);", "lock(x); unlock(x)"),
-		Entry(nil, "if (*x) *y = 1; else if (0) ; else *y = 2;", "_t0 := x.na; if _t0 { y.na := 1 } else { if 0 { } else { y.na := 2 } }"),
+		Entry(nil, "if (*x) *y = 1; else if (0) ; else *y = 2;",
+			"_t0 := x.na; if _t0 { y.na := 1 } else { if 0 { } else { y.na := 2 } }"),
 		Entry(nil, "int r; while ((r = atomic_load(x)) == 0) {}", "r := x.sc; while r = 0 { r := x.sc }"),
 		Entry(nil, "int r = 0; r = r && *x;", "r := 0; if r { _t0 := x.na }; r := r && _t0"),
 		Entry(nil, "int r = t[1]; atomic_store(t + r, 0); *(t + 2) = 1;", "r := t[1].na; t[r].sc := 0; t[2].na := 1"),
@@ -59,9 +65,18 @@ var _ = Describe("the C reader", func() {
 	})
 
 	It("takes what herd7's files put around the threads", func() {
-		test := parse("\nC a+b.litmus (alias) \"a { here\"\nKey=value {\n(* { (* exists *) *)\nsome words\n" +
-			"{ [x] = 1; y = 2\n _Atomic int z = ATOMIC_VAR_INIT(3); [t[0]] = 4; t[1] = 5; 0:r = 6 };\n" +
-			"P0 (const int* x, int *w) { }\nregions: x:PROP\nlocations [w; t; 0:r;]\n~ exists ([x]=2 \\/ y != 2 /\\ ~z=3);\n<< show 0 >>")
+		test := parse(`
+C a+b.litmus (alias) "a { here"
+Key=value {
+(* { (* exists *) *)
+some words
+{ [x] = 1; y = 2
+ _Atomic int z = ATOMIC_VAR_INIT(3); [t[0]] = 4; t[1] = 5; 0:r = 6 };
+P0 (const int* x, int *w) { }
+regions: x:PROP
+locations [w; t; 0:r;]
+~ exists ([x]=2 \/ y != 2 /\ ~z=3);
+<< show 0 >>`)
 		Expect(test.Name).To(Equal("a+b"))
 		Expect(string(judge(test).StatesJSON())).To(Equal(`[{"0:r":6,"w":0,"x":1,"y":2,"z":3,"t[0]":4,"t[1]":5}]`))
 		Expect(judge(test).Ok).To(BeTrue())
@@ -69,8 +84,9 @@ var _ = Describe("the C reader", func() {
 
 	It("observes nothing without a condition", func() { Expect(states(inC("int r = *x;"))).To(Equal("[{}]")) })
 
-	DescribeTable("refuses", func(body, message string) { refuses(inC(body), message) }, EntryDescription("%s%.0s"),
-		Entry(nil, "atomic_load_explicit(x, memory_order_acquir);", `t:4:25: unknown memory order "memory_order_acquir"; did you mean "memory_order_acquire"?`),
+	DescribeTable("refuses", func(body, message string) { refuses(inC(body), message) }, byInput,
+		Entry(nil, "atomic_load_explicit(x, memory_order_acquir);",
+			`t:4:25: unknown memory order "memory_order_acquir"; did you mean "memory_order_acquire"?`),
 		Entry(nil, "atomic_store_explicit(x, 1, memory_order_acquire);", "a store cannot have memory_order_acquire"),
 		Entry(nil, "atomic_stor(x, 1);", `did you mean "atomic_store"?`),
 		Entry(nil, "int r = READ_ONCE(*x);", `function "READ_ONCE" is not supported`),

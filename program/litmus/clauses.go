@@ -12,35 +12,41 @@ import (
 
 // The limits on the clauses of one file.
 const (
-	maxExpects   = 1000   // names on expect lines
-	maxVariables = 20_000 // mentions of a register or location
+	maxExpects  = 1000   // names on expect lines
+	maxMentions = 20_000 // of a register or location
 )
 
 // clauses reads all that follows the threads.
 func (r *reader) clauses() {
-	for herd := r.Mode == syntax.Herd; r.Tok.Kind != syntax.EOF; {
+	herd := r.Mode == syntax.Herd
+	for r.Tok.Kind != syntax.EOF {
 		switch {
-		case r.Accept(";"):
-		case r.Accept("locations"):
+		case r.Is(";"):
+			r.Next()
+		case r.Is("locations"):
 			r.locations()
 		case r.Is("filter"):
-			if r.test.Filter != nil {
-				r.Fail("a test has only one filter")
-			}
-			r.Next()
-			r.test.Filter = r.prop()
+			r.filter()
 		case !herd && r.Is("expect"):
 			r.expect()
 		case herd && r.Is("regions"):
 			r.Resume(r.LineEnd(r.Tok.Pos))
 		case herd && r.Is("<<"):
 			r.skipDirectives()
-		case herd && r.Accept("with"):
+		case herd && r.Is("with"):
 			r.skipKinds()
 		default:
-			r.condition(herd)
+			r.condition()
 		}
 	}
+}
+
+func (r *reader) filter() {
+	if r.test.Filter != nil {
+		r.Fail("a test has only one filter")
+	}
+	r.Expect("filter")
+	r.test.Filter = r.prop()
 }
 
 // skipDirectives skips << >>, which tells other tools what to draw.
@@ -52,19 +58,24 @@ func (r *reader) skipDirectives() {
 	r.Resume(r.Tok.Pos + n + len(">>"))
 }
 
-// skipKinds skips "tso: ~exists; ...", which herd7 ignores too.
+// skipKinds skips "with tso: ~exists; ...", which herd7 ignores too.
 func (r *reader) skipKinds() {
+	r.Expect("with")
 	for r.Tok.Kind == syntax.Word && r.Peek().Text == ":" {
 		r.Next()
-		r.Next()
+		r.Expect(":")
 		r.quantifier()
 		r.Accept(";")
 	}
 }
 
-func (r *reader) condition(herd bool) {
-	pos, q := r.Tok.Pos, Some
-	if !herd || !r.Is("(") && !r.Accept("final") {
+func (r *reader) condition() {
+	pos := r.Tok.Pos
+	q := Some
+	// Old herd7 files write "final (p)", or just "(p)", for "exists (p)".
+	if r.Mode == syntax.Herd && (r.Is("final") || r.Is("(")) {
+		r.Accept("final")
+	} else {
 		q = r.quantifier()
 	}
 	if r.test.Condition != nil {
@@ -87,19 +98,23 @@ func (r *reader) quantifier() Quantifier {
 	if r.Mode == syntax.WM {
 		words = append(words, "expect")
 	}
-	r.Fail("expected %s or the end of the file, found %.40q%s", strings.Join(words, ", "), r.Tok.Text, source.Hint(r.Tok.Text, words))
+	hint := source.Hint(r.Tok.Text, words)
+	r.Fail("expected %s or the end of the file, found %.40q%s", strings.Join(words, ", "), r.Tok.Text, hint)
 	return ""
 }
 
+// locations reads "locations [x; 0:a; t]". The name of an array stands for all its cells.
 func (r *reader) locations() {
 	vars := r.test.Locations
 	if vars == nil {
 		vars = []program.Var{}
 	}
-	for r.Expect("["); !r.Accept("]"); {
+	r.Expect("locations")
+	r.Expect("[")
+	for !r.Accept("]") {
 		if a, found := r.Area(r.Tok.Text); found && a.Array && r.Peek().Text != "[" {
 			r.Next()
-			r.mention(a.Len)
+			r.countMentions(a.Len)
 			for i := range a.Len {
 				vars = append(vars, program.Var{Thread: program.Shared, Index: int(a.Loc) + i})
 			}
@@ -113,37 +128,51 @@ func (r *reader) locations() {
 	r.test.Locations = vars
 }
 
+// expect reads a line such as "expect allowed sc, tso". It may go on to the next
+// line after a comma.
 func (r *reader) expect() {
 	verdicts := []string{"allowed", "forbidden", "undefined", "holds", "refutes"}
-	r.Next()
+	r.Expect("expect")
 	verdict := r.Tok.Text
 	if !slices.Contains(verdicts, verdict) {
-		r.Fail("expected one of %s, found %.40q%s", strings.Join(verdicts, ", "), verdict, source.Hint(verdict, verdicts))
+		hint := source.Hint(verdict, verdicts)
+		r.Fail("expected one of %s, found %.40q%s", strings.Join(verdicts, ", "), verdict, hint)
 	}
-	for more := true; more; more = r.Is(",") {
-		afterComma := r.Is(",")
-		r.Next()
-		name := modelName(r.Src[r.Tok.Pos:])
-		if name == "" || r.Tok.NewLine && !afterComma {
-			r.Want("the name of a model or theorem")
-		}
-		if len(r.test.Expects) == maxExpects {
-			r.Fail("more expectations than the limit of %d", maxExpects)
-		}
-		line, column := source.Position(r.Src, r.Tok.Pos)
-		r.test.Expects = append(r.test.Expects, Expect{verdict, name, line, column})
-		r.Resume(r.Tok.Pos + len(name))
+	r.Next()
+	if r.Tok.NewLine {
+		r.Want(modelOrTheorem)
+	}
+	r.expectedName(verdict)
+	for r.Accept(",") {
+		r.expectedName(verdict)
 	}
 	if r.Tok.Kind != syntax.EOF && !r.Tok.NewLine && !r.Is(";") {
 		r.Want(`"," or a new line`)
 	}
 }
 
+const modelOrTheorem = "the name of a model or theorem"
+
+// expectedName reads one name on an expect line.
+func (r *reader) expectedName(verdict string) {
+	name := modelName(r.Src[r.Tok.Pos:])
+	if name == "" {
+		r.Want(modelOrTheorem)
+	}
+	if len(r.test.Expects) == maxExpects {
+		r.Fail("more expectations than the limit of %d", maxExpects)
+	}
+	line, column := source.Position(r.Src, r.Tok.Pos)
+	r.test.Expects = append(r.test.Expects, Expect{verdict, name, line, column})
+	r.Resume(r.Tok.Pos + len(name))
+}
+
 // modelName returns the name of a model or theorem with which text begins.
 func modelName(text string) string {
 	for i, c := range text {
-		if !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("-_./@+", c) ||
-			strings.HasPrefix(text[i:], "//") || strings.HasPrefix(text[i:], "/*") {
+		inName := unicode.IsLetter(c) || unicode.IsDigit(c) || strings.ContainsRune("-_./@+", c)
+		opensComment := strings.HasPrefix(text[i:], "//") || strings.HasPrefix(text[i:], "/*")
+		if !inName || opensComment {
 			return text[:i]
 		}
 	}

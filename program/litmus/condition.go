@@ -2,8 +2,6 @@ package litmus
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -64,6 +62,7 @@ func (t *Test) Satisfies(vars []program.Var, o program.Outcome) bool {
 // predicate is a proposition over the values of some list of variables.
 type predicate func([]program.Value) bool
 
+// compile returns p as a predicate over the values of vars. A nil p is true.
 func (p *Prop) compile(vars []program.Var) predicate {
 	if p == nil {
 		return func([]program.Value) bool { return true }
@@ -83,18 +82,35 @@ func (p *Prop) compile(vars []program.Var) predicate {
 		return func(values []program.Value) bool { return !args[0](values) }
 	case Implies:
 		return func(values []program.Value) bool { return !args[0](values) || args[1](values) }
+	case Or:
+		return anyOf(args)
 	}
-	decisive := p.Op == Or
+	return allOf(args)
+}
+
+func anyOf(args []predicate) predicate {
 	return func(values []program.Value) bool {
 		for _, arg := range args {
-			if arg(values) == decisive {
-				return decisive
+			if arg(values) {
+				return true
 			}
 		}
-		return !decisive
+		return false
 	}
 }
 
+func allOf(args []predicate) predicate {
+	return func(values []program.Value) bool {
+		for _, arg := range args {
+			if !arg(values) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+// column returns the position of v in vars, and so of its value in an outcome.
 func column(vars []program.Var, v program.Var) int {
 	i := slices.Index(vars, v)
 	if i < 0 {
@@ -103,95 +119,27 @@ func column(vars []program.Var, v program.Var) int {
 	return i
 }
 
+// atoms calls f on each equation in p, left to right. p may be nil.
 func (p *Prop) atoms(f func(*Prop)) {
-	switch {
-	case p == nil:
-	case p.Op >= Equals:
+	if p == nil {
+		return
+	}
+	if p.Op == Equals || p.Op == Same {
 		f(p)
-	default:
-		for _, arg := range p.Args {
-			arg.atoms(f)
-		}
+		return
+	}
+	for _, arg := range p.Args {
+		arg.atoms(f)
 	}
 }
 
+// appendVars appends the variables that p names, with repeats.
 func (p *Prop) appendVars(vars []program.Var) []program.Var {
 	p.atoms(func(atom *Prop) {
-		if vars = append(vars, atom.Var); atom.Op == Same {
+		vars = append(vars, atom.Var)
+		if atom.Op == Same {
 			vars = append(vars, atom.Other)
 		}
 	})
 	return vars
-}
-
-// notation is a way to print propositions.
-type notation struct {
-	name        func(program.Var) string
-	equals, not string
-}
-
-// herdNotation is that of herd7's logs, which it also reads.
-func herdNotation(p *program.Program) notation {
-	return notation{equals: "=", not: "not ", name: func(v program.Var) string {
-		name := p.Name(v)
-		if v.Thread == program.Shared && !strings.HasSuffix(name, "]") {
-			return "[" + name + "]"
-		}
-		return name
-	}}
-}
-
-// wmNotation leaves out a register's thread if no other has one of that name.
-func wmNotation(p *program.Program) notation {
-	return notation{equals: " = ", not: "~", name: func(v program.Var) string {
-		if v.Thread != program.Shared {
-			if name := p.Threads[v.Thread].Registers[v.Index]; len(owners(p, name)) == 1 {
-				return name
-			}
-		}
-		return p.Name(v)
-	}}
-}
-
-// owners lists the registers that have a given name.
-func owners(p *program.Program, name string) []program.Var {
-	var vars []program.Var
-	for i, t := range p.Threads {
-		if r := slices.Index(t.Registers, name); r >= 0 {
-			vars = append(vars, program.Var{Thread: i, Index: r})
-		}
-	}
-	return vars
-}
-
-func (n notation) format(p *Prop) string { return string(n.append(nil, p, Or)) }
-
-// append prints p, in brackets if it binds looser than floor.
-func (n notation) append(buf []byte, p *Prop, floor Connective) []byte {
-	switch {
-	case p == nil, p.Op == And && len(p.Args) == 0:
-		return append(buf, "true"...)
-	case p.Op == Or && len(p.Args) == 0:
-		return append(buf, "false"...)
-	case p.Op == Equals:
-		return strconv.AppendInt(append(buf, n.name(p.Var)+n.equals...), p.Value, 10)
-	case p.Op == Same:
-		return append(buf, n.name(p.Var)+n.equals+n.name(p.Other)...)
-	case p.Op == Not:
-		return append(n.append(append(buf, n.not+"("...), p.Args[0], Or), ')')
-	case len(p.Args) == 1:
-		return n.append(buf, p.Args[0], floor)
-	case p.Op < floor:
-		return append(n.append(append(buf, '('), p, Or), ')')
-	}
-	if floor = p.Op; p.Op == Implies {
-		floor = Not
-	}
-	for i, arg := range p.Args {
-		if i > 0 {
-			buf = append(buf, [...]string{Or: ` \/ `, And: ` /\ `, Implies: " => "}[p.Op]...)
-		}
-		buf = n.append(buf, arg, floor)
-	}
-	return buf
 }

@@ -72,7 +72,8 @@ func ExampleFormat() {
 
 func ExampleTest_Judge() {
 	test, _ := litmus.Parse("MP.wm", []byte(messagePassing))
-	result, _ := operational.Run(context.Background(), operational.SC{}, test.Program, test.Options(program.Options{}))
+	options := test.Options(program.Options{})
+	result, _ := operational.Run(context.Background(), operational.SC{}, test.Program, options)
 	verdict := test.Judge(result)
 	fmt.Println(verdict.Observation, string(verdict.StatesJSON()))
 	// Output: Never [{"1:a":0,"1:b":0},{"1:a":1,"1:b":42}]

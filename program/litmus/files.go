@@ -32,10 +32,11 @@ func Files(args []string) []File {
 	return e.files
 }
 
+// expansion is the state of one call of [Files].
 type expansion struct {
 	files   []File
 	open    []fs.FileInfo // the indexes being expanded
-	entries int
+	entries int           // how many the indexes have listed, to count against maxFiles
 }
 
 func (e *expansion) fail(path string, err error) { e.files = append(e.files, File{path, err}) }
@@ -46,7 +47,8 @@ func (e *expansion) add(path string) {
 		return
 	}
 	before := len(e.files)
-	switch info, err := os.Stat(path); {
+	info, err := os.Stat(path)
+	switch {
 	case err != nil:
 		e.fail(path, source.Unreadable(path, err))
 	case info.IsDir():
@@ -69,9 +71,12 @@ func (e *expansion) directory(dir string) {
 		e.fail(dir, source.Unreadable(dir, err))
 	}
 	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
 		path := filepath.Join(dir, entry.Name())
-		switch ext := strings.ToLower(filepath.Ext(path)); {
-		case strings.HasPrefix(entry.Name(), "."):
+		ext := strings.ToLower(filepath.Ext(path))
+		switch {
 		case entry.IsDir():
 			e.directory(path)
 		case ext == ".litmus" || ext == ".wm":
@@ -80,12 +85,17 @@ func (e *expansion) directory(dir string) {
 	}
 }
 
-func (e *expansion) index(path string, info fs.FileInfo) {
-	text := ""
+func readText(path string) (string, error) {
 	src, err := source.ReadFile(path)
-	if err == nil {
-		text, err = source.Decode(path, src)
+	if err != nil {
+		return "", err
 	}
+	return source.Decode(path, src)
+}
+
+// index adds the entries of the index file at path.
+func (e *expansion) index(path string, info fs.FileInfo) {
+	text, err := readText(path)
 	if err != nil {
 		e.fail(path, err)
 		return
@@ -101,14 +111,16 @@ func (e *expansion) index(path string, info fs.FileInfo) {
 		if !filepath.IsAbs(entry) {
 			entry = filepath.Join(filepath.Dir(path), entry)
 		}
+		atLine := func(cause string) error { return &source.Error{File: path, Line: n + 1, Column: 1, Cause: cause} }
 		before := len(e.files)
 		if cause := e.refusal(entry); cause != "" {
-			e.fail(entry, &source.Error{File: path, Line: n + 1, Column: 1, Cause: entry + ": " + cause})
+			e.fail(entry, atLine(entry+": "+cause))
 		} else {
 			e.add(entry)
 		}
-		if e.entries += max(1, len(e.files)-before); e.entries > maxFiles {
-			e.fail(path, &source.Error{File: path, Line: n + 1, Column: 1, Cause: "the indexes list more files than the limit of a million"})
+		e.entries += max(1, len(e.files)-before)
+		if e.entries > maxFiles {
+			e.fail(path, atLine("the indexes list more files than the limit of a million"))
 		}
 	}
 }

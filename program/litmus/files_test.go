@@ -46,12 +46,15 @@ var _ = Describe("files as people save them", func() {
 		Entry("with CR", replaced("\n", "\r")),
 		Entry("with non-breaking spaces", replaced(" ", "\u00a0")),
 		Entry("with invisible characters", replaced(" ", " \u200b")),
-		Entry("with the slides' symbols", replaced("||", "∥", `/\`, "∧", `\/`, "∨", "~", "¬", "!=", "≠", "-1", "−1")),
+		Entry("with mathematical symbols",
+			replaced("||", "∥", `/\`, "∧", `\/`, "∨", "~", "¬", "!=", "≠", "-1", "−1")),
 		Entry("with no final newline", strings.TrimSpace),
 		Entry("with blank lines first and Ctrl-Z last", func(text string) string { return "\n \n" + text + "\x1a" }),
 	)
 
-	It("are not confused with binary files", func() { refuses("\x7fELF\x02\x01\x01\x00\x00\x00\x00\x03", "t:1:8: this is not a text file") })
+	It("are not confused with binary files", func() {
+		refuses("\x7fELF\x02\x01\x01\x00\x00\x00\x00\x03", "t:1:8: this is not a text file")
+	})
 
 	It("get a suggestion only for a word that is near", func() {
 		Expect(source.Nearest("RC-11", []string{"ra", "rc11", "sc"})).To(Equal("rc11"))
@@ -61,6 +64,7 @@ var _ = Describe("files as people save them", func() {
 
 var _ = Describe("Files", func() {
 	var dir string
+	// expand returns the path, or else the error, of each file, with dir left out.
 	expand := func(args ...string) (out []string) {
 		for i := range args {
 			args[i] = filepath.Join(dir, args[i])
@@ -88,11 +92,19 @@ var _ = Describe("Files", func() {
 	It("walks directories in order", func() { Expect(expand(".")).To(Equal([]string{"a/c.litmus", "b.wm"})) })
 
 	It("follows indexes, and goes on past a bad entry", func() {
-		Expect(expand("@all", "none", "b.wm")).To(HaveExactElements("b.wm", "a/c.litmus", "a/@all:2:1: @all: the index includes itself",
-			HavePrefix("@all:5:1: gone.wm: "), "none: holds no .litmus or .wm file", "b.wm"))
+		Expect(expand("@all", "none", "b.wm")).To(HaveExactElements(
+			"b.wm",
+			"a/c.litmus",
+			"a/@all:2:1: @all: the index includes itself",
+			HavePrefix("@all:5:1: gone.wm: "),
+			"none: holds no .litmus or .wm file",
+			"b.wm",
+		))
 	})
 
-	It("leaves standard input to the caller", func() { Expect(litmus.Files([]string{"-"})).To(Equal([]litmus.File{{Path: "-"}})) })
+	It("leaves standard input to the caller", func() {
+		Expect(litmus.Files([]string{"-"})).To(Equal([]litmus.File{{Path: "-"}}))
+	})
 
 	It("gives paths that ReadFile reads", func() {
 		Expect(litmus.ReadFile(filepath.Join(dir, "b.wm"))).To(HaveField("Name", "b"))

@@ -16,7 +16,8 @@ var samples = map[string]string{
 // A comment that says exists.
 shared x = -1, y, t[2] = {1, 2}
 { x := 42; y.rel := x
-  a, b := CAS.acq.rlx(t[1], 0, 1); fence } || { c := y.acq; if c != 1 { d := t[c & 1] } else { lock(x) }; while !c { c := FAA(y, 1) } }
+  a, b := CAS.acq.rlx(t[1], 0, 1); fence } || ` +
+		`{ c := y.acq; if c != 1 { d := t[c & 1] } else { lock(x) }; while !c { c := FAA(y, 1) } }
 locations [t; 0:b]
 filter a = b
 ~exists c = 1 /\ ~(d = 0 \/ x = 2)
@@ -97,7 +98,8 @@ func fuzz(f *testing.F, dialects ...string) {
 			}
 			return
 		}
-		if again := reread(t, test.WM()); again != nil {
+		again := reread(t, test.WM())
+		if again != nil {
 			if again.WM() != test.WM() || !reflect.DeepEqual(events(again.Program), events(test.Program)) {
 				t.Fatalf("%s\nreads back as\n%s", test.WM(), again.WM())
 			}
@@ -108,7 +110,8 @@ func fuzz(f *testing.F, dialects ...string) {
 	})
 }
 
-// reread gives nil if translation has taken a test over a limit.
+// reread parses what a writer printed. It gives nil if translation has taken the
+// test over a limit.
 func reread(t *testing.T, text string) *litmus.Test {
 	test, err := litmus.Parse("f", []byte(text))
 	if err != nil && !strings.Contains(err.Error(), "than the limit of") {

@@ -43,8 +43,10 @@ var _ = Describe("a verdict", func() {
 		Entry("past a filter", "filter b = 0 forall a = 1", "Sometimes", 2, 1, false, `[{"1:a":0},{"1:a":1}]`),
 		Entry("when none passes", "filter false locations [x]", "Never", 0, 0, true, `[]`),
 		Entry("with no variable shown", "locations []", "Always", 4, 0, true, `[{}]`),
-		Entry("with a chain of equalities", "exists a = b = 0", "Sometimes", 1, 3, true, `[{"1:a":0,"1:b":0},{"1:a":1,"1:b":0},{"1:a":1,"1:b":1}]`),
-		Entry("with two variables compared", "exists a = x", "Sometimes", 3, 1, true, `[{"1:a":0,"x":1},{"1:a":1,"x":1}]`),
+		Entry("with a chain of equalities", "exists a = b = 0", "Sometimes", 1, 3, true,
+			`[{"1:a":0,"1:b":0},{"1:a":1,"1:b":0},{"1:a":1,"1:b":1}]`),
+		Entry("with two variables compared", "exists a = x", "Sometimes", 3, 1, true,
+			`[{"1:a":0,"x":1},{"1:a":1,"x":1}]`),
 		Entry("with an implication", "forall x = 1 => false \\/ ~x = 1 /\\ true", "Never", 0, 4, false, `[{"x":1}]`),
 	)
 
@@ -62,12 +64,20 @@ Positive: 4 Negative: 0
 Condition ~exists (1:b=1 /\ (1:a=0 \/ not ([x]=1)))
 Observation T Never 0 4
 `))
-		r.Bounded, r.Race, r.Flags = true, new(program.Race), []string{"odd"}
-		Expect(log(test.Judge(r))).To(ContainSubstring("Loop Undef\nWitnesses\nPositive: 4 Negative: 0\nFlag *undef*\nFlag odd\n"))
+		r.Bounded = true
+		r.Race = new(program.Race)
+		r.Flags = []string{"odd"}
+		Expect(log(test.Judge(r))).To(ContainSubstring(`Loop Undef
+Witnesses
+Positive: 4 Negative: 0
+Flag *undef*
+Flag odd
+`))
 	})
 
 	It("needs only what the options observe", func() {
-		o := parse(text + "locations [x] filter b = 7 exists x = -1").Options(program.Options{Unroll: 3, Constants: []program.Value{2}})
+		test := parse(text + "locations [x] filter b = 7 exists x = -1")
+		o := test.Options(program.Options{Unroll: 3, Constants: []program.Value{2}})
 		Expect(o).To(Equal(program.Options{
 			Unroll: 3, Constants: []program.Value{-1, 2, 7},
 			Observe: []program.Var{{Thread: 1, Index: 0}, {Thread: program.Shared, Index: 0}},
@@ -89,7 +99,8 @@ Observation T Never 0 4
 
 // BenchmarkJudge judges and logs 65,536 states of 16 registers.
 func BenchmarkJudge(b *testing.B) {
-	test := &litmus.Test{Program: &program.Program{Threads: []program.Thread{{Registers: strings.Split("abcdefghijklmnop", "")}}}}
+	thread := program.Thread{Registers: strings.Split("abcdefghijklmnop", "")}
+	test := &litmus.Test{Program: &program.Program{Threads: []program.Thread{thread}}}
 	r := program.NewResult(test.Program, program.Options{})
 	store := make([]program.Value, 16)
 	for n := range program.Value(1 << 16) {

@@ -1,4 +1,4 @@
-// Package litmus reads and writes test files: the lectures' notation (.wm), and
+// Package litmus reads and writes test files: a small while-language (.wm), and
 // herd7's C, X86, X86_64, PPC and AArch64 dialects (.litmus). It also judges a
 // test's condition against the outcomes that a semantics gives.
 package litmus
@@ -62,6 +62,7 @@ func (t *Test) prop() *Prop {
 	return t.Condition.Prop
 }
 
+// showsAll reports whether a printed state has every register and location.
 func (t *Test) showsAll() bool { return t.Condition == nil && t.Locations == nil }
 
 // shown lists the variables of a printed state. It is never nil.
@@ -78,10 +79,14 @@ func (t *Test) ordered(vars []program.Var) []program.Var {
 	p := t.Program
 	slices.SortFunc(vars, func(a, b program.Var) int {
 		switch {
-		case a.Thread != b.Thread:
-			return cmp.Compare(uint(a.Thread), uint(b.Thread))
-		case a.Thread == program.Shared:
+		case a.Thread == program.Shared && b.Thread == program.Shared:
 			return cmp.Or(compareLocations(p.Locations[a.Index].Name, p.Locations[b.Index].Name), a.Index-b.Index)
+		case a.Thread == program.Shared:
+			return 1
+		case b.Thread == program.Shared:
+			return -1
+		case a.Thread != b.Thread:
+			return cmp.Compare(a.Thread, b.Thread)
 		}
 		names := p.Threads[a.Thread].Registers
 		return cmp.Or(compareRegisters(p.Arch, names[a.Index], names[b.Index]), a.Index-b.Index)
@@ -89,6 +94,8 @@ func (t *Test) ordered(vars []program.Var) []program.Var {
 	return slices.Compact(vars)
 }
 
+// compareLocations puts variables before the cells of arrays. Two cells of one
+// array compare equal.
 func compareLocations(a, b string) int {
 	a, _, aIsCell := strings.Cut(a, "[")
 	b, _, bIsCell := strings.Cut(b, "[")
@@ -101,6 +108,8 @@ func compareLocations(a, b string) int {
 	return -1
 }
 
+// compareRegisters orders names as herd7 does: alphabetically in C, by a fixed
+// list on x86, and by number elsewhere, so that r2 comes before r10.
 func compareRegisters(arch program.Arch, a, b string) int {
 	switch arch {
 	case "":

@@ -23,20 +23,21 @@ func parse(text string) *litmus.Test {
 	return test
 }
 
-// threads returns the threads of a test in the lectures' notation, on one line.
+// threads returns the threads of a test as a .wm file has them, but on one line.
 func threads(text string) string {
 	GinkgoHelper()
 	wm := litmus.Format(parse(text).Program)
-	start := strings.Index(wm, "\n{") + 1
-	if start == 0 {
-		start = strings.Index(wm, "   {")
+	for strings.HasPrefix(wm, "arch ") || strings.HasPrefix(wm, "shared ") {
+		_, wm, _ = strings.Cut(wm, "\n")
 	}
-	return strings.Join(strings.Fields(wm[max(start, 0):]), " ")
+	return strings.Join(strings.Fields(wm), " ")
 }
 
+// judge runs a test under SC.
 func judge(test *litmus.Test) litmus.Verdict {
 	GinkgoHelper()
-	result, err := operational.Run(context.Background(), operational.SC{}, test.Program, test.Options(program.Options{}))
+	options := test.Options(program.Options{})
+	result, err := operational.Run(context.Background(), operational.SC{}, test.Program, options)
 	Expect(err).NotTo(HaveOccurred())
 	return test.Judge(result)
 }
@@ -47,6 +48,7 @@ func states(text string) string {
 	return string(judge(parse(text)).StatesJSON())
 }
 
+// refuses checks that reading text fails, with message in the error.
 func refuses(text, message string) {
 	GinkgoHelper()
 	_, err := litmus.Parse("t", []byte(text))

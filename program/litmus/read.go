@@ -31,7 +31,8 @@ func Parse(file string, src []byte) (_ *Test, err error) {
 	}
 	defer syntax.Catch(&err)
 	r := &reader{test: &Test{Program: new(program.Program)}}
-	r.File, r.Src, r.Mode, r.Program = file, text, syntax.Herd, r.test.Program
+	r.Scanner = syntax.Scanner{File: file, Src: text, Mode: syntax.Herd}
+	r.Program = r.test.Program
 	r.Resume(0)
 	switch r.Tok.Text {
 	case "test", "arch", "shared", "{":
@@ -46,18 +47,21 @@ func Parse(file string, src []byte) (_ *Test, err error) {
 	return r.test, nil
 }
 
+// reader reads what all dialects have around their threads: the name and the
+// comment before them, and the clauses after them.
 type reader struct {
 	syntax.Builder
-	test      *Test
-	variables int // how many times the clauses have named one
+	test     *Test
+	mentions int // how many times the clauses have named a register or location
 }
 
 func (r *reader) wmFile() {
 	r.Mode = syntax.WM
 	head := r.Src[:r.Tok.Pos]
 	if r.Is("test") {
-		start, end := r.Tok.End, r.LineEnd(r.Tok.End)
-		name, _, _ := strings.Cut(r.Src[start:end], "//")
+		// The name is the rest of the line, up to any comment.
+		start := r.Tok.End
+		name, _, _ := strings.Cut(r.Src[start:r.LineEnd(start)], "//")
 		name, _, _ = strings.Cut(name, "/*")
 		r.test.Name = strings.TrimSpace(name)
 		r.Resume(start + len(name))
@@ -94,23 +98,27 @@ func lineComments(text string) string {
 }
 
 func (r *reader) herdFile() {
-	read := r.dialect()
+	readProgram := r.dialect()
 	start := r.Tok.End
-	if words := strings.Fields(r.Src[start:r.LineEnd(start)]); len(words) > 0 && !strings.ContainsAny(words[0][:1], `{("/`) {
+	// The next word on the line is the name, unless it opens the initial state, a
+	// description or a comment.
+	words := strings.Fields(r.Src[start:r.LineEnd(start)])
+	if len(words) > 0 && !strings.ContainsAny(words[0][:1], `{("/`) {
 		name, _, _ := strings.Cut(words[0], "{")
 		start += strings.Index(r.Src[start:], name) + len(name)
 		r.test.Name = strings.TrimSuffix(name, ".litmus")
 	}
 	r.skipHeader(start)
 	r.test.Comment = lineComments(r.Src[:r.Tok.Pos])
-	read(&r.Builder)
+	readProgram(&r.Builder)
 	r.NameTemps()
 	r.clauses()
-	if r.test.showsAll() {
+	if r.test.showsAll() { // herd7 shows only what the file names
 		r.test.Locations = []program.Var{}
 	}
 }
 
+// dialect returns the reader of the dialect that the first word of a herd7 file names.
 func (r *reader) dialect() func(*syntax.Builder) {
 	switch strings.ToUpper(r.Tok.Text) {
 	case "C":
@@ -135,13 +143,16 @@ func (r *reader) dialect() func(*syntax.Builder) {
 
 // skipHeader moves to the initial state, past descriptions and Key=value lines.
 func (r *reader) skipHeader(from int) {
-	for r.Resume(from); !r.Is("{"); {
-		switch end := r.Tok.End; {
+	r.Resume(from)
+	for !r.Is("{") {
+		end := r.Tok.End
+		switch {
 		case r.Tok.Kind == syntax.EOF:
 			r.Want(`the "{" of the initial state`)
 		case r.Is(`"`):
 			// A stray quote must not swallow the initial state.
-			if quoted, _, closed := strings.Cut(r.Src[end:], `"`); closed && !strings.Contains(quoted, "\n{") {
+			quoted, _, closed := strings.Cut(r.Src[end:], `"`)
+			if closed && !strings.Contains(quoted, "\n{") {
 				end += len(quoted) + 1
 			}
 			r.Resume(end)

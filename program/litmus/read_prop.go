@@ -6,10 +6,12 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-func (r *reader) prop() *Prop {
-	return r.chain(Or, `\/`, "||", func() *Prop { return r.chain(And, `/\`, "&&", r.implication) })
-}
+// prop reads a proposition. From the loosest, the connectives are \/, /\, => and ~.
+func (r *reader) prop() *Prop { return r.chain(Or, `\/`, "||", r.conjunction) }
 
+func (r *reader) conjunction() *Prop { return r.chain(And, `/\`, "&&", r.implication) }
+
+// chain reads one or more operands joined by op, which is written symbol or synonym.
 func (r *reader) chain(op Connective, symbol, synonym string, operand func() *Prop) *Prop {
 	first := operand()
 	if !r.Is(symbol) && !r.Is(synonym) {
@@ -48,6 +50,11 @@ func (r *reader) literal() *Prop {
 		r.Expect(")")
 		return p
 	}
+	return r.comparison()
+}
+
+// comparison reads a != 0, a = 0, a = b, or a chain such as a = b = 0.
+func (r *reader) comparison() *Prop {
 	v := r.variable()
 	if r.Accept("!=") {
 		return &Prop{Op: Not, Args: []*Prop{r.equation(v)}}
@@ -55,20 +62,21 @@ func (r *reader) literal() *Prop {
 	if !r.acceptEquals() {
 		r.Want(`"=" or "!="`)
 	}
-	// The lectures' a = b = 0 gives the last value to all.
-	all := []*Prop{r.equation(v)}
-	for last := all[0]; last.Op == Same && r.acceptEquals(); all = append(all, last) {
+	last := r.equation(v)
+	chain := []*Prop{last}
+	for last.Op == Same && r.acceptEquals() {
 		last = r.equation(last.Other)
+		chain = append(chain, last)
 	}
-	if len(all) == 1 {
-		return all[0]
+	if len(chain) == 1 {
+		return last
 	}
-	for _, p := range all {
-		if last := all[len(all)-1]; last.Op == Equals {
+	if last.Op == Equals { // a = b = 0 becomes a = 0 /\ b = 0
+		for _, p := range chain {
 			*p = Prop{Op: Equals, Var: p.Var, Value: last.Value}
 		}
 	}
-	return &Prop{Op: And, Args: all}
+	return &Prop{Op: And, Args: chain}
 }
 
 func (r *reader) acceptEquals() bool { return r.Accept("=") || r.Accept("==") }
@@ -87,16 +95,19 @@ func (r *reader) equation(v program.Var) *Prop {
 	return &Prop{Op: Equals, Var: v, Value: r.Integer()}
 }
 
-func (r *reader) mention(n int) {
-	if r.variables += n; r.variables > maxVariables {
-		r.Fail("the clauses name variables more often than the limit of %d", maxVariables)
+// countMentions counts n more mentions of a variable against the limit.
+func (r *reader) countMentions(n int) {
+	r.mentions += n
+	if r.mentions > maxMentions {
+		r.Fail("the clauses name variables more often than the limit of %d", maxMentions)
 	}
 }
 
+// variable reads a register, 1:a or a, or a location: x, [x], t[1] or [t[1]].
 func (r *reader) variable() program.Var {
-	r.mention(1)
-	if pos := r.Tok.Pos; r.AtThread() {
-		return r.register(r.Thread(), pos)
+	r.countMentions(1)
+	if r.AtThread() {
+		return r.register()
 	}
 	bracketed := r.Accept("[")
 	name := r.Word("a register or a location")
@@ -119,7 +130,10 @@ func (r *reader) variable() program.Var {
 	return v
 }
 
-func (r *reader) register(thread, pos int) program.Var {
+// register reads a register with its thread: 1:a.
+func (r *reader) register() program.Var {
+	pos := r.Tok.Pos
+	thread := r.Thread()
 	if n := len(r.Program.Threads); thread >= n {
 		r.FailAt(pos, "there is no thread %d; the threads count from 0 to %d", thread, n-1)
 	}
@@ -129,16 +143,21 @@ func (r *reader) register(thread, pos int) program.Var {
 	}
 	reg, found := r.FindRegister(thread, name.Text)
 	if !found {
-		r.FailAt(name.Pos, "thread %d has no register %.40q%s", thread, name.Text, source.Hint(name.Text, r.Program.Threads[thread].Registers))
+		hint := source.Hint(name.Text, r.Program.Threads[thread].Registers)
+		r.FailAt(name.Pos, "thread %d has no register %.40q%s", thread, name.Text, hint)
 	}
 	return program.Var{Thread: thread, Index: int(reg)}
 }
 
+// bareRegister looks up a register that is named without its thread. Only a .wm
+// file may do that, and only if one thread has the register.
 func (r *reader) bareRegister(name syntax.Token) program.Var {
 	p := r.Program
-	switch vars := owners(p, name.Text); {
+	vars := registersNamed(p, name.Text)
+	switch {
 	case len(vars) > 1:
-		r.FailAt(name.Pos, "several threads have a register %q; write %s or %s", name.Text, p.Name(vars[0]), p.Name(vars[1]))
+		first, second := p.Name(vars[0]), p.Name(vars[1])
+		r.FailAt(name.Pos, "several threads have a register %q; write %s or %s", name.Text, first, second)
 	case len(vars) == 1 && r.Mode != syntax.WM:
 		r.FailAt(name.Pos, "there is no location %q; for the register, write %s", name.Text, p.Name(vars[0]))
 	case len(vars) == 1:

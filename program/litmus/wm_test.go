@@ -25,25 +25,41 @@ var _ = Describe("the .wm reader", func() {
 		Entry(nil, "t[1].na := 2", program.Stmt{Command: program.Store, Mode: program.NA, Loc: 3, Expr: two}),
 		Entry(nil, "a := t[a]", program.Stmt{Command: program.Load, Loc: 2, Index: program.Use(a), Len: 2}),
 		Entry(nil, "a := x[1 : 2]", program.Stmt{Command: program.Load, Index: one, Len: 2}),
-		Entry(nil, "FXOR.rel(y, 1)", program.Stmt{Command: program.Fetch, Op: program.OpXor, Mode: program.Rel, Reg: program.NoReg, Loc: y, Expr: one}),
+		Entry(nil, "FXOR.rel(y, 1)", program.Stmt{
+			Command: program.Fetch, Op: program.OpXor, Mode: program.Rel, Reg: program.NoReg, Loc: y, Expr: one,
+		}),
 		Entry(nil, "a := XCHG(x, 2)", program.Stmt{Command: program.Exchange, Expr: two}),
 		Entry(nil, "a := CAS.acq_rel(x, 1, 2)", program.Stmt{
-			Command: program.CAS, Mode: program.AcqRel, FailMode: program.Acq, Old: program.NoReg, Expected: one, Expr: two}),
-		Entry(nil, "a, b := WCAS.sc.rlx(x, 1, 2)", program.Stmt{Command: program.CAS, Mode: program.SC, Weak: true, Old: b, Expected: one, Expr: two}),
+			Command: program.CAS, Mode: program.AcqRel, FailMode: program.Acq,
+			Old: program.NoReg, Expected: one, Expr: two,
+		}),
+		Entry(nil, "a, b := WCAS.sc.rlx(x, 1, 2)", program.Stmt{
+			Command: program.CAS, Mode: program.SC, Weak: true, Old: b, Expected: one, Expr: two,
+		}),
 		Entry(nil, "fence", program.Stmt{Command: program.Barrier, Mode: program.SC}),
 		Entry(nil, "fence.lwsync", program.Stmt{Command: program.Barrier, Mode: program.LwSync}),
 		Entry(nil, "lock(y)", program.Stmt{Command: program.Lock, Mode: program.Acq, Loc: y}),
 		Entry(nil, "unlock(y)", program.Stmt{Command: program.Unlock, Mode: program.Rel, Loc: y}),
 		Entry(nil, "while 1 { skip }", program.Stmt{Command: program.While, Expr: one, Then: []program.Stmt{{}}}),
-		Entry(nil, "if 1 { }\nelse if 2 { }", program.Stmt{Command: program.If, Expr: one, Else: []program.Stmt{{Command: program.If, Expr: two}}}),
+		Entry(nil, "if 1 { }\nelse if 2 { }", program.Stmt{
+			Command: program.If, Expr: one, Else: []program.Stmt{{Command: program.If, Expr: two}},
+		}),
 	)
 
 	DescribeTable("evaluates",
 		func(e, value string) { Expect(states("{ a := " + e + " }")).To(Equal(`[{"0:a":` + value + `}]`)) },
 		EntryDescription("%s as %s"),
-		Entry(nil, "1 + 2 * 3", "7"), Entry(nil, "7 - 2 - 1", "4"), Entry(nil, "2 & 1 = 0", "1"), Entry(nil, "1 | 2 ^ 3 & 2", "1"),
-		Entry(nil, "1 || 1 && 0", "1"), Entry(nil, "!2 == 0", "1"), Entry(nil, "3--2", "5"), Entry(nil, "-(1 + 1)", "-2"),
-		Entry(nil, "7 / 0 + 7 % 0", "7"), Entry(nil, "0x10 +\n1", "17"), Entry(nil, "¬(1 ≠ 1) ∧ 2 ≥ 2", "1"),
+		Entry(nil, "1 + 2 * 3", "7"),
+		Entry(nil, "7 - 2 - 1", "4"),
+		Entry(nil, "2 & 1 = 0", "1"),
+		Entry(nil, "1 | 2 ^ 3 & 2", "1"),
+		Entry(nil, "1 || 1 && 0", "1"),
+		Entry(nil, "!2 == 0", "1"),
+		Entry(nil, "3--2", "5"),
+		Entry(nil, "-(1 + 1)", "-2"),
+		Entry(nil, "7 / 0 + 7 % 0", "7"),
+		Entry(nil, "0x10 +\n1", "17"),
+		Entry(nil, "¬(1 ≠ 1) ∧ 2 ≥ 2", "1"),
 		Entry(nil, "-9223372036854775808 - 1", "9223372036854775807"),
 	)
 

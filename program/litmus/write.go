@@ -51,7 +51,8 @@ func (t *Test) C() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	n, shown := herdNotation(p), t.Locations
+	n := herdNotation(p)
+	shown := t.Locations
 	if t.showsAll() {
 		shown = p.Vars()
 	}
@@ -88,6 +89,7 @@ func herdLetter(r rune) rune {
 	return '_'
 }
 
+// expectLines puts neighbours that have the same verdict on one line.
 func (t *Test) expectLines() string {
 	var text strings.Builder
 	for i, e := range t.Expects {
@@ -115,6 +117,7 @@ func locationsLine(vars []program.Var, name func(program.Var) string) string {
 	return "locations [" + strings.Join(names, "; ") + "]"
 }
 
+// comment makes each line of text a // comment.
 func comment(text string) string {
 	var out []string
 	for line := range strings.Lines(strings.ReplaceAll(text, "\r", "")) {
@@ -131,6 +134,8 @@ func lines(parts ...string) string {
 	return ""
 }
 
+// paragraphs joins the parts that are not empty with a newline. Between parts
+// that end in one, as those from [lines] do, that leaves a blank line.
 func paragraphs(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "\n")
 }

@@ -36,7 +36,8 @@ func events(p *program.Program) (list []program.Stmt) {
 }
 
 func randomExpr(rng *rand.Rand, depth int) *program.Expr {
-	switch op := program.Op(rng.Intn(int(program.OpOr) + 1)); {
+	op := program.Op(rng.Intn(int(program.OpOr) + 1))
+	switch {
 	case depth == 0 || op <= program.OpReg:
 		return program.Const(rng.Int63n(7) - 3)
 	case op == program.OpNot:
@@ -110,7 +111,11 @@ expect holds a
 	})
 
 	It("print C that herd7 reads", func() {
-		Expect(toC(parse("test a b\n// {x}\nshared x, t[2] { a, b := CAS.rel(x, 1, 2); if !a { c := t[b].na } } || { }\nexpect holds h"))).To(Equal(`C a_b
+		test := parse(`test a b
+// {x}
+shared x, t[2] { a, b := CAS.rel(x, 1, 2); if !a { c := t[b].na } } || { }
+expect holds h`)
+		Expect(toC(test)).To(Equal(`C a_b
 // (x)
 // expect holds h
 { [x] = 0; int t[2] = {0, 0}; [expected0] = 1; }
@@ -134,7 +139,7 @@ locations [0:a; 0:b; 0:c; x; t[0]; t[1]]
 
 	DescribeTable("refuse what C cannot say",
 		func(text, message string) { Expect(parse(text).C()).Error().To(MatchError(ContainSubstring(message))) },
-		EntryDescription("%s%.0s"),
+		byInput,
 		Entry(nil, "{ fence.lwsync }", "hardware barrier fence.lwsync"),
 		Entry(nil, "{ a := 1 } exists a = 4294967296", "32 bits"),
 		Entry(nil, "shared x, y { a := x[a : 2] }", "runs on past x"),

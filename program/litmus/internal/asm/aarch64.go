@@ -1,6 +1,7 @@
 package asm
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -9,19 +10,24 @@ import (
 
 // ReadAArch64 reads the initial state and the threads of an AArch64 test.
 func ReadAArch64(b *syntax.Builder) {
-	(&dialect{program.AArch64, armWide, armRegister, armInstruction}).read(b)
+	d := dialect{arch: program.AArch64, wide: armWide, register: armRegister, instruction: armInstruction}
+	d.read(b)
 }
 
-func armWide(_, operands string) bool { return operands != "" && operands[0]|0x20 == 'x' }
+// armWide goes by the first register: X0 has 64 bits, and W0 has 32.
+func armWide(_, operands string) bool {
+	return strings.HasPrefix(operands, "X") || strings.HasPrefix(operands, "x")
+}
 
+// armRegister gives W0, the lower half of X0, the name of the whole.
 func armRegister(word string) string {
-	switch letter := word[0] | 0x20; {
-	case letter != 'w' && letter != 'x':
+	switch {
+	case !strings.ContainsAny(word[:1], "WwXx"):
 		return ""
 	case strings.EqualFold(word[1:], "ZR"):
 		return zero
 	}
-	return numbered("X", word, 30)
+	return numberedRegister("X", word, 0, 30)
 }
 
 func armInstruction(t *thread, mnemonic string) bool {
@@ -53,8 +59,8 @@ func armInstruction(t *thread, mnemonic string) bool {
 		t.fence(program.ISync)
 	default:
 		suffix, isBranch := strings.CutPrefix(mnemonic, "B.")
-		op, known := relation(suffix)
-		if !isBranch || !known {
+		op, isRelation := relations[suffix]
+		if !isBranch || !isRelation {
 			return t.armArithmetic(mnemonic)
 		}
 		t.branchOnFlags(op)
@@ -82,7 +88,7 @@ func (t *thread) armArithmetic(mnemonic string) bool {
 	}
 	reg := t.regThenComma()
 	v := t.apply(op, t.get(t.regThenComma()), t.armOperand())
-	if strings.HasSuffix(mnemonic, "S") {
+	if strings.HasSuffix(mnemonic, "S") { // sets the flags
 		t.compare(v, number(0))
 	}
 	t.set(reg, v)
@@ -90,9 +96,13 @@ func (t *thread) armArithmetic(mnemonic string) bool {
 }
 
 func (t *thread) armLoad(mode program.Mode) {
-	reg, address := t.regThenComma(), t.armAddress()
+	reg := t.regThenComma()
+	address := t.armAddress()
 	t.load(t.target(reg), address, mode)
 }
+
+// armModifiers may follow an operand. Only their shift, if any, changes its value here.
+var armModifiers = []string{"SXTW", "UXTW", "SXTX", "UXTX", "LSL"}
 
 // armOperand reads a constant or a register, which may be extended or shifted left.
 func (t *thread) armOperand() value {
@@ -106,9 +116,7 @@ func (t *thread) armOperand() value {
 		return v
 	}
 	word := t.Word("SXTW, UXTW or LSL")
-	switch strings.ToUpper(word.Text) {
-	case "SXTW", "UXTW", "SXTX", "UXTX", "LSL":
-	default:
+	if !slices.Contains(armModifiers, strings.ToUpper(word.Text)) {
 		t.FailAt(word.Pos, "operand modifier %.40q is not supported", word.Text)
 	}
 	if t.Accept("#") || t.Tok.Kind == syntax.Number {
@@ -117,19 +125,22 @@ func (t *thread) armOperand() value {
 	return v
 }
 
+// armAddress reads [X1] or [X1,offset].
 func (t *thread) armAddress() value {
 	t.Expect("[")
 	address := t.get(t.reg())
 	if t.Accept(",") {
 		address = t.apply(program.OpAdd, address, t.armOperand())
 	}
-	if t.Expect("]"); t.Is("!") || t.Is(",") {
+	t.Expect("]")
+	if t.Is("!") || t.Is(",") {
 		t.refuse("pre- and post-indexed addressing is not supported")
 	}
 	return address
 }
 
-// armBarrier takes all threads to be in one inner shareable domain, as herd7 does.
+// armBarrier reads the option of a DMB. It takes all threads to be in one inner
+// shareable domain, as herd7 does, so ISH and OSH are as strong as SY.
 func (t *thread) armBarrier() program.Mode {
 	word := t.Word("SY, LD or ST")
 	switch strings.ToUpper(word.Text) {

@@ -9,16 +9,18 @@ import (
 
 // ReadPPC reads the initial state and the threads of a PPC test.
 func ReadPPC(b *syntax.Builder) {
-	(&dialect{program.PPC, ppcWide, ppcRegister, ppcInstruction}).read(b)
+	d := dialect{arch: program.PPC, wide: ppcWide, register: ppcRegister, instruction: ppcInstruction}
+	d.read(b)
 }
 
+// ppcWide goes by the D, for doubleword, of LD and STD.
 func ppcWide(mnemonic, _ string) bool { return strings.Contains(mnemonic, "D") }
 
 func ppcRegister(word string) string {
-	if word[0]|0x20 != 'r' {
+	if word[0] != 'r' && word[0] != 'R' {
 		return ""
 	}
-	return numbered("r", word, 31)
+	return numberedRegister("r", word, 0, 31)
 }
 
 func ppcInstruction(t *thread, mnemonic string) bool {
@@ -28,7 +30,8 @@ func ppcInstruction(t *thread, mnemonic string) bool {
 	case "MR":
 		t.set(t.regThenComma(), t.get(t.reg()))
 	case "LWZ", "LD", "LWZX", "LDX":
-		reg, address := t.regThenComma(), t.ppcAddress(mnemonic)
+		reg := t.regThenComma()
+		address := t.ppcAddress(mnemonic)
 		t.load(t.target(reg), address, program.Rlx)
 	case "STW", "STD", "STWX", "STDX":
 		t.store(t.get(t.regThenComma()), t.ppcAddress(mnemonic), program.Rlx)
@@ -47,8 +50,9 @@ func ppcInstruction(t *thread, mnemonic string) bool {
 	case "ISYNC":
 		t.fence(program.ISync)
 	default:
-		op, isBranch := relation(mnemonic[1:])
-		if !isBranch || mnemonic[0] != 'B' {
+		suffix, isBranch := strings.CutPrefix(mnemonic, "B")
+		op, isRelation := relations[suffix]
+		if !isBranch || !isRelation {
 			return t.ppcArithmetic(mnemonic)
 		}
 		t.branchOnFlags(op)
@@ -58,7 +62,7 @@ func ppcInstruction(t *thread, mnemonic string) bool {
 
 func (t *thread) ppcArithmetic(mnemonic string) bool {
 	var op program.Op
-	stem, records := strings.CutSuffix(mnemonic, ".")
+	stem, setsFlags := strings.CutSuffix(mnemonic, ".")
 	switch stem {
 	case "ADD", "ADDI":
 		op = program.OpAdd
@@ -77,19 +81,21 @@ func (t *thread) ppcArithmetic(mnemonic string) bool {
 	default:
 		return false
 	}
-	reg, source := t.regThenComma(), t.regThenComma()
+	reg := t.regThenComma()
+	source := t.regThenComma()
 	var a, b value
 	switch {
 	case stem == "ADDI":
 		a, b = t.ppcBase(source), number(t.Integer())
 	case strings.HasSuffix(stem, "I"):
 		a, b = t.get(source), number(t.Integer())
-	case stem == "SUBF":
+	case stem == "SUBF": // subtracts its first operand from its second
 		b, a = t.get(source), t.get(t.reg())
 	default:
 		a, b = t.get(source), t.get(t.reg())
 	}
-	if t.set(reg, t.apply(op, a, b)); records {
+	t.set(reg, t.apply(op, a, b))
+	if setsFlags {
 		t.compare(t.get(reg), number(0))
 	}
 	return true

@@ -3,8 +3,6 @@
 package asm
 
 import (
-	"math"
-
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
@@ -22,41 +20,28 @@ type dialect struct {
 	instruction func(t *thread, mnemonic string) bool
 }
 
-// widths notes how each location is accessed. Every access is taken to move a
-// whole value, which is right only if sizes are not mixed.
-type widths struct {
-	wide   map[program.Loc]bool
-	narrow int // where the first 32-bit access is written, or 0
-}
-
-// check fails if a 32-bit access might cut a constant of the program short.
-func (w *widths) check(b *syntax.Builder) {
-	if w.narrow == 0 {
-		return
-	}
-	for _, v := range b.Program.Constants() {
-		if v < math.MinInt32 || v > math.MaxUint32 {
-			b.FailAt(w.narrow, "mixed-size accesses are not supported: this one has 32 bits, and the constant %#x has more", v)
-		}
-	}
-}
-
+// read reads the initial state, the heading "P0 | P1 ;" and the rows.
 func (d *dialect) read(b *syntax.Builder) {
 	b.Program.Arch = d.arch
 	presets := b.InitialState()
 	b.Mode = syntax.Table
 	var threads []*thread
 	w := &widths{wide: map[program.Loc]bool{}}
-	for more := true; more; more = acceptBar(b) {
+	for {
 		b.ThreadName(len(threads))
 		threads = append(threads, newThread(b, d, w, presets))
+		if !acceptBar(b) {
+			break
+		}
 	}
 	b.CheckPresets(presets)
-	for endRow(b); !b.AtCondition(); endRow(b) {
+	endRow(b)
+	for !b.AtCondition() {
 		row(b, threads)
+		endRow(b)
 	}
 	b.Mode = syntax.Herd
-	b.Resume(b.Tok.Pos)
+	b.Resume(b.Tok.Pos) // scan the next token again, in the new mode
 	for _, t := range threads {
 		t.finish()
 	}
@@ -66,9 +51,13 @@ func (d *dialect) read(b *syntax.Builder) {
 
 func acceptBar(b *syntax.Builder) bool { return b.Accept("|") || b.Accept(syntax.Parallel) }
 
-// endRow lets the last row go without its semicolon.
+// endRow consumes the semicolon that ends a row. The last row may go without.
 func endRow(b *syntax.Builder) {
-	if !b.Accept(";") && (!b.AtCondition() || b.Tok.Kind != syntax.EOF && !b.Tok.NewLine) {
+	if b.Accept(";") {
+		return
+	}
+	wasLast := b.Tok.Kind == syntax.EOF || b.Tok.NewLine && b.AtCondition()
+	if !wasLast {
 		b.Want(`"|" or ";"`)
 	}
 }

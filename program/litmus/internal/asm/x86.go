@@ -1,7 +1,6 @@
 package asm
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -12,15 +11,17 @@ import (
 // is Intel's: MOV [x],$1.
 func ReadX86(b *syntax.Builder) {
 	never := func(_, _ string) bool { return false }
-	(&dialect{program.X86, never, x86Register, x86{}.instruction}).read(b)
+	d := dialect{arch: program.X86, wide: never, register: x86Register, instruction: x86{}.instruction}
+	d.read(b)
 }
 
 // ReadX8664 does the same for X86_64, whose syntax is AT&T's: movq $1,(x).
 func ReadX8664(b *syntax.Builder) {
-	(&dialect{program.X86, x8664Wide, x8664Register, x86{att: true}.instruction}).read(b)
+	d := dialect{arch: program.X86, wide: x8664Wide, register: x8664Register, instruction: x86{att: true}.instruction}
+	d.read(b)
 }
 
-// x8664Wide goes by the suffix L or, without one, by a register such as %eax.
+// x8664Wide goes by the suffix, L or Q, or without one by a register such as %eax.
 func x8664Wide(mnemonic, operands string) bool {
 	if strings.HasSuffix(mnemonic, "L") || strings.HasSuffix(mnemonic, "Q") {
 		return strings.HasSuffix(mnemonic, "Q")
@@ -34,28 +35,41 @@ func x8664Wide(mnemonic, operands string) bool {
 var x86Registers = []string{"EAX", "EBX", "ECX", "EDX", "ESI", "EDI", "EBP", "ESP"}
 
 func x86Register(word string) string {
-	if i := slices.IndexFunc(x86Registers, func(name string) bool { return strings.EqualFold(name, word) }); i >= 0 {
-		return x86Registers[i]
+	for _, name := range x86Registers {
+		if strings.EqualFold(name, word) {
+			return name
+		}
 	}
 	return ""
 }
 
-// x8664Register gives the lower half of a register the name of the whole.
+// x8664Register gives the lower half of a register the name of the whole: rax for
+// eax, and r8 for r8d.
 func x8664Register(word string) string {
 	word = strings.ToLower(word)
-	if word[0] != 'r' && word[0] != 'e' {
+	switch {
+	case word[0] != 'r' && word[0] != 'e':
 		return ""
-	}
-	if x86Register("e"+word[1:]) != "" {
+	case x86Register("e"+word[1:]) != "":
 		return "r" + word[1:]
-	}
-	if name := numbered("r", strings.TrimSuffix(word, "d"), 15); word[0] == 'r' && (len(name) > 2 || name >= "r8") {
-		return name
+	case word[0] == 'r':
+		return numberedRegister("r", strings.TrimSuffix(word, "d"), 8, 15)
 	}
 	return ""
 }
 
-type x86 struct{ att bool }
+// x86 reads instructions in Intel's syntax or in AT&T's.
+type x86 struct {
+	att bool // the destination comes last, and an address is (x), not [x]
+}
+
+// lockPrefix says whether an instruction follows LOCK, which makes it atomic.
+type lockPrefix bool
+
+const (
+	withLock    lockPrefix = true
+	withoutLock lockPrefix = false
+)
 
 // place is an operand: a register, a constant, or the memory at an address.
 type place struct {
@@ -65,16 +79,9 @@ type place struct {
 }
 
 func (x x86) instruction(t *thread, mnemonic string) bool {
-	if mnemonic == "LOCK" {
-		t.Accept(";")
-		word := t.Word("an instruction")
-		mnemonic = strings.ToUpper(word.Text)
-		if t.isWide = t.wide(mnemonic, t.Src[t.Tok.Pos:]); !x.update(t, mnemonic, true) {
-			t.refuse("instruction %.40q is not supported", "LOCK "+word.Text)
-		}
-		return true
-	}
 	switch mnemonic {
+	case "LOCK":
+		x.afterLock(t)
 	case "MOV", "MOVL", "MOVQ":
 		to, from := x.operands(t)
 		if from.memory && to.register != "" {
@@ -102,63 +109,76 @@ func (x x86) instruction(t *thread, mnemonic string) bool {
 	case "JGE":
 		t.branchOnFlags(program.OpGe)
 	default:
-		return x.update(t, mnemonic, false)
+		return x.update(t, mnemonic, withoutLock)
 	}
 	return true
 }
 
-// update reads an instruction that may follow LOCK.
-func (x x86) update(t *thread, mnemonic string, locked bool) bool {
-	if last := len(mnemonic) - 1; mnemonic[last] == 'L' || mnemonic[last] == 'Q' {
-		mnemonic = mnemonic[:last]
+// afterLock reads the instruction that follows "LOCK" or "LOCK;".
+func (x x86) afterLock(t *thread) {
+	t.Accept(";")
+	word := t.Word("an instruction")
+	mnemonic := strings.ToUpper(word.Text)
+	t.isWide = t.wide(mnemonic, t.Src[t.Tok.Pos:])
+	supported := x.update(t, mnemonic, withLock)
+	if !supported {
+		t.refuse("instruction %.40q is not supported", "LOCK "+word.Text)
 	}
-	var to, from place
-	op := program.OpAdd
+}
+
+// x86Operators are those of the arithmetic instructions that have two operands.
+var x86Operators = map[string]program.Op{
+	"ADD": program.OpAdd, "SUB": program.OpSub,
+	"AND": program.OpBitAnd, "OR": program.OpBitOr, "XOR": program.OpXor,
+}
+
+// update reads an instruction that may follow LOCK, and reports whether the
+// mnemonic is one.
+func (x x86) update(t *thread, mnemonic string, locked lockPrefix) bool {
+	if strings.HasSuffix(mnemonic, "L") || strings.HasSuffix(mnemonic, "Q") {
+		mnemonic = mnemonic[:len(mnemonic)-1]
+	}
 	switch mnemonic {
 	case "XCHG":
 		t.exchange(x.operands(t))
-		return true
 	case "CMPXCHG":
 		if !locked {
 			t.refuse("CMPXCHG is not supported without LOCK")
 		}
 		t.compareExchange(x.operands(t))
-		return true
 	case "INC":
-		to, from = x.operand(t), place{value: number(1)}
+		t.arithmetic(program.OpAdd, x.operand(t), number(1), locked)
 	case "DEC":
-		to, from = x.operand(t), place{value: number(-1)}
-	case "ADD", "XADD", "SUB", "AND", "OR", "XOR":
-		op = map[string]program.Op{"ADD": op, "XADD": op, "SUB": program.OpSub,
-			"AND": program.OpBitAnd, "OR": program.OpBitOr, "XOR": program.OpXor}[mnemonic]
-		to, from = x.operands(t)
-	default:
-		return false
-	}
-	if old := t.arithmetic(op, to, t.fetch(from), locked); mnemonic == "XADD" {
+		t.arithmetic(program.OpAdd, x.operand(t), number(-1), locked)
+	case "ADD", "SUB", "AND", "OR", "XOR":
+		to, from := x.operands(t)
+		t.arithmetic(x86Operators[mnemonic], to, t.fetch(from), locked)
+	case "XADD":
+		to, from := x.operands(t)
+		old := t.arithmetic(program.OpAdd, to, t.fetch(from), locked)
 		if !to.memory || from.register == "" {
 			t.refuse("XADD takes a location and a register")
 		}
 		t.write(from, old)
+	default:
+		return false
 	}
 	return true
 }
 
-// arithmetic sets the flags, and returns what a location held before.
-func (t *thread) arithmetic(op program.Op, to place, operand value, locked bool) (old value) {
+// arithmetic emits to := to op operand, and sets the flags. If to is in memory,
+// it returns the value that was there.
+func (t *thread) arithmetic(op program.Op, to place, operand value, locked lockPrefix) (old value) {
 	if locked {
-		s := t.locked(to, program.Fetch)
-		if s.Op, s.Expr, s.Reg = op, t.data(operand), t.Temp(t.id); op == program.OpSub {
-			s.Op, s.Expr = program.OpAdd, syntax.Negate(s.Expr)
-		}
-		t.emit(s)
-		old = value{expr: program.Use(s.Reg)}
+		old = t.fetchAndOp(op, to, operand)
 	} else {
 		old = t.fetch(to)
 	}
 	result := t.apply(op, old, operand)
-	if t.compared = false; result.base == nil {
+	if result.base == nil {
 		t.compare(result, number(0))
+	} else {
+		t.compared = false
 	}
 	if !locked {
 		t.write(to, result)
@@ -166,11 +186,23 @@ func (t *thread) arithmetic(op program.Op, to place, operand value, locked bool)
 	return old
 }
 
-func (t *thread) locked(p place, command program.Command) program.Stmt {
+// fetchAndOp emits to := to op operand as one update, and returns the old value.
+func (t *thread) fetchAndOp(op program.Op, to place, operand value) value {
+	s := t.lockedAccess(to, program.Fetch)
+	s.Op, s.Expr = op, t.data(operand)
+	if op == program.OpSub {
+		s.Op, s.Expr = program.OpAdd, syntax.Negate(s.Expr)
+	}
+	s.Reg = t.Temp(t.id)
+	t.emit(s)
+	return value{expr: program.Use(s.Reg)}
+}
+
+func (t *thread) lockedAccess(p place, command program.Command) program.Stmt {
 	if !p.memory {
 		t.refuse("a locked instruction must write to memory")
 	}
-	return t.at(p.value, command, program.Rlx)
+	return t.access(p.value, command, program.Rlx)
 }
 
 func (t *thread) exchange(a, b place) {
@@ -180,16 +212,21 @@ func (t *thread) exchange(a, b place) {
 	if b.register == "" || !a.memory {
 		t.refuse("XCHG takes a location and a register")
 	}
-	s := t.locked(a, program.Exchange)
-	s.Expr, s.Reg = t.data(t.fetch(b)), t.target(b.register)
+	s := t.lockedAccess(a, program.Exchange)
+	s.Expr = t.data(t.fetch(b))
+	s.Reg = t.target(b.register)
 	t.emit(s)
 }
 
-// compareExchange begins with a fence, since on x86 one that fails is locked too.
+// compareExchange emits a CAS that expects the value of EAX, and leaves the value
+// read there. A fence comes first, since on x86 a CMPXCHG that fails is locked too.
 func (t *thread) compareExchange(to, from place) {
-	s, accumulator := t.locked(to, program.CAS), t.register("EAX")
-	s.Expected, s.Expr = t.data(t.get(accumulator)), t.data(t.fetch(from))
-	s.Reg, s.Old = program.NoReg, t.Temp(t.id)
+	accumulator := t.register("EAX")
+	s := t.lockedAccess(to, program.CAS)
+	s.Expected = t.data(t.get(accumulator))
+	s.Expr = t.data(t.fetch(from))
+	s.Reg = program.NoReg
+	s.Old = t.Temp(t.id)
 	old := value{expr: program.Use(s.Old)}
 	t.fence(program.SC)
 	t.emit(s)
@@ -221,26 +258,28 @@ func (t *thread) write(p place, v value) {
 	}
 }
 
-// operands returns the destination first.
+// operands reads two operands, and returns the destination first.
 func (x x86) operands(t *thread) (to, from place) {
-	to = x.operand(t)
+	first := x.operand(t)
 	t.Expect(",")
-	if from = x.operand(t); to.memory && from.memory {
+	second := x.operand(t)
+	if first.memory && second.memory {
 		t.refuse("an instruction cannot have two operands in memory")
 	}
 	if x.att {
-		return from, to
+		return second, first
 	}
-	return to, from
+	return first, second
 }
 
+// operand reads a constant, $1 or 1; a register; or an address, such as [x], [EBX],
+// (x) or 0(%rbx).
 func (x x86) operand(t *thread) place {
 	open, end := "[", "]"
 	if x.att {
 		open, end = "(", ")"
 	}
-	switch {
-	case t.Accept("$"), t.Tok.Kind == syntax.Number, t.Is("-"):
+	if t.Accept("$") || t.Tok.Kind == syntax.Number || t.Is("-") {
 		if t.Tok.Kind == syntax.Word {
 			t.RefusePointer()
 		}
@@ -248,14 +287,16 @@ func (x x86) operand(t *thread) place {
 		if !t.Is(open) {
 			return place{value: v}
 		}
-		p := x.operand(t)
+		p := x.operand(t) // the address that v is an offset from
 		p.value = t.apply(program.OpAdd, p.value, v)
 		return p
-	case !t.Accept(open):
+	}
+	if !t.Accept(open) {
 		return place{register: t.reg()}
 	}
 	p := place{memory: true}
-	if t.Is("%") || !x.att && t.Tok.Kind == syntax.Word && t.register(t.Tok.Text) != "" {
+	atRegister := t.Is("%") || !x.att && t.Tok.Kind == syntax.Word && t.register(t.Tok.Text) != ""
+	if atRegister {
 		p.value = t.get(t.reg())
 	} else {
 		p.value.base = new(t.Mention(t.Word("a location")))

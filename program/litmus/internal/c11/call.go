@@ -40,13 +40,15 @@ var orders = [...]string{
 	program.AcqRel: "memory_order_acq_rel", program.SC: "memory_order_seq_cst",
 }
 
+// lookUp returns the named function, and whether the name ends in "_explicit".
 func (r *reader) lookUp(name syntax.Token) (f function, explicit bool) {
 	stem, explicit := strings.CutSuffix(name.Text, "_explicit")
 	i := slices.IndexFunc(functions[:], func(f function) bool { return f.name == stem })
 	if i < 0 {
+		suffix := name.Text[len(stem):]
 		var names []string
 		for _, f := range functions {
-			names = append(names, f.name+name.Text[len(stem):])
+			names = append(names, f.name+suffix)
 		}
 		r.FailAt(name.Pos, "function %.60q is not supported%s", name.Text, source.Hint(name.Text, names))
 	}
@@ -58,43 +60,52 @@ func (r *reader) call(name syntax.Token) *program.Expr {
 	f, explicit := r.lookUp(name)
 	r.Expect("(")
 	defer r.Leave(r.Enter())
+	var value *program.Expr
 	switch f.command {
 	case program.Barrier:
-		if mode := r.order(program.Fence); mode != program.Rlx {
+		mode := r.order(program.Fence)
+		if mode != program.Rlx { // a relaxed fence does nothing
 			r.emit(program.Stmt{Command: program.Barrier, Mode: mode})
 		}
-	case program.Lock, program.Unlock:
-		s := r.resolve(r.pointer())
-		if s.Command, s.Mode = f.command, program.Acq; f.command == program.Unlock {
-			s.Mode = program.Rel
-		}
-		r.emit(s)
+	case program.Lock:
+		r.lock(program.Lock, program.Acq)
+	case program.Unlock:
+		r.lock(program.Unlock, program.Rel)
 	default:
-		if e := r.atomic(f, explicit); e != nil {
-			r.Expect(")")
-			return e
-		}
+		value = r.atomic(f, explicit)
 	}
-	if r.Expect(")"); !r.Is(";") && !r.Is(",") && !r.Is(")") {
+	r.Expect(")")
+	if value != nil {
+		return value
+	}
+	// The function is void, so no operator may follow it.
+	if !r.Is(";") && !r.Is(",") && !r.Is(")") {
 		r.Want(`";"`)
 	}
 	r.result = result{}
 	return program.Const(0)
 }
 
-// atomic reads the arguments of an access, and returns its value if it has one.
+// lock reads the argument of a lock or an unlock.
+func (r *reader) lock(command program.Command, mode program.Mode) {
+	s := r.resolve(r.pointer())
+	s.Command, s.Mode = command, mode
+	r.emit(s)
+}
+
+// atomic reads the arguments of an access, and returns its value, or nil for a store.
 func (r *reader) atomic(f function, explicit bool) *program.Expr {
-	accesses := r.accesses
+	accessesAtStart := r.accesses
 	s := r.resolve(r.pointer())
 	s.Command, s.Op, s.Weak = f.command, f.op, f.weak
 	var expected operand
 	if f.command == program.CAS {
 		r.Expect(",")
-		r.after(accesses, func() { expected = r.expected() }, &s.Index)
+		r.unsequenced(accessesAtStart, func() { expected = r.expected() }, &s.Index)
 	}
 	if f.command != program.Load {
 		r.Expect(",")
-		r.after(accesses, func() { s.Expr = r.expr() }, &s.Index)
+		r.unsequenced(accessesAtStart, func() { s.Expr = r.expr() }, &s.Index)
 	}
 	order := func(k program.Kind) program.Mode {
 		if !explicit {
@@ -103,7 +114,8 @@ func (r *reader) atomic(f function, explicit bool) *program.Expr {
 		r.Expect(",")
 		return r.order(k)
 	}
-	switch s.Mode = order(s.Kind()); {
+	s.Mode = order(s.Kind())
+	switch {
 	case f.command == program.Store:
 		r.store(s, s.Mode, s.Expr)
 		return nil
@@ -119,10 +131,12 @@ func (r *reader) atomic(f function, explicit bool) *program.Expr {
 // expected reads the second argument of a CAS: &local, or a location.
 func (r *reader) expected() operand {
 	if r.Is("&") {
-		if reg, found := r.FindRegister(r.thread, r.Peek().Text); found && r.Peek().Kind == syntax.Word {
+		name := r.Peek()
+		reg, found := r.FindRegister(r.thread, name.Text)
+		if found && name.Kind == syntax.Word {
+			r.Expect("&")
 			r.Next()
-			r.Next()
-			return operand{value: program.Use(reg), variable: true}
+			return variable(reg)
 		}
 	}
 	if r.Tok.Kind == syntax.Number {
@@ -131,24 +145,28 @@ func (r *reader) expected() operand {
 	return operand{memory: new(r.resolve(r.pointer()))}
 }
 
-// compareExchange reads the expected value first, and on failure writes back
-// the value that it found.
+// compareExchange emits the CAS s as C defines it: it loads the expected value
+// first, and on failure writes the value that it found back in its place.
 func (r *reader) compareExchange(s program.Stmt, expected operand) *program.Expr {
-	if s.Expected = r.value(expected); expected.variable {
+	s.Expected = r.value(expected)
+	if expected.variable {
 		s.Old = s.Expected.Reg
 		return r.access(s)
 	}
 	s.Old = r.Temp(r.thread)
 	ok := r.access(s)
-	back := *expected.memory
-	back.Command, back.Mode, back.Expr = program.Store, program.NA, program.Use(s.Old)
-	r.Statement()
-	r.emit(syntax.If(program.Not(ok), back))
+	writeBack := *expected.memory
+	writeBack.Command = program.Store
+	writeBack.Mode = program.NA
+	writeBack.Expr = program.Use(s.Old)
+	r.CountStatement()
+	r.emit(syntax.If(program.Not(ok), writeBack))
 	return ok
 }
 
 var kindNames = [...]string{program.Read: "a load, or a CAS that fails,", program.Write: "a store"}
 
+// order reads the memory order of an event of kind k.
 func (r *reader) order(k program.Kind) program.Mode {
 	word := r.Word("a memory order")
 	if word.Text == "memory_order_consume" {
@@ -158,7 +176,8 @@ func (r *reader) order(k program.Kind) program.Mode {
 	i := slices.Index(orders[:], word.Text)
 	if i < 0 {
 		const prefix = "memory_order_"
-		near := source.Nearest(strings.TrimPrefix(word.Text, prefix), []string{"relaxed", "acquire", "release", "acq_rel", "seq_cst"})
+		endings := []string{"relaxed", "acquire", "release", "acq_rel", "seq_cst"}
+		near := source.Nearest(strings.TrimPrefix(word.Text, prefix), endings)
 		if near == "" {
 			r.FailAt(word.Pos, "unknown memory order %.60q", word.Text)
 		}

@@ -1,7 +1,6 @@
 package c11
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
@@ -15,136 +14,29 @@ const (
 	unaryLevel = 11
 )
 
-// precedence is how tightly op binds in C.
-func precedence(op program.Op) int {
-	return [...]int{
-		program.OpOr: 1, program.OpAnd: 2, program.OpBitOr: 3, program.OpXor: 4, program.OpBitAnd: 5,
-		program.OpEq: 6, program.OpNe: 6, program.OpLt: 7, program.OpLe: 7, program.OpGt: 7, program.OpGe: 7,
-		program.OpAdd: 9, program.OpSub: 9, program.OpMul: 10, program.OpDiv: 10, program.OpMod: 10,
-		program.OpNot: unaryLevel, program.OpConst: unaryLevel, program.OpReg: unaryLevel,
-	}[op]
-}
-
-// operand is a value, or a place that has not been read yet: a register, or
-// the location that a statement addresses.
-type operand struct {
-	value    *program.Expr
-	variable bool
-	memory   *program.Stmt
-}
-
-// result is the temporary that holds the value of the access at body[at].
-type result struct {
-	value *program.Expr
-	at    int
-}
-
-// access emits s, which reads, and returns the value that it gives.
-func (r *reader) access(s program.Stmt) *program.Expr {
-	s.Reg = r.Temp(r.thread)
-	r.result = result{program.Use(s.Reg), len(r.body)}
-	r.emit(s)
-	r.accesses++
-	return r.result.value
-}
-
-// retarget sends the latest access straight to reg, if e is just its value.
-func (r *reader) retarget(e *program.Expr, reg program.Reg) bool {
-	t := &r.Program.Threads[r.thread]
-	if e != r.result.value || int(e.Reg) != len(t.Registers)-1 {
-		return false
-	}
-	// What follows a CAS tests its result, and then stores to the expected value.
-	if after := r.body[r.result.at+1:]; len(after) > 0 && (reg == program.NoReg || len(after) > 1 ||
-		after[0].Command != program.If || after[0].Then[0].Index != nil) {
-		return false
-	}
-	r.body[r.result.at].Reg, e.Reg, r.result = reg, reg, result{}
-	t.Registers = t.Registers[:len(t.Registers)-1]
-	return true
-}
-
-func (r *reader) assign(reg program.Reg, e *program.Expr) {
-	if !r.retarget(e, reg) {
-		r.emit(syntax.Assign(reg, e))
-	}
-}
-
-func (r *reader) store(s program.Stmt, mode program.Mode, e *program.Expr) {
-	s.Command, s.Mode, s.Expr = program.Store, mode, e
-	r.emit(s)
-	r.accesses++
-	r.result = result{}
-}
-
-// value reads an operand. A plain access to memory is non-atomic.
-func (r *reader) value(o operand) *program.Expr {
-	if o.memory == nil {
-		return o.value
-	}
-	s := *o.memory
-	s.Command, s.Mode = program.Load, program.NA
-	return r.access(s)
-}
-
-// set writes to an operand, and returns the value of the assignment.
-func (r *reader) set(o operand, e *program.Expr, pos int) *program.Expr {
-	switch {
-	case o.variable:
-		r.assign(o.value.Reg, e)
-		return program.Use(o.value.Reg)
-	case o.memory == nil:
-		r.FailAt(pos, "only a variable or a location can be assigned")
-	}
-	r.store(*o.memory, program.NA, e)
-	return e
-}
-
-// keep returns a temporary that gets e before body[at].
-func (r *reader) keep(e *program.Expr, at int) *program.Expr {
-	r.Statement()
-	temp := r.Temp(r.thread)
-	r.body, r.result = slices.Insert(r.body, at, syntax.Assign(temp, e)), result{}
-	return program.Use(temp)
-}
-
-// after runs read, which C leaves unsequenced with the expressions that have
-// been read since there were so many accesses. Those come first.
-func (r *reader) after(accesses int, read func(), earlier ...**program.Expr) {
-	pos, at, before := r.Tok.Pos, len(r.body), r.accesses
-	read()
-	if accesses < before && before < r.accesses && !r.warned {
-		r.warned = true
-		r.Warn(pos, "C does not order the accesses of this expression; they run left to right")
-	}
-	for _, e := range earlier {
-		if changes(r.body[at:], *e) {
-			*e = r.keep(*e, at)
-		}
-	}
-}
-
-// changes reports whether body assigns a register that e uses.
-func changes(body []program.Stmt, e *program.Expr) (found bool) {
-	for s := range program.Walk(body) {
-		for _, reg := range s.Targets() {
-			e.Leaves(func(leaf *program.Expr) { found = found || leaf.Op == program.OpReg && leaf.Reg == *reg })
-		}
-	}
-	return found
+// precedence says how tightly each operator binds in C.
+var precedence = [...]int{
+	program.OpOr: 1, program.OpAnd: 2, program.OpBitOr: 3, program.OpXor: 4, program.OpBitAnd: 5,
+	program.OpEq: 6, program.OpNe: 6, program.OpLt: 7, program.OpLe: 7, program.OpGt: 7, program.OpGe: 7,
+	program.OpAdd: 9, program.OpSub: 9, program.OpMul: 10, program.OpDiv: 10, program.OpMod: 10,
+	program.OpNot: unaryLevel, program.OpConst: unaryLevel, program.OpReg: unaryLevel,
 }
 
 func (r *reader) expr() *program.Expr { return r.value(r.assignment()) }
 
+// assignment reads an expression of the loosest kind: a = e, a += e, c ? a : b, or
+// any that binds tighter.
 func (r *reader) assignment() operand {
-	pos, accesses := r.Tok.Pos, r.accesses
+	pos := r.Tok.Pos
+	accessesAtStart := r.accesses
 	o := r.binary(0)
 	if r.Is("?") {
-		return operand{value: r.choice(r.value(o))}
+		return operand{value: r.conditional(r.value(o))}
 	}
-	symbol, assigns := strings.CutSuffix(r.Tok.Text, "=")
-	op, compound := syntax.Operator(symbol)
-	if !assigns || !compound && symbol != "" {
+	symbol, endsInEquals := strings.CutSuffix(r.Tok.Text, "=")
+	op, isOperator := syntax.Operator(symbol)
+	compound := endsInEquals && isOperator
+	if !compound && !r.Is("=") {
 		return o
 	}
 	defer r.Leave(r.Enter())
@@ -156,7 +48,7 @@ func (r *reader) assignment() operand {
 	if o.memory != nil {
 		index = o.memory.Index
 	}
-	r.after(accesses, func() { e = r.expr() }, &old, &index)
+	r.unsequenced(accessesAtStart, func() { e = r.expr() }, &old, &index)
 	if o.memory != nil {
 		o.memory.Index = index
 	}
@@ -166,8 +58,8 @@ func (r *reader) assignment() operand {
 	return operand{value: r.set(o, e, pos)}
 }
 
-// choice reads the rest of cond ? a : b.
-func (r *reader) choice(cond *program.Expr) *program.Expr {
+// conditional reads the rest of cond ? a : b.
+func (r *reader) conditional(cond *program.Expr) *program.Expr {
 	defer r.Leave(r.Enter())
 	temp := r.Temp(r.thread)
 	branch := func(symbol string) []program.Stmt {
@@ -181,42 +73,51 @@ func (r *reader) choice(cond *program.Expr) *program.Expr {
 // binary reads an expression whose operators bind tighter than floor.
 func (r *reader) binary(floor int) operand {
 	defer r.Leave(r.Enter())
-	accesses := r.accesses
-	for o := r.unary(); ; r.Enter() {
+	accessesAtStart := r.accesses
+	o := r.unary()
+	for {
 		op, ok := syntax.Operator(r.Tok.Text)
 		switch {
 		case r.Is(">>"):
 			r.Fail(`">>" is not supported`)
 		case r.Is("<<") && shiftLevel > floor:
 			r.Next()
-			pos, left, by := r.Tok.Pos, r.value(o), r.value(r.binary(shiftLevel))
-			if by.Op != program.OpConst || by.Value < 0 || by.Value > 63 {
-				r.FailAt(pos, "a shift must be by a constant from 0 to 63")
-			}
-			o = operand{value: program.Binary(program.OpMul, left, program.Const(1<<by.Value))}
-		case !ok || precedence(op) <= floor:
+			o = operand{value: r.shift(r.value(o))}
+		case !ok || precedence[op] <= floor:
 			return o
 		case op == program.OpAnd || op == program.OpOr:
 			r.Next()
 			o = operand{value: r.shortCircuit(op, r.value(o))}
 		default:
 			r.Next()
-			left, right := r.value(o), (*program.Expr)(nil)
-			r.after(accesses, func() { right = r.value(r.binary(precedence(op))) }, &left)
+			left := r.value(o)
+			var right *program.Expr
+			r.unsequenced(accessesAtStart, func() { right = r.value(r.binary(precedence[op])) }, &left)
 			o = operand{value: program.Binary(op, left, right)}
 		}
+		r.Enter()
 	}
 }
 
-// shortCircuit makes the accesses on the right of && or || only if C would.
+// shift reads the n of left << n, and returns the multiplication that does the same.
+func (r *reader) shift(left *program.Expr) *program.Expr {
+	n := r.value(r.binary(shiftLevel))
+	if n.Op != program.OpConst || n.Value < 0 || n.Value > 63 {
+		r.Fail("a shift must be by a constant from 0 to 63")
+	}
+	return program.Binary(program.OpMul, left, program.Const(1<<n.Value))
+}
+
+// shortCircuit reads the right side of && or ||, whose accesses and assignments
+// happen only if left does not decide the result.
 func (r *reader) shortCircuit(op program.Op, left *program.Expr) *program.Expr {
 	var right *program.Expr
-	effects := r.collect(func() { right = r.value(r.binary(precedence(op))) })
+	effects := r.collect(func() { right = r.value(r.binary(precedence[op])) })
 	if len(effects) == 0 {
 		return program.Binary(op, left, right)
 	}
 	if changes(effects, left) {
-		left = r.keep(left, len(r.body))
+		left = r.save(left, len(r.body))
 	}
 	guard := left
 	if op == program.OpOr {
@@ -232,7 +133,10 @@ func (r *reader) unary() operand {
 	switch {
 	case r.Accept("-"):
 		return operand{value: syntax.Negate(inner())}
-	case r.Accept("+"), r.cast() != "":
+	case r.Accept("+"):
+		return operand{value: inner()}
+	case r.atCast():
+		r.cast()
 		return operand{value: inner()}
 	case r.Accept("!"):
 		return operand{value: program.Not(inner())}
@@ -242,29 +146,47 @@ func (r *reader) unary() operand {
 		return operand{memory: new(r.resolve(r.pointerTerm()))}
 	case r.Is("&"):
 		r.Fail("pointer values are not supported: only an atomic operation can take an address")
-	case r.Is("++"), r.Is("--"):
-		op, _ := syntax.Operator(r.Next().Text[1:])
-		o := r.binary(unaryLevel)
-		return operand{value: r.set(o, program.Binary(op, r.value(o), program.Const(1)), pos)}
+	case r.Accept("++"):
+		return operand{value: r.increment(r.binary(unaryLevel), program.OpAdd, pos)}
+	case r.Accept("--"):
+		return operand{value: r.increment(r.binary(unaryLevel), program.OpSub, pos)}
 	}
-	o := r.primary()
-	if !r.Is("++") && !r.Is("--") {
-		return o
-	}
-	op, _ := syntax.Operator(r.Next().Text[1:])
-	after := r.set(o, program.Binary(op, r.value(o), program.Const(1)), pos)
-	return operand{value: program.Binary(op, after, program.Const(-1))}
+	return r.postfix()
 }
 
-// cast consumes a cast, if there is one, and returns the last word of its type.
-func (r *reader) cast() (word string) {
-	if !r.Is("(") || !isType(r.Peek().Text) {
-		return ""
+// postfix reads a primary expression, and any ++ or -- after it.
+func (r *reader) postfix() operand {
+	pos := r.Tok.Pos
+	o := r.primary()
+	var op program.Op
+	switch {
+	case r.Accept("++"):
+		op = program.OpAdd
+	case r.Accept("--"):
+		op = program.OpSub
+	default:
+		return o
 	}
-	for r.Next(); isType(r.Tok.Text) || r.Is("*"); r.Next() {
+	// The value is the old one, which is got by undoing the step: for a++, new + -1.
+	updated := r.increment(o, op, pos)
+	return operand{value: program.Binary(op, updated, program.Const(-1))}
+}
+
+// increment emits o := o op 1, and returns the new value.
+func (r *reader) increment(o operand, op program.Op, pos int) *program.Expr {
+	return r.set(o, program.Binary(op, r.value(o), program.Const(1)), pos)
+}
+
+func (r *reader) atCast() bool { return r.Is("(") && isType(r.Peek().Text) }
+
+// cast consumes a cast, and returns the last word of its type: "char" for (const char*).
+func (r *reader) cast() (word string) {
+	r.Expect("(")
+	for isType(r.Tok.Text) || r.Is("*") {
 		if !r.Is("*") {
 			word = r.Tok.Text
 		}
+		r.Next()
 	}
 	r.Expect(")")
 	return word
@@ -290,14 +212,15 @@ func (r *reader) primary() operand {
 	case r.Is("("):
 		return operand{value: r.call(name)}
 	case isLocation && r.Is("["):
-		return operand{memory: new(r.resolve(r.subscript(pointer{area: a, pos: name.Pos})))}
+		cell := r.subscript(pointer{area: a, pos: name.Pos})
+		return operand{memory: new(r.resolve(cell))}
 	case isRegister:
+		return variable(reg)
 	case isLocation:
 		r.FailAt(name.Pos, "pointer values are not supported: write *%s for the value of location %[1]q", name.Text)
-	case r.Is("="):
-		reg = r.Register(r.thread, name.Text)
-	default:
-		r.FailAt(name.Pos, "unknown variable %.40q%s", name.Text, source.Hint(name.Text, r.Program.Threads[r.thread].Registers))
+	case !r.Is("="):
+		hint := source.Hint(name.Text, r.Program.Threads[r.thread].Registers)
+		r.FailAt(name.Pos, "unknown variable %.40q%s", name.Text, hint)
 	}
-	return operand{value: program.Use(reg), variable: true}
+	return variable(r.Register(r.thread, name.Text)) // an assignment declares it
 }

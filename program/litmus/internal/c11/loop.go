@@ -5,84 +5,97 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-// loop holds the register that says how a loop's body was left. A loop without
-// break or continue has none.
-type loop struct{ left program.Reg }
+// loop is a loop whose body is being read.
+type loop struct {
+	// status says whether the iteration is still running. It is NoReg in a loop
+	// without break or continue.
+	status program.Reg
+}
 
-// The values of that register.
+// The values of a loop's status.
 const (
 	running = iota
 	continued
 	broken
 )
 
+// is returns the test that the status of l is v.
 func (l *loop) is(v program.Value) *program.Expr {
-	return program.Binary(program.OpEq, program.Use(l.left), program.Const(v))
+	return program.Binary(program.OpEq, program.Use(l.status), program.Const(v))
 }
 
+// jump reads a break or a continue, which sets the status of the loop.
 func (r *reader) jump() {
 	if r.loop == nil {
 		r.Fail("%q is outside any loop", r.Tok.Text)
 	}
-	how := program.Const(continued)
-	if r.Next().Text == "break" {
-		how = program.Const(broken)
+	status := program.Value(continued)
+	if r.Is("break") {
+		status = broken
 	}
+	r.Next()
 	r.Expect(";")
-	if r.loop.left == program.NoReg {
-		r.loop.left = r.Temp(r.thread)
+	if r.loop.status == program.NoReg {
+		r.loop.status = r.Temp(r.thread)
 	}
-	r.emit(syntax.Assign(r.loop.left, how))
+	r.emit(syntax.Assign(r.loop.status, program.Const(status)))
 	r.jumps++
 }
 
-// readLoop turns any loop into a while. The accesses of its condition are made
-// before the loop, and again at the end of each iteration.
+// readLoop turns any loop into a while:
+//
+//	test; while cond { body; step; test }
+//
+// where test makes the accesses of the condition, and step is the third part of a for.
 func (r *reader) readLoop() {
 	cond := program.Const(1)
 	var test, step, body []program.Stmt
-	l := &loop{program.NoReg}
-	switch r.Next().Text {
+	l := &loop{status: program.NoReg}
+	keyword := r.Next().Text
+	switch keyword {
 	case "while":
 		test = r.collect(func() { cond = r.bracketed() })
 		body = r.loopBody(l)
 	case "for":
 		r.Expect("(")
-		r.unless(";", r.simple)
-		test = r.collect(func() { r.unless(";", func() { cond = r.expr() }) })
-		step = r.collect(func() { r.unless(")", r.simple) })
+		r.forPart(r.simple, ";")
+		test = r.collect(func() { r.forPart(func() { cond = r.expr() }, ";") })
+		step = r.collect(func() { r.forPart(r.simple, ")") })
 		body = r.loopBody(l)
-	default:
+	case "do": // again := 1; while again { body; again := condition }
 		again := r.Temp(r.thread)
 		body = r.loopBody(l)
 		r.Expect("while")
 		step = r.collect(func() { r.assign(again, r.bracketed()) })
 		r.Expect(";")
-		r.emit(syntax.Assign(again, cond))
+		r.emit(syntax.Assign(again, program.Const(1)))
 		cond = program.Use(again)
 	}
 	for _, s := range clone(test) {
 		r.emit(s)
 	}
 	step = append(step, test...)
-	if l.left != program.NoReg {
-		reset, goesOn := syntax.Assign(l.left, program.Const(running)), program.Not(l.is(broken))
+	if l.status != program.NoReg {
+		reset := syntax.Assign(l.status, program.Const(running))
+		notBroken := program.Not(l.is(broken))
 		r.emit(reset)
 		body = append([]program.Stmt{reset}, body...)
-		step = []program.Stmt{syntax.If(goesOn, step...)}
-		cond = program.Binary(program.OpAnd, goesOn, cond)
+		step = []program.Stmt{syntax.If(notBroken, step...)}
+		cond = program.Binary(program.OpAnd, notBroken, cond)
 	}
 	r.emit(program.Stmt{Command: program.While, Expr: cond, Then: append(body, step...)})
 }
 
-// unless reads an optional part of a for, and the symbol that ends it.
-func (r *reader) unless(end string, read func()) {
+// forPart reads one of the three parts of a for, which may be empty, and the
+// symbol that ends it.
+func (r *reader) forPart(read func(), end string) {
 	if !r.Is(end) {
 		read()
 	}
 	r.Expect(end)
 }
 
+// loopBody reads the body of l. Its jumps do not count in the block around l.
 func (r *reader) loopBody(l *loop) []program.Stmt {
 	outer, jumps := r.loop, r.jumps
 	r.loop = l

@@ -16,8 +16,10 @@ type pointer struct {
 	pos   int
 }
 
+// resolve returns a statement that has p for its address.
 func (r *reader) resolve(p pointer) program.Stmt { return r.Access(p.area, p.index, p.pos) }
 
+// plus returns p + e or p - e, as op says.
 func (p pointer) plus(op program.Op, e *program.Expr) pointer {
 	switch {
 	case p.index == nil && op == program.OpAdd:
@@ -34,24 +36,25 @@ func (p pointer) plus(op program.Op, e *program.Expr) pointer {
 func (r *reader) pointer() pointer {
 	defer r.Leave(r.Enter())
 	p := r.pointerTerm()
-	for ; r.Is("+") || r.Is("-"); r.Enter() {
+	for r.Is("+") || r.Is("-") {
 		op, _ := syntax.Operator(r.Next().Text)
-		pos, offset := r.Tok.Pos, r.value(r.binary(precedence(op)))
+		offset := r.value(r.binary(precedence[op]))
 		if p.bytes {
-			offset = r.cells(offset, pos)
+			offset = r.cells(offset)
 		}
 		p = p.plus(op, offset)
+		r.Enter()
 	}
 	return p
 }
 
-// cells converts an offset in bytes.
-func (r *reader) cells(bytes *program.Expr, pos int) *program.Expr {
+// cells converts an offset in bytes to one in cells: 8 to 2, and 4 * i to i.
+func (r *reader) cells(bytes *program.Expr) *program.Expr {
 	switch {
 	case bytes.Op == program.OpConst && bytes.Value%cellSize == 0:
 		return program.Const(bytes.Value / cellSize)
 	case bytes.Op != program.OpMul || *bytes.L != *program.Const(cellSize):
-		r.FailAt(pos, "an offset in bytes must be written %d * index", cellSize)
+		r.Fail("an offset in bytes must be written %d * index", cellSize)
 	}
 	return bytes.R
 }
@@ -59,7 +62,8 @@ func (r *reader) cells(bytes *program.Expr, pos int) *program.Expr {
 // pointerTerm reads x, &x, t[i], &t[i], a cast of one, or a pointer in brackets.
 func (r *reader) pointerTerm() pointer {
 	defer r.Leave(r.Enter())
-	if word := r.cast(); word != "" {
+	if r.atCast() {
+		word := r.cast()
 		p := r.pointerTerm()
 		p.bytes = word == "char"
 		return p
@@ -69,7 +73,8 @@ func (r *reader) pointerTerm() pointer {
 		r.Expect(")")
 		return p
 	}
-	if r.Accept("&"); r.Is("*") {
+	r.Accept("&")
+	if r.Is("*") {
 		r.Fail("pointer values are not supported: a location cannot hold an address")
 	}
 	name := r.Word("a location")
@@ -83,6 +88,7 @@ func (r *reader) pointerTerm() pointer {
 	return r.subscript(pointer{area: a, pos: name.Pos})
 }
 
+// subscript reads the [i] after p, if there is one.
 func (r *reader) subscript(p pointer) pointer {
 	if r.Accept("[") {
 		p = p.plus(program.OpAdd, r.expr())

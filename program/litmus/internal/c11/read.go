@@ -3,7 +3,6 @@
 package c11
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -18,7 +17,7 @@ type reader struct {
 	jumps  int            // how many times break and continue have been read
 
 	accesses int    // how many have been emitted
-	result   result // of the latest access
+	result   result // of the latest access, while it can be retargeted
 	warned   bool   // whether this statement has had its warning
 }
 
@@ -33,6 +32,7 @@ func Read(b *syntax.Builder) {
 	r.CheckPresets(presets)
 }
 
+// function reads one thread: P0 (int* x) { ... }.
 func (r *reader) function(presets []syntax.Preset) {
 	r.Accept("void")
 	r.ThreadName(r.thread)
@@ -42,7 +42,8 @@ func (r *reader) function(presets []syntax.Preset) {
 	r.body = make([]program.Stmt, 0, 4)
 	for _, p := range presets {
 		if p.Address != nil || p.Thread == syntax.EveryThread {
-			r.FailAt(p.Register.Pos, "pointer values are not supported: register %q must hold a number", p.Register.Text)
+			name := p.Register
+			r.FailAt(name.Pos, "pointer values are not supported: register %q must hold a number", name.Text)
 		}
 		if p.Thread == r.thread {
 			r.emit(syntax.Assign(r.Register(r.thread, p.Register.Text), program.Const(p.Value)))
@@ -61,55 +62,77 @@ func (r *reader) parameters() {
 	if r.Is("void") && r.Peek().Text == ")" {
 		r.Next()
 	}
-	for more := !r.Is(")"); more; more = r.Accept(",") {
-		name, stars := r.Word("a parameter"), 0
-		for r.Tok.Kind == syntax.Word || r.Is("*") {
-			if name = r.Next(); name.Text == "*" {
-				stars++
-			}
-		}
-		switch {
-		case name.Kind != syntax.Word:
-			r.Want("the name of a parameter")
-		case stars > 1:
-			r.FailAt(name.Pos, "pointer values are not supported: %q points to a pointer", name.Text)
-		}
-		if r.Accept("[") {
-			if _, found := r.Area(name.Text); !r.Is("]") {
-				if n := r.Count("the length of an array", 1, syntax.MaxLocations); !found {
-					r.Declare(name, n)
-				}
-			}
-			r.Expect("]")
-		}
-		r.Mention(name)
+	if !r.Is(")") {
+		r.commaSeparated(r.parameter)
 	}
 	r.Expect(")")
 }
 
+// commaSeparated calls read for each item of a list that has at least one.
+func (r *reader) commaSeparated(read func()) {
+	read()
+	for r.Accept(",") {
+		read()
+	}
+}
+
+// parameter reads "int* x", "int t[]" or "int t[2]", and declares the location
+// unless that has been done. The last word is the name, and the rest its type.
+func (r *reader) parameter() {
+	name := r.Word("a parameter")
+	stars := 0
+	for r.Tok.Kind == syntax.Word || r.Is("*") {
+		name = r.Next()
+		if name.Text == "*" {
+			stars++
+		}
+	}
+	switch {
+	case name.Kind != syntax.Word:
+		r.Want("the name of a parameter")
+	case stars > 1:
+		r.FailAt(name.Pos, "pointer values are not supported: %q points to a pointer", name.Text)
+	}
+	if r.Accept("[") {
+		if !r.Is("]") {
+			cells := r.Count("the length of an array", 1, syntax.MaxLocations)
+			if _, found := r.Area(name.Text); !found {
+				r.Declare(name, cells)
+			}
+		}
+		r.Expect("]")
+	}
+	r.Mention(name)
+}
+
 func (r *reader) emit(s program.Stmt) {
-	r.Statement()
+	r.CountStatement()
 	r.body = append(r.body, s)
 }
 
-// collect returns the statements that read emits.
+// collect calls read, and returns the statements that it emits instead of adding
+// them to the current block.
 func (r *reader) collect(read func()) []program.Stmt {
 	outer := r.body
-	r.body, r.result = nil, result{}
+	r.body = nil
+	r.result = result{}
 	read()
 	inner := r.body
-	r.body, r.result = outer, result{}
+	r.body = outer
+	r.result = result{}
 	return inner
 }
 
-// statements reads up to a closing brace.
+// statements reads up to a closing brace. Each statement after one that has a
+// break or a continue in it runs only if the iteration is still running.
 func (r *reader) statements() {
-	for jumps := r.jumps; !r.Is("}"); {
-		if r.jumps == jumps {
+	jumpsBefore := r.jumps
+	for !r.Is("}") {
+		if r.jumps == jumpsBefore {
 			r.statement()
-			continue
+		} else {
+			r.emit(syntax.If(r.loop.is(running), r.collect(r.statement)...))
 		}
-		r.emit(syntax.If(r.loop.is(running), r.collect(r.statement)...))
 	}
 }
 
@@ -122,11 +145,12 @@ func (r *reader) statement() {
 	case "{":
 		r.Next()
 		r.statements()
-		r.Next()
+		r.Expect("}")
 	case "if":
 		r.Next()
 		s := syntax.If(r.bracketed())
-		if s.Then = r.collect(r.statement); r.Accept("else") {
+		s.Then = r.collect(r.statement)
+		if r.Accept("else") {
 			s.Else = r.collect(r.statement)
 		}
 		r.emit(s)
@@ -155,36 +179,37 @@ func (r *reader) simple() {
 		r.declaration()
 		return
 	}
-	for more := true; more; more = r.Accept(",") {
-		r.retarget(r.expr(), program.NoReg)
-	}
+	r.commaSeparated(func() { r.retarget(r.expr(), program.NoReg) })
 }
 
+// isType reports whether word can be part of a type: int, uint64_t or atomic_int.
 func isType(word string) bool {
 	switch word {
 	case "int", "long", "short", "char", "unsigned", "signed", "bool", "_Bool", "void",
-		"const", "volatile", "register", "_Atomic", "__int128", "__uint128":
+		"const", "volatile", "register", "_Atomic", "__int128", "__uint128", "size_t",
+		"atomic_int", "atomic_uint", "atomic_long", "atomic_ulong", "atomic_bool":
 		return true
 	}
-	rest, atomic := strings.CutPrefix(word, "atomic_")
-	return strings.HasSuffix(word, "_t") && (strings.Contains(word, "int") || word == "size_t") ||
-		atomic && slices.Contains([]string{"int", "uint", "long", "ulong", "bool"}, rest)
+	return strings.HasSuffix(word, "_t") && strings.Contains(word, "int")
 }
 
 func (r *reader) declaration() {
 	for isType(r.Tok.Text) {
 		r.Next()
 	}
-	for more := true; more; more = r.Accept(",") {
-		if r.Is("*") {
-			r.Fail("pointer values are not supported: a local variable must hold a number")
-		}
-		reg := r.Register(r.thread, r.Word("the name of a variable").Text)
-		if r.Is("[") {
-			r.Fail("local arrays are not supported; declare the array in the initial state")
-		}
-		if r.Accept("=") {
-			r.assign(reg, r.expr())
-		}
+	r.commaSeparated(r.declarator)
+}
+
+// declarator reads one variable of a declaration: "r" or "r = e".
+func (r *reader) declarator() {
+	if r.Is("*") {
+		r.Fail("pointer values are not supported: a local variable must hold a number")
+	}
+	reg := r.Register(r.thread, r.Word("the name of a variable").Text)
+	if r.Is("[") {
+		r.Fail("local arrays are not supported; declare the array in the initial state")
+	}
+	if r.Accept("=") {
+		r.assign(reg, r.expr())
 	}
 }

@@ -16,22 +16,26 @@ const keywords = " _ if else while do for break continue goto return switch stru
 	"PTE TTD PA NOP nop atomic lock unlock WCAS SCAS mtx_t spinlock_t srcu_struct constvar codevar instr " +
 	"ATOMIC_INIT ATOMIC_VAR_INIT "
 
+// reserved reports whether name cannot be that of a variable. A name in the style
+// of the library is free if it has a digit, so that adding a suffix such as _1 frees it.
 func reserved(name string) bool {
 	_, isThread := syntax.ThreadNumber(name)
-	library := strings.HasPrefix(name, "atomic_") || strings.HasPrefix(name, "memory_order_") ||
+	isKeyword := strings.Contains(keywords, " "+name+" ")
+	libraryStyle := strings.HasPrefix(name, "atomic_") || strings.HasPrefix(name, "memory_order_") ||
 		strings.HasPrefix(name, "mtx_") || strings.HasPrefix(name, "__")
-	return isThread || isType(name) || library && !strings.ContainsAny(name, "0123456789") || strings.Contains(keywords, " "+name+" ")
+	return isThread || isKeyword || isType(name) || libraryStyle && !strings.ContainsAny(name, "0123456789")
 }
 
 // Rename returns p with names that [Write] can use.
 func Rename(p *program.Program) *program.Program {
 	return syntax.Naming{
-		Letter:   func(r rune) bool { return 'a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= '9' },
+		Letter:   func(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' },
 		Reserved: reserved,
-		Hides:    func(i int, a syntax.Area) bool { return touches(p.Threads[i].Body, a) },
+		InScope:  func(i int, a syntax.Area) bool { return touches(p.Threads[i].Body, a) },
 	}.Rename(p)
 }
 
+// touches reports whether body accesses a, which is then a parameter of its thread.
 func touches(body []program.Stmt, a syntax.Area) bool {
 	for s := range program.Walk(body) {
 		if s.Accesses() && a.Loc <= s.Loc && int(s.Loc-a.Loc) < a.Len {
@@ -45,8 +49,8 @@ type writer struct {
 	areas   []syntax.Area
 	state   []string // the items of the initial state
 	private int      // how many names of private locations have been tried
-	size    int
-	err     error
+	nodes   int      // how many constants, registers and operators have been written
+	err     error    // the first thing that C cannot express
 
 	// Of the thread being written:
 	strings.Builder
@@ -54,8 +58,8 @@ type writer struct {
 	parameters []string
 	declared   []bool
 	hoisted    []program.Reg // declared at the top, as 0
-	depth      int
-	loops      int
+	depth      int           // how many blocks are open
+	loops      int           // how many of them are loops
 }
 
 // Write returns the initial state and the threads of a renamed program. The
@@ -64,7 +68,7 @@ type writer struct {
 func Write(p *program.Program, named []program.Var, constants []program.Value) (state, threads string, err error) {
 	w := writer{areas: syntax.Areas(p)}
 	for _, v := range constants {
-		w.number(v)
+		w.checkFitsInt(v)
 	}
 	for _, a := range w.areas {
 		var values []string
@@ -74,7 +78,7 @@ func Write(p *program.Program, named []program.Var, constants []program.Value) (
 		if a.Array {
 			w.state = append(w.state, fmt.Sprintf(" int %s[%d] = {%s};", a.Name, a.Len, strings.Join(values, ", ")))
 		} else {
-			w.state = append(w.state, fmt.Sprintf(" [%s] = %s;", a.Name, values[0]))
+			w.initialise(a.Name, values[0])
 		}
 	}
 	texts := make([]string, len(p.Threads))
@@ -87,6 +91,11 @@ func Write(p *program.Program, named []program.Var, constants []program.Value) (
 	return "{" + strings.Join(w.state, "") + " }", strings.Join(texts, "\n"), w.err
 }
 
+// initialise adds a variable to the initial state.
+func (w *writer) initialise(name, value string) {
+	w.state = append(w.state, fmt.Sprintf(" [%s] = %s;", name, value))
+}
+
 func (w *writer) fail(what string) {
 	if w.err == nil {
 		w.err = errors.New("C litmus cannot express " + what)
@@ -95,7 +104,10 @@ func (w *writer) fail(what string) {
 
 func (w *writer) thread(i int, t program.Thread, named []program.Var) string {
 	w.Reset()
-	w.registers, w.declared, w.parameters, w.hoisted = t.Registers, make([]bool, len(t.Registers)), nil, nil
+	w.registers = t.Registers
+	w.declared = make([]bool, len(t.Registers))
+	w.parameters = nil
+	w.hoisted = nil
 	for _, a := range w.areas {
 		if touches(t.Body, a) {
 			w.parameters = append(w.parameters, "int* "+a.Name)
@@ -112,9 +124,11 @@ func (w *writer) thread(i int, t program.Thread, named []program.Var) string {
 	return head + w.String() + "}\n"
 }
 
+// hoist declares r at the top of the thread, unless it is declared already.
 func (w *writer) hoist(r program.Reg) {
 	if !w.declared[r] {
-		w.declared[r], w.hoisted = true, append(w.hoisted, r)
+		w.declared[r] = true
+		w.hoisted = append(w.hoisted, r)
 	}
 }
 
@@ -136,7 +150,7 @@ func (w *writer) block(body []program.Stmt) {
 	w.depth--
 }
 
-// assign writes r = value, declaring r here if that is in scope everywhere.
+// assign writes r = value. In the thread's outermost block, that can declare r too.
 func (w *writer) assign(r program.Reg, value string) {
 	switch {
 	case r == program.NoReg:
@@ -153,12 +167,12 @@ func (w *writer) assign(r program.Reg, value string) {
 func (w *writer) statement(s *program.Stmt) {
 	syntax.Uses(s, w.hoist)
 	switch s.Command {
-	case program.Skip:
+	case program.Skip: // needs no line
 	case program.Assign:
 		w.assign(s.Reg, w.expr(s.Expr))
 	case program.Load:
 		if s.Mode == program.NA {
-			w.assign(s.Reg, w.plain(s))
+			w.assign(s.Reg, w.dereference(s))
 		} else {
 			w.assign(s.Reg, w.call("atomic_load", w.address(s), w.order(s.Mode)))
 		}
@@ -167,10 +181,10 @@ func (w *writer) statement(s *program.Stmt) {
 	case program.Unlock:
 		w.store(s, "0")
 	case program.Fetch, program.Exchange:
-		f := functions[slices.IndexFunc(functions[:], func(f function) bool {
+		i := slices.IndexFunc(functions[:], func(f function) bool {
 			return f.command == s.Command && (f.op == s.Op || s.Command == program.Exchange)
-		})]
-		w.assign(s.Reg, w.call(f.name, w.address(s), w.expr(s.Expr), w.order(s.Mode)))
+		})
+		w.assign(s.Reg, w.call(functions[i].name, w.address(s), w.expr(s.Expr), w.order(s.Mode)))
 	case program.CAS:
 		w.compareExchange(s)
 	case program.Lock:
@@ -179,7 +193,8 @@ func (w *writer) statement(s *program.Stmt) {
 		w.line("atomic_thread_fence(%s);", w.order(s.Mode))
 	case program.If:
 		w.line("if (%s) {", w.expr(s.Expr))
-		if w.block(s.Then); len(s.Else) > 0 {
+		w.block(s.Then)
+		if len(s.Else) > 0 {
 			w.line("} else {")
 			w.block(s.Else)
 		}
@@ -195,7 +210,7 @@ func (w *writer) statement(s *program.Stmt) {
 
 func (w *writer) store(s *program.Stmt, value string) {
 	if s.Mode == program.NA {
-		w.line("%s = %s;", w.plain(s), value)
+		w.line("%s = %s;", w.dereference(s), value)
 	} else {
 		w.line("%s;", w.call("atomic_store", w.address(s), value, w.order(s.Mode)))
 	}
@@ -233,20 +248,23 @@ func (w *writer) compareExchange(s *program.Stmt) {
 	}
 }
 
-// lock spins, because herd7's models give its own lock() no meaning.
+// lock writes a loop around a CAS, because herd7's models give its own lock() no meaning.
 func (w *writer) lock(s *program.Stmt) {
 	expected := w.privateLocation(0)
-	w.line("while (%s == 0) {", w.call("atomic_compare_exchange_strong", w.address(s), expected, "1", w.order(s.Mode), w.order(program.Rlx)))
+	cas := w.call("atomic_compare_exchange_strong", w.address(s), expected, "1", w.order(s.Mode), w.order(program.Rlx))
+	w.line("while (%s == 0) {", cas)
 	w.line("  *%s = 0;", expected)
 	w.line("}")
 }
 
+// privateLocation adds a location that only this thread uses, and returns its name.
 func (w *writer) privateLocation(init program.Value) string {
 	for {
 		name := fmt.Sprintf("expected%d", w.private)
 		w.private++
-		if !slices.Contains(w.registers, name) && !slices.ContainsFunc(w.areas, func(a syntax.Area) bool { return a.Name == name }) {
-			w.state = append(w.state, fmt.Sprintf(" [%s] = %s;", name, w.number(init)))
+		isLocation := slices.ContainsFunc(w.areas, func(a syntax.Area) bool { return a.Name == name })
+		if !isLocation && !slices.Contains(w.registers, name) {
+			w.initialise(name, w.number(init))
 			w.parameters = append(w.parameters, "int* "+name)
 			return name
 		}

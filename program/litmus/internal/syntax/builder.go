@@ -48,13 +48,16 @@ func (b *Builder) AreaHint(name string) string {
 	return source.Hint(name, names)
 }
 
-// Declare adds an array of so many cells or, for 0, a variable.
+// Scalar is the number of cells that declares a variable, not an array.
+const Scalar = 0
+
+// Declare adds an array of so many cells or, for [Scalar], a variable.
 func (b *Builder) Declare(name Token, cells int) Area {
 	if _, found := b.Area(name.Text); found {
 		b.FailAt(name.Pos, "location %q is declared twice", name.Text)
 	}
 	p := b.Program
-	a := Area{Name: name.Text, Loc: program.Loc(len(p.Locations)), Len: max(cells, 1), Array: cells > 0}
+	a := Area{Name: name.Text, Loc: program.Loc(len(p.Locations)), Len: max(cells, 1), Array: cells != Scalar}
 	if len(p.Locations)+a.Len > MaxLocations {
 		b.FailAt(name.Pos, "more locations than the limit of %d", MaxLocations)
 	}
@@ -73,12 +76,13 @@ func (a Area) Cell(i int) string {
 	return a.Name + "[" + strconv.Itoa(i) + "]"
 }
 
-// Mention returns the named area, which herd7 files need not declare.
+// Mention returns the named area. If there is none it declares a variable, since
+// herd7 files may use a location without declaring it.
 func (b *Builder) Mention(name Token) Area {
 	if a, found := b.Area(name.Text); found {
 		return a
 	}
-	return b.Declare(name, 0)
+	return b.Declare(name, Scalar)
 }
 
 // Initialise reads the initial value of a variable, or a list of them in braces.
@@ -93,14 +97,16 @@ func (b *Builder) Initialise(a Area) {
 		if i == a.Len {
 			b.Fail("too many values for %q, whose length is %d", a.Name, a.Len)
 		}
-		if cells[i].Init = b.Integer(); !b.Accept(",") {
+		cells[i].Init = b.Integer()
+		if !b.Accept(",") {
 			break
 		}
 	}
 	b.Expect("}")
 }
 
-// Access returns a statement that addresses a[index], written at pos.
+// Access returns a statement with only its address filled in: a[index], or the
+// first cell of a if index is nil. A constant index outside a fails at pos.
 func (b *Builder) Access(a Area, index *program.Expr, pos int) program.Stmt {
 	switch {
 	case index == nil:
@@ -154,8 +160,9 @@ func (b *Builder) NameTemps() {
 	for _, t := range b.Program.Threads {
 		n := 0
 		for r := range t.Registers {
-			for ; t.Registers[r] == ""; n++ {
+			for t.Registers[r] == "" {
 				name := "_t" + strconv.Itoa(n)
+				n++
 				if _, taken := b.Area(name); !taken && !slices.Contains(t.Registers, name) {
 					t.Registers[r] = name
 				}
@@ -164,9 +171,10 @@ func (b *Builder) NameTemps() {
 	}
 }
 
-// Statement counts one more statement against the limit.
-func (b *Builder) Statement() {
-	if b.statements++; b.statements > MaxStatements {
+// CountStatement counts one more statement against [MaxStatements].
+func (b *Builder) CountStatement() {
+	b.statements++
+	if b.statements > MaxStatements {
 		b.Fail("more statements than the limit of %d", MaxStatements)
 	}
 }

@@ -27,8 +27,9 @@ func Areas(p *program.Program) []Area {
 type Naming struct {
 	Letter   func(rune) bool   // whether a character may be part of a name
 	Reserved func(string) bool // whether a name is a keyword
-	// Hides reports whether a register of thread i cannot share the name of a.
-	Hides func(i int, a Area) bool
+	// InScope reports whether thread i sees the name of a, so that none of its
+	// registers can have that name.
+	InScope func(i int, a Area) bool
 }
 
 // Rename returns p, sharing its statements, with legal and distinct names. A
@@ -44,24 +45,29 @@ func (n Naming) Rename(p *program.Program) *program.Program {
 		a := &areas[i]
 		a.Name = name
 		for c := range a.Len {
-			q.Locations = append(q.Locations, program.Location{Name: a.Cell(c), Init: p.Locations[int(a.Loc)+c].Init})
+			cell := p.Locations[int(a.Loc)+c]
+			cell.Name = a.Cell(c)
+			q.Locations = append(q.Locations, cell)
 		}
 	}
 	for i, t := range p.Threads {
 		taken := map[string]bool{}
 		for _, a := range areas {
-			taken[a.Name] = n.Hides(i, a)
+			taken[a.Name] = n.InScope(i, a)
 		}
 		q.Threads = append(q.Threads, program.Thread{Registers: n.distinct(t.Registers, taken), Body: t.Body})
 	}
 	return q
 }
 
+// distinct gives each of names a legal name that is not taken, and marks it taken.
+// The names that can stay choose first; the others get a suffix, as in x_1.
 func (n Naming) distinct(names []string, taken map[string]bool) []string {
 	out := make([]string, len(names))
 	claim := func(i int, name string) {
 		if !taken[name] && !n.Reserved(name) {
-			out[i], taken[name] = name, true
+			out[i] = name
+			taken[name] = true
 		}
 	}
 	for i, name := range names {
@@ -77,7 +83,8 @@ func (n Naming) distinct(names []string, taken map[string]bool) []string {
 	return out
 }
 
-// legal makes a word of name, without making it a temporary.
+// legal drops the characters that the dialect cannot write. It puts "v" in front
+// if the rest is no word, or would turn into a temporary: "%_0" becomes "v_0".
 func (n Naming) legal(name string) string {
 	word := strings.Map(func(r rune) rune {
 		if r == '_' || n.Letter(r) {
@@ -91,8 +98,9 @@ func (n Naming) legal(name string) string {
 	return word
 }
 
-// Unassigned lists the registers of t, which is thread i, that no statement
-// assigns, less the temporaries that are neither used nor named.
+// Unassigned lists the registers of t, which is thread i, that a writer must set
+// to 0 because no statement assigns them. A temporary is listed only if some
+// expression uses it or it is in named.
 func Unassigned(i int, t program.Thread, named []program.Var) []program.Reg {
 	assigned, used := make([]bool, len(t.Registers)), make([]bool, len(t.Registers))
 	for s := range program.Walk(t.Body) {
@@ -103,7 +111,10 @@ func Unassigned(i int, t program.Thread, named []program.Var) []program.Reg {
 	}
 	var regs []program.Reg
 	for r, name := range t.Registers {
-		if !assigned[r] && (used[r] || !IsTemp(name) || slices.Contains(named, program.Var{Thread: i, Index: r})) {
+		if assigned[r] {
+			continue
+		}
+		if used[r] || !IsTemp(name) || slices.Contains(named, program.Var{Thread: i, Index: r}) {
 			regs = append(regs, program.Reg(r))
 		}
 	}

@@ -44,7 +44,8 @@ func Operator(symbol string) (program.Op, bool) {
 var symbols = [...]string{
 	program.OpAdd: "+", program.OpSub: "-", program.OpMul: "*", program.OpDiv: "/", program.OpMod: "%",
 	program.OpBitAnd: "&", program.OpBitOr: "|", program.OpXor: "^",
-	program.OpEq: "==", program.OpNe: "!=", program.OpLt: "<", program.OpLe: "<=", program.OpGt: ">", program.OpGe: ">=",
+	program.OpEq: "==", program.OpNe: "!=",
+	program.OpLt: "<", program.OpLe: "<=", program.OpGt: ">", program.OpGe: ">=",
 	program.OpAnd: "&&", program.OpOr: "||",
 }
 

@@ -23,7 +23,7 @@ const (
 // Catch is deferred, and turns a scanner's failure into *err.
 func Catch(err *error) {
 	switch fault := recover().(type) {
-	case nil:
+	case nil: // there was no panic
 	case *source.Error:
 		*err = fault
 	default:
@@ -73,7 +73,8 @@ func (s *Scanner) Expect(text string) {
 	}
 }
 
-// Word consumes the next token, which must be a word that names what.
+// Word consumes the next token, which must be a word. The argument describes it
+// for the error: "a register".
 func (s *Scanner) Word(what string) Token {
 	if s.Tok.Kind != Word {
 		s.Want(what)
@@ -109,18 +110,25 @@ func (s *Scanner) Integer() program.Value {
 	return program.Value(n)
 }
 
-// Count consumes a number, which says what and lies between least and most.
+// Count consumes a number from least to most, which what describes for the error:
+// "the index". That error points to the token after the number.
 func (s *Scanner) Count(what string, least, most int) int {
-	pos, n := s.Tok.Pos, s.Integer()
+	n := s.Integer()
 	if n < program.Value(least) || n > program.Value(most) {
-		s.FailAt(pos, "%s must be from %d to %d, not %d", what, least, most, n)
+		s.Fail("%s must be from %d to %d, not %d", what, least, most, n)
 	}
 	return int(n)
 }
 
-// Enter goes one level deeper, and returns the level to hand to [Scanner.Leave].
+// Enter counts one more level of nesting against [MaxNesting], and returns the
+// level to go back to. A function that recurses begins with
+//
+//	defer s.Leave(s.Enter())
+//
+// and calls Enter again for each operator of a chain, which deepens the tree too.
 func (s *Scanner) Enter() int {
-	if s.depth++; s.depth > MaxNesting {
+	s.depth++
+	if s.depth > MaxNesting {
 		s.Fail("blocks, brackets and chained operators nest deeper than the limit of %d", MaxNesting)
 	}
 	return s.depth - 1
@@ -138,13 +146,13 @@ func (s *Scanner) AtThread() bool {
 // Thread consumes the prefix that [Scanner.AtThread] saw.
 func (s *Scanner) Thread() int {
 	n, _ := ThreadNumber(s.Next().Text)
-	s.Next()
+	s.Expect(":")
 	return n
 }
 
 // ThreadNumber reads "1" or "P1".
 func ThreadNumber(name string) (int, bool) {
-	if name != "" && name[0]|0x20 == 'p' {
+	if name != "" && (name[0] == 'P' || name[0] == 'p') {
 		name = name[1:]
 	}
 	if name == "" || !isDigit(name[0]) {
@@ -156,7 +164,8 @@ func ThreadNumber(name string) (int, bool) {
 
 // ThreadName consumes the name of thread i, which must be "Pi".
 func (s *Scanner) ThreadName(i int) {
-	if n, ok := ThreadNumber(s.Tok.Text); !ok || n != i || s.Tok.Kind != Word {
+	n, ok := ThreadNumber(s.Tok.Text)
+	if !ok || n != i || s.Tok.Kind != Word {
 		s.Want(fmt.Sprintf("thread P%d", i))
 	}
 	s.Next()

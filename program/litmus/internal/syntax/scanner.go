@@ -22,7 +22,7 @@ const (
 // Token is a piece of the text, from byte Pos up to End.
 type Token struct {
 	Kind     Kind
-	Text     string // with the slides' symbols spelled in ASCII
+	Text     string // with mathematical symbols spelled in ASCII: "≠" is "!="
 	Pos, End int
 	NewLine  bool // whether it is the first on its line
 }
@@ -32,10 +32,10 @@ type Mode uint8
 
 // The modes. All have // and /* */ comments, and all but WM have (* *).
 const (
-	WM    Mode = iota
-	Herd       // a herd7 file outside its threads
-	Code       // a C function, in which (*x) is not a comment
-	Table      // columns of assembly, in which || is two bars
+	WM    Mode = iota // a .wm file
+	Herd              // a herd7 file outside its threads
+	Code              // a C function, in which (*x) is not a comment
+	Table             // columns of assembly, in which || is two bars
 )
 
 // Scanner reads one file. It reports a fault by a panic that [Catch] recovers.
@@ -46,7 +46,7 @@ type Scanner struct {
 	Warnings  []string
 
 	last  int // where the token before Tok ends
-	depth int
+	depth int // the level of nesting; see [Scanner.Enter]
 }
 
 // Next consumes a token and returns it.
@@ -80,15 +80,19 @@ func (s *Scanner) Resume(from int) {
 		t.Kind, t.Text = Word, rest[:n]
 	}
 	t.End = pos + n
-	s.Tok, s.last = t, from
+	s.Tok = t
+	s.last = from
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
+func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
+
+// wordLength is the length in bytes of the word or number with which text begins.
 func wordLength(text string) int {
 	for i := 0; i < len(text); {
 		if c := text[i]; c < utf8.RuneSelf {
-			if lower := c | 0x20; (lower < 'a' || lower > 'z') && !isDigit(c) && c != '_' {
+			if !isLetter(c) && !isDigit(c) && c != '_' {
 				return i
 			}
 			i++
@@ -103,13 +107,17 @@ func wordLength(text string) int {
 	return len(text)
 }
 
-// Parallel is the symbol between threads, as the slides print it.
+// Parallel is the mathematical symbol between threads.
 const Parallel = "∥"
 
-func (s *Scanner) symbol(rest string) (string, int) {
+// symbol returns the symbol with which rest begins, and how many bytes it takes there.
+func (s *Scanner) symbol(rest string) (text string, size int) {
 	if rest[0] >= utf8.RuneSelf {
-		_, size := utf8.DecodeRuneInString(rest)
-		return fromSlides(rest[:size]), size
+		_, size = utf8.DecodeRuneInString(rest)
+		if spelling, ok := mathSymbols[rest[:size]]; ok {
+			return spelling, size
+		}
+		return rest[:size], size
 	}
 	if len(rest) > 1 && s.Mode != Table {
 		switch pair := rest[:2]; pair {
@@ -124,18 +132,13 @@ func (s *Scanner) symbol(rest string) (string, int) {
 	return rest[:1], 1
 }
 
-func fromSlides(symbol string) string {
-	for _, pair := range [...][2]string{
-		{"‖", Parallel}, {"∧", `/\`}, {"∨", `\/`}, {"¬", "!"}, {"≠", "!="}, {"≤", "<="}, {"≥", ">="},
-		{"≔", ":="}, {"×", "*"}, {"∗", "*"}, {"⇒", "=>"}, {"∃", "exists"}, {"∀", "forall"}, {"∼", "~"},
-	} {
-		if symbol == pair[0] {
-			return pair[1]
-		}
-	}
-	return symbol
+// mathSymbols says how the readers spell the symbols of text copied from a paper.
+var mathSymbols = map[string]string{
+	"‖": Parallel, "∧": `/\`, "∨": `\/`, "¬": "!", "≠": "!=", "≤": "<=", "≥": ">=",
+	"≔": ":=", "×": "*", "∗": "*", "⇒": "=>", "∃": "exists", "∀": "forall", "∼": "~",
 }
 
+// skipBlank returns the first offset from pos on that is not in white space or a comment.
 func (s *Scanner) skipBlank(pos int) int {
 	for pos < len(s.Src) {
 		switch s.Src[pos] {
@@ -156,15 +159,16 @@ func (s *Scanner) skipBlank(pos int) int {
 
 // skipComment returns the end of the comment at pos, or pos if there is none.
 func (s *Scanner) skipComment(pos int) int {
-	switch rest := s.Src[pos:]; {
+	rest := s.Src[pos:]
+	switch {
 	case strings.HasPrefix(rest, "//"):
 		return s.LineEnd(pos)
 	case strings.HasPrefix(rest, "/*"):
 		if n := strings.Index(rest[2:], "*/"); n >= 0 {
-			return pos + n + 4
+			return pos + len("/*") + n + len("*/")
 		}
 	case strings.HasPrefix(rest, "(*") && s.Mode != WM && (s.Mode != Code || s.opensComment(rest)):
-		if n := nestedComment(rest); n > 0 {
+		if n := nestedCommentLength(rest); n > 0 {
 			return pos + n
 		}
 	default:
@@ -174,16 +178,23 @@ func (s *Scanner) skipComment(pos int) int {
 	return pos
 }
 
-func nestedComment(text string) int {
+// nestedCommentLength is the length of the (* *) comment with which text begins,
+// or 0 if it is never closed. Such comments nest.
+func nestedCommentLength(text string) int {
 	depth := 0
-	for i := 0; i+1 < len(text); i++ {
+	for i := 0; i+1 < len(text); {
 		switch text[i : i+2] {
 		case "(*":
-			depth, i = depth+1, i+1
+			depth++
+			i += 2
 		case "*)":
-			if depth, i = depth-1, i+1; depth == 0 {
-				return i + 1
+			depth--
+			i += 2
+			if depth == 0 {
+				return i
 			}
+		default:
+			i++
 		}
 	}
 	return 0
@@ -201,7 +212,8 @@ func (s *Scanner) opensComment(text string) bool {
 		case '(':
 			depth++
 		case ')':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return text[i-1] == '*'
 			}
 		}

@@ -28,19 +28,19 @@ func (s *Scanner) RefusePointer() {
 // locations, and returns what is said of registers.
 func (b *Builder) InitialState() []Preset {
 	var st state
-	for b.Expect("{"); !b.Is("}"); {
+	b.Expect("{")
+	for !b.Is("}") {
 		if b.Accept(";") || b.Accept(",") {
 			continue
 		}
-		b.Statement()
+		b.CountStatement()
 		st.item(b)
 		if !b.Is(";") && !b.Is(",") && !b.Is("}") && !b.Tok.NewLine {
 			b.Want(`";" or "}"`)
 		}
 	}
-	if b.Next(); b.Is(";") {
-		b.Next()
-	}
+	b.Expect("}")
+	b.Accept(";")
 	for i, p := range st.presets {
 		if p.target.Kind == Word {
 			st.presets[i].Address = new(b.Mention(p.target))
@@ -67,58 +67,73 @@ func (b *Builder) CheckPresets(presets []Preset) {
 	}
 }
 
+// state is an initial state, as far as it has been read.
 type state struct {
 	presets []Preset
 	set     []program.Loc // the locations that have been given a value
 }
 
+// item reads what is said of one register or location, after any type: "int x = 1".
 func (st *state) item(b *Builder) {
 	typed := false
-	for b.Is("*") || b.Tok.Kind == Word && !b.AtThread() && followsType(b.Peek()) {
+	for b.atType() {
 		b.Next()
 		typed = true
 	}
 	switch {
 	case b.AtThread():
-		st.register(b, b.Thread(), "")
+		st.register(b, b.Thread())
 	case b.Accept("%"):
-		st.register(b, EveryThread, "%")
+		st.register(b, EveryThread)
 	default:
 		st.location(b, typed)
 	}
 }
 
-func followsType(t Token) bool {
-	return !t.NewLine && (t.Kind == Word || t.Kind == Number || t.Text == "*")
+// atType reports whether the next token is part of a type. Any word is, if a name
+// or a star follows it on the line: "uint64_t x", "int 0:r" or "int *p".
+func (b *Builder) atType() bool {
+	if b.Is("*") {
+		return true
+	}
+	if b.Tok.Kind != Word || b.AtThread() {
+		return false
+	}
+	after := b.Peek()
+	return !after.NewLine && (after.Kind == Word || after.Kind == Number || after.Text == "*")
 }
 
-func (st *state) register(b *Builder, thread int, prefix string) {
+// register reads "r", "r = 1", or an address: "r = x" or "r = &x".
+func (st *state) register(b *Builder, thread int) {
 	p := Preset{Thread: thread, Register: b.Word("a register")}
-	p.Register.Text = prefix + p.Register.Text
-	switch {
-	case !b.Accept("="):
-	case b.Accept("&") || b.Tok.Kind == Word:
-		p.target = b.plainName("a location")
-	default:
-		p.Value = b.Integer()
+	if thread == EveryThread {
+		p.Register.Text = "%" + p.Register.Text
+	}
+	if b.Accept("=") {
+		if b.Accept("&") || b.Tok.Kind == Word {
+			p.target = b.plainName("a location")
+		} else {
+			p.Value = b.Integer()
+		}
 	}
 	st.presets = append(st.presets, p)
 }
 
-// location reads x, [x], a declaration int t[2], or a cell t[1] or [t[1]].
+// location reads x, [x], a declaration int t[2], or a cell t[1] or [t[1]], and any
+// value for it. Only the type tells a declaration from a cell.
 func (st *state) location(b *Builder, typed bool) {
 	bracketed := b.Accept("[")
 	name := b.plainName("a location or a register")
 	var a Area
-	switch {
-	case !b.Accept("["):
+	if b.Accept("[") {
+		if typed {
+			a = b.Declare(name, b.Count("the length of an array", 1, MaxLocations))
+		} else {
+			a = b.cell(name, b.Count("an index", 0, MaxLocations-1))
+		}
+		b.Expect("]")
+	} else {
 		a = b.Mention(name)
-	case typed:
-		a = b.Declare(name, b.Count("the length of an array", 1, MaxLocations))
-		b.Expect("]")
-	default:
-		a = b.cell(name, b.Count("an index", 0, MaxLocations-1))
-		b.Expect("]")
 	}
 	if bracketed {
 		b.Expect("]")
@@ -134,7 +149,8 @@ func (st *state) location(b *Builder, typed bool) {
 	if b.Accept("&") || b.Tok.Kind == Word {
 		b.RefusePointer()
 	}
-	if b.Initialise(a); macro {
+	b.Initialise(a)
+	if macro {
 		b.Expect(")")
 	}
 	if slices.Contains(st.set, a.Loc) && before != b.Program.Locations[a.Loc].Init {
@@ -143,17 +159,21 @@ func (st *state) location(b *Builder, typed bool) {
 	st.set = append(st.set, a.Loc)
 }
 
-// cell returns name[i] as a variable. The array declared last grows to hold it.
+// cell returns name[i] as a variable. It declares the array if need be, and the
+// array declared last grows to hold the cell.
 func (b *Builder) cell(name Token, i int) Area {
 	a, found := b.Area(name.Text)
 	last := len(b.areas) - 1
-	if found && a.Array && i >= a.Len && b.areas[last] == a {
+	switch {
+	case !found:
+		a = b.Declare(name, i+1)
+	case a.Array && i >= a.Len && b.areas[last] == a:
 		old := slices.Clone(b.Program.Locations[a.Loc:])
-		b.areas, b.Program.Locations = b.areas[:last], b.Program.Locations[:a.Loc]
+		b.areas = b.areas[:last]
+		b.Program.Locations = b.Program.Locations[:a.Loc]
 		a = b.Declare(name, i+1)
 		copy(b.Program.Locations[a.Loc:], old)
-	} else if !found {
-		a = b.Declare(name, i+1)
 	}
-	return Area{Loc: b.Access(a, program.Const(program.Value(i)), name.Pos).Loc, Len: 1}
+	access := b.Access(a, program.Const(program.Value(i)), name.Pos)
+	return Area{Loc: access.Loc, Len: 1}
 }

@@ -13,7 +13,8 @@ func (r *reader) atLocation() bool {
 	return found
 }
 
-// location reads x, t[e] or x[e:n], the last also after a cell: t[1][e:n].
+// location reads x, t[e], or x[e:n], which indexes the n locations from x on. The
+// last may also follow a cell: t[1][e:n]. Only the address of the result is filled in.
 func (r *reader) location() program.Stmt {
 	name := r.Word("a location")
 	a, found := r.Area(name.Text)
@@ -25,11 +26,12 @@ func (r *reader) location() program.Stmt {
 	}
 	s := program.Stmt{Loc: a.Loc}
 	for s.Index == nil && r.Accept("[") {
-		pos, index := r.Tok.Pos, r.expr()
+		index := r.expr()
 		if r.Accept(":") {
-			s.Index, s.Len = index, r.Count("the number of locations", 0, len(r.Program.Locations)-int(s.Loc))
+			s.Index = index
+			s.Len = r.Count("the number of locations", 0, len(r.Program.Locations)-int(s.Loc))
 		} else {
-			s = r.Access(a, index, pos)
+			s = r.Access(a, index, r.Tok.Pos)
 			a.Loc, a.Len = s.Loc, 1
 		}
 		r.Expect("]")
@@ -37,36 +39,61 @@ func (r *reader) location() program.Stmt {
 	return s
 }
 
-var kindNames = [...]string{program.Read: "a load", program.Write: "a store", program.Update: "an update", program.Fence: "a fence"}
+var kindNames = [...]string{
+	program.Read: "a load", program.Write: "a store", program.Update: "an update", program.Fence: "a fence",
+}
 
-// mode reads the mode of an event of kind k, if one is written.
+// mode reads the mode of an event of kind k, such as ".acq". If none is written,
+// it returns unwritten.
 func (r *reader) mode(k program.Kind, unwritten program.Mode) program.Mode {
 	if !r.Accept(".") {
 		return unwritten
 	}
 	word := r.Word("a memory order")
-	var fitting []string
-	known := false
-	for m := program.Rlx; m <= program.DmbSt; m++ {
-		if m.String() == word.Text && m.Fits(k) {
-			return m
-		}
-		if known = known || m.String() == word.Text; m.Fits(k) {
-			fitting = append(fitting, m.String())
-		}
+	m, known := modeNamed(word.Text)
+	switch {
+	case !known:
+		r.FailAt(word.Pos, "unknown memory order %.40q%s", word.Text, modeHint(word.Text, modesFitting(k)))
+	case !m.Fits(k):
+		fitting := strings.Join(modesFitting(k), ", ")
+		r.FailAt(word.Pos, "%s cannot have memory order %q; it takes %s", kindNames[k], word.Text, fitting)
 	}
-	if known {
-		r.FailAt(word.Pos, "%s cannot have memory order %q; it takes %s", kindNames[k], word.Text, strings.Join(fitting, ", "))
-	}
-	r.FailAt(word.Pos, "unknown memory order %.40q%s", word.Text, modeHint(word.Text, fitting))
-	return unwritten
+	return m
 }
 
-// modeHint also knows the modes by their names in C.
+const firstMode, lastMode = program.Rlx, program.DmbSt
+
+func modeNamed(name string) (program.Mode, bool) {
+	for m := firstMode; m <= lastMode; m++ {
+		if m.String() == name {
+			return m, true
+		}
+	}
+	return 0, false
+}
+
+// modesFitting names the modes that an event of kind k can have.
+func modesFitting(k program.Kind) []string {
+	var names []string
+	for m := firstMode; m <= lastMode; m++ {
+		if m.Fits(k) {
+			names = append(names, m.String())
+		}
+	}
+	return names
+}
+
+// longModeNames are the names that the modes have in C.
+var longModeNames = []string{
+	program.Rlx: "relaxed", program.NA: "nonatomic", program.Acq: "acquire", program.Rel: "release",
+	program.AcqRel: "acq_rel", program.SC: "seq_cst",
+}
+
+// modeHint suggests the one of the fitting modes that an unknown word may stand
+// for: "rel" for "rell", and also for "release". Failing that, it lists them.
 func modeHint(word string, fitting []string) string {
-	long := []string{"relaxed", "nonatomic", "acquire", "release", "acq_rel", "seq_cst"}
-	near := source.Nearest(word, slices.Concat(fitting, long))
-	if m := slices.Index(long, near); m >= 0 {
+	near := source.Nearest(word, slices.Concat(fitting, longModeNames))
+	if m := slices.Index(longModeNames, near); m >= 0 {
 		near = program.Mode(m).String()
 	}
 	if !slices.Contains(fitting, near) {

@@ -1,8 +1,6 @@
 package wm
 
 import (
-	"strconv"
-
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
@@ -14,6 +12,8 @@ func precedence(op program.Op) int {
 		return 1
 	case program.OpAnd:
 		return 2
+	case program.OpEq, program.OpNe, program.OpLt, program.OpLe, program.OpGt, program.OpGe:
+		return 3
 	case program.OpBitOr:
 		return 4
 	case program.OpXor:
@@ -24,12 +24,11 @@ func precedence(op program.Op) int {
 		return 7
 	case program.OpMul, program.OpDiv, program.OpMod:
 		return 8
-	case program.OpConst, program.OpReg, program.OpNot:
-		return 9
 	}
-	return 3
+	return 9 // a constant, a register or a negation
 }
 
+// operator returns the binary operator that comes next, without consuming it.
 func (r *reader) operator() (program.Op, bool) {
 	if r.Is("=") {
 		return program.OpEq, true
@@ -42,7 +41,8 @@ func (r *reader) expr() *program.Expr { return r.binary(0) }
 // binary reads an expression whose operators bind tighter than floor.
 func (r *reader) binary(floor int) *program.Expr {
 	defer r.Leave(r.Enter())
-	e, compared := r.unary(), false
+	e := r.unary()
+	compared := false // whether the operator before this one was a comparison
 	for {
 		op, ok := r.operator()
 		if !ok || precedence(op) <= floor {
@@ -52,7 +52,8 @@ func (r *reader) binary(floor int) *program.Expr {
 			r.Fail("comparisons do not chain; use && or brackets")
 		}
 		r.Next()
-		e, compared = program.Binary(op, e, r.binary(precedence(op))), syntax.Compares(op)
+		e = program.Binary(op, e, r.binary(precedence(op)))
+		compared = syntax.Compares(op)
 		r.Enter()
 	}
 }
@@ -75,13 +76,13 @@ func (r *reader) unary() *program.Expr {
 		r.Expect(")")
 		return e
 	case r.atLocation():
-		r.misplaced(r.Tok)
+		r.refuseLocation(r.Tok)
 	case r.atUpdate():
 		r.Fail("%s cannot be part of an expression; assign its result to a register first", r.Tok.Text)
 	}
 	name := r.name("an expression")
 	if r.Is("(") || r.Is(".") || r.Is("[") {
-		r.unknown(name)
+		r.refuseUnknown(name)
 	}
 	if _, seen := r.FindRegister(r.thread, name.Text); !seen {
 		r.uses = append(r.uses, name)
@@ -89,36 +90,7 @@ func (r *reader) unary() *program.Expr {
 	return program.Use(r.Register(r.thread, name.Text))
 }
 
-func (r *reader) misplaced(location syntax.Token) {
+// refuseLocation fails at a location that is used inside an expression.
+func (r *reader) refuseLocation(location syntax.Token) {
 	r.FailAt(location.Pos, "location %q cannot be part of an expression; load it into a register first", location.Text)
-}
-
-// expr writes e, in brackets unless it binds tighter than floor.
-func (w *writer) expr(e *program.Expr, floor int) {
-	level := precedence(e.Op)
-	if level <= floor {
-		w.put("(")
-		defer w.put(")")
-	}
-	switch e.Op {
-	case program.OpConst:
-		w.put(strconv.FormatInt(e.Value, 10))
-	case program.OpReg:
-		w.put(w.registers[e.Reg])
-	case program.OpNot:
-		w.put("!")
-		w.expr(e.L, level-1)
-	default:
-		left, right, symbol := level-1, level, syntax.Spell(e.Op)
-		if syntax.Compares(e.Op) {
-			// Readers who think of C should not have to wonder about a & 1 = 0.
-			left, right = precedence(program.OpBitAnd), precedence(program.OpBitAnd)
-		}
-		if e.Op == program.OpEq {
-			symbol = "="
-		}
-		w.expr(e.L, left)
-		w.put(" ", symbol, " ")
-		w.expr(e.R, right)
-	}
 }

@@ -1,4 +1,5 @@
-// Package wm reads and writes programs in the lectures' notation.
+// Package wm reads and writes the programs of .wm files, which are in a small
+// while-language: { x := 1; a := y } || { y := 1; b := x }.
 package wm
 
 import (
@@ -36,9 +37,11 @@ func reserved(name string) bool { return slices.Contains(keywords, name) }
 
 type reader struct {
 	*syntax.Builder
+
+	// Of the thread being read:
 	thread   int
-	uses     []syntax.Token // the first use of each register not assigned before it
-	assigned map[string]bool
+	uses     []syntax.Token  // the first use of each register not assigned before it
+	assigned map[string]bool // the registers that some statement assigns
 }
 
 // Read reads the shared line and the threads.
@@ -50,7 +53,8 @@ func Read(b *syntax.Builder) {
 	if !r.Is("{") {
 		r.Want(`"shared" or the "{" of a thread`)
 	}
-	for more := true; more; more = r.Accept("||") || r.Accept(syntax.Parallel) {
+	r.readThread()
+	for r.Accept("||") || r.Accept(syntax.Parallel) {
 		r.readThread()
 	}
 	if r.Is("{") {
@@ -58,20 +62,32 @@ func Read(b *syntax.Builder) {
 	}
 }
 
+// shared reads the rest of a shared line, which may be empty.
 func (r *reader) shared() {
-	for more := r.Tok.Kind == syntax.Word; more; more = r.Accept(",") {
-		name, cells := r.name("the name of a location"), 0
-		if r.Accept("[") {
-			cells = r.Count("the length of an array", 1, syntax.MaxLocations)
-			r.Expect("]")
-		}
-		if a := r.Declare(name, cells); r.Accept("=") {
-			r.Initialise(a)
+	if r.Tok.Kind == syntax.Word {
+		r.declaration()
+		for r.Accept(",") {
+			r.declaration()
 		}
 	}
 	r.Accept(";")
 }
 
+// declaration reads "x", "x = 1", "t[2]" or "t[2] = {1, 2}".
+func (r *reader) declaration() {
+	name := r.name("the name of a location")
+	cells := syntax.Scalar
+	if r.Accept("[") {
+		cells = r.Count("the length of an array", 1, syntax.MaxLocations)
+		r.Expect("]")
+	}
+	a := r.Declare(name, cells)
+	if r.Accept("=") {
+		r.Initialise(a)
+	}
+}
+
+// name consumes a word that is no keyword.
 func (r *reader) name(what string) syntax.Token {
 	if reserved(r.Tok.Text) {
 		r.Fail("expected %s, found the keyword %q", what, r.Tok.Text)
@@ -80,13 +96,15 @@ func (r *reader) name(what string) syntax.Token {
 }
 
 func (r *reader) readThread() {
-	r.thread, r.uses = r.AddThread(), nil
+	r.thread = r.AddThread()
+	r.uses = nil
 	clear(r.assigned)
 	body := r.block()
 	r.Program.Threads[r.thread].Body = body
 	for _, use := range r.uses {
 		if !r.assigned[use.Text] {
-			r.FailAt(use.Pos, "thread %d never assigns register %q; if it is a location, add it to the shared line", r.thread, use.Text)
+			const advice = "if it is a location, add it to the shared line"
+			r.FailAt(use.Pos, "thread %d never assigns register %q; %s", r.thread, use.Text, advice)
 		}
 	}
 }
@@ -100,16 +118,18 @@ func (r *reader) block() []program.Stmt {
 			continue
 		}
 		body = r.statement(body)
-		braced := body[len(body)-1].Command == program.If || body[len(body)-1].Command == program.While
-		if !braced && !r.Tok.NewLine && !r.Is(";") && !r.Is("}") {
+		last := body[len(body)-1].Command
+		endsInBrace := last == program.If || last == program.While
+		if !endsInBrace && !r.Tok.NewLine && !r.Is(";") && !r.Is("}") {
 			r.Want(`";", "}" or a new line`)
 		}
 	}
 	return body
 }
 
+// statement reads one statement, and appends it to body.
 func (r *reader) statement(body []program.Stmt) []program.Stmt {
-	r.Statement()
+	r.CountStatement()
 	switch {
 	case r.Accept("skip"):
 		return append(body, program.Stmt{})
@@ -133,12 +153,13 @@ func (r *reader) statement(body []program.Stmt) []program.Stmt {
 
 func (r *reader) conditional() program.Stmt {
 	s := program.Stmt{Command: program.If, Expr: r.expr(), Then: r.block()}
-	switch {
-	case !r.Accept("else"):
-	case r.Is("if"):
+	if !r.Accept("else") {
+		return s
+	}
+	if r.Is("if") {
 		defer r.Leave(r.Enter())
 		s.Else = r.statement(nil)
-	default:
+	} else {
 		s.Else = r.block()
 	}
 	return s
@@ -152,34 +173,41 @@ func (r *reader) lock(command program.Command, mode program.Mode) program.Stmt {
 	return s
 }
 
+// store appends x := e to body. For x := y it appends a load into a temporary,
+// and then the store.
 func (r *reader) store(body []program.Stmt) []program.Stmt {
 	s := r.location()
-	s.Command, s.Mode = program.Store, r.mode(program.Write, program.Rlx)
+	s.Command = program.Store
+	s.Mode = r.mode(program.Write, program.Rlx)
 	r.Expect(":=")
 	if !r.atLocation() {
 		s.Expr = r.expr()
 		return append(body, s)
 	}
-	r.Statement()
+	r.CountStatement()
 	temp := r.Temp(r.thread)
 	s.Expr = program.Use(temp)
 	return append(body, r.load(temp), s)
 }
 
+// assignment reads a statement that begins with a register: a := e, a := x,
+// a := FAA(x, e), or a, b := CAS(x, e, e).
 func (r *reader) assignment() program.Stmt {
 	first := r.Tok
 	reg := r.target("a statement")
 	if r.Accept(",") {
 		old := r.target("a register")
-		if r.Expect(":="); !r.Is("CAS") && !r.Is("WCAS") {
+		r.Expect(":=")
+		if !r.Is("CAS") && !r.Is("WCAS") {
 			r.Want("CAS or WCAS, which alone have two results")
 		}
 		return r.update(reg, old)
 	}
 	if !r.Is(":=") && !r.Is("=") && first.Text != "_" {
-		r.unknown(first)
+		r.refuseUnknown(first)
 	}
-	switch r.Expect(":="); {
+	r.Expect(":=")
+	switch {
 	case r.atUpdate():
 		return r.update(reg, program.NoReg)
 	case r.atLocation():
@@ -188,8 +216,9 @@ func (r *reader) assignment() program.Stmt {
 	return syntax.Assign(reg, r.expr())
 }
 
-// unknown fails at a name that is used as no register can be.
-func (r *reader) unknown(name syntax.Token) {
+// refuseUnknown fails at a name that cannot be a register, given what follows it.
+// It is then a misspelt keyword, as in faa(x, 1), or an undeclared location, as in y.rel.
+func (r *reader) refuseUnknown(name syntax.Token) {
 	hint := source.Hint(name.Text, keywords)
 	if r.Is("[") || r.Is(".") && hint == "" {
 		r.FailAt(name.Pos, "%q is not on the shared line%s", name.Text, r.AreaHint(name.Text))
@@ -197,6 +226,7 @@ func (r *reader) unknown(name syntax.Token) {
 	r.FailAt(name.Pos, "unknown statement or operation %.40q%s", name.Text, hint)
 }
 
+// target reads the register that a statement assigns, or "_" for none.
 func (r *reader) target(what string) program.Reg {
 	if r.Accept("_") {
 		return program.NoReg
@@ -212,32 +242,42 @@ func (r *reader) target(what string) program.Reg {
 func (r *reader) load(reg program.Reg) program.Stmt {
 	name := r.Tok
 	s := r.location()
-	s.Command, s.Reg, s.Mode = program.Load, reg, r.mode(program.Read, program.Rlx)
+	s.Command = program.Load
+	s.Reg = reg
+	s.Mode = r.mode(program.Read, program.Rlx)
 	if _, ok := r.operator(); ok {
-		r.misplaced(name)
+		r.refuseLocation(name)
 	}
 	return s
 }
 
+// findUpdate returns the index in updates of the one that comes next, or -1.
 func (r *reader) findUpdate() int {
 	return slices.IndexFunc(updates[:], func(u update) bool { return r.Is(u.name) })
 }
 
 func (r *reader) atUpdate() bool { return r.findUpdate() >= 0 }
 
+// update reads a read-modify-write whose result goes to reg. A CAS may have a second
+// mode, for when it fails, and sends the value that it read to old.
 func (r *reader) update(reg, old program.Reg) program.Stmt {
 	u := updates[r.findUpdate()]
 	r.Next()
-	mode, failure := r.mode(program.Update, program.Rlx), program.Rlx
+	mode := r.mode(program.Update, program.Rlx)
+	var failMode program.Mode
 	if u.command == program.CAS {
-		failure = r.mode(program.Read, mode.ReadHalf())
+		failMode = r.mode(program.Read, mode.ReadHalf())
 	}
 	r.Expect("(")
 	s := r.location()
-	s.Command, s.Op, s.Weak, s.Reg, s.Mode = u.command, u.op, u.weak, reg, mode
+	s.Command, s.Op, s.Weak = u.command, u.op, u.weak
+	s.Mode = mode
+	s.Reg = reg
 	if u.command == program.CAS {
+		s.FailMode = failMode
+		s.Old = old
 		r.Expect(",")
-		s.Expected, s.Old, s.FailMode = r.expr(), old, failure
+		s.Expected = r.expr()
 	}
 	r.Expect(",")
 	s.Expr = r.expr()

@@ -18,7 +18,7 @@ func Rename(p *program.Program) *program.Program {
 	return syntax.Naming{
 		Letter:   func(r rune) bool { return unicode.IsLetter(r) || unicode.IsNumber(r) },
 		Reserved: reserved,
-		Hides:    func(int, syntax.Area) bool { return true },
+		InScope:  func(int, syntax.Area) bool { return true },
 	}.Rename(p)
 }
 
@@ -26,7 +26,7 @@ type writer struct {
 	strings.Builder
 	program   *program.Program
 	areas     []syntax.Area
-	registers []string
+	registers []string // of the thread being written
 }
 
 // Write returns the shared line, if there are locations, and the threads of a
@@ -45,7 +45,8 @@ func Write(p *program.Program, named []program.Var) (shared, threads string) {
 		w.block(append(body, t.Body...))
 		texts[i] = w.String()
 	}
-	switch threads = strings.Join(texts, " || "); {
+	threads = strings.Join(texts, " || ")
+	switch {
 	case threads == "":
 		threads = "{ }"
 	case len(threads) > width && len(texts) > 1:
@@ -60,23 +61,26 @@ func (w *writer) put(parts ...string) {
 	}
 }
 
+// shared returns the shared line. It leaves out initial values that are all 0.
 func (w *writer) shared() string {
 	separator := "shared "
 	for _, a := range w.areas {
 		w.put(separator, a.Name)
 		separator = ", "
-		values, zero := make([]string, a.Len), true
-		for i, l := range w.program.Locations[a.Loc:][:a.Len] {
-			values[i], zero = strconv.FormatInt(l.Init, 10), zero && l.Init == 0
-		}
 		if a.Array {
 			w.put("[", strconv.Itoa(a.Len), "]")
 		}
-		switch {
-		case zero:
-		case a.Array:
+		cells := w.program.Locations[a.Loc:][:a.Len]
+		if !slices.ContainsFunc(cells, func(l program.Location) bool { return l.Init != 0 }) {
+			continue
+		}
+		values := make([]string, len(cells))
+		for i, l := range cells {
+			values[i] = strconv.FormatInt(l.Init, 10)
+		}
+		if a.Array {
 			w.put(" = {", strings.Join(values, ", "), "}")
-		default:
+		} else {
 			w.put(" = ", values[0])
 		}
 	}
@@ -129,6 +133,7 @@ func (w *writer) statement(s *program.Stmt) {
 	}
 }
 
+// guarded writes an if or a while, up to the end of its first block.
 func (w *writer) guarded(keyword string, s *program.Stmt) {
 	w.put(keyword)
 	w.expr(s.Expr, 0)
@@ -144,9 +149,7 @@ func (w *writer) update(s *program.Stmt) {
 	case s.Reg != program.NoReg:
 		w.put(w.target(s.Reg), " := ")
 	}
-	name := updates[slices.IndexFunc(updates[:], func(u update) bool {
-		return u.command == s.Command && (u.command != program.Fetch || u.op == s.Op) && (!isCAS || u.weak == s.Weak)
-	})].name
+	name := updateName(s)
 	switch {
 	case !isCAS:
 		w.call(name+suffix(s.Mode, program.Rlx), s, s.Expr)
@@ -157,6 +160,23 @@ func (w *writer) update(s *program.Stmt) {
 	}
 }
 
+// updateName is the name of the read-modify-write that s makes: "FAA" or "CAS".
+func updateName(s *program.Stmt) string {
+	i := slices.IndexFunc(updates[:], func(u update) bool {
+		switch {
+		case u.command != s.Command:
+			return false
+		case s.Command == program.Fetch:
+			return u.op == s.Op
+		case s.Command == program.CAS:
+			return u.weak == s.Weak
+		}
+		return true
+	})
+	return updates[i].name
+}
+
+// call writes name(x, args...), where x is the location of s.
 func (w *writer) call(name string, s *program.Stmt, args ...*program.Expr) {
 	w.put(name, "(")
 	w.location(s)
@@ -174,6 +194,8 @@ func (w *writer) target(r program.Reg) string {
 	return w.registers[r]
 }
 
+// location writes the address of s: x, t[e] if the index ranges over the whole of
+// t, and otherwise x[e : n].
 func (w *writer) location(s *program.Stmt) {
 	cell := w.program.Locations[s.Loc].Name
 	if s.Index == nil {
@@ -192,9 +214,41 @@ func (w *writer) location(s *program.Stmt) {
 	w.put(" : ", strconv.Itoa(s.Len), "]")
 }
 
+// suffix is ".acq" or the like, or "" for the mode that goes without saying.
 func suffix(m, unwritten program.Mode) string {
 	if m == unwritten {
 		return ""
 	}
 	return "." + m.String()
+}
+
+// expr writes e, in brackets unless it binds tighter than floor.
+func (w *writer) expr(e *program.Expr, floor int) {
+	level := precedence(e.Op)
+	if level <= floor {
+		w.put("(")
+		defer w.put(")")
+	}
+	switch e.Op {
+	case program.OpConst:
+		w.put(strconv.FormatInt(e.Value, 10))
+	case program.OpReg:
+		w.put(w.registers[e.Reg])
+	case program.OpNot:
+		w.put("!")
+		w.expr(e.L, level-1)
+	default:
+		leftFloor, rightFloor := level-1, level // operators associate to the left
+		if syntax.Compares(e.Op) {
+			// Write (a & 1) = 0, since C would group it the other way without brackets.
+			leftFloor, rightFloor = precedence(program.OpBitAnd), precedence(program.OpBitAnd)
+		}
+		symbol := syntax.Spell(e.Op)
+		if e.Op == program.OpEq {
+			symbol = "="
+		}
+		w.expr(e.L, leftFloor)
+		w.put(" ", symbol, " ")
+		w.expr(e.R, rightFloor)
+	}
 }
