@@ -13,31 +13,15 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func correspondences() (all []Theorem) {
+func correspondences() (all []entry) {
 	for _, m := range Models() {
 		all = append(all, agreement(m)...)
 	}
-	freeWrites, pscGuard := relations.SRA, relations.RA
-	freeWrites.Graphs.WritesLast = false
-	freeWrites.Graphs.Guard = freeWrites.Graphs.Guard.With("sra", models.SRA.Without("", "coherence", "fences").Axioms()...)
-	simulated := freeWrites
-	simulated.OneWay = true
-	pscGuard.Graphs.Guard = models.RA
-	return append(all,
-		entry(simulated.Theorem("sra/free-writes/simulation", generators.Plain), cor,
-			"If a write may go wherever the graph stays sra-consistent, the graphs still simulate the machine.", anywhere, budget(400, 6)),
-		entry(freeWrites.Theorem("sra/free-writes/bisimulation", generators.Plain), cor,
-			"If a write may go wherever the graph stays sra-consistent, the relation is still a bisimulation.", anywhere, refutedBySearch),
-		entry(pscGuard.Theorem("ra/psc-guard", generators.Plain), cor,
-			"With psc_F as the guard in place of the held order on fences, the relation is still a bisimulation.", anywhere, refutedBySearch),
-	)
+	return append(all, otherGuards()...)
 }
 
-// agreement is the theorems of a model that has several semantics.
-func agreement(m *MemoryModel) (all []Theorem) {
-	if m.Axioms == nil || m.Machine == nil && m.Graphs == nil {
-		return nil
-	}
+// agreement lists the theorems of a model that has several semantics.
+func agreement(m *MemoryModel) []entry {
 	var others []Semantics
 	if m.Machine != nil {
 		others = append(others, *m.Machine)
@@ -45,42 +29,110 @@ func agreement(m *MemoryModel) (all []Theorem) {
 	if m.Graphs != nil {
 		others = append(others, Intermediate(m.Name, *m.Graphs))
 	}
-	all = append(all, entry(SameOutcomes(m.Name+"/outcomes", m.Fragment, Reference(m.Axioms), others...), cor, "", budget(600, 7)))
+	if m.Axioms == nil || len(others) == 0 {
+		return nil
+	}
+
+	all := []entry{{
+		claim:  SameOutcomes(m.Name+"/outcomes", m.Fragment, Reference(m.Axioms), others...),
+		source: correspondenceLecture,
+		budget: budget{programs: 600, size: 7},
+	}}
 	if m.Graphs != nil {
-		all = append(all, entry(BuildsGraphs(m.Name+"/graphs", m.Fragment, *m.Graphs, m.Axioms), cor, "", budget(400, 6)))
+		all = append(all, entry{
+			claim:  BuildsGraphs(m.Name+"/graphs", m.Fragment, *m.Graphs, m.Axioms),
+			source: correspondenceLecture,
+			budget: budget{programs: 400, size: 6},
+		})
 	}
 	if m.steps != nil {
-		all = append(all, entry(m.steps(m.Name+"/steps", m.Fragment), cor, "", budget(300, 6)))
+		all = append(all, entry{
+			claim:  m.steps(m.Name+"/steps", m.Fragment),
+			source: correspondenceLecture,
+			budget: budget{programs: 300, size: 6},
+		})
 	}
 	if m.Modeless {
-		all = append(all, entry(ignoresModes(m, others), wmc, "", budget(300, 6)))
+		all = append(all, entry{
+			claim:     ignoresModes(m.Name+"/modes", m, others),
+			statement: "No semantics of the model heeds access modes, or any fence but fence.sc.",
+			source:    weakMemoryLecture,
+			budget:    budget{programs: 300, size: 6},
+		})
 	}
 	for i := range all {
-		all[i].Anywhere = m.Modeless
+		all[i].anywhere = m.Modeless
 		if m.Axioms == models.SC {
-			all[i] = severalOutcomes(all[i])
+			all[i].claim = severalOutcomes(all[i].claim)
 		}
 	}
 	return all
 }
 
+// otherGuards lists what becomes of a bisimulation when the intermediate
+// semantics is guarded by the model's own axioms.
+func otherGuards() []entry {
+	freeWrites := relations.SRA
+	freeWrites.Graphs.WritesLast = false
+	strongCoherence := models.SRA.Without("", "coherence", "fences").Axioms()
+	freeWrites.Graphs.Guard = freeWrites.Graphs.Guard.With("sra", strongCoherence...)
+
+	freeWritesOneWay := freeWrites
+	freeWritesOneWay.OneWay = true
+
+	pscGuard := relations.RA
+	pscGuard.Graphs.Guard = models.RA
+
+	return []entry{
+		{
+			claim: freeWritesOneWay.Theorem("sra/free-writes/simulation", generators.Plain),
+			statement: "If a write may go wherever the graph stays sra-consistent, " +
+				"the graphs still simulate the machine.",
+			source:   correspondenceLecture,
+			budget:   budget{programs: 400, size: 6},
+			anywhere: true,
+		},
+		{
+			claim: freeWrites.Theorem("sra/free-writes/bisimulation", generators.Plain),
+			statement: "If a write may go wherever the graph stays sra-consistent, " +
+				"the relation is still a bisimulation.",
+			source:          correspondenceLecture,
+			anywhere:        true,
+			refutedBySearch: true,
+		},
+		{
+			claim: pscGuard.Theorem("ra/psc-guard", generators.Plain),
+			statement: "With psc_F as the guard in place of the held order on fences, " +
+				"the relation is still a bisimulation.",
+			source:          correspondenceLecture,
+			anywhere:        true,
+			refutedBySearch: true,
+		},
+	}
+}
+
 // ignoresModes runs every semantics on programs with modes, against the axioms
 // on the same programs without.
-func ignoresModes(m *MemoryModel, others []Semantics) Theorem {
-	plain := Semantics{Name: m.Name + " without modes", Run: func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-		return Reference(m.Axioms).Run(ctx, rewritten(p, func(_ int, s program.Stmt) []program.Stmt {
-			if s.Command == program.Barrier && s.Mode != program.SC {
-				return nil
-			}
-			if s.Accesses() {
-				s.SetMode(program.Rlx)
-			}
-			return []program.Stmt{s}
-		}), o)
-	}}
-	t := SameOutcomes(m.Name+"/modes", generators.C11, plain, append(others, Reference(m.Axioms))...)
-	t.Statement = "No semantics of the model heeds access modes, or any fence but fence.sc."
-	return t
+func ignoresModes(name string, m *MemoryModel, others []Semantics) Theorem {
+	axioms := Reference(m.Axioms)
+	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+		return axioms.Run(ctx, eraseModes(p), o)
+	}
+	erased := Semantics{Name: m.Name + " without modes", Run: run}
+	return SameOutcomes(name, generators.C11, erased, append(others, axioms)...)
+}
+
+// eraseModes returns a copy of p with every access relaxed, and no fence but fence.sc.
+func eraseModes(p *program.Program) *program.Program {
+	return rewritten(p, func(_ int, s program.Stmt) []program.Stmt {
+		if s.Command == program.Barrier && s.Mode != program.SC {
+			return nil
+		}
+		if s.Accesses() {
+			s.SetMode(program.Rlx)
+		}
+		return []program.Stmt{s}
+	})
 }
 
 // severalOutcomes changes what is non-trivial for t, since nothing is weak under sc itself.

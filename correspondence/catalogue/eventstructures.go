@@ -1,6 +1,6 @@
 package catalogue
 
-// The event structures of the lecture on thin air.
+// Event structures, which tell apart programs that have the same execution graph.
 
 import (
 	"context"
@@ -17,14 +17,34 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func eventStructures() []Theorem {
-	return []Theorem{
-		entry(Theorem{Name: "event-structure/runs", Fragment: generators.C11, Check: overBits(configurationsAreRuns)}, ps,
-			"The maximal conflict-free configurations of a program's event structure are exactly the choices of one run for each thread.",
-			anywhere, budget(300, 5), nonTrivial("two threads have several runs")),
-		entry(Theorem{Name: "event-structure/same-graph", Fragment: withRings(atomics), Check: overBits(graphDecidesStructure)}, ps,
-			"If a program shares a load-buffering execution graph with its version in which every store writes 1, the two have the same event structure.",
-			refutedBy(lbData), budget(0, 4), nonTrivial("the two share such a graph")),
+func eventStructures() []entry {
+	return []entry{
+		{
+			claim: Theorem{
+				Name:       "event-structure/runs",
+				Fragment:   generators.C11,
+				NonTrivial: "two threads have several runs",
+				Check:      overBits(configurationsAreRuns),
+			},
+			statement: "The maximal conflict-free configurations of a program's event structure " +
+				"are exactly the choices of one run for each thread.",
+			source:   promisingLecture,
+			budget:   budget{programs: 300, size: 5},
+			anywhere: true,
+		},
+		{
+			claim: Theorem{
+				Name:       "event-structure/same-graph",
+				Fragment:   withRings(atomics),
+				NonTrivial: "the two share such a graph",
+				Check:      overBits(graphDecidesStructure),
+			},
+			statement: "If a program shares a load-buffering execution graph with its version " +
+				"in which every store writes 1, the two have the same event structure.",
+			source:    promisingLecture,
+			budget:    budget{size: 4},
+			refutedBy: lbData,
+		},
 	}
 }
 
@@ -38,6 +58,8 @@ func overBits(check Check) Check {
 	}
 }
 
+// configurationsAreRuns checks that each maximal configuration is a choice of one run
+// for each thread, that no two are the same choice, and that none is missing.
 func configurationsAreRuns(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 	s, err := eventstructure.Build(ctx, p, o)
 	if err != nil {
@@ -47,14 +69,20 @@ func configurationsAreRuns(ctx context.Context, p *program.Program, o program.Op
 	if err != nil {
 		return Finding{}, err
 	}
-	// Distinct configurations of runs, as many as there are choices, are all of them.
-	runs, choices, branching := make([][][]program.Step, len(codes)), 1, 0
+	runs := make([][][]program.Step, len(codes)) // of each thread
+	choices := 1                                 // of one run for each thread, counted only as far as the limit
+	branchingThreads := 0
 	for i := range codes {
-		runs[i] = runsFrom(&codes[i], i, codes[i].Entry, make([]program.Value, len(p.Threads[i].Registers)), o.Domain(p))
-		choices, branching = min(choices*len(runs[i]), o.StateLimit()+1), branching+min(len(runs[i])-1, 1)
+		store := make([]program.Value, len(p.Threads[i].Registers))
+		runs[i] = runsFrom(&codes[i], i, codes[i].Entry, store, o.Domain(p))
+		choices = min(choices*len(runs[i]), o.StateLimit()+1)
+		if len(runs[i]) > 1 {
+			branchingThreads++
+		}
 	}
 	fail := func(detail string) (Finding, error) {
-		return Finding{Failure: &Failure{Kind: "configurations are not runs", Detail: detail + " in:\n" + s.String()}, NonTrivial: true}, nil
+		failure := &Failure{Kind: "configurations are not runs", Detail: detail + " in:\n" + s.String()}
+		return Finding{Failure: failure, NonTrivial: true}, nil
 	}
 	seen := lts.Seen{}
 	for c := range s.Maximal() {
@@ -75,21 +103,24 @@ func configurationsAreRuns(ctx context.Context, p *program.Program, o program.Op
 	if len(seen) != choices {
 		return fail(fmt.Sprintf("%d choices of runs, but %d configurations", choices, len(seen)))
 	}
-	return Finding{NonTrivial: branching > 1}, nil
+	return Finding{NonTrivial: branchingThreads > 1}, nil
 }
 
 // runsFrom lists the labels of each run of thread i that goes on until it has no step.
 func runsFrom(code *program.Code, i, pc int, store, domain []program.Value) (runs [][]program.Step) {
-	in, answers := code.Instrs[pc], domain
 	if status := code.Status(pc, store); status != program.Running && status != program.Waiting {
-		answers = nil
-	} else if !in.Reads() {
+		return [][]program.Step{nil}
+	}
+	in := code.Instrs[pc]
+	answers := domain
+	if !in.Reads() {
 		answers = []program.Value{0}
 	}
 	for _, v := range answers {
 		for _, l := range in.Labels(nil, store, v) {
 			after := slices.Clone(store)
-			for _, rest := range runsFrom(code, i, in.Take(after, l), after, domain) {
+			next := in.Take(after, l)
+			for _, rest := range runsFrom(code, i, next, after, domain) {
 				if l.Kind != program.Silent {
 					rest = append([]program.Step{{Thread: i, Label: l}}, rest...)
 				}
@@ -103,6 +134,8 @@ func runsFrom(code *program.Code, i, pc int, store, domain []program.Value) (run
 	return runs
 }
 
+// graphDecidesStructure compares p with its version in which every store writes 1.
+// If they share a graph with a cycle of po ∪ rf, their event structures must be equal.
 func graphDecidesStructure(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 	q := rewritten(p, func(_ int, s program.Stmt) []program.Stmt {
 		if s.Command == program.Store {
@@ -110,26 +143,38 @@ func graphDecidesStructure(ctx context.Context, p *program.Program, o program.Op
 		}
 		return []program.Stmt{s}
 	})
-	var cyclic [2][]string
-	var structures [2]*eventstructure.Structure
-	for i, version := range []*program.Program{p, q} {
-		err := Executions(ctx, models.Cpp20, version, o, func(x *graph.Execution) bool {
-			if !models.StrongCOH.Consistent(&x.Graph) {
-				cyclic[i] = append(cyclic[i], x.String())
-			}
-			return true
-		})
-		if err == nil {
-			structures[i], err = eventstructure.Build(ctx, version, o)
-		}
-		if err != nil {
-			return Finding{}, err
-		}
+	graphsOfP, structureOfP, err := cyclesAndStructure(ctx, p, o)
+	if err != nil {
+		return Finding{}, err
 	}
-	shared := slices.IndexFunc(cyclic[0], func(g string) bool { return slices.Contains(cyclic[1], g) })
-	if shared < 0 || structures[0].Equal(structures[1]) {
+	graphsOfQ, structureOfQ, err := cyclesAndStructure(ctx, q, o)
+	if err != nil {
+		return Finding{}, err
+	}
+	shared := slices.IndexFunc(graphsOfP, func(g string) bool { return slices.Contains(graphsOfQ, g) })
+	if shared < 0 || structureOfP.Equal(structureOfQ) {
 		return Finding{NonTrivial: shared >= 0}, nil
 	}
-	detail := fmt.Sprintf("both have the graph\n%s\nbut their event structures are\n%sand\n%s", strings.TrimSpace(cyclic[0][shared]), structures[0], structures[1])
-	return Finding{Failure: &Failure{Kind: "one graph, two event structures", Detail: detail, Target: q}, NonTrivial: true}, nil
+	const format = "both have the graph\n%s\nbut their event structures are\n%sand\n%s"
+	detail := fmt.Sprintf(format, strings.TrimSpace(graphsOfP[shared]), structureOfP, structureOfQ)
+	failure := &Failure{Kind: "one graph, two event structures", Detail: detail, Target: q}
+	return Finding{Failure: failure, NonTrivial: true}, nil
+}
+
+// cyclesAndStructure returns, as text, the graphs of p under cpp20 that have a
+// cycle of po ∪ rf. It also returns the event structure of p.
+func cyclesAndStructure(
+	ctx context.Context, p *program.Program, o program.Options,
+) (cyclic []string, s *eventstructure.Structure, err error) {
+	err = Executions(ctx, models.Cpp20, p, o, func(x *graph.Execution) bool {
+		if !models.StrongCOH.Consistent(&x.Graph) {
+			cyclic = append(cyclic, x.String())
+		}
+		return true
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err = eventstructure.Build(ctx, p, o)
+	return cyclic, s, err
 }

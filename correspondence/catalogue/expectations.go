@@ -69,9 +69,11 @@ func verifyTheorem(ctx context.Context, test *litmus.Test, e litmus.Expect, o pr
 	if !t.Applies(test.Program) {
 		return fmt.Errorf("the program is outside the fragment of %s", t.Name)
 	}
-	switch f, err := t.Check(ctx, test.Program, o); {
-	case err != nil:
+	f, err := t.Check(ctx, test.Program, o)
+	if err != nil {
 		return err
+	}
+	switch {
 	case f.Failure != nil && e.Verdict == "holds":
 		return fmt.Errorf("%w: the program refutes %s:\n%s", ErrUnmet, t.Name, f.Failure.Detail)
 	case f.Failure == nil && e.Verdict == "refutes":

@@ -3,6 +3,8 @@
 package catalogue
 
 import (
+	"context"
+	"slices"
 	"sync"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
@@ -26,46 +28,81 @@ type MemoryModel struct {
 	Modeless bool
 
 	Axioms  *declarative.Model      // nil if it has none
-	Machine *Semantics              // likewise
-	Graphs  *intermediate.Semantics // likewise
+	Machine *Semantics              // nil if it has none
+	Graphs  *intermediate.Semantics // nil if it has none
 	Trace   Tracer                  // of the machine, with its graphs if it has a bisimulation
 
-	steps  func(name string, f generators.Fragment) Theorem
-	admits func(*program.Program) error
+	steps  func(name string, f generators.Fragment) Theorem // claims its bisimulation; nil if it has none
+	admits func(*program.Program) error                     // nil if it defines every program
 }
 
 // Models returns the built-in models. They are not to be changed.
 func Models() []*MemoryModel { return table() }
 
 var table = sync.OnceValue(func() []*MemoryModel {
-	c11 := generators.C11
 	return []*MemoryModel{
-		modeless(models.SC, "sequential consistency", lamport, lockstep(relations.SC)),
-		modeless(models.TSO, "total store order; a failed CAS is a plain read", wmc, lockstep(relations.TSO)),
-		modeless(models.TSOLocked, "total store order; a failed CAS is ordered like an update, as on x86", notes, lockstep(relations.TSOLocked)),
-		modeless(models.SRA, "strong release/acquire", taming, lockstep(relations.SRA)),
-		modeless(models.RA, "release/acquire, with SC fences", wmc, lockstep(relations.RA)),
-		modeless(models.StrongCOH, "coherence without cycles of po ∪ rf", cor, lockstep(relations.StrongCOH)),
-		modeless(models.JavaPlain, "strong-coh without read-read coherence", cor, lockstep(relations.JavaPlain)),
-		modeless(models.COH, "coherence", wmc, machine(operational.COH{})),
-		axiomatic(models.C11Orig, c11, "C11 as standardised, over a total order on SC events", overhauling),
-		axiomatic(models.C11Partial, c11, "C11 with SC reads repaired, and no total order", overhauling),
-		axiomatic(models.C11Simp, c11, "C11 with the stronger, simpler SC axiom", overhauling),
-		axiomatic(models.C11Step1, c11, "cpp20 with the first repair of the SC axiom, which ignores fences", repairing),
-		axiomatic(models.C11Step2, c11, "cpp20 with the SC axiom psc₁", repairing),
-		axiomatic(models.C11Step3, c11, "cpp20 with psc₁, and fences ordered through sb; eco; sb", repairing),
-		axiomatic(models.RC11, c11, "repaired C11", repairing, func(m *MemoryModel) { m.Graphs = &intermediate.RC11 }),
-		axiomatic(models.Cpp20, c11, "C++20: rc11's SC axiom, no axiom against thin air, release sequences of updates only", wmc),
-		axiomatic(models.C11Dep, c11, "cpp20 without cycles of dependencies and rf", ps),
-		axiomatic(models.LLVM, c11, "rc11, but a racy non-atomic read gives any value", ps),
-		axiomatic(models.PromiseFree, releaseAcquire, "the promising machine without promises", kang, lockstep(relations.PromiseFree)),
+		modeless(models.SC, "sequential consistency",
+			lamportPaper, withBisimulation(relations.SC)),
+		modeless(models.TSO, "total store order; a failed CAS is a plain read",
+			weakMemoryLecture, withBisimulation(relations.TSO)),
+		modeless(models.TSOLocked, "total store order; a failed CAS is ordered like an update, as on x86",
+			imperialNotes, withBisimulation(relations.TSOLocked)),
+		modeless(models.SRA, "strong release/acquire",
+			tamingReleaseAcquire, withBisimulation(relations.SRA)),
+		modeless(models.RA, "release/acquire, with SC fences",
+			weakMemoryLecture, withBisimulation(relations.RA)),
+		modeless(models.StrongCOH, "coherence without cycles of po ∪ rf",
+			correspondenceLecture, withBisimulation(relations.StrongCOH)),
+		modeless(models.JavaPlain, "strong-coh without read-read coherence",
+			correspondenceLecture, withBisimulation(relations.JavaPlain)),
+		modeless(models.COH, "coherence",
+			weakMemoryLecture, withMachine(operational.COH{})),
+
+		axiomatic(models.C11Orig, "C11 as standardised, over a total order on SC events",
+			overhaulingSCAtomics, generators.C11),
+		axiomatic(models.C11Partial, "C11 with SC reads repaired, and no total order",
+			overhaulingSCAtomics, generators.C11),
+		axiomatic(models.C11Simp, "C11 with the stronger, simpler SC axiom",
+			overhaulingSCAtomics, generators.C11),
+		axiomatic(models.C11Step1, "cpp20 with the first repair of the SC axiom, which ignores fences",
+			repairingSC, generators.C11),
+		axiomatic(models.C11Step2, "cpp20 with the SC axiom psc₁",
+			repairingSC, generators.C11),
+		axiomatic(models.C11Step3, "cpp20 with psc₁, and fences ordered through sb; eco; sb",
+			repairingSC, generators.C11),
+		axiomatic(models.RC11, "repaired C11",
+			repairingSC, generators.C11, withGraphs(&intermediate.RC11)),
+		axiomatic(models.Cpp20, "C++20: rc11's SC axiom, no axiom against thin air, release sequences of updates only",
+			weakMemoryLecture, generators.C11),
+		axiomatic(models.C11Dep, "cpp20 without cycles of dependencies and rf",
+			promisingLecture, generators.C11),
+		axiomatic(models.LLVM, "rc11, but a racy non-atomic read gives any value",
+			promisingLecture, generators.C11),
+
+		axiomatic(models.PromiseFree, "the promising machine without promises",
+			promisingPaper, releaseAcquire, withBisimulation(relations.PromiseFree)),
 		promisingModel(),
-		axiomatic(models.Power, powerCode, "IBM Power, with sync, lwsync, eieio and isync", herding),
-		axiomatic(models.ARMv8, armv8Code, "multicopy-atomic ARMv8, with DMB, ISB, LDAR and STLR", simplifying),
+
+		axiomatic(models.Power, "IBM Power, with sync, lwsync, eieio and isync",
+			herdingCats, powerCode),
+		axiomatic(models.ARMv8, "multicopy-atomic ARMv8, with DMB, ISB, LDAR and STLR",
+			simplifyingARM, armv8Code),
 	}
 })
 
-func axiomatic(axioms *declarative.Model, f generators.Fragment, summary, source string, more ...func(*MemoryModel)) *MemoryModel {
+// model returns the built-in model of that name, which must exist.
+func model(name string) *MemoryModel {
+	i := slices.IndexFunc(Models(), func(m *MemoryModel) bool { return m.Name == name })
+	return Models()[i]
+}
+
+// An addition gives a model further semantics, beside its axioms.
+type addition func(*MemoryModel)
+
+// axiomatic makes a model that has axioms, and takes its name from them.
+func axiomatic(
+	axioms *declarative.Model, summary, source string, f generators.Fragment, more ...addition,
+) *MemoryModel {
 	m := &MemoryModel{Name: axioms.Name(), Summary: summary, Source: source, Fragment: f, Axioms: axioms}
 	for _, add := range more {
 		add(m)
@@ -73,32 +110,61 @@ func axiomatic(axioms *declarative.Model, f generators.Fragment, summary, source
 	return m
 }
 
-func modeless(axioms *declarative.Model, summary, source string, more ...func(*MemoryModel)) *MemoryModel {
-	m := axiomatic(axioms, generators.Plain, summary, source, more...)
+// modeless is axiomatic for a model that ignores access modes.
+func modeless(axioms *declarative.Model, summary, source string, more ...addition) *MemoryModel {
+	m := axiomatic(axioms, summary, source, generators.Plain, more...)
 	m.Modeless = true
 	return m
 }
 
-func machine[M any](machine operational.Machine[M]) func(*MemoryModel) {
+func withGraphs(graphs *intermediate.Semantics) addition {
+	return func(m *MemoryModel) { m.Graphs = graphs }
+}
+
+func withMachine[M any](machine operational.Machine[M]) addition {
 	return func(m *MemoryModel) {
-		m.Machine, m.Trace = new(Operational(m.Name, machine)), Traces(machine)
+		m.Machine = new(Operational(m.Name, machine))
+		m.Trace = Traces(machine)
 		if partial, ok := machine.(operational.Partial); ok {
 			m.admits = partial.Admits
 		}
 	}
 }
 
-func lockstep[M any](b Bisimulation[M]) func(*MemoryModel) {
+// withBisimulation adds both sides of b, and the claim that they match step by step.
+func withBisimulation[M any](b Bisimulation[M]) addition {
+	addMachine := withMachine(b.Machine)
 	return func(m *MemoryModel) {
-		machine(b.Machine)(m)
-		m.Graphs, m.Trace, m.steps = &b.Graphs, b.Trace, b.Theorem
+		addMachine(m)
+		m.Graphs = &b.Graphs
+		m.Trace = b.Trace
+		m.steps = b.Theorem
 	}
 }
 
 func promisingModel() *MemoryModel {
 	var machine promising.Machine
 	return &MemoryModel{
-		Name: "promising", Summary: "the promising semantics", Source: kang, Fragment: withoutSCAccesses,
-		Machine: &Semantics{Name: "promising@operational", Run: machine.Run}, Trace: tracePromising, admits: machine.Admits,
+		Name:     "promising",
+		Summary:  "the promising semantics",
+		Source:   promisingPaper,
+		Fragment: withoutSCAccesses,
+		Machine:  &Semantics{Name: "promising@operational", Run: machine.Run},
+		Trace:    tracePromising,
+		admits:   machine.Admits,
 	}
+}
+
+// tracePromising is the [Tracer] of the promising machine. A promise has no
+// label, so each frame also has a section that says what its step did.
+func tracePromising(
+	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
+) ([]Frame, error) {
+	run, err := promising.Machine{}.Trace(ctx, p, o, goal)
+	var frames []Frame
+	for _, move := range run {
+		step := operational.Section{Title: "step", Lines: []string{move.Text}}
+		frames = append(frames, Frame{Step: move.Step, Machine: append([]operational.Section{step}, move.State...)})
+	}
+	return frames, err
 }

@@ -9,43 +9,83 @@ import (
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
-	. "github.com/lockstep-mm/lockstep/declarative"
-	"github.com/lockstep-mm/lockstep/declarative/graph"
-	"github.com/lockstep-mm/lockstep/declarative/models"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/transform"
+	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 const weaklyShared = "the premise holds, though threads share a location that has a relaxed or plain write"
 
-func raceFreedom() []Theorem {
-	return []Theorem{
-		keyLemma(paperMachine, budget(400, 7)),
-		keyLemma(onPromising, budget(0, 9), refutedBy(certifyEveryStep)),
-		keyLemma(neverCertifies, refutedBy(lbControl)),
-		drfRA(paperMachine, budget(400, 7)),
-		drfRA(neverCertifies, refutedBy(lbControl)),
-		drfLock(paperMachine, budget(300, 9)),
-		drfLock(neverCertifies, refutedBy(lbControl)),
+// The second thread can certify a promise of z before it reads w, but once it
+// has read 0 it fulfils the promise only with the help of the third.
+const staleCertificate = "shared w, x, y, z\n{ w.rel := 1 } || " +
+	"{ b := w.acq; if b = 1 { z := 1 } else { y.rel := 1; a := x; if a = 1 { z := 1 } } } || " +
+	"{ c := y.acq; if c = 1 { d := z; if d = 1 { x := 1 } } }"
+
+func raceFreedom() []entry {
+	return []entry{
+		{
+			claim:  keyLemma("promising/key-lemma", paperMachine),
+			source: promisingPaper,
+			budget: budget{programs: 400, size: 7},
+		},
+		{
+			claim:     keyLemma("promising/key-lemma/certify-on-promising", certifyOnPromising),
+			source:    promisingPaper,
+			budget:    budget{size: 9},
+			refutedBy: staleCertificate,
+		},
+		{
+			claim:     keyLemma("promising/key-lemma/certify-never", certifyNever),
+			source:    promisingPaper,
+			refutedBy: lbControl,
+		},
+		{
+			claim:  drfRA("promising/drf-ra", paperMachine),
+			source: promisingPaper,
+			budget: budget{programs: 400, size: 7},
+		},
+		{
+			claim:     drfRA("promising/drf-ra/certify-never", certifyNever),
+			source:    promisingPaper,
+			refutedBy: lbControl,
+		},
+		{
+			claim:  drfLock("promising/drf-lock", paperMachine),
+			source: promisingPaper,
+			budget: budget{programs: 300, size: 9},
+		},
+		{
+			claim:     drfLock("promising/drf-lock/certify-never", certifyNever),
+			source:    promisingPaper,
+			refutedBy: lbControl,
+		},
 	}
 }
 
-func keyLemma(v variant, options ...option) Theorem {
-	return entry(drf("promising/key-lemma"+v.suffix, v, noPromises.Machine, noPromises.semantics()), kang,
-		fmt.Sprintf("If without promises a program races only on release and acquire accesses, %s gives it no further outcome.", v.who()), options...)
+func keyLemma(name string, v variant) Theorem {
+	t := drf(name, v, noPromises.Machine, noPromises.semantics())
+	t.Statement = fmt.Sprintf("If without promises a program races only on release and acquire accesses, "+
+		"%s gives it no further outcome.", v.inWords)
+	return t
 }
 
-func drfRA(v variant, options ...option) Theorem {
-	return entry(drf("promising/drf-ra"+v.suffix, v, everyAccessRA(), *model("ra").Machine), kang,
-		fmt.Sprintf("If a program races only on release and acquire accesses when all are run as such, %s gives it just its outcomes under ra.", v.who()), options...)
+func drfRA(name string, v variant) Theorem {
+	t := drf(name, v, everyAccessRA(), *model("ra").Machine)
+	t.Statement = fmt.Sprintf("If a program races only on release and acquire accesses when all are run as such, "+
+		"%s gives it just its outcomes under ra.", v.inWords)
+	return t
 }
 
 // everyAccessRA is the machine without promises in which every read acquires
 // and every write releases, whatever its label says.
 func everyAccessRA() promising.Machine {
-	rules, r := promising.StandardRules(), promising.StandardRules()
-	rules.Readable, rules.Read = asRA(r.Readable), asRA(r.Read)
-	rules.Write, rules.Released = asRA(r.Write), asRA(r.Released)
+	rules := promising.StandardRules()
+	rules.Readable = asRA(rules.Readable)
+	rules.Read = asRA(rules.Read)
+	rules.Write = asRA(rules.Write)
+	rules.Released = asRA(rules.Released)
 	return promising.Machine{NoPromises: true, Rules: rules}
 }
 
@@ -58,11 +98,12 @@ func asRA[T any](rule func(promising.TView, promising.Access) T) func(promising.
 
 // weakRaces lists the locations at which, on m, a read that does not acquire or
 // a write that does not release is in a race.
-func weakRaces(ctx context.Context, m promising.Machine, p *program.Program, o program.Options) (locs []program.Loc, err error) {
+func weakRaces(ctx context.Context, m promising.Machine, p *program.Program, o program.Options) ([]program.Loc, error) {
 	weak := func(a, b program.Step) bool {
 		return a.Writes() && !a.Mode.Releases() || a.Reads() && b.Writes() && !a.Mode.Acquires()
 	}
 	races, err := m.Races(ctx, p, o)
+	var locs []program.Loc
 	for _, race := range races {
 		if weak(race.A, race.B) || weak(race.B, race.A) {
 			locs = append(locs, race.A.Loc)
@@ -71,35 +112,50 @@ func weakRaces(ctx context.Context, m promising.Machine, p *program.Program, o p
 	return locs, err
 }
 
-// drf claims that v has the outcomes of strong, if the premise machine meets no
-// weak race. A lock does not release, so the search leaves locks out.
+// drf claims that v has the outcomes of strong, if the premise machine meets no weak race.
 func drf(name string, v variant, premise promising.Machine, strong Semantics) Theorem {
-	base := withRings(withoutSCAccesses)
-	base.Locks = false
-	f := shaped(withoutSCAccesses, func(p *program.Program, r *rand.Rand) *program.Program {
-		if p = base.Shape(p, r); !base.Contains(p) {
-			return nil
-		}
-		racy, err := weakRaces(context.Background(), premise, p, program.Options{MaxStates: 5000})
-		for _, s := range p.Stmts() {
-			if slices.ContainsFunc(racy, s.Reaches) && r.IntN(20) > 0 {
-				s.SetMode([...]program.Mode{program.Read: program.Acq, program.Write: program.Rel, program.Update: program.AcqRel}[s.Kind()])
-			}
-		}
-		if err != nil || !sharesWeakly(p) && r.IntN(4) > 0 {
-			return nil
-		}
-		return p
-	})
+	f := mostlyRaceFree(premise)
 	conclusion := SameOutcomes("", f, v.semantics(), strong)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		if racy, err := weakRaces(ctx, premise, p, o); err != nil || racy != nil {
 			return Finding{}, err
 		}
-		finding, err := conclusion.Check(ctx, p, o)
-		return Finding{Failure: finding.Failure, NonTrivial: sharesWeakly(p), Counts: []string{"meet the premise"}}, err
+		return checkConclusion(ctx, conclusion, p, o)
 	}
-	return Theorem{Name: name, Fragment: f, Check: check, NonTrivial: weaklyShared}
+	return Theorem{Name: name, Fragment: f, NonTrivial: weaklyShared, Check: check}
+}
+
+// checkConclusion checks the conclusion of a theorem whose premise p meets.
+func checkConclusion(ctx context.Context, conclusion Theorem, p *program.Program, o program.Options) (Finding, error) {
+	finding, err := conclusion.Check(ctx, p, o)
+	return Finding{Failure: finding.Failure, NonTrivial: sharesWeakly(p), Counts: []string{"meet the premise"}}, err
+}
+
+// mostlyRaceFree generates programs in which nearly every access to a location
+// with a weak race on m has been made release or acquire. It drops three in four
+// of the trivial ones. A lock does not release, so it leaves locks out.
+func mostlyRaceFree(m promising.Machine) generators.Fragment {
+	rings := withRings(withoutSCAccesses)
+	rings.Locks = false
+	return withShape(withoutSCAccesses, func(p *program.Program, r *rand.Rand) *program.Program {
+		p = rings.Shape(p, r)
+		if !rings.Contains(p) {
+			return nil
+		}
+		racy, err := weakRaces(context.Background(), m, p, program.Options{MaxStates: 5000})
+		for _, s := range p.Stmts() {
+			if slices.ContainsFunc(racy, s.Reaches) && r.IntN(20) > 0 {
+				s.SetMode(transform.ReleaseAcquireMode(s.Kind()))
+			}
+		}
+		if err != nil {
+			return nil
+		}
+		if !sharesWeakly(p) && r.IntN(4) > 0 {
+			return nil
+		}
+		return p
+	})
 }
 
 // sharesWeakly reports whether a write that does not release, other than a
@@ -113,89 +169,4 @@ func sharesWeakly(p *program.Program) bool {
 		}
 	}
 	return false
-}
-
-func isLocking(s *program.Stmt) bool { return s.Command == program.Lock || s.Command == program.Unlock }
-
-func drfLock(v variant, options ...option) Theorem {
-	// Once only locks acquire and only unlocks release, these say what the locks order.
-	hb := Union(PO, RF.Between(Mode(program.Rel), Mode(program.Acq))).Plus()
-	locking := Mode(program.Acq, program.Rel)
-	raceFree := NewModel("premise", Empty("race", models.Race(hb).Minus(locking.Times(locking))))
-	f := shaped(withoutSCAccesses, underLocks)
-	conclusion := SameOutcomes("", f, v.semantics(), *model("sc").Machine)
-	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		if !wellLocked(p) {
-			return Finding{}, nil
-		}
-		premise := true
-		err := Executions(ctx, models.SC, onlyLocksOrder(p), o, func(x *graph.Execution) bool {
-			premise = raceFree.Consistent(&x.Graph)
-			return premise
-		})
-		if err != nil || !premise {
-			return Finding{}, err
-		}
-		finding, err := conclusion.Check(ctx, p, o)
-		return Finding{Failure: finding.Failure, NonTrivial: sharesWeakly(p), Counts: []string{"meet the premise"}}, err
-	}
-	t := Theorem{Name: "promising/drf-lock" + v.suffix, Fragment: f, Check: check, NonTrivial: weaklyShared}
-	return entry(t, kang, fmt.Sprintf("If a program uses its locks only as locks, and under sc races on nothing else, %s gives it just its outcomes under sc.", v.who()), options...)
-}
-
-func onlyLocksOrder(p *program.Program) *program.Program {
-	return rewritten(withoutFences(p), func(_ int, s program.Stmt) []program.Stmt {
-		if s.Accesses() && !isLocking(&s) {
-			s.SetMode(program.Rlx)
-		}
-		return []program.Stmt{s}
-	})
-}
-
-// wellLocked reports whether each lock is a location that nothing else accesses,
-// and is unlocked only after it is locked in the same block.
-func wellLocked(p *program.Program) bool {
-	var bracketed func(body []program.Stmt) bool
-	bracketed = func(body []program.Stmt) bool {
-		held := map[program.Loc]bool{}
-		for _, s := range body {
-			if s.Command == program.Unlock && !held[s.Loc] || !bracketed(s.Then) || !bracketed(s.Else) {
-				return false
-			}
-			if isLocking(&s) {
-				held[s.Loc] = s.Command == program.Lock
-			}
-		}
-		return true
-	}
-	misused := func(l *program.Stmt) bool {
-		return isLocking(l) && (l.Index != nil || p.Has(func(s *program.Stmt) bool { return !isLocking(s) && s.Reaches(l.Loc) }))
-	}
-	return !p.Has(misused) && !slices.ContainsFunc(p.Threads, func(t program.Thread) bool { return !bracketed(t.Body) })
-}
-
-// underLocks puts nearly all of a program's statements under one lock, in
-// sections of any length. One that has locks of its own is left alone.
-func underLocks(p *program.Program, r *rand.Rand) *program.Program {
-	if p.Has(isLocking) {
-		return p
-	}
-	p = withRings(withoutSCAccesses).Shape(p, r)
-	l := program.Loc(len(p.Locations))
-	p.Locations = append(p.Locations, program.Location{Name: "mutex"})
-	for i, t := range p.Threads {
-		var body []program.Stmt
-		for rest := t.Body; len(rest) > 0; {
-			n := max(r.IntN(len(rest)), r.IntN(len(rest))) + 1
-			if r.IntN(12) == 0 {
-				body = append(body, rest[:n]...)
-			} else {
-				body = append(body, program.Stmt{Command: program.Lock, Mode: program.Acq, Reg: program.NoReg, Loc: l})
-				body = append(append(body, rest[:n]...), program.Stmt{Command: program.Unlock, Mode: program.Rel, Loc: l})
-			}
-			rest = rest[n:]
-		}
-		p.Threads[i].Body = body
-	}
-	return p
 }

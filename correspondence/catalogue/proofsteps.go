@@ -17,14 +17,24 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func proofSteps() []Theorem {
-	all := []Theorem{entry(everyGraph("proof/execution-generation", generators.Plain, Candidates, generated), cor,
-		"The threads can take the events of any execution graph in po, with silent steps between, and end with its outcome.", anywhere)}
+func proofSteps() []entry {
+	generation := entry{
+		claim: everyGraph("proof/execution-generation", generators.Plain, Candidates, replayOnThreads),
+		statement: "The threads can take the events of any execution graph in po, with silent steps between, " +
+			"and end with its outcome.",
+		source:   correspondenceLecture,
+		anywhere: true,
+	}
+	return slices.Concat([]entry{generation}, prefixes(), projections())
+}
+
+// prefixes is the step from the axioms to the intermediate semantics.
+func prefixes() (all []entry) {
 	porf := Union(PO, RF)
 	fences := models.FenceOrder(porf.Plus())
-	for _, c := range []struct {
-		model, words string
-		order        Rel
+	orders := []struct {
+		model, inWords string
+		order          Rel
 	}{
 		{"sc", "any sc order", Union(porf, MO, RB)},
 		{"strong-coh", "any order that respects po ∪ rf", porf},
@@ -33,51 +43,45 @@ func proofSteps() []Theorem {
 		{"sra", "any order that respects po ∪ rf ∪ mo ∪ psc_F", Union(porf, MO, fences)},
 		{"promise-free", "any order that respects po ∪ rf ∪ psc_F", Union(porf, models.FenceOrder(models.HB))},
 		{"rc11", "any order that respects po ∪ rf", porf},
-	} {
-		m := model(c.model)
-		consistent := func(ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
-			return Executions(ctx, m.Axioms, p, o, visit)
-		}
-		all = append(all, entry(everyGraph("proof/prefixes/"+m.Name, m.Fragment, consistent, prefixesReached(m, c.order)), cor,
-			fmt.Sprintf("Every prefix of a consistent graph, taken in %s, is a reachable intermediate state.", c.words), budget(100, 6)))
 	}
-	for _, m := range Models() {
-		if m.Graphs != nil {
-			all = append(all, entry(projection(m), cor, "Every intermediate run projects to an execution of each thread, with the same final registers.", budget(100, 5)))
-		}
+	for _, c := range orders {
+		m := model(c.model)
+		all = append(all, entry{
+			claim: everyGraph("proof/prefixes/"+m.Name, m.Fragment, consistentUnder(m), prefixesReached(m, c.order)),
+			statement: fmt.Sprintf("Every prefix of a consistent graph, taken in %s, "+
+				"is a reachable intermediate state.", c.inWords),
+			source: correspondenceLecture,
+			budget: budget{programs: 100, size: 6},
+		})
 	}
 	return all
 }
 
-type enumeration func(context.Context, *program.Program, program.Options, func(*graph.Execution) bool) error
-
-// An inspection says what is wrong with an execution, or returns "".
-type inspection func(context.Context, *graph.Execution, program.Options) string
-
-// everyGraph claims that fault finds nothing wrong with any graph of each.
-func everyGraph(name string, f generators.Fragment, each enumeration, fault inspection) Theorem {
-	check := func(ctx context.Context, p *program.Program, o program.Options) (finding Finding, err error) {
-		err = each(ctx, p, o, func(x *graph.Execution) bool {
-			finding.NonTrivial = finding.NonTrivial || communicates(&x.Graph)
-			if kind := fault(ctx, x, o); kind != "" {
-				finding.Failure = &Failure{Kind: kind, Detail: kind + ", in the graph\n" + x.String()}
-			}
-			return finding.Failure == nil
+// projections is the step from the intermediate semantics back to the program.
+func projections() (all []entry) {
+	for _, m := range Models() {
+		if m.Graphs == nil {
+			continue
+		}
+		all = append(all, entry{
+			claim:     projection("proof/projection/"+m.Name, m),
+			statement: "Every intermediate run projects to an execution of each thread, with the same final registers.",
+			source:    correspondenceLecture,
+			budget:    budget{programs: 100, size: 5},
 		})
-		return finding, err
 	}
-	return Theorem{Name: name, Fragment: f, NonTrivial: "in some graph a thread reads from another", Check: check}
+	return all
 }
 
-func communicates(g *graph.Graph) bool {
-	return slices.ContainsFunc(g.Events, func(ev graph.Event) bool {
-		return ev.From >= len(g.Program.Locations) && g.Events[ev.From].Thread != ev.Thread
-	})
+func consistentUnder(m *MemoryModel) enumeration {
+	return func(ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool) error {
+		return Executions(ctx, m.Axioms, p, o, visit)
+	}
 }
 
-// generated replays x on the thread subsystem. A thread's steps do not touch
-// another's state, so one enumeration that respects po stands for all.
-func generated(_ context.Context, x *graph.Execution, o program.Options) string {
+// replayOnThreads is the inspection that runs x on the thread subsystem. A thread's
+// steps do not touch another's state, so one order that respects po stands for all.
+func replayOnThreads(_ context.Context, x *graph.Execution, o program.Options) string {
 	pool, err := threads.Start(x.Program, o)
 	if err != nil {
 		return err.Error()
@@ -91,7 +95,8 @@ func generated(_ context.Context, x *graph.Execution, o program.Options) string 
 		pool[ev.Thread] = steps[i].To
 	}
 	for i, t := range pool {
-		if pool[i] = t.Settled(); pool[i].Status == program.Done && !slices.Equal(pool[i].Store, x.Stores[i]) {
+		pool[i] = t.Settled()
+		if pool[i].Status == program.Done && !slices.Equal(pool[i].Store, x.Stores[i]) {
 			return "a thread ends with other registers"
 		}
 	}
@@ -104,26 +109,37 @@ func generated(_ context.Context, x *graph.Execution, o program.Options) string 
 // prefixesReached grows each prefix of x by each event that order lets come next.
 func prefixesReached(m *MemoryModel, order Rel) inspection {
 	return func(ctx context.Context, x *graph.Execution, _ program.Options) string {
-		before, seen := order.On(&x.Graph), lts.Seen{}
-		in := make([]bool, len(x.Events))
+		before := order.On(&x.Graph)
+		in := make([]bool, len(x.Events)) // the prefix, which starts as the initial writes
 		for e := range x.Program.Locations {
 			in[e] = true
 		}
+		mayComeNext := func(a int) bool {
+			for e := range in {
+				if !in[e] && before.Has(e, a) {
+					return false
+				}
+			}
+			return !in[a]
+		}
+
+		// grow reports whether every longer prefix can be reached from state.
 		var grow func(state *graph.Graph) bool
+		seen := lts.Seen{}
 		grow = func(state *graph.Graph) bool {
 			for a, ev := range x.Events {
-				ready := !in[a]
-				for e := range in {
-					ready = ready && (in[e] || !before.Has(e, a))
-				}
-				if !ready || ctx.Err() != nil {
+				if !mayComeNext(a) || ctx.Err() != nil {
 					continue
 				}
 				in[a] = true
 				want := string(restrict(&x.Graph, in).AppendKey(nil))
 				next := m.Graphs.Step(state, ev.Thread, ev.Label)
 				i := slices.IndexFunc(next, func(g *graph.Graph) bool { return string(g.AppendKey(nil)) == want })
-				if i < 0 || seen.Add(next[i].AppendOrderedKey(nil)) && !grow(next[i]) {
+				if i < 0 {
+					return false
+				}
+				isNew := seen.Add(next[i].AppendOrderedKey(nil))
+				if isNew && !grow(next[i]) {
 					return false
 				}
 				in[a] = false
@@ -139,17 +155,20 @@ func prefixesReached(m *MemoryModel, order Rel) inspection {
 
 // restrict is g restricted to a set of events that is closed under rf⁻¹.
 func restrict(g *graph.Graph, in []bool) *graph.Graph {
-	h, index := &graph.Graph{Program: g.Program}, make([]int, len(in))
+	h := &graph.Graph{Program: g.Program}
+	index := make([]int, len(in)) // in h, of each event of g
 	for e, ev := range g.Events {
 		if !in[e] {
 			continue
 		}
+		// Timestamps close up over the writes that are left out.
 		for d, other := range g.Events {
 			if !in[d] && other.Writes() && other.Loc == ev.Loc && other.Timestamp < g.Events[e].Timestamp {
 				ev.Timestamp--
 			}
 		}
-		index[e], h.Events = len(h.Events), append(h.Events, ev)
+		index[e] = len(h.Events)
+		h.Events = append(h.Events, ev)
 	}
 	for e := range h.Events {
 		if ev := &h.Events[e]; ev.From != graph.None {
@@ -161,26 +180,34 @@ func restrict(g *graph.Graph, in []bool) *graph.Graph {
 
 // projection looks for each final graph among the candidates, whose threads'
 // runs the enumerator works out by itself.
-func projection(m *MemoryModel) Theorem {
-	t := everyGraph("proof/projection/"+m.Name, m.Fragment, nil, nil)
-	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		key := func(x *graph.Execution) []byte {
-			key := append(x.AppendKey(nil), byte(x.Status))
-			for i := 0; i < len(x.Stores) && x.Status == program.Done; i++ {
-				key = append(key, program.OutcomeOf(x.Stores[i]...)...)
-			}
-			return key
-		}
-		runs := lts.Seen{}
-		if err := Candidates(ctx, p, o, func(x *graph.Execution) bool { runs.Add(key(x)); return true }); err != nil {
+func projection(name string, m *MemoryModel) Theorem {
+	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		candidates := lts.Seen{}
+		err := Candidates(ctx, p, o, func(x *graph.Execution) bool {
+			candidates.Add(executionKey(x))
+			return true
+		})
+		if err != nil {
 			return Finding{}, err
 		}
-		return everyGraph(t.Name, t.Fragment, m.Graphs.Executions, func(_ context.Context, x *graph.Execution, _ program.Options) string {
-			if !runs.Has(key(x)) {
+		isCandidate := func(_ context.Context, x *graph.Execution, _ program.Options) string {
+			if !candidates.Has(executionKey(x)) {
 				return "a final state is no execution of the program"
 			}
 			return ""
-		}).Check(ctx, p, o)
+		}
+		return inspectAll(m.Graphs.Executions, isCandidate)(ctx, p, o)
 	}
-	return t
+	return Theorem{Name: name, Fragment: m.Fragment, NonTrivial: threadsReadEachOther, Check: check}
+}
+
+// executionKey identifies x by its graph, how it ends and, if it finishes, its registers.
+func executionKey(x *graph.Execution) []byte {
+	key := append(x.AppendKey(nil), byte(x.Status))
+	if x.Status == program.Done {
+		for _, store := range x.Stores {
+			key = append(key, program.OutcomeOf(store...)...)
+		}
+	}
+	return key
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func reductions() []Theorem {
+func reductions() []entry {
 	hb := Union(PO, RF).Plus()
 	racy := models.Race(hb).Domain()
 	// The pairs of events that lack the fence which a premise asks for.
@@ -28,22 +28,39 @@ func reductions() []Theorem {
 	everywhere := mostlyFenced(func(before []program.Stmt, s program.Stmt) bool {
 		return slices.ContainsFunc(before, func(a program.Stmt) bool { return a.Loc != s.Loc })
 	})
-	return []Theorem{
-		entry(reduction("reduction/tso", afterWrites, models.TSO, writeRead), wmc,
-			"A TSO-consistent graph with a fence between each racy write and each later racy read of its thread is SC-consistent.", anywhere, budget(600, 9)),
-		entry(reduction("reduction/ra", everywhere, models.RA, anyTwo), taming,
-			"An RA-consistent graph is SC-consistent if, whenever racy events a and b of different locations have a hb b, some fence f has a hb f hb b.",
-			anywhere, budget(600, 9)),
-		entry(reduction("reduction/ra-by-tso-premise", afterWrites, models.RA, writeRead), wmc,
-			"A fence between each racy write and each later racy read is enough under RA too.", anywhere,
-			refutedBy("shared x, y\n{ x := 1 } || { a := x; b := y } || { c := y; d := x } || { y := 1 }")),
+	return []entry{
+		{
+			claim: reduction("reduction/tso", afterWrites, models.TSO, writeRead),
+			statement: "A TSO-consistent graph with a fence between each racy write " +
+				"and each later racy read of its thread is SC-consistent.",
+			source:   weakMemoryLecture,
+			budget:   budget{programs: 600, size: 9},
+			anywhere: true,
+		},
+		{
+			claim: reduction("reduction/ra", everywhere, models.RA, anyTwo),
+			statement: "An RA-consistent graph is SC-consistent if, whenever racy events a and b " +
+				"of different locations have a hb b, some fence f has a hb f hb b.",
+			source:   tamingReleaseAcquire,
+			budget:   budget{programs: 600, size: 9},
+			anywhere: true,
+		},
+		{
+			claim:     reduction("reduction/ra-by-tso-premise", afterWrites, models.RA, writeRead),
+			statement: "A fence between each racy write and each later racy read is enough under RA too.",
+			source:    weakMemoryLecture,
+			anywhere:  true,
+			refutedBy: "shared x, y\n{ x := 1 } || { a := x; b := y } || { c := y; d := x } || { y := 1 }",
+		},
 	}
 }
 
-// mostlyFenced generates programs that have nearly all of the fences that needs asks for.
-func mostlyFenced(needs func([]program.Stmt, program.Stmt) bool) generators.Fragment {
-	return shaped(generators.Plain, func(p *program.Program, r *rand.Rand) *program.Program {
-		return fencedWhere(withoutFences(p), func(before []program.Stmt, s program.Stmt) bool { return needs(before, s) && r.IntN(10) > 0 })
+// mostlyFenced generates programs that have nine in ten of the fences that they need, and no others.
+func mostlyFenced(needsFence fencePolicy) generators.Fragment {
+	return withShape(generators.Plain, func(p *program.Program, r *rand.Rand) *program.Program {
+		return fencedWhere(withoutFences(p), func(before []program.Stmt, s program.Stmt) bool {
+			return needsFence(before, s) && r.IntN(10) > 0
+		})
 	})
 }
 
@@ -51,16 +68,17 @@ func mostlyFenced(needs func([]program.Stmt, program.Stmt) bool) generators.Frag
 func reduction(name string, f generators.Fragment, m *Model, unfenced Rel) Theorem {
 	premise := NewModel("premise", Empty("fenced", unfenced))
 	check := func(ctx context.Context, p *program.Program, o program.Options) (finding Finding, err error) {
-		always := true
+		alwaysMet := true
 		err = Executions(ctx, m, p, o, func(x *graph.Execution) bool {
-			met := premise.Consistent(&x.Graph)
-			if always = always && met; met && !models.SC.Consistent(&x.Graph) {
+			if !premise.Consistent(&x.Graph) {
+				alwaysMet = false
+			} else if !models.SC.Consistent(&x.Graph) {
 				const kind = "a graph meets the premise, and is not SC-consistent"
 				finding = Finding{Failure: &Failure{Kind: kind, Detail: kind + ":\n" + x.String()}, NonTrivial: true}
 			}
 			return finding.Failure == nil
 		})
-		if err != nil || finding.Failure != nil || !always {
+		if err != nil || finding.Failure != nil || !alwaysMet {
 			return finding, err
 		}
 		finding.Counts = []string{"meet the premise in every graph"}
@@ -70,5 +88,10 @@ func reduction(name string, f generators.Fragment, m *Model, unfenced Rel) Theor
 		})
 		return finding, err
 	}
-	return Theorem{Name: name, Fragment: f, Check: check, NonTrivial: "all its graphs meet the premise, and without its fences it is weak"}
+	return Theorem{
+		Name:       name,
+		Fragment:   f,
+		NonTrivial: "all its graphs meet the premise, and without its fences it is weak",
+		Check:      check,
+	}
 }

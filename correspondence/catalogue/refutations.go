@@ -5,6 +5,7 @@ package catalogue
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	. "github.com/lockstep-mm/lockstep/declarative"
@@ -17,85 +18,148 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func refutations() []Theorem {
-	apart := models.RA.With("sra with its fences apart", Acyclic("strong", Union(PO, RF, MO)))
-	all := append(determinism("sc", operational.SC{}), determinism("tso", operational.TSO{})...)
-	return append(all,
-		entry(SameOutcomes("coh/timestamps", generators.Plain, Reference(models.COH), *model("strong-coh").Machine), cor,
-			"The timestamp machine has the outcomes of coh.", anywhere, refutedBySearch),
-		entry(SameOutcomes("sra/fences-apart", generators.Plain, *model("sra").Machine, Declarative(apart)), cor,
-			"For sra it is enough that po ∪ rf ∪ mo and psc_F are each acyclic.", anywhere, budget(0, 8),
-			refutedBy("shared x, y, z\n{ z := 1; fence; x := 1 } || { x := 2; y := 1 } || { y := 2; fence; a := z }")),
-		entry(spinlock("coh"), wmc, "", refutedBySearch),
-		entry(spinlock("ra"), wmc, ""),
+func refutations() []entry {
+	return slices.Concat(
+		determinism("sc", operational.SC{}),
+		determinism("tso", operational.TSO{}),
+		nearMisses(),
+		spinlocks(),
 	)
 }
 
-// determinism is two claims about a machine. Its runs all end, so it is
+// nearMisses pairs a machine with axioms that are almost its own.
+func nearMisses() []entry {
+	timestamps := *model("strong-coh").Machine
+	sra := *model("sra").Machine
+	fencesApart := models.RA.With("sra with its fences apart", Acyclic("strong", Union(PO, RF, MO)))
+	return []entry{
+		{
+			claim:           SameOutcomes("coh/timestamps", generators.Plain, Reference(models.COH), timestamps),
+			statement:       "The timestamp machine has the outcomes of coh.",
+			source:          correspondenceLecture,
+			anywhere:        true,
+			refutedBySearch: true,
+		},
+		{
+			claim:     SameOutcomes("sra/fences-apart", generators.Plain, sra, Declarative(fencesApart)),
+			statement: "For sra it is enough that po ∪ rf ∪ mo and psc_F are each acyclic.",
+			source:    correspondenceLecture,
+			budget:    budget{size: 8},
+			anywhere:  true,
+			refutedBy: "shared x, y, z\n{ z := 1; fence; x := 1 } || { x := 2; y := 1 } || { y := 2; fence; a := z }",
+		},
+	}
+}
+
+// determinism lists two claims about a machine. Its runs all end, so it is
 // confluent exactly if they end in one state.
-func determinism[M any](name string, m operational.Machine[M]) []Theorem {
-	claim := func(property, statement string, fault func(successors, ends int) string) Theorem {
-		check := func(ctx context.Context, p *program.Program, o program.Options) (f Finding, err error) {
-			pool, err := threads.Start(p, o)
-			if err != nil {
-				return f, err
-			}
-			sys, err := linked.New(m, p, pool)
-			if err != nil {
-				return f, err
-			}
-			most, ends := 0, 0
-			err = lts.Explore(ctx, sys, o.StateLimit(), func(s linked.State[M]) error {
-				next := lts.Seen{}
-				sys.Steps(s, func(_ program.Step, to linked.State[M]) { next.Add(sys.AppendKey(nil, to)) })
-				if most = max(most, len(next)); len(next) == 0 {
-					ends++
-				}
-				return nil
-			})
-			if detail := fault(most, ends); detail != "" {
-				f.Failure = &Failure{Kind: "not " + property, Detail: detail}
-			}
-			f.NonTrivial = p.Size() > 1
-			return f, err
+func determinism[M any](name string, m operational.Machine[M]) []entry {
+	deterministic := func(b branching) *Failure {
+		if b.mostSuccessors < 2 {
+			return nil
 		}
-		return entry(Theorem{Name: name + "/" + property, Fragment: generators.Plain, Check: check}, notes, statement,
-			anywhere, refutedBySearch, nonTrivial("it has several events"))
+		return &Failure{Kind: "not deterministic", Detail: fmt.Sprintf("a state has %d successors", b.mostSuccessors)}
 	}
-	several := func(n int, format string) string {
-		if n < 2 {
-			return ""
+	confluent := func(b branching) *Failure {
+		if b.finalStates < 2 {
+			return nil
 		}
-		return fmt.Sprintf(format, n)
+		return &Failure{Kind: "not confluent", Detail: fmt.Sprintf("runs end in %d states", b.finalStates)}
 	}
-	return []Theorem{
-		claim("deterministic", "No state of the machine has two successors.", func(n, _ int) string { return several(n, "a state has %d successors") }),
-		claim("confluent", "Any two runs of the machine can be continued to one state.", func(_, n int) string { return several(n, "runs end in %d states") }),
+	return []entry{
+		{
+			claim:           branchingClaim(name+"/deterministic", m, deterministic),
+			statement:       "No state of the machine has two successors.",
+			source:          imperialNotes,
+			anywhere:        true,
+			refutedBySearch: true,
+		},
+		{
+			claim:           branchingClaim(name+"/confluent", m, confluent),
+			statement:       "Any two runs of the machine can be continued to one state.",
+			source:          imperialNotes,
+			anywhere:        true,
+			refutedBySearch: true,
+		},
+	}
+}
+
+// branching is how far the runs of one program on a machine diverge.
+type branching struct {
+	mostSuccessors int // of any one state
+	finalStates    int // those with no successor
+}
+
+// branchingClaim claims that judge finds no fault with how any program branches on m.
+func branchingClaim[M any](name string, m operational.Machine[M], judge func(branching) *Failure) Theorem {
+	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		pool, err := threads.Start(p, o)
+		if err != nil {
+			return Finding{}, err
+		}
+		sys, err := linked.New(m, p, pool)
+		if err != nil {
+			return Finding{}, err
+		}
+		var b branching
+		err = lts.Explore(ctx, sys, o.StateLimit(), func(s linked.State[M]) error {
+			successors := lts.Seen{}
+			sys.Steps(s, func(_ program.Step, to linked.State[M]) { successors.Add(sys.AppendKey(nil, to)) })
+			b.mostSuccessors = max(b.mostSuccessors, len(successors))
+			if len(successors) == 0 {
+				b.finalStates++
+			}
+			return nil
+		})
+		return Finding{Failure: judge(b), NonTrivial: p.Size() > 1}, err
+	}
+	return Theorem{Name: name, Fragment: generators.Plain, NonTrivial: "it has several events", Check: check}
+}
+
+func spinlocks() []entry {
+	return []entry{
+		{
+			claim:           spinlock("coh/spinlock", models.COH),
+			source:          weakMemoryLecture,
+			budget:          budget{programs: 800, size: 4},
+			refutedBySearch: true,
+		},
+		{
+			claim:  spinlock("ra/spinlock", models.RA),
+			source: weakMemoryLecture,
+			budget: budget{programs: 800, size: 4},
+		},
 	}
 }
 
 // spinlock claims mutual exclusion: with each thread under the lock, a program
 // does only what its threads do one after another, as they must under SC.
-func spinlock(name string) Theorem {
-	m, f := model(name), generators.Plain
+func spinlock(name string, m *Model) Theorem {
+	f := generators.Plain
 	f.Loops, f.Locks = false, false
 	f.Admits = func(p *program.Program) bool { return len(p.Threads) <= 3 }
-	sc := FewerOutcomes("", f, Declarative(m.Axioms), *model("sc").Machine)
+	onlySC := FewerOutcomes("", f, Declarative(m), *model("sc").Machine)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		locked := underSpinlock(p)
-		finding, err := sc.Check(ctx, locked, o)
+		finding, err := onlySC.Check(ctx, locked, o)
 		if finding.Failure != nil {
-			finding.Failure.Target, finding.Failure.Vars = locked, nil
+			// The outcome is one of the locked program, so it is no condition for p.
+			finding.Failure.Target = locked
+			finding.Failure.Vars = nil
 		}
 		if err != nil || finding.Failure != nil {
 			return finding, err
 		}
-		finding, err = sc.Check(ctx, p, o)
+		finding, err = onlySC.Check(ctx, p, o)
 		return Finding{NonTrivial: finding.Failure != nil}, err
 	}
 	return Theorem{
-		Name: name + "/spinlock", Fragment: f, Check: check, Size: 4, Programs: 800, NonTrivial: "without the lock it is weak",
-		Statement: "If each thread holds the CAS spinlock throughout, every outcome under " + name + " is one under sc.",
+		Name: name,
+		Statement: "If each thread holds the CAS spinlock throughout, " +
+			"every outcome under " + m.Name() + " is one under sc.",
+		Fragment:   f,
+		NonTrivial: "without the lock it is weak",
+		Check:      check,
 	}
 }
 
@@ -107,9 +171,13 @@ func underSpinlock(p *program.Program) *program.Program {
 	for i := range q.Threads {
 		t := &q.Threads[i]
 		r := t.Temp()
-		try := program.Stmt{Command: program.CAS, Reg: r, Old: program.NoReg, Loc: l, Expected: program.Const(0), Expr: program.Const(1)}
+		try := program.Stmt{
+			Command: program.CAS, Loc: l, Expected: program.Const(0), Expr: program.Const(1),
+			Reg: r, Old: program.NoReg,
+		}
 		acquire := program.Stmt{Command: program.While, Expr: program.Not(program.Use(r)), Then: []program.Stmt{try}}
-		t.Body = append(append([]program.Stmt{acquire}, t.Body...), program.Stmt{Command: program.Store, Loc: l, Expr: program.Const(0)})
+		release := program.Stmt{Command: program.Store, Loc: l, Expr: program.Const(0)}
+		t.Body = slices.Concat([]program.Stmt{acquire}, t.Body, []program.Stmt{release})
 	}
 	return q
 }

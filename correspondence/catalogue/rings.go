@@ -1,6 +1,7 @@
 package catalogue
 
-// Load-buffering programs, on which promises matter far more often than on others.
+// A ring is a load-buffering program: each thread begins by reading what the one
+// before it ends by writing. Promises matter far more often in rings than elsewhere.
 
 import (
 	"fmt"
@@ -12,7 +13,7 @@ import (
 
 // withRings replaces most programs of four events or more by rings of that size.
 func withRings(f generators.Fragment) generators.Fragment {
-	return shaped(f, func(p *program.Program, r *rand.Rand) *program.Program {
+	return withShape(f, func(p *program.Program, r *rand.Rand) *program.Program {
 		if p.Size() < 4 || r.IntN(3) == 0 {
 			return p
 		}
@@ -20,14 +21,13 @@ func withRings(f generators.Fragment) generators.Fragment {
 	})
 }
 
-// ring draws one thread of a program in which each thread begins by reading
-// what the one before it ends by writing.
-type ring struct {
+// A ringThread draws the code of one thread of a ring.
+type ringThread struct {
 	generators.Fragment
 	*rand.Rand
 	*program.Thread
-	locations int
-	modes     bool // some accesses are other than relaxed
+	locations  int
+	mixedModes bool // some accesses are other than relaxed
 }
 
 func newRing(f generators.Fragment, r *rand.Rand, events int) *program.Program {
@@ -36,53 +36,82 @@ func newRing(f generators.Fragment, r *rand.Rand, events int) *program.Program {
 		n = 3
 	}
 	p := &program.Program{Threads: make([]program.Thread, n)}
-	for _, name := range []string{"x", "y", "z"}[:max(n, 2+r.IntN(2))] {
+	names := []string{"x", "y", "z"}
+	locations := max(n, 2+r.IntN(2))
+	for _, name := range names[:locations] {
 		p.Locations = append(p.Locations, program.Location{Name: name})
 	}
-	modes := r.IntN(2) == 0
+	mixedModes := r.IntN(2) == 0
 	for i := range p.Threads {
-		g := ring{f, r, &p.Threads[i], len(p.Locations), modes}
+		g := ringThread{Fragment: f, Rand: r, Thread: &p.Threads[i], locations: locations, mixedModes: mixedModes}
+		share := (events + i) / n // the shares of the n threads add up to events
 		first := g.access(program.Read, program.Loc(i))
-		g.Body = append([]program.Stmt{first}, g.rest((events+i)/n-1, program.Loc((i+1)%n))...)
+		rest := g.rest(share-1, program.Loc((i+1)%n))
+		g.Body = append([]program.Stmt{first}, rest...)
 	}
 	return p
 }
 
 // rest is n events, perhaps under branches, that end in a write to x.
-func (g ring) rest(n int, x program.Loc) []program.Stmt {
-	switch {
-	case g.IntN(4) == 0:
-		branch := program.Stmt{Command: program.If, Expr: program.Binary(program.OpEq, g.register(), program.Const(min(g.Int64N(4), 1)))}
-		if n > 1 && g.IntN(2) == 0 {
-			branch.Else, n = g.rest(1, x), n-1
-		}
-		branch.Then = g.rest(n, x)
-		return []program.Stmt{branch}
-	case n == 1:
-		return []program.Stmt{g.access(program.Write, x)}
-	case len(g.Fences) > 0 && g.IntN(5) == 0:
-		return append([]program.Stmt{{Command: program.Barrier, Mode: g.Fences[g.IntN(len(g.Fences))]}}, g.rest(n-1, x)...)
+func (g ringThread) rest(n int, x program.Loc) []program.Stmt {
+	if g.IntN(4) == 0 {
+		return []program.Stmt{g.branch(n, x)}
 	}
-	next := g.access([]program.Kind{program.Read, program.Write}[g.IntN(2)], program.Loc(g.IntN(g.locations)))
+	if n == 1 {
+		return []program.Stmt{g.access(program.Write, x)}
+	}
+	next := g.event()
 	return append([]program.Stmt{next}, g.rest(n-1, x)...)
 }
 
+// branch is rest under a test of a register. An else, if it has one, gets one of the events.
+func (g ringThread) branch(n int, x program.Loc) program.Stmt {
+	tested := g.register()
+	wanted := program.Const(min(g.Int64N(4), 1)) // 1 three times in four, or else 0
+	s := program.Stmt{Command: program.If, Expr: program.Binary(program.OpEq, tested, wanted)}
+	if n > 1 && g.IntN(2) == 0 {
+		s.Else = g.rest(1, x)
+		n--
+	}
+	s.Then = g.rest(n, x)
+	return s
+}
+
+// event is an access to any location or, now and then, a fence.
+func (g ringThread) event() program.Stmt {
+	if len(g.Fences) > 0 && g.IntN(5) == 0 {
+		return program.Stmt{Command: program.Barrier, Mode: g.Fences[g.IntN(len(g.Fences))]}
+	}
+	kind := program.Write
+	if g.IntN(2) == 0 {
+		kind = program.Read
+	}
+	return g.access(kind, program.Loc(g.IntN(g.locations)))
+}
+
+var updateCommands = []program.Command{program.Fetch, program.Exchange, program.CAS}
+
 // access is a read or a write of x or, now and then, an update.
-func (g ring) access(kind program.Kind, x program.Loc) program.Stmt {
-	s, modes := program.Stmt{Command: program.Load, Loc: x}, g.Reads
-	switch {
-	case len(g.Updates) > 0 && g.IntN(5) == 0:
-		s.Command, s.Expr, modes = []program.Command{program.Fetch, program.Exchange, program.CAS}[g.IntN(3)], g.value(), g.Updates
-	case kind == program.Write:
-		s.Command, s.Expr, modes = program.Store, g.value(), g.Writes
+func (g ringThread) access(kind program.Kind, x program.Loc) program.Stmt {
+	s := program.Stmt{Command: program.Load, Loc: x}
+	modes := g.Reads
+	if len(g.Updates) > 0 && g.IntN(5) == 0 {
+		s.Command = updateCommands[g.IntN(len(updateCommands))]
+		s.Expr = g.value()
+		modes = g.Updates
+	} else if kind == program.Write {
+		s.Command = program.Store
+		s.Expr = g.value()
+		modes = g.Writes
 	}
 	switch s.Command {
 	case program.Fetch:
 		s.Op = program.OpAdd
 	case program.CAS:
-		s.Old, s.Expected = program.NoReg, program.Const(g.Int64N(2))
+		s.Old = program.NoReg
+		s.Expected = program.Const(g.Int64N(2))
 	}
-	if g.modes && g.IntN(2) == 0 {
+	if g.mixedModes && g.IntN(2) == 0 {
 		s.SetMode(modes[g.IntN(len(modes))])
 	}
 	if s.Reads() {
@@ -92,15 +121,19 @@ func (g ring) access(kind program.Kind, x program.Loc) program.Stmt {
 	return s
 }
 
-func (g ring) register() *program.Expr { return program.Use(program.Reg(g.IntN(len(g.Registers)))) }
+func (g ringThread) register() *program.Expr {
+	return program.Use(program.Reg(g.IntN(len(g.Registers))))
+}
 
 // value is a constant, or has a real or a fake dependency.
-func (g ring) value() *program.Expr {
+func (g ringThread) value() *program.Expr {
 	one := program.Const(1)
 	if len(g.Registers) == 0 {
 		return one
 	}
 	r := g.register()
-	next := program.Binary(program.OpAdd, r, one)
-	return []*program.Expr{one, one, one, program.Const(2), r, r, next, program.Binary(program.OpSub, next, r)}[g.IntN(8)]
+	plusOne := program.Binary(program.OpAdd, r, one)
+	fake := program.Binary(program.OpSub, plusOne, r)
+	choices := []*program.Expr{one, one, one, program.Const(2), r, r, plusOne, fake}
+	return choices[g.IntN(len(choices))]
 }

@@ -3,6 +3,7 @@ package catalogue
 // The parts of the tables in compilation.go and transformations.go.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,17 +15,22 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// A row is one transformation. Each of its cells is a theorem about one model.
+// A row is one transformation. Each of its cells is a theorem about one model,
+// named after both: the row compile/tso has the cell compile/tso/rc11.
 type row struct {
-	transform.Transformation
-	name, source   string
-	what           string // completes "it is sound to"
-	target         string // the model of the target; by default, that of the source
-	untyped        bool   // it lifts the premise of typed locations
-	programs, size int
+	name    string
+	soundTo string // completes "it is sound to"
+	source  string
+	budget  budget // of a cell that holds; by default, 300 programs of 7 events
+
+	transformation transform.Transformation
+	target         string // the model of the target program; by default, that of the source program
+	untyped        bool   // the claim is also about programs that are not [typed]
+
+	verdicts []verdict
 }
 
-// A verdict is what some cells of a row expect. Without a witness, they hold.
+// A verdict is what a row expects under some models. Without a witness, it is sound.
 type verdict struct {
 	models  []string
 	witness string
@@ -33,35 +39,50 @@ type verdict struct {
 func sound(models ...string) verdict                   { return verdict{models: models} }
 func unsound(witness string, models ...string) verdict { return verdict{models, witness} }
 
-func (r row) cells(verdicts ...verdict) (all []Theorem) {
-	for _, v := range verdicts {
-		for _, name := range v.models {
-			t := r.cell(name)
-			if v.witness != "" {
-				t.Refuted, t.Witness, t.Programs, t.Size = true, v.witness, 0, 8
+// cells lists the theorems of a table, row by row.
+func cells(rows []row) (all []entry) {
+	for _, r := range rows {
+		for _, v := range r.verdicts {
+			for _, modelName := range v.models {
+				all = append(all, r.cell(modelName, v.witness))
 			}
-			all = append(all, t)
 		}
 	}
 	return all
 }
 
-func (r row) cell(name string) Theorem {
-	source, f := column(name)
-	target, t, premise := source, r.Transformation, ""
-	if r.target != "" {
-		target, _ = column(r.target)
+func (r row) cell(modelName, witness string) entry {
+	semantics, f := column(modelName)
+
+	refinement := Refinement{Source: semantics}
+	if r.target == "" {
+		refinement.Target = semantics
+		refinement.Transform = r.transformation.Within(f.Contains).Apply
 	} else {
-		t = t.Within(f.Contains)
+		refinement.Target, _ = column(r.target)
+		refinement.Transform = r.transformation.Apply
 	}
-	if slices.Contains(standard2011, name) && !r.untyped {
-		f.Admits, premise = typed, " if no atomic location is read non-atomically,"
+
+	premise := ""
+	if slices.Contains(standard2011, modelName) && !r.untyped {
+		f.Admits = typed
+		premise = " if no atomic location is read non-atomically,"
 	}
-	if name == "promising" { // its machine is ten times as dear
-		r.programs, r.size = r.programs/2, r.size-1
+
+	search := cmp.Or(r.budget, budget{programs: 300, size: 7})
+	if witness != "" {
+		search = budget{size: 8}
+	} else if modelName == "promising" { // its machine is ten times as slow
+		search = budget{programs: search.programs / 2, size: search.size - 1}
 	}
-	theorem := Refinement{Source: source, Target: target, Transform: t.Apply}.Theorem(r.name+"/"+name, shaped(f, t.Shape))
-	return entry(theorem, r.source, fmt.Sprintf("Under %s,%s it is sound to %s.", name, premise, r.what), budget(r.programs, r.size))
+
+	return entry{
+		claim:     refinement.Theorem(r.name+"/"+modelName, withShape(f, r.transformation.Shape)),
+		statement: fmt.Sprintf("Under %s,%s it is sound to %s.", modelName, premise, r.soundTo),
+		source:    r.source,
+		budget:    search,
+		refutedBy: witness,
+	}
 }
 
 // column returns the default semantics of a model, and its source programs.

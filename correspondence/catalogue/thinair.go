@@ -5,7 +5,6 @@ package catalogue
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
@@ -16,45 +15,66 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func thinAir() []Theorem {
-	machine := paperMachine.semantics()
+func thinAir() []entry {
+	machine, uncertified := paperMachine.semantics(), certifyNever.semantics()
 	rings, atomicRings := withRings(withoutSCAccesses), withRings(atomics)
-	return []Theorem{
-		invariantLogic("promising", rings, machine, budget(250, 5)),
-		invariantLogic("promising"+neverCertifies.suffix, rings, neverCertifies.semantics(), refutedBy(lbData)),
-		invariantLogic("cpp20", atomicRings, Declarative(models.Cpp20), refutedBy(lbData)),
-		fakeDependency("promising", rings, machine, budget(400, 5)),
-		fakeDependency("c11-dep", atomicRings, Declarative(models.C11Dep),
-			refutedBy("shared x, y\n{ a := x; y := a + 1 - a } || { b := y; x := b }")),
+	return []entry{
+		{
+			claim:  invariantLogic("thin-air/invariant-logic/promising", rings, machine),
+			source: promisingLecture,
+			budget: budget{programs: 250, size: 5},
+		},
+		{
+			claim:     invariantLogic("thin-air/invariant-logic/promising/certify-never", rings, uncertified),
+			source:    promisingLecture,
+			refutedBy: lbData,
+		},
+		{
+			claim:     invariantLogic("thin-air/invariant-logic/cpp20", atomicRings, Declarative(models.Cpp20)),
+			source:    promisingLecture,
+			refutedBy: lbData,
+		},
+		{
+			claim:  fakeDependency("thin-air/fake-dependency/promising", "promising", rings),
+			source: promisingLecture,
+			budget: budget{programs: 400, size: 5},
+		},
+		{
+			claim:     fakeDependency("thin-air/fake-dependency/c11-dep", "c11-dep", atomicRings),
+			source:    promisingLecture,
+			refutedBy: lbFakeDependency,
+		},
 	}
 }
 
-// invariant is the lecture's J: the values that each location may hold.
+// An invariant, J, gives the values that each location may hold.
 type invariant [][]program.Value
 
 // maxInvariant is the size at which a set of J is taken to grow for ever, as a counter's does.
 const maxInvariant = 8
 
-// written returns j with every value that a thread can write when it reads only values of reads.
-func (j invariant) written(ctx context.Context, pool threads.Pool, reads invariant, limit int) (invariant, error) {
+// withWrites returns j and every value that a thread can write when it reads only values in reads.
+func (j invariant) withWrites(ctx context.Context, pool threads.Pool, reads invariant, limit int) (invariant, error) {
 	j = slices.Clone(j)
 	seen := map[*threads.State]bool{}
 	for stack := slices.Clone(pool); len(stack) > 0; {
 		s := stack[len(stack)-1].Settled()
-		if stack = stack[:len(stack)-1]; seen[s] || !s.Live() {
+		stack = stack[:len(stack)-1]
+		if seen[s] || !s.Live() {
 			continue
 		}
 		seen[s] = true
 		if err := lts.Within(ctx, len(seen), limit); err != nil {
 			return nil, err
 		}
-		answers := []program.Value{0}
+		answers := []program.Value{0} // a step that does not read ignores it
 		if s.Reads() {
 			answers = reads[s.At]
 		}
 		for _, v := range answers {
 			for _, step := range s.Steps(v) {
-				if stack = append(stack, step.To); step.Writes() && !slices.Contains(j[step.Loc], step.ValW) {
+				stack = append(stack, step.To)
+				if step.Writes() && !slices.Contains(j[step.Loc], step.ValW) {
 					j[step.Loc] = append(slices.Clip(j[step.Loc]), step.ValW)
 				}
 			}
@@ -64,6 +84,10 @@ func (j invariant) written(ctx context.Context, pool threads.Pool, reads invaria
 }
 
 func (j invariant) equal(k invariant) bool { return slices.EqualFunc(j, k, slices.Equal) }
+
+func (j invariant) tooLarge() bool {
+	return slices.ContainsFunc(j, func(values []program.Value) bool { return len(values) > maxInvariant })
+}
 
 // leastInvariant returns the least J that meets the premise, or nil if it is too
 // large. Any other includes it, so the claim for it is the claim for all.
@@ -76,18 +100,23 @@ func leastInvariant(ctx context.Context, p *program.Program, o program.Options) 
 	for _, l := range p.Locations {
 		j = append(j, []program.Value{l.Init})
 	}
-	for stable := false; !stable; {
-		next, err := j.written(ctx, pool, j, o.StateLimit())
-		if err != nil || slices.ContainsFunc(next, func(values []program.Value) bool { return len(values) > maxInvariant }) {
+	for {
+		next, err := j.withWrites(ctx, pool, j, o.StateLimit())
+		if err != nil || next.tooLarge() {
 			return nil, false, err
 		}
-		j, stable = next, next.equal(j)
+		if next.equal(j) {
+			break
+		}
+		j = next
 	}
-	wider, err := j.written(ctx, pool, slices.Repeat(invariant{o.Domain(p)}, len(j)), o.StateLimit())
+	anyValue := slices.Repeat(invariant{o.Domain(p)}, len(j))
+	wider, err := j.withWrites(ctx, pool, anyValue, o.StateLimit())
 	return j, !wider.equal(j), err
 }
 
-func invariantLogic(name string, f generators.Fragment, s Semantics, options ...option) Theorem {
+// invariantLogic claims that under s a program keeps every invariant that each of its threads keeps.
+func invariantLogic(name string, f generators.Fragment, s Semantics) Theorem {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		// Thin air needs a value to offer that the program does not mention.
 		o.Constants = append(slices.Clip(o.Constants), slices.Max(p.Constants())+1)
@@ -100,22 +129,35 @@ func invariantLogic(name string, f generators.Fragment, s Semantics, options ...
 			if err != nil {
 				return Finding{}, err
 			}
-			if i := slices.IndexFunc(values, func(v program.Value) bool { return !slices.Contains(allowed, v) }); i >= 0 {
-				detail := fmt.Sprintf("each thread keeps %s in %v, but under %s it gets the value %d", p.Locations[x].Name, allowed, s.Name, values[i])
-				return Finding{Failure: &Failure{Kind: "a write breaks the invariant", Detail: detail}, NonTrivial: true}, nil
+			for _, v := range values {
+				if !slices.Contains(allowed, v) {
+					const format = "each thread keeps %s in %v, but under %s it gets the value %d"
+					detail := fmt.Sprintf(format, p.Locations[x].Name, allowed, s.Name, v)
+					failure := &Failure{Kind: "a write breaks the invariant", Detail: detail}
+					return Finding{Failure: failure, NonTrivial: true}, nil
+				}
 			}
 		}
 		return Finding{NonTrivial: fragile, Counts: []string{"have a finite invariant"}}, nil
 	}
-	t := Theorem{Name: "thin-air/invariant-logic/" + name, Fragment: f, Check: check, NonTrivial: "a thread that read outside the least J could write outside it"}
-	return entry(t, ps, fmt.Sprintf("Let J give each location a set of values with its initial one. If each thread writes only values in J "+
-		"whenever it reads only values in J, then under %s so does the whole program.", s.Name), options...)
+	return Theorem{
+		Name: name,
+		Statement: fmt.Sprintf("Let J give each location a set of values with its initial one. "+
+			"If each thread writes only values in J whenever it reads only values in J, "+
+			"then under %s so does the whole program.", s.Name),
+		Fragment:   f,
+		NonTrivial: "a thread that read outside the least J could write outside it",
+		Check:      check,
+	}
 }
 
 // valuesOf returns the values that x takes in finished runs of p, by adding a thread that reads it.
-func valuesOf(ctx context.Context, s Semantics, p *program.Program, o program.Options, x program.Loc) (values []program.Value, err error) {
+func valuesOf(
+	ctx context.Context, s Semantics, p *program.Program, o program.Options, x program.Loc,
+) (values []program.Value, err error) {
+	observer := program.Thread{Registers: []string{"seen"}, Body: []program.Stmt{{Command: program.Load, Loc: x}}}
 	q := p.Clone()
-	q.Threads = append(q.Threads, program.Thread{Registers: []string{"seen"}, Body: []program.Stmt{{Command: program.Load, Loc: x}}})
+	q.Threads = append(q.Threads, observer)
 	o.Observe = []program.Var{{Thread: len(p.Threads)}}
 	r, err := s.Run(ctx, q, o)
 	if err != nil {
@@ -127,21 +169,24 @@ func valuesOf(ctx context.Context, s Semantics, p *program.Program, o program.Op
 	return values, nil
 }
 
-func fakeDependency(name string, f generators.Fragment, s Semantics, options ...option) Theorem {
-	t := Refinement{Source: s, Target: s, Transform: withoutFakeDependencies}.Theorem("thin-air/fake-dependency/"+name, f)
-	return entry(t, ps, fmt.Sprintf("Under %s, replacing an expression whose registers cancel out by its value adds no outcome.", name), options...)
+// fakeDependency claims that it is sound under a model to replace a + 1 - a by 1, and the like.
+func fakeDependency(name, modelName string, f generators.Fragment) Theorem {
+	s, _ := column(modelName)
+	t := Refinement{Source: s, Target: s, Transform: withoutFakeDependencies}.Theorem(name, f)
+	t.Statement = fmt.Sprintf("Under %s, replacing an expression whose registers cancel out by its value "+
+		"adds no outcome.", modelName)
+	return t
 }
 
+// withoutFakeDependencies returns p with all of them removed, or nothing if it has none.
 func withoutFakeDependencies(p *program.Program) []*program.Program {
-	q, changed := p.Clone(), false
+	q := p.Clone()
+	changed := false
 	for _, s := range q.Stmts() {
 		for _, e := range s.Exprs() {
-			if terms := map[program.Reg]program.Value{}; *e != nil && addTerms(terms, *e, 1) {
-				constant := terms[program.NoReg]
-				delete(terms, program.NoReg)
-				if len(terms) > 0 && !slices.ContainsFunc(slices.Collect(maps.Values(terms)), func(k program.Value) bool { return k != 0 }) {
-					*e, changed = program.Const(constant), true
-				}
+			if value, ok := cancelsOut(*e); ok {
+				*e = program.Const(value)
+				changed = true
 			}
 		}
 	}
@@ -151,20 +196,43 @@ func withoutFakeDependencies(p *program.Program) []*program.Program {
 	return []*program.Program{q}
 }
 
-// addTerms adds k·e to a sum of registers, whose constant is at NoReg. It
-// reports whether e is such a sum.
-func addTerms(terms map[program.Reg]program.Value, e *program.Expr, k program.Value) bool {
+// cancelsOut returns the value of e, if e uses registers and they all cancel out.
+func cancelsOut(e *program.Expr) (value program.Value, ok bool) {
+	if e == nil {
+		return 0, false
+	}
+	sum := linearSum{coefficients: map[program.Reg]program.Value{}}
+	isLinear := sum.add(e, 1)
+	if !isLinear || len(sum.coefficients) == 0 {
+		return 0, false
+	}
+	for _, k := range sum.coefficients {
+		if k != 0 {
+			return 0, false
+		}
+	}
+	return sum.constant, true
+}
+
+// A linearSum is a constant plus a multiple of each of some registers.
+type linearSum struct {
+	constant     program.Value
+	coefficients map[program.Reg]program.Value
+}
+
+// add adds k·e to the sum, and reports whether e is itself such a sum.
+func (sum *linearSum) add(e *program.Expr, k program.Value) bool {
 	switch e.Op {
 	case program.OpConst:
-		terms[program.NoReg] += k * e.Value
+		sum.constant += k * e.Value
 	case program.OpReg:
-		terms[e.Reg] += k
+		sum.coefficients[e.Reg] += k
 	case program.OpAdd:
-		return addTerms(terms, e.L, k) && addTerms(terms, e.R, k)
+		return sum.add(e.L, k) && sum.add(e.R, k)
 	case program.OpSub:
-		return addTerms(terms, e.L, k) && addTerms(terms, e.R, -k)
-	case program.OpXor:
-		return e.L.Op == program.OpReg && *e.L == *e.R && addTerms(terms, e.L, 0)
+		return sum.add(e.L, k) && sum.add(e.R, -k)
+	case program.OpXor: // r ^ r is 0·r
+		return e.L.Op == program.OpReg && *e.L == *e.R && sum.add(e.L, 0)
 	default:
 		return false
 	}

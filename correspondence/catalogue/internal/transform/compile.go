@@ -19,18 +19,20 @@ func (m Mapping) Transformation() Transformation {
 // through an update, which is where mappings differ from one another.
 func plantUpdate(p *program.Program, r *rand.Rand) *program.Program {
 	loads := slices.DeleteFunc(sites(p, load()), func(at site) bool {
-		return at.stmt().Reg == program.NoReg || at.at == len(*at.body)-1 || (*at.body)[at.at+1].Command != program.Store
+		return at.stmt().Reg == program.NoReg || at.isLast() || at.next().stmt().Command != program.Store
 	})
 	if len(loads) == 0 || r.IntN(4) > 0 {
 		return p
 	}
+	// a := x; y := e becomes a := x; b := FAA(z, a); y := b + e.
 	at := oneOf(r, loads...)
-	update := program.Stmt{Command: program.Fetch, Op: program.OpAdd, Loc: newLocation(p), Expr: program.Use(at.stmt().Reg)}
+	update := program.Stmt{Command: program.Fetch, Op: program.OpAdd, Expr: program.Use(at.stmt().Reg)}
+	update.Loc = newLocation(p)
 	update.Reg = newRegister(p, at.thread)
-	at.at++
-	write := *at.stmt()
+	write := *at.next().stmt()
 	write.Expr = program.Binary(program.OpAdd, program.Use(update.Reg), write.Expr)
-	at.replace(oneOf(r, update, oneOf(r, variants(update)...)), write)
+	inAnyMode := oneOf(r, variants(update)...)
+	at.next().replace(oneOf(r, update, inAnyMode), write)
 	return p
 }
 
@@ -46,7 +48,7 @@ func (m Mapping) Compile(p *program.Program) *program.Program {
 
 func (m Mapping) compile(t *program.Thread, body block) (out block) {
 	for _, s := range body {
-		if s.Kind() == program.Silent || s.Mode > sc {
+		if !event(&s) {
 			s.Then, s.Else = m.compile(t, s.Then), m.compile(t, s.Else)
 			out = append(out, s)
 			continue
@@ -54,13 +56,37 @@ func (m Mapping) compile(t *program.Thread, body block) (out block) {
 		if s.Command == program.CAS {
 			s.SetMode(join(s.Mode, s.FailMode))
 		}
-		code, ok := [...]Row{program.Read: m.Load, program.Write: m.Store, program.Update: m.Update, program.Fence: m.Fence}[s.Kind()][s.Mode]
+		code, ok := m.row(s.Kind())[s.Mode]
 		if !ok && s.Accesses() {
 			code = []Instr{Access}
 		}
 		out = append(out, emit(t, s, code)...)
 	}
 	return out
+}
+
+func (m Mapping) row(kind program.Kind) Row {
+	switch kind {
+	case program.Read:
+		return m.Load
+	case program.Write:
+		return m.Store
+	case program.Update:
+		return m.Update
+	}
+	return m.Fence
+}
+
+// ReleaseAcquireMode is the mode of an access of that kind under release/acquire:
+// acq for a read, rel for a write and acq_rel for an update.
+func ReleaseAcquireMode(kind program.Kind) program.Mode {
+	switch kind {
+	case program.Read:
+		return acq
+	case program.Write:
+		return rel
+	}
+	return acqRel
 }
 
 // join is the weakest mode that is as strong as both.
@@ -74,41 +100,52 @@ func join(m, n program.Mode) program.Mode {
 	return acqRel
 }
 
+// barriers gives the fence for each instruction that is a barrier.
 var barriers = [...]program.Mode{Sync: sc, LwSync: program.LwSync, ISync: program.ISync, DmbLd: program.DmbLd}
 
 // emit spells out the code for s.
 func emit(t *program.Thread, s program.Stmt, code []Instr) (out block) {
 	// A CAS compares and branches, whatever its mode.
 	if s.Command == program.CAS && !slices.Contains(code, Branch) && !slices.Contains(code, Retry) {
-		code = slices.Insert(slices.Clone(code), 1+max(slices.Index(code, Access), slices.Index(code, AcqRel)), Branch)
+		access := max(slices.Index(code, Access), slices.Index(code, AcqRel))
+		code = slices.Insert(slices.Clone(code), access+1, Branch)
 	}
 	if s.Reads() && s.Command != program.Lock && s.Reg == program.NoReg {
 		s.Reg = t.Temp()
 	}
-	awaited := program.Use(s.Reg)
+	awaited := program.Use(s.Reg) // what a branch depends on
 	if slices.Contains(code, Retry) && registers(s.Expr) != nil {
 		operand := t.Temp() // since the update may overwrite a register of its operand
-		out, awaited = assign(operand, s.Expr), program.Binary(program.OpBitOr, awaited, program.Use(operand))
+		out = assign(operand, s.Expr)
+		awaited = program.Binary(program.OpBitOr, awaited, program.Use(operand))
 	}
 	for _, in := range code {
-		switch {
-		case in == Access:
+		switch in {
+		case Access:
 			s.SetMode(rlx)
 			out = append(out, s)
-		case in == AcqRel:
+		case AcqRel:
 			if s.Mode == sc {
-				s.SetMode([...]program.Mode{program.Read: acq, program.Write: rel, program.Update: acqRel}[s.Kind()])
+				s.SetMode(ReleaseAcquireMode(s.Kind()))
 			}
 			out = append(out, s)
-		case in > Retry:
-			out = append(out, fence(barriers[in]))
-		case s.Command != program.Lock:
-			out = append(out, program.Stmt{Command: program.If, Expr: awaited})
-		case in == Retry: // a lock has no register to branch on
-			out = append(out, fence(program.LwSync))
+		case Branch, Retry:
+			out = append(out, branchAfter(s, in, awaited))
 		default:
-			out = append(out, fence(program.DmbLd))
+			out = append(out, fence(barriers[in]))
 		}
 	}
 	return out
+}
+
+// branchAfter spells out the Branch or Retry that follows s. A lock has no
+// register to branch on, so a barrier stands in for it.
+func branchAfter(s program.Stmt, in Instr, awaited *program.Expr) program.Stmt {
+	switch {
+	case s.Command != program.Lock:
+		return program.Stmt{Command: program.If, Expr: awaited}
+	case in == Retry:
+		return fence(program.LwSync)
+	}
+	return fence(program.DmbLd)
 }

@@ -23,14 +23,18 @@ const (
 	Branch              // a branch to the next instruction, on the value read
 	Retry               // the branch after stwcx., which waits for the update's operands too
 	Sync                // a full barrier: mfence, sync or DMB SY
-	LwSync
-	ISync
-	DmbLd
+	LwSync              // Power's lightweight barrier
+	ISync               // isync on Power, ISB on ARMv8
+	DmbLd               // ARMv8's load barrier
 )
 
 const (
-	na, rlx, sc      = program.NA, program.Rlx, program.SC
-	acq, rel, acqRel = program.Acq, program.Rel, program.AcqRel
+	na     = program.NA
+	rlx    = program.Rlx
+	acq    = program.Acq
+	rel    = program.Rel
+	acqRel = program.AcqRel
+	sc     = program.SC
 )
 
 // The standard mappings.
@@ -60,7 +64,7 @@ var (
 		Update: Row{sc: {LwSync, Access, Retry, Sync}},
 	})
 
-	// The branch on a store-exclusive's status orders nothing, so it is left out.
+	// On ARMv8 the branch on a store-exclusive's status orders nothing, so it is left out.
 	ARMv8 = Mapping{
 		Load:   Row{acq: {AcqRel}, sc: {AcqRel}},
 		Store:  Row{rel: {AcqRel}, sc: {AcqRel}},
@@ -73,9 +77,10 @@ var (
 var (
 	PowerLeadingOrdered  = PowerLeading.With(orderedLoads)
 	PowerTrailingOrdered = PowerTrailing.With(orderedLoads)
-	ARMv8Ordered         = ARMv8.With(orderedLoads).With(Mapping{Update: Row{rlx: {Access, Branch}, rel: {AcqRel, Branch}}})
+	ARMv8Ordered         = ARMv8.With(orderedLoads).With(orderedUpdates)
 
-	orderedLoads = Mapping{Load: Row{rlx: {Access, Branch}}}
+	orderedLoads   = Mapping{Load: Row{rlx: {Access, Branch}}}
+	orderedUpdates = Mapping{Update: Row{rlx: {Access, Branch}, rel: {AcqRel, Branch}}}
 )
 
 // ARMv8Repaired has a load barrier after each update, as the promising machine
@@ -103,5 +108,10 @@ func (m Mapping) With(changes Mapping) Mapping {
 		maps.Copy(both, changed)
 		return both
 	}
-	return Mapping{with(m.Load, changes.Load), with(m.Store, changes.Store), with(m.Update, changes.Update), with(m.Fence, changes.Fence)}
+	return Mapping{
+		Load:   with(m.Load, changes.Load),
+		Store:  with(m.Store, changes.Store),
+		Update: with(m.Update, changes.Update),
+		Fence:  with(m.Fence, changes.Fence),
+	}
 }

@@ -24,14 +24,24 @@ var (
 	Sequentialise = inCycles(Transformation{Apply: sequentialise})
 )
 
+// synchronising lists the modes that are stronger than rlx.
+var synchronising = []program.Mode{acq, rel, acqRel, sc}
+
 func strengthen(_ *program.Thread, code block) (out []block) {
-	for _, m := range []program.Mode{acq, rel, acqRel, sc} {
-		if s := code[0]; ordinary(&s) && s.Mode != na && s.Mode.Below(m) && m.Fits(s.Kind()) {
-			if s.Mode = m; s.Command == program.CAS {
-				s.FailMode = join(s.FailMode, m.ReadHalf())
-			}
-			out = append(out, replace(code, 1, s)...)
+	s := code[0]
+	if !ordinary(&s) || s.Mode == na {
+		return nil
+	}
+	for _, m := range synchronising {
+		if !s.Mode.Below(m) || !m.Fits(s.Kind()) {
+			continue
 		}
+		stronger := s
+		stronger.Mode = m
+		if s.Command == program.CAS {
+			stronger.FailMode = join(s.FailMode, m.ReadHalf())
+		}
+		out = append(out, replace(code, 1, stronger)...)
 	}
 	return out
 }
@@ -46,7 +56,7 @@ func makeAtomic(_ *program.Thread, code block) []block {
 }
 
 func addFence(_ *program.Thread, code block) (out []block) {
-	for _, m := range []program.Mode{acq, rel, acqRel, sc} {
+	for _, m := range synchronising {
 		out = append(out, replace(code, 0, fence(m))...)
 		if len(code) == 1 {
 			out = append(out, block{code[0], fence(m)})
@@ -105,23 +115,29 @@ func inCycles(t Transformation) Transformation {
 	return t
 }
 
-// closeCycle makes a thread run only if a non-atomic load sees a write. The
-// thread is another one, or the load's own by way of a relay.
+// closeCycle makes a thread run only if a non-atomic load sees a write. If that is
+// the load's own thread, a new thread relays the signal to it.
 func closeCycle(p *program.Program, r *rand.Rand) {
 	loads := slices.DeleteFunc(sites(p, plainLoad), func(at site) bool { return at.stmt().Reg == program.NoReg })
 	if len(loads) == 0 {
 		return
 	}
-	at, flag := oneOf(r, loads...), newLocation(p)
+	at := oneOf(r, loads...)
+	flag := newLocation(p)
 	set := func(x program.Loc) block { return block{{Command: program.Store, Loc: x, Expr: program.Const(1)}} }
 	await := func(t *program.Thread, x program.Loc) {
 		reg := newRegister(p, t)
-		t.Body = block{{Command: program.Load, Reg: reg, Loc: x}, {Command: program.If, Expr: program.Use(reg), Then: t.Body}}
+		t.Body = block{
+			{Command: program.Load, Reg: reg, Loc: x},
+			{Command: program.If, Expr: program.Use(reg), Then: t.Body},
+		}
 	}
-	seen := program.Binary(program.OpNe, program.Use(at.stmt().Reg), program.Const(p.Locations[at.stmt().Loc].Init))
+	initial := program.Const(p.Locations[at.stmt().Loc].Init)
+	seen := program.Binary(program.OpNe, program.Use(at.stmt().Reg), initial)
 	*at.body = append(slices.Clip(*at.body), program.Stmt{Command: program.If, Expr: seen, Then: set(flag)})
-	if t := &p.Threads[r.IntN(len(p.Threads))]; t != at.thread {
-		await(t, flag)
+	waiter := &p.Threads[r.IntN(len(p.Threads))]
+	if waiter != at.thread {
+		await(waiter, flag)
 		return
 	}
 	relayed := newLocation(p)

@@ -8,15 +8,17 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// A class is a set of statements, and a pair a set of adjacent ones.
-type (
-	class func(*program.Stmt) bool
-	pair  func(a, b *program.Stmt) bool
-)
+// A class is a set of statements, such as the relaxed loads.
+type class func(*program.Stmt) bool
+
+// A pair is a set of patterns "a; b" of two adjacent statements.
+type pair func(a, b *program.Stmt) bool
 
 // is gives the statements of one command in one of the modes or, with none, in any.
 func is(c program.Command, modes ...program.Mode) class {
-	return func(s *program.Stmt) bool { return s.Command == c && (modes == nil || slices.Contains(modes, s.Mode)) }
+	return func(s *program.Stmt) bool {
+		return s.Command == c && (modes == nil || slices.Contains(modes, s.Mode))
+	}
 }
 
 func load(modes ...program.Mode) class  { return is(program.Load, modes...) }
@@ -26,8 +28,12 @@ func barrier(m program.Mode) class      { return is(program.Barrier, m) }
 // apart gives a first and then a second that cannot access one location.
 func apart(first, second class) pair {
 	return func(a, b *program.Stmt) bool {
-		return first(a) && second(b) && !(a.Accesses() && b.Reaches(a.Loc)) && !(b.Accesses() && a.Reaches(b.Loc))
+		return first(a) && second(b) && !mayAlias(a, b)
 	}
+}
+
+func mayAlias(a, b *program.Stmt) bool {
+	return a.Accesses() && b.Reaches(a.Loc) || b.Accesses() && a.Reaches(b.Loc)
 }
 
 // together gives a first and then a second that name the same location.
@@ -62,7 +68,7 @@ var (
 	ReleaseWrite = reorder(apart(barrier(rel), store(na, rel)))
 	ReleaseRead  = reorder(apart(barrier(rel), load()))
 
-	// The two with "= rlx" in place of "≠ rlx".
+	// ReadAcquire and ReleaseWrite as misprinted, with "= rlx" in place of "≠ rlx".
 	RelaxedReadAcquire  = reorder(apart(load(rlx), barrier(acq)))
 	ReleaseRelaxedWrite = reorder(apart(barrier(rel), store(rlx)))
 )
@@ -94,12 +100,14 @@ var (
 
 	roachMotel  = reorderable.and(func(a, b *program.Stmt) bool { return releases(a) || acquires(b) })
 	reorderable = apart(event, event).and(func(a, b *program.Stmt) bool {
-		return !acquires(a) && !releases(b) && !(isSC(a) && isSC(b)) &&
-			!(a.Command == program.Barrier && b.Writes() && b.Mode != na) &&
-			!(b.Command == program.Barrier && a.Reads() && a.Mode != na)
+		bothSC := isSC(a) && isSC(b)
+		fenceThenAtomicWrite := a.Command == program.Barrier && b.Writes() && b.Mode != na
+		atomicReadThenFence := b.Command == program.Barrier && a.Reads() && a.Mode != na
+		return !acquires(a) && !releases(b) && !bothSC && !fenceThenAtomicWrite && !atomicReadThenFence
 	})
 )
 
+// event gives the accesses and the fences of C11, but not the hardware barriers.
 func event(s *program.Stmt) bool { return s.Kind() != program.Silent && s.Mode <= sc }
 
 func isSC(s *program.Stmt) bool { return s.Mode == sc || s.Command == program.CAS && s.FailMode == sc }
@@ -116,6 +124,7 @@ func atomicLoadStore(a, b *program.Stmt) bool {
 	return a.Reads() && b.Writes() && a.Mode != na && b.Mode != na
 }
 
+// reorder swaps one occurrence of p, if no register stands in the way.
 func reorder(p pair) Transformation {
 	p = p.and(independent)
 	t := peephole(p, func(a, b program.Stmt) block { return block{b, a} })
@@ -123,6 +132,7 @@ func reorder(p pair) Transformation {
 	return t
 }
 
+// reuseRead merges a := x; b := x into a := x; b := a.
 func reuseRead(a, b program.Stmt) block {
 	if a.Reg == program.NoReg {
 		return block{b}
@@ -130,8 +140,10 @@ func reuseRead(a, b program.Stmt) block {
 	return append(block{a}, assign(b.Reg, program.Use(a.Reg))...)
 }
 
+// overwrite merges x := 1; x := 2 into x := 2.
 func overwrite(_, b program.Stmt) block { return block{b} }
 
+// forward merges x := e; a := x into x := e; a := e.
 func forward(a, b program.Stmt) block { return append(block{a}, assign(b.Reg, a.Expr)...) }
 
 // peephole replaces one occurrence of p.

@@ -15,21 +15,30 @@ import (
 // maxRuns bounds the transformed runs of one thread.
 const maxRuns = 1 << 14
 
+// RunRules says which transformations [BufferedRuns] applies.
+type RunRules int
+
+// The choices of rules.
+const (
+	ReorderOnly         RunRules = iota // write-read reordering
+	ReorderAndEliminate                 // read-after-write elimination too
+)
+
 // BufferedRuns yields each program that takes one complete run of every thread
-// of p, and applies write-read reordering to it any number of times. If
-// eliminate is set, it also applies read-after-write elimination. The programs
-// have the variables of p, and share memory: they are not to be changed.
-func BufferedRuns(p *program.Program, unroll int, eliminate bool) (iter.Seq[*program.Program], error) {
+// of p, and applies the rules to it any number of times. The programs have the
+// variables of p, and share memory: they are not to be changed.
+func BufferedRuns(p *program.Program, unroll int, rules RunRules) (iter.Seq[*program.Program], error) {
 	codes, err := program.Compile(p, unroll)
 	if err != nil {
 		return nil, err
 	}
 	choices := make([][]program.Thread, len(codes))
 	for i := range codes {
-		u := unfolder{code: &codes[i], eliminate: eliminate}
+		u := unfolder{code: &codes[i], rules: rules}
 		start := run{Thread: program.Thread{Registers: p.Threads[i].Registers}}
 		start.store = slices.Repeat([]*program.Expr{program.Const(0)}, len(start.Registers))
-		if u.walk(start, codes[i].Entry); u.ends > maxRuns {
+		u.walk(start, codes[i].Entry)
+		if u.ends > maxRuns {
 			return nil, program.Undecided("thread %d has more than %d transformed runs", i, maxRuns)
 		}
 		choices[i] = u.runs
@@ -37,7 +46,11 @@ func BufferedRuns(p *program.Program, unroll int, eliminate bool) (iter.Seq[*pro
 	return func(yield func(*program.Program) bool) { product(p, nil, choices, yield) }, nil
 }
 
-func product(p *program.Program, chosen []program.Thread, choices [][]program.Thread, yield func(*program.Program) bool) bool {
+// product yields p with the chosen threads and then one thread from each of the
+// choices, in every way. It returns false once yield has.
+func product(
+	p *program.Program, chosen []program.Thread, choices [][]program.Thread, yield func(*program.Program) bool,
+) bool {
 	if len(choices) == 0 {
 		return yield(&program.Program{Locations: p.Locations, Threads: chosen})
 	}
@@ -57,7 +70,7 @@ type run struct {
 	assumed []*program.Expr // the conditions under which the source takes this path
 }
 
-// temp and assume grow r, and no run that it was copied from.
+// temp adds a temporary to r. Like the methods below, it leaves alone the run that r was copied from.
 func (r *run) temp() program.Reg {
 	r.Registers = append(slices.Clip(r.Registers), fmt.Sprintf("_run%d", len(r.Registers)))
 	return program.Reg(len(r.Registers) - 1)
@@ -94,34 +107,43 @@ func (r run) finish() program.Thread {
 	return r.Thread
 }
 
+// An unfolder collects the transformed runs of one thread.
 type unfolder struct {
-	code      *program.Code
-	eliminate bool
-	runs      []program.Thread
-	ends      int // the runs so far, those that are cut included
+	code  *program.Code
+	rules RunRules
+	runs  []program.Thread
+	ends  int // the runs so far, those that are cut included
 }
 
+// walk continues r in every way from the instruction at pc.
 func (u *unfolder) walk(r run, pc int) {
 	if status := u.code.Halted(pc); status != program.Running || u.ends > maxRuns {
-		if u.ends++; status == program.Done {
+		u.ends++
+		if status == program.Done {
 			u.runs = append(u.runs, r.finish())
 		}
 		return
 	}
 	in := u.code.Instrs[pc]
 	s := substitute(*in.Stmt, func(reg program.Reg) *program.Expr { return r.store[reg] })
-	switch index := s.Index; {
+	emptyBranch := s.Command == program.If && in.Next == in.Else
+	weakFence := s.Command == program.Barrier && s.Mode != sc
+	switch {
 	case s.Command == program.Assign:
 		u.walk(r.set(s.Reg, s.Expr), in.Next)
-	case s.Command == program.If && in.Next == in.Else, s.Command == program.Barrier && s.Mode != sc:
+	case emptyBranch, weakFence:
 		u.walk(r, in.Next)
 	case s.Command == program.If:
 		u.walk(r.assume(s.Expr), in.Next)
 		u.walk(r.assume(program.Not(s.Expr)), in.Else)
-	case index != nil:
+	case s.Index != nil:
 		for k := range s.Len {
-			s.Loc, s.Index, s.Len = in.Loc+program.Loc(k), nil, 0
-			u.event(r.assume(program.Binary(program.OpEq, index, program.Const(program.Value(k)))), s, in.Next)
+			cell := s
+			cell.Loc = in.Loc + program.Loc(k)
+			cell.Index = nil
+			cell.Len = 0
+			indexIsK := program.Binary(program.OpEq, s.Index, program.Const(program.Value(k)))
+			u.event(r.assume(indexIsK), cell, in.Next)
 		}
 	default:
 		u.event(r, s, in.Next)
@@ -147,7 +169,8 @@ func (u *unfolder) event(r run, s program.Stmt, next int) {
 			}
 			u.walk(r.set(old, v).set(reg, program.Const(0)), next)
 		})
-		s.Reg, s.Old = r.temp(), program.NoReg
+		s.Reg = r.temp()
+		s.Old = program.NoReg
 		r = r.assume(program.Use(s.Reg)).set(old, s.Expected).set(reg, program.Const(1))
 	}
 	u.walk(r.then(s), next)
@@ -166,7 +189,7 @@ func (u *unfolder) load(r run, x program.Loc, next func(run, *program.Expr)) {
 			return
 		}
 		if w := r.Body[at-1]; w.Loc == x {
-			if u.eliminate {
+			if u.rules == ReorderAndEliminate {
 				next(r, w.Expr)
 			}
 			return

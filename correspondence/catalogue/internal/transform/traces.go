@@ -58,14 +58,21 @@ func hoistCommon(_ *program.Thread, code block) []block {
 	return replace(code, 1, code[0].Then[0], s)
 }
 
-// propagate puts k for r in the statement that follows if r = k.
+// propagate rewrites if r = k { s; c } to if r = k { s[k/r]; c }.
 func propagate(_ *program.Thread, code block) []block {
-	s, test := code[0], code[0].Expr
-	if s.Command != program.If || test.Op != program.OpEq || test.L.Op != program.OpReg || test.R.Op != program.OpConst ||
-		len(s.Then) == 0 || s.Then[0].Command == program.While || !slices.Contains(uses(&s.Then[0]), test.L.Reg) {
+	s := code[0]
+	if s.Command != program.If || len(s.Then) == 0 {
 		return nil
 	}
-	s.Then = slices.Concat(block{substitute(s.Then[0], only(test.L.Reg, test.R))}, s.Then[1:])
+	test := s.Expr
+	if test.Op != program.OpEq || test.L.Op != program.OpReg || test.R.Op != program.OpConst {
+		return nil
+	}
+	first := s.Then[0]
+	if first.Command == program.While || !slices.Contains(uses(&first), test.L.Reg) {
+		return nil
+	}
+	s.Then = slices.Concat(block{substitute(first, replacing(test.L.Reg, test.R))}, s.Then[1:])
 	return replace(code, 1, s)
 }
 
@@ -74,26 +81,30 @@ func sameStmt(a, b program.Stmt) bool { return reflect.DeepEqual(a, b) }
 // plantFakeDependency makes the statement after a read seem to depend on it.
 func plantFakeDependency(p *program.Program, r *rand.Rand) *program.Program {
 	reads := slices.DeleteFunc(sites(p, ordinary), func(at site) bool {
-		return !at.stmt().Reads() || at.stmt().Reg == program.NoReg || at.at == len(*at.body)-1
+		return !at.stmt().Reads() || at.stmt().Reg == program.NoReg || at.isLast()
 	})
 	if len(reads) == 0 {
 		return nil
 	}
-	at := oneOf(r, reads...)
-	value, k := program.Use(at.stmt().Reg), program.Const(oneOf(r, p.Constants()...))
-	at.at++
-	next, branch := *at.stmt(), program.Stmt{Command: program.If, Expr: program.Binary(program.OpEq, value, k)}
-	switch way := r.IntN(4); {
-	case way == 0 && next.Command == program.Store:
-		at.stmt().Expr = program.Binary(program.OpSub, program.Binary(program.OpAdd, value, next.Expr), value)
-	case way == 1 && next.Command == program.Store:
-		branch.Then, branch.Else = block{next}, block{next}
-		branch.Then[0].Expr = value
+	read := oneOf(r, reads...)
+	a := program.Use(read.stmt().Reg)
+	k := program.Const(oneOf(r, p.Constants()...))
+	branch := program.Stmt{Command: program.If, Expr: program.Binary(program.OpEq, a, k)}
+
+	at := read.next()
+	s := *at.stmt()
+	way := r.IntN(4)
+	switch {
+	case way == 0 && s.Command == program.Store: // x := a + e - a
+		at.stmt().Expr = program.Binary(program.OpSub, program.Binary(program.OpAdd, a, s.Expr), a)
+	case way == 1 && s.Command == program.Store: // if a = k { x := a } else { x := e }
+		branch.Then, branch.Else = block{s}, block{s}
+		branch.Then[0].Expr = a
 		at.replace(branch)
-	case way == 2:
-		at.replace(branch, next)
-	default:
-		branch.Then, branch.Else = block{next}, block{next}
+	case way == 2: // if a = k { }; s
+		at.replace(branch, s)
+	default: // if a = k { s } else { s }
+		branch.Then, branch.Else = block{s}, block{s}
 		at.replace(branch)
 	}
 	return p.Clone() // so that the branches share no block

@@ -52,6 +52,7 @@ func anywhere(rules ...rule) func(*program.Program) []*program.Program {
 	}
 }
 
+// inside returns each block that one use of r makes of body, at any depth.
 func (r rule) inside(t *program.Thread, body block) []block {
 	var bodies []block
 	for i, s := range body {
@@ -59,12 +60,14 @@ func (r rule) inside(t *program.Thread, body block) []block {
 			bodies = append(bodies, slices.Concat(body[:i], rest))
 		}
 		for _, then := range r.inside(t, s.Then) {
-			bodies = append(bodies, slices.Clone(body))
-			bodies[len(bodies)-1][i].Then = then
+			changed := slices.Clone(body)
+			changed[i].Then = then
+			bodies = append(bodies, changed)
 		}
 		for _, otherwise := range r.inside(t, s.Else) {
-			bodies = append(bodies, slices.Clone(body))
-			bodies[len(bodies)-1][i].Else = otherwise
+			changed := slices.Clone(body)
+			changed[i].Else = otherwise
+			bodies = append(bodies, changed)
 		}
 	}
 	return bodies
@@ -73,63 +76,4 @@ func (r rule) inside(t *program.Thread, body block) []block {
 // replace is a rule's one answer: code with its first n statements replaced.
 func replace(code block, n int, with ...program.Stmt) []block {
 	return []block{slices.Concat(with, code[n:])}
-}
-
-func fence(m program.Mode) program.Stmt { return program.Stmt{Command: program.Barrier, Mode: m} }
-
-// assign is r := e, or nothing if the value is thrown away.
-func assign(r program.Reg, e *program.Expr) block {
-	if r == program.NoReg {
-		return nil
-	}
-	return block{{Command: program.Assign, Reg: r, Expr: e}}
-}
-
-// registers lists those that the expressions use.
-func registers(exprs ...*program.Expr) []program.Reg {
-	var regs []program.Reg
-	for _, e := range exprs {
-		e.Leaves(func(leaf *program.Expr) {
-			if leaf.Op == program.OpReg {
-				regs = append(regs, leaf.Reg)
-			}
-		})
-	}
-	return regs
-}
-
-// uses lists the registers that s itself reads.
-func uses(s *program.Stmt) []program.Reg { return registers(s.Index, s.Expected, s.Expr) }
-
-// assigns reports whether s, or a statement inside it, assigns one of regs.
-func assigns(s program.Stmt, regs ...program.Reg) bool {
-	for inner := range program.Walk(block{s}) {
-		if slices.ContainsFunc(inner.Targets(), func(r *program.Reg) bool { return slices.Contains(regs, *r) }) {
-			return true
-		}
-	}
-	return false
-}
-
-// substitute returns s with f of each register that its own expressions use.
-func substitute(s program.Stmt, f func(program.Reg) *program.Expr) program.Stmt {
-	for _, e := range s.Exprs() {
-		*e = (*e).Map(func(leaf *program.Expr) *program.Expr {
-			if leaf.Op == program.OpReg {
-				return f(leaf.Reg)
-			}
-			return leaf
-		})
-	}
-	return s
-}
-
-// only is the substitution of e for r.
-func only(r program.Reg, e *program.Expr) func(program.Reg) *program.Expr {
-	return func(other program.Reg) *program.Expr {
-		if other == r {
-			return e
-		}
-		return program.Use(other)
-	}
 }

@@ -53,27 +53,38 @@ var _ = DescribeTable("a mapping",
 	func(m Mapping, source, target string) { Expect(show(m.Compile(parse(source)))).To(Equal(target)) },
 	Entry("fences an SC store on TSO", TSO, "x.sc := 1; fence.acq; a := y.sc; fence", "x := 1; fence; a := y; fence"),
 	Entry("trails with sync", PowerTrailing, "x.sc := 1; a := y.sc", "fence.lwsync; x := 1; fence; a := y; fence"),
-	Entry("reaches into blocks", PowerLeading, "while 1 { if 1 { } else { fence.rel } }", "while 1 { if 1 { } else { fence.lwsync } }"),
+	Entry("reaches into blocks", PowerLeading,
+		"while 1 { if 1 { } else { fence.rel } }",
+		"while 1 { if 1 { } else { fence.lwsync } }"),
 	Entry("orders only atomic loads", PowerLeadingOrdered, "a := x; b := y.na", "a := x; if a { }; b := y"),
-	Entry("waits for an operand that is overwritten", PowerLeading, "a := FAA(x, a)", "_t0 := a; a := FAA(x, a); if a | _t0 { }"),
+	Entry("waits for an operand that is overwritten", PowerLeading,
+		"a := FAA(x, a)",
+		"_t0 := a; a := FAA(x, a); if a | _t0 { }"),
 	Entry("branches on a value that is thrown away", PowerLeading, "XCHG(x, 1)", "_t0 := XCHG(x, 1); if _t0 { }"),
-	Entry("ends a lock in a barrier", PowerLeading, "lock(l); unlock(l)", "lock.rlx(l); fence.lwsync; fence.isync; fence.lwsync; unlock.rlx(l)"),
+	Entry("ends a lock in a barrier", PowerLeading,
+		"lock(l); unlock(l)",
+		"lock.rlx(l); fence.lwsync; fence.isync; fence.lwsync; unlock.rlx(l)"),
 	Entry("uses LDAR and STLR", ARMv8, "x.sc := 1; a := y.sc; fence.acq", "x.rel := 1; a := y.acq; fence.ld"),
-	Entry("branches after a CAS", ARMv8Repaired, "a := CAS.sc(x, 0, 1)", "a := CAS.acq_rel(x, 0, 1); if a { }; fence.ld"),
+	Entry("branches after a CAS", ARMv8Repaired,
+		"a := CAS.sc(x, 0, 1)",
+		"a := CAS.acq_rel(x, 0, 1); if a { }; fence.ld"),
 	Entry("keeps a hardware barrier", ARMv8, "fence.st", "fence.st"),
 )
 
 var _ = DescribeTable("a transformation",
 	func(t Transformation, source string, want ...string) {
-		p, got := parse(source), []string{}
+		p := parse(source)
+		got := []string{}
 		for _, q := range t.Apply(p) {
 			got = append(got, show(q))
 		}
 		Expect(got).To(ConsistOf(want))
 		Expect(p).To(Equal(parse(source)), "the source has changed")
 	},
-	Entry("works in either branch", WriteWrite, "if 1 { x := 1; y := 1 } else { y := 2; x := 2 }",
-		"if 1 { y := 1; x := 1 } else { y := 2; x := 2 }", "if 1 { x := 1; y := 1 } else { x := 2; y := 2 }"),
+	Entry("works in either branch", WriteWrite,
+		"if 1 { x := 1; y := 1 } else { y := 2; x := 2 }",
+		"if 1 { y := 1; x := 1 } else { y := 2; x := 2 }",
+		"if 1 { x := 1; y := 1 } else { x := 2; y := 2 }"),
 	Entry("keeps a store after its operand", ReadWrite, "a := x; y := a"),
 	Entry("keeps a load after a use of its register", WriteRead, "x := a; a := y"),
 	Entry("keeps two loads of one register", ReadRead, "a := x; a := y"),
@@ -84,21 +95,31 @@ var _ = DescribeTable("a transformation",
 	Entry("merges reads", MergeReads, "a := x.acq; b := x.acq; c := x", "a := x.acq; b := a; c := x"),
 	Entry("merges writes", MergeWrites, "x := 1; x := 2; x.rel := 3", "x := 2; x.rel := 3"),
 	Entry("forwards a write", MergeWriteRead, "x := 1; a := x.acq", "x := 1; a := 1"),
-	Entry("enters a critical section, and never leaves one", RoachMotel, "x := 1; lock(l); y := 1; unlock(l); a := x",
-		"lock(l); x := 1; y := 1; unlock(l); a := x", "x := 1; lock(l); y := 1; a := x; unlock(l)"),
+	Entry("enters a critical section, and never leaves one", RoachMotel,
+		"x := 1; lock(l); y := 1; unlock(l); a := x",
+		"lock(l); x := 1; y := 1; unlock(l); a := x",
+		"x := 1; lock(l); y := 1; a := x; unlock(l)"),
 	Entry("keeps an atomic access beside its fence", RoachMotel, "a := x; fence.acq; fence.rel; y := 1"),
 	Entry("keeps two SC accesses", RoachMotelSC, "x.sc := 1; a := y.sc"),
-	Entry("strengthens", Strengthen, "a := x; y.na := 1; fence.rel",
-		"a := x.acq; y.na := 1; fence.rel", "a := x.sc; y.na := 1; fence.rel", "a := x; y.na := 1; fence.acq_rel", "a := x; y.na := 1; fence"),
-	Entry("sequentialises either way", Sequentialise, "a := x } || { b := y; x := b",
-		"a := x; b := y; x := b } || {", "} || { b := y; x := b; a := x"),
+	Entry("strengthens", Strengthen,
+		"a := x; y.na := 1; fence.rel",
+		"a := x.acq; y.na := 1; fence.rel",
+		"a := x.sc; y.na := 1; fence.rel",
+		"a := x; y.na := 1; fence.acq_rel",
+		"a := x; y.na := 1; fence"),
+	Entry("sequentialises either way", Sequentialise,
+		"a := x } || { b := y; x := b",
+		"a := x; b := y; x := b } || {",
+		"} || { b := y; x := b; a := x"),
 	Entry("cancels a dependency", TracePreserving, "a := x; y := a + 1 - a", "a := x; y := 1"),
 	Entry("propagates a tested value", TracePreserving, "a := x; if a = 1 { y := a }", "a := x; if a = 1 { y := 1 }"),
 	Entry("keeps a statement that changes the test", TracePreserving, "if a { a := x; y := 1 } else { a := x }"),
 	Entry("reuses a load across a lock", CSEOverLock, "a := x.na; lock(l); b := x.na", "a := x.na; lock(l); b := a"),
 	Entry("does not across an unlock", CSEOverLock, "a := x.na; unlock(l); lock(l); b := x.na"),
 	Entry("does not once its register has changed", CSEOverLock, "a := x.na; if 1 { a := 2 }; lock(l); b := x.na"),
-	Entry("hoists and then reuses", HoistThenCSE, "if 0 { a := x.na }; lock(l); b := x.na", "_t0 := x.na; if 0 { a := _t0 }; lock(l); b := _t0"),
+	Entry("hoists and then reuses", HoistThenCSE,
+		"if 0 { a := x.na }; lock(l); b := x.na",
+		"_t0 := x.na; if 0 { a := _t0 }; lock(l); b := _t0"),
 )
 
 var _ = DescribeTable("a shape makes its transformation apply, and keep each thread's meaning by itself",
@@ -116,22 +137,31 @@ var _ = DescribeTable("a shape makes its transformation apply, and keep each thr
 			targets := t.Apply(p)
 			Expect(targets).NotTo(BeEmpty(), litmus.Format(p))
 			for _, q := range targets {
+				change := litmus.Format(p) + "\nbecomes\n" + litmus.Format(q)
 				for thread := range p.Threads {
-					Expect(outcomes(q, thread)).To(Equal(outcomes(p, thread)), "%s\nbecomes\n%s", litmus.Format(p), litmus.Format(q))
+					Expect(outcomes(q, thread)).To(Equal(outcomes(p, thread)), change)
 				}
 			}
 		}
 	},
-	Entry("read-read", ReadRead), Entry("plain reads", PlainReads), Entry("release-write", ReleaseWrite),
-	Entry("merge SC reads", MergeSCReads), Entry("merge write-read", MergeWriteRead),
-	Entry("roach motel", RoachMotel), Entry("roach motel with updates", RoachMotelLoadStore), Entry("load-store", LoadStore),
-	Entry("make atomic", MakeAtomic), Entry("trace-preserving", TracePreserving),
-	Entry("CSE", CSEOverLock), Entry("hoisting", HoistLoad), Entry("both", HoistThenCSE),
+	Entry("read-read", ReadRead),
+	Entry("plain reads", PlainReads),
+	Entry("release-write", ReleaseWrite),
+	Entry("merge SC reads", MergeSCReads),
+	Entry("merge write-read", MergeWriteRead),
+	Entry("roach motel", RoachMotel),
+	Entry("roach motel with updates", RoachMotelLoadStore),
+	Entry("load-store", LoadStore),
+	Entry("make atomic", MakeAtomic),
+	Entry("trace-preserving", TracePreserving),
+	Entry("CSE", CSEOverLock),
+	Entry("hoisting", HoistLoad),
+	Entry("both", HoistThenCSE),
 )
 
 var _ = Describe("BufferedRuns", func() {
-	count := func(code string, eliminate bool) (n int) {
-		runs, err := BufferedRuns(parse(code), 2, eliminate)
+	count := func(code string, rules RunRules) (n int) {
+		runs, err := BufferedRuns(parse(code), 2, rules)
 		Expect(err).NotTo(HaveOccurred())
 		for range runs {
 			n++
@@ -139,13 +169,13 @@ var _ = Describe("BufferedRuns", func() {
 		return n
 	}
 	It("moves a load past stores, but not past a full fence or its own location", func() {
-		Expect(count("x := 1; fence.rel; x := 2; a := y", true)).To(Equal(3))
-		Expect(count("x := 1; fence; a := y", true)).To(Equal(1))
-		Expect(count("x := 1; a := x; b := y", false)).To(Equal(1))
-		Expect(count("x := 1; a := x; b := y", true)).To(Equal(3))
+		Expect(count("x := 1; fence.rel; x := 2; a := y", ReorderAndEliminate)).To(Equal(3))
+		Expect(count("x := 1; fence; a := y", ReorderAndEliminate)).To(Equal(1))
+		Expect(count("x := 1; a := x; b := y", ReorderOnly)).To(Equal(1))
+		Expect(count("x := 1; a := x; b := y", ReorderAndEliminate)).To(Equal(3))
 	})
 	It("is undecided when a thread has too many", func() {
-		_, err := BufferedRuns(parse(strings.Repeat("a := x; if a { y := 1 }; ", 15)), 2, true)
+		_, err := BufferedRuns(parse(strings.Repeat("a := x; if a { y := 1 }; ", 15)), 2, ReorderAndEliminate)
 		Expect(err).To(MatchError(program.ErrUndecided))
 	})
 })

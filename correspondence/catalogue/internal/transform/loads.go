@@ -17,17 +17,19 @@ var (
 	HoistLoad = Transformation{Apply: anywhere(hoistLoad), Shape: plantGuardedLoad}
 
 	// HoistThenCSE is one and then the other, which takes a load out of a critical section.
-	HoistThenCSE = Transformation{Apply: hoistThenCSE, Shape: plantBoth}
+	HoistThenCSE = Transformation{Apply: hoistThenCSE, Shape: plantGuardedReload}
 )
 
+// plainLoad gives the non-atomic loads of a fixed location.
 func plainLoad(s *program.Stmt) bool { return load(na)(s) && s.Index == nil }
 
-// cseOverLock passes over locks, and over code that makes no event.
+// cseOverLock allows only locks, and code that makes no event, between the two loads.
 func cseOverLock(_ *program.Thread, code block) []block {
-	first, locked := code[0], false
+	first := code[0]
 	if !plainLoad(&first) || first.Reg == program.NoReg {
 		return nil
 	}
+	locked := false
 	for i := 1; i < len(code); i++ {
 		switch s := code[i]; {
 		case locked && plainLoad(&s) && s.Loc == first.Loc:
@@ -41,21 +43,43 @@ func cseOverLock(_ *program.Thread, code block) []block {
 	return nil
 }
 
+// silent reports whether neither s nor a statement inside it makes an event.
 func silent(s program.Stmt) bool {
-	return !slices.ContainsFunc(slices.Collect(program.Walk(block{s})), func(s *program.Stmt) bool { return s.Kind() != program.Silent })
+	for inner := range program.Walk(block{s}) {
+		if inner.Kind() != program.Silent {
+			return false
+		}
+	}
+	return true
 }
 
 func hoistLoad(t *program.Thread, code block) (out []block) {
-	for side := range 2 {
-		s := code[0]
-		if arm := [...]*block{&s.Then, &s.Else}[side]; s.Command == program.If && len(*arm) > 0 && plainLoad(&(*arm)[0]) {
-			hoisted := (*arm)[0]
-			hoisted.Reg = t.Temp()
-			*arm = append(assign((*arm)[0].Reg, program.Use(hoisted.Reg)), (*arm)[1:]...)
-			out = append(out, replace(code, 1, hoisted, s)...)
-		}
+	s := code[0]
+	if s.Command != program.If {
+		return nil
+	}
+	if hoisted, rest, ok := takeFirstLoad(t, s.Then); ok {
+		branch := s
+		branch.Then = rest
+		out = append(out, replace(code, 1, hoisted, branch)...)
+	}
+	if hoisted, rest, ok := takeFirstLoad(t, s.Else); ok {
+		branch := s
+		branch.Else = rest
+		out = append(out, replace(code, 1, hoisted, branch)...)
 	}
 	return out
+}
+
+// takeFirstLoad splits an arm "a := x; c" into the load "tmp := x" and the arm
+// "a := tmp; c", with a new temporary of t. The load must be non-atomic.
+func takeFirstLoad(t *program.Thread, arm block) (hoisted program.Stmt, rest block, ok bool) {
+	if len(arm) == 0 || !plainLoad(&arm[0]) {
+		return program.Stmt{}, nil, false
+	}
+	hoisted = arm[0]
+	hoisted.Reg = t.Temp()
+	return hoisted, append(assign(arm[0].Reg, program.Use(hoisted.Reg)), arm[1:]...), true
 }
 
 func hoistThenCSE(p *program.Program) (targets []*program.Program) {
@@ -65,18 +89,19 @@ func hoistThenCSE(p *program.Program) (targets []*program.Program) {
 	return targets
 }
 
-// plantNA leaves p if it has a non-atomic access, and otherwise makes those of one location so.
+// plantNA makes the loads and stores of one location non-atomic, unless some load or store already is.
 func plantNA(p *program.Program, r *rand.Rand) *program.Program {
 	all := append(sites(p, load()), sites(p, store())...)
-	switch {
-	case all == nil:
+	if all == nil {
 		return nil
-	case !slices.ContainsFunc(all, func(at site) bool { return at.stmt().Mode == na }):
-		x := oneOf(r, all...).stmt().Loc
-		for _, at := range all {
-			if at.stmt().Loc == x {
-				at.stmt().Mode = na
-			}
+	}
+	if slices.ContainsFunc(all, func(at site) bool { return at.stmt().Mode == na }) {
+		return p
+	}
+	x := oneOf(r, all...).stmt().Loc
+	for _, at := range all {
+		if at.stmt().Loc == x {
+			at.stmt().Mode = na
 		}
 	}
 	return p
@@ -84,7 +109,8 @@ func plantNA(p *program.Program, r *rand.Rand) *program.Program {
 
 // plantGuardedLoad puts a non-atomic load under a condition.
 func plantGuardedLoad(p *program.Program, r *rand.Rand) *program.Program {
-	if plantNA(p, r) == nil || sites(p, plainLoad) == nil {
+	p = plantNA(p, r)
+	if p == nil || sites(p, plainLoad) == nil {
 		return nil
 	}
 	if r.IntN(2) == 0 || anywhere(hoistLoad)(p) == nil {
@@ -96,7 +122,7 @@ func plantGuardedLoad(p *program.Program, r *rand.Rand) *program.Program {
 // guard makes a statement conditional, on the read before it if there is one.
 func guard(at site, r *rand.Rand) {
 	condition := program.Const(r.Int64N(2))
-	for _, s := range (*at.body)[:at.at] {
+	for _, s := range (*at.body)[:at.index] {
 		for _, reg := range s.Targets() {
 			condition = program.Use(*reg)
 		}
@@ -104,14 +130,17 @@ func guard(at site, r *rand.Rand) {
 	at.replace(program.Stmt{Command: program.If, Expr: condition, Then: block{*at.stmt()}})
 }
 
+// plantLockedReload makes "a := x; lock(l); b := x" occur in p.
 func plantLockedReload(p *program.Program, r *rand.Rand) *program.Program {
-	if _, ok := reload(p, r); !ok {
+	_, ok := reload(p, r)
+	if !ok {
 		return nil
 	}
 	return p
 }
 
-func plantBoth(p *program.Program, r *rand.Rand) *program.Program {
+// plantGuardedReload makes "if c { a := x }; lock(l); b := x" occur in p.
+func plantGuardedReload(p *program.Program, r *rand.Rand) *program.Program {
 	first, ok := reload(p, r)
 	if !ok {
 		return nil
@@ -130,10 +159,10 @@ func reload(p *program.Program, r *rand.Rand) (first site, ok bool) {
 	at := oneOf(r, loads...)
 	again := *at.stmt()
 	again.Reg = newRegister(p, at.thread)
-	if at.at > 0 && (*at.body)[at.at-1].Command == program.Lock {
-		at.at--
-		at.replace(again, *at.stmt())
-		return at, true
+	if !at.isFirst() && at.previous().stmt().Command == program.Lock {
+		first = at.previous()
+		first.replace(again, *first.stmt())
+		return first, true
 	}
 	lock := program.Stmt{Command: program.Lock, Mode: acq, Reg: program.NoReg}
 	if locks := sites(p, is(program.Lock)); locks != nil {

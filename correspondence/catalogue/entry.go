@@ -1,0 +1,36 @@
+package catalogue
+
+import . "github.com/lockstep-mm/lockstep/correspondence"
+
+// An entry is a theorem as the catalogue writes it. Only claim and source are required.
+type entry struct {
+	claim     Theorem // its name, its fragment and its check
+	statement string  // replaces the claim's own
+	source    string
+	budget    budget
+
+	// anywhere makes the claim for all programs, and not only for those of its fragment.
+	anywhere bool
+
+	// A false claim has one of these two.
+	refutedBySearch bool   // the search must find a counterexample by itself
+	refutedBy       string // a stored counterexample, as .wm text
+}
+
+// A budget is a theorem's default search: so many programs, of up to size
+// events each. A field left at zero has the default of [Search].
+type budget struct{ programs, size int }
+
+func (e entry) theorem() Theorem {
+	t := e.claim
+	if e.statement != "" {
+		t.Statement = e.statement
+	}
+	t.Source = e.source
+	t.Programs = e.budget.programs
+	t.Size = e.budget.size
+	t.Anywhere = e.anywhere
+	t.Refuted = e.refutedBySearch || e.refutedBy != ""
+	t.Witness = e.refutedBy
+	return t
+}

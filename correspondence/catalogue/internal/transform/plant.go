@@ -1,0 +1,147 @@
+package transform
+
+// The shapes that make a pair of statements occur in a program.
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// A variation lists what a statement may become: it is [unchanged] or [variants].
+type variation func(program.Stmt) block
+
+func unchanged(s program.Stmt) block { return block{s} }
+
+// plant makes the pair occur in prog. It is content with an occurrence that is
+// there, or else changes the modes of two neighbours, or else adds an event.
+// Now and then it goes straight to adding one.
+func (p pair) plant(prog *program.Program, r *rand.Rand) *program.Program {
+	events := sites(prog, event)
+	r.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
+	if r.IntN(3) > 0 {
+		planted := p.changeModes(events, r)
+		if planted {
+			return prog
+		}
+	}
+	for _, vary := range []variation{unchanged, variants} {
+		for _, at := range events {
+			planted := p.insert(prog, at, vary(*at.stmt()), r)
+			if planted {
+				return prog
+			}
+		}
+	}
+	return nil
+}
+
+// plantOrUndo is plant, but sometimes swaps two neighbours to make the pair, so
+// that the program which was planned is the target.
+func (p pair) plantOrUndo(prog *program.Program, r *rand.Rand) *program.Program {
+	swapped := slices.DeleteFunc(sites(prog, event), func(at site) bool {
+		return at.isFirst() || !p(at.stmt(), at.previous().stmt())
+	})
+	if len(swapped) == 0 || r.IntN(3) > 0 {
+		return p.plant(prog, r)
+	}
+	at := oneOf(r, swapped...)
+	a, b := at.previous().stmt(), at.stmt()
+	*a, *b = *b, *a
+	return prog
+}
+
+// changeModes makes the pair of one of the events and the statement after it, by
+// changing as few modes as it can. It reports whether it could.
+func (p pair) changeModes(events []site, r *rand.Rand) bool {
+	attempts := []struct{ first, second variation }{
+		{unchanged, unchanged},
+		{unchanged, variants},
+		{variants, unchanged},
+		{variants, variants},
+	}
+	for _, vary := range attempts {
+		for _, at := range events {
+			if at.isLast() {
+				continue
+			}
+			a, b := at.stmt(), at.next().stmt()
+			chosen := p.among(vary.first(*a), vary.second(*b), r)
+			if chosen != nil {
+				*a, *b = chosen[0], chosen[1]
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// insert replaces the statement at a site by one of existing and a new event, in
+// either order, and reports whether they could make the pair. The event is at the
+// location of its neighbour, at one that others use, or at one of its own.
+func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Rand) bool {
+	private := program.Loc(len(prog.Locations))
+	anyLocation := program.Loc(r.IntN(int(private) + 1))
+	candidates := newEvents(prog, existing[0].Loc, anyLocation)
+
+	preferred := r.IntN(2)
+	for _, place := range []int{preferred, 1 - preferred} { // of the new event in the pair
+		firsts, seconds := candidates, existing
+		if place == 1 {
+			firsts, seconds = existing, candidates
+		}
+		code := p.among(firsts, seconds, r)
+		if code == nil {
+			continue
+		}
+		added := &code[place]
+		if added.Writes() {
+			added.Expr = program.Const(slices.Max(prog.Constants()) + 1)
+		}
+		if added.Accesses() && added.Loc == private {
+			newLocation(prog)
+		}
+		added.Reg = 0
+		if added.Reads() {
+			added.Reg = newRegister(prog, at.thread)
+		}
+		at.replace(code...)
+		return true
+	}
+	return false
+}
+
+// newEvents lists the fences, and the loads, stores and exchanges of those of the
+// locations that are not locks, each in every mode. They lack registers and values.
+func newEvents(prog *program.Program, locations ...program.Loc) block {
+	events := variants(fence(sc))
+	for _, x := range locations {
+		isLock := prog.Has(func(s *program.Stmt) bool { return !ordinary(s) && s.Reaches(x) })
+		if isLock {
+			continue
+		}
+		for _, c := range []program.Command{program.Load, program.Store, program.Exchange} {
+			events = append(events, variants(program.Stmt{Command: c, Loc: x, Reg: program.NoReg})...)
+		}
+	}
+	return events
+}
+
+// among returns a random first and second that make the pair, or nil.
+func (p pair) among(firsts, seconds block, r *rand.Rand) (chosen block) {
+	matches := 0
+	for i := range firsts {
+		for j := range seconds {
+			if !p(&firsts[i], &seconds[j]) {
+				continue
+			}
+			// Reservoir sampling: each match is equally likely to be the last one chosen.
+			matches++
+			if r.IntN(matches) == 0 {
+				chosen = append(chosen[:0], firsts[i], seconds[j])
+			}
+		}
+	}
+	return chosen
+}

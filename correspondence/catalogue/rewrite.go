@@ -1,0 +1,56 @@
+package catalogue
+
+// Edits of programs that several claims share.
+
+import (
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// rewritten returns a copy of p in which edit has replaced each statement,
+// nested ones first. edit is also given the thread.
+func rewritten(p *program.Program, edit func(thread int, s program.Stmt) []program.Stmt) *program.Program {
+	q := p.Clone()
+	var block func(thread int, body []program.Stmt) []program.Stmt
+	block = func(thread int, body []program.Stmt) (out []program.Stmt) {
+		for _, s := range body {
+			s.Then, s.Else = block(thread, s.Then), block(thread, s.Else)
+			out = append(out, edit(thread, s)...)
+		}
+		return out
+	}
+	for i := range q.Threads {
+		q.Threads[i].Body = block(i, q.Threads[i].Body)
+	}
+	return q
+}
+
+var scFence = program.Stmt{Command: program.Barrier, Mode: program.SC}
+
+// A fencePolicy reports whether the access s needs a fence in front of it,
+// given the accesses that its thread has before it.
+type fencePolicy func(before []program.Stmt, s program.Stmt) bool
+
+// fencedWhere returns a copy of p with an SC fence before each access that needs one.
+func fencedWhere(p *program.Program, needsFence fencePolicy) *program.Program {
+	before := make([][]program.Stmt, len(p.Threads))
+	return rewritten(p, func(i int, s program.Stmt) []program.Stmt {
+		if !s.Accesses() {
+			return []program.Stmt{s}
+		}
+		earlier := before[i]
+		before[i] = append(before[i], s)
+		if needsFence(earlier, s) {
+			return []program.Stmt{scFence, s}
+		}
+		return []program.Stmt{s}
+	})
+}
+
+func withoutFences(p *program.Program) *program.Program {
+	return rewritten(p, func(_ int, s program.Stmt) []program.Stmt {
+		if s.Command == program.Barrier {
+			return nil
+		}
+		return []program.Stmt{s}
+	})
+}
