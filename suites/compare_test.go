@@ -10,14 +10,17 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 )
 
-// The step models are built on cpp20, so the first and last are held against
-// models that differ from them in the SC condition alone.
-var simpCondition = models.Cpp20.With("cpp20 with S_simp",
-	models.C11Simp.Without("", "hb", "coherence", "no-future-read", "visible-read", "atomicity", "data-race").Axioms()...)
+// simpCondition is cpp20 with the SC condition of c11-simp. The steps of the repair
+// are built on cpp20, so this differs from the first step in that condition alone.
+var simpCondition = models.Cpp20.With("cpp20 with S_simp", onlySimpCondition.Axioms()...)
+
+var onlySimpCondition = models.C11Simp.Without("",
+	"hb", "coherence", "no-future-read", "visible-read", "atomicity", "data-race")
 
 var _ = DescribeTable("the search, with no stored witness, finds the reason for each repair of C11", Label("c11"),
 	func(ctx SpecContext, before, after *declarative.Model) {
-		t := correspondence.SameOutcomes("repair", generators.C11, correspondence.Declarative(before), correspondence.Declarative(after))
+		t := correspondence.SameOutcomes("repair", generators.C11,
+			correspondence.Declarative(before), correspondence.Declarative(after))
 		report, err := t.Search(ctx, correspondence.Search{Seed: GinkgoRandomSeed(), Size: 8, Programs: 500_000})
 		Expect(report.Verdict, err).To(Equal(correspondence.Refuted))
 	},

@@ -3,6 +3,7 @@ package suites_test
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -20,16 +21,33 @@ var _ = Describe("the generated docs", Label("docs"), func() {
 
 const generated = "<!-- Generated from the catalogue by `make docs`. -->\n\n"
 
+// cell escapes text for a Markdown table.
 func cell(text string) string { return strings.ReplaceAll(text, "|", `\|`) }
+
+func tableRow(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
+
+func tableHead(titles ...string) string {
+	return tableRow(titles...) + tableRow(slices.Repeat([]string{"---"}, len(titles))...)
+}
+
+func code(text string) string { return "`" + text + "`" }
+
+func list(items []string) string { return strings.Join(items, ", ") }
+
+// defaultSearch prints a theorem's budget as programs × events.
+func defaultSearch(t correspondence.Theorem) string {
+	return fmt.Sprintf("%d × %d", t.DefaultPrograms(), t.DefaultSize())
+}
 
 // sources numbers the sources that a page cites.
 type sources []string
 
-func (s *sources) cite(source string) int {
+// cite returns the number of a source, and gives it the next one if it is new.
+func (s *sources) cite(source string) string {
 	if !slices.Contains(*s, source) {
 		*s = append(*s, source)
 	}
-	return slices.Index(*s, source) + 1
+	return strconv.Itoa(slices.Index(*s, source) + 1)
 }
 
 func (s sources) section() string {
@@ -40,16 +58,14 @@ func (s sources) section() string {
 	return text
 }
 
+const modelsIntroduction = "# Models\n\n" +
+	"Name a model with `-m NAME`, and one of its semantics with `NAME@operational`. " +
+	"The first semantics listed is the default.\n" +
+	"`lockstep models --cat NAME` prints a model's axioms.\n\n"
+
 func modelsPage() string {
 	var cited sources
-	text := generated + `# Models
-
-Name a model with ` + "`-m NAME`" + `, and one of its semantics with ` + "`NAME@operational`" + `. The first semantics listed is the default.
-` + "`lockstep models --cat NAME`" + ` prints a model's axioms.
-
-| Model | What it is | Semantics | Axioms | Source |
-| --- | --- | --- | --- | --- |
-`
+	text := generated + modelsIntroduction + tableHead("Model", "What it is", "Semantics", "Axioms", "Source")
 	var modeless, unprintable []string
 	for _, m := range catalogue.Models() {
 		var ways, axioms []string
@@ -61,29 +77,34 @@ Name a model with ` + "`-m NAME`" + `, and one of its semantics with ` + "`NAME@
 				axioms = append(axioms, a.Name)
 			}
 			if _, err := cat.Print(m.Axioms); err != nil {
-				unprintable = append(unprintable, "`"+m.Name+"`")
+				unprintable = append(unprintable, code(m.Name))
 			}
 		}
 		if m.Modeless {
-			modeless = append(modeless, "`"+m.Name+"`")
+			modeless = append(modeless, code(m.Name))
 		}
-		text += fmt.Sprintf("| `%s` | %s | %s | %s | %d |\n", m.Name, cell(m.Summary), strings.Join(ways, ", "), strings.Join(axioms, ", "), cited.cite(m.Source))
+		text += tableRow(code(m.Name), cell(m.Summary), list(ways), list(axioms), cited.cite(m.Source))
 	}
-	text += "\nThese ignore access modes, and every fence but `fence.sc`: " + strings.Join(modeless, ", ") + ". The last three ignore that too.\n"
-	text += "\nThese cannot be printed as `.cat`: " + strings.Join(unprintable, ", ") + ".\n"
-	return text + "\nWhat all models share (outcomes, loops, locks, races, thin air) is in [Limits and conventions](limits.md).\n" + cited.section()
+	text += "\nThese ignore access modes, and every fence but `fence.sc`: " + list(modeless) +
+		". The last three ignore that too.\n"
+	text += "\nThese cannot be printed as `.cat`: " + list(unprintable) + ".\n"
+	text += "\nWhat all models share (outcomes, loops, locks, races, thin air) " +
+		"is in [Limits and conventions](limits.md).\n"
+	return text + cited.section()
 }
 
-func theoremsPage() string {
-	var cited sources
-	text := generated + `# Theorems
+const theoremsIntroduction = "# Theorems\n\n" +
+	"`ginkgo -r` has a spec for each entry, and `lockstep check NAME` tests it alone. " +
+	"An entry that *holds* has no counterexample\n" +
+	"among the programs tested, which is no proof. " +
+	"The table gives the default search, as programs × the most events in one.\n" +
+	"Such an entry fails as vacuous if none of its programs is non-trivial. " +
+	"An entry that is *refuted* fails unless the search\n" +
+	"finds a counterexample or, where one is stored, unless that still refutes it.\n"
 
-` + "`ginkgo -r`" + ` has a spec for each entry, and ` + "`lockstep check NAME`" + ` tests it alone. An entry that *holds* has no counterexample
-among the programs tested, which is no proof. The table gives the default search, as programs × the most events in one.
-Such an entry fails as vacuous if none of its programs is non-trivial. An entry that is *refuted* fails unless the search
-finds a counterexample or, where one is stored, unless that still refutes it.
-`
-	families, order := map[string][]correspondence.Theorem{}, []string{}
+func theoremsPage() string {
+	families := map[string][]correspondence.Theorem{}
+	var order []string
 	for _, t := range catalogue.Theorems() {
 		family, _, _ := strings.Cut(t.Name, "/")
 		if families[family] == nil {
@@ -91,16 +112,22 @@ finds a counterexample or, where one is stored, unless that still refutes it.
 		}
 		families[family] = append(families[family], t)
 	}
+	var cited sources
+	text := generated + theoremsIntroduction
 	for _, family := range order {
-		text += "\n## " + family + "\n\n| Name | Claim | Expected | Non-trivial if | Source |\n| --- | --- | --- | --- | --- |\n"
+		text += "\n## " + family + "\n\n" + tableHead("Name", "Claim", "Expected", "Non-trivial if", "Source")
 		for _, t := range families[family] {
-			expected, nonTrivial := fmt.Sprintf("holds, %d × %d", t.DefaultPrograms(), t.DefaultSize()), t.NonTrivial
-			if t.Witness != "" {
-				expected, nonTrivial = "**refuted**, stored", ""
-			} else if t.Refuted {
-				expected, nonTrivial = "**refuted** by search", ""
+			var expected, nonTrivial string
+			switch {
+			case t.Witness != "":
+				expected = "**refuted**, stored"
+			case t.Refuted:
+				expected = "**refuted** by search"
+			default:
+				expected = "holds, " + defaultSearch(t)
+				nonTrivial = t.NonTrivial
 			}
-			text += fmt.Sprintf("| `%s` | %s | %s | %s | %d |\n", t.Name, cell(t.Statement), expected, cell(nonTrivial), cited.cite(t.Source))
+			text += tableRow(code(t.Name), cell(t.Statement), expected, cell(nonTrivial), cited.cite(t.Source))
 		}
 	}
 	return text + cited.section()

@@ -29,14 +29,15 @@ var _ = Describe("theorem", Label("theorem"), func() {
 			Expect(err).NotTo(HaveOccurred())
 			AddReportEntry(report.Summary(), ReportEntryVisibilityFailureOrVerbose)
 			if !report.Expected() {
-				Fail(t.Statement + "\n" + report.String() + "\nreplay: " + report.Replay() + saved(report))
+				where := save(report)
+				Fail(t.Statement + "\n" + report.String() + "\nreplay: " + report.Replay() + where)
 			}
 		})
 	}
 })
 
-// saved writes a counterexample where -save says, and tells where.
-func saved(report *correspondence.Report) string {
+// save writes a counterexample to the folder that -save names, and returns a line that says so.
+func save(report *correspondence.Report) string {
 	if *suite.Save == "" || report.Counterexample == nil {
 		return ""
 	}
@@ -46,3 +47,15 @@ func saved(report *correspondence.Report) string {
 	}
 	return "\nsaved as " + path
 }
+
+var _ = DescribeTable("the search, with no stored witness,", Label("theorem", "compile"),
+	func(ctx SpecContext, name string) {
+		t, err := catalogue.Find(name)
+		Expect(err).NotTo(HaveOccurred())
+		t.Witness = ""
+		search := correspondence.Search{Seed: 3, Programs: 500_000}
+		Expect(t.Search(ctx, search)).To(HaveField("Verdict", correspondence.Refuted))
+	},
+	Entry("refutes leading sync", "compile/power-leading/c11-simp"),
+	Entry("refutes trailing sync", "compile/power-trailing/c11-simp"),
+)

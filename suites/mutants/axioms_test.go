@@ -10,7 +10,8 @@ import (
 var _ = register(
 	wrongAxioms("sc", "no rb", NewModel("", Acyclic("sc", Union(PO, RF, MO)))),
 	wrongAxioms("sc", "no mo", NewModel("", Acyclic("sc", Union(PO, RF, RB)))),
-	wrongAxioms("sc", "rb is reflexive on updates", NewModel("", Acyclic("sc", Union(PO, RF, MO, Seq(RF.Inverse(), MO))))),
+	wrongAxioms("sc", "rb is reflexive on updates",
+		NewModel("", Acyclic("sc", Union(PO, RF, MO, Seq(RF.Inverse(), MO))))),
 	wrongAxioms("sc", "only external rf", NewModel("", Acyclic("sc", Union(PO, RF.External(), MO, RB)))),
 )
 
@@ -35,19 +36,25 @@ var (
 	hbRA = Union(PO, RF).Plus()
 
 	_ = register(
-		wrongAxioms("ra", "(po ∪ rf)∣loc without the closure", models.RA.With("", Acyclic("coherence", Union(Union(PO, RF).SameLoc(), MO, RB)))),
+		wrongAxioms("ra", "(po ∪ rf)∣loc without the closure",
+			models.RA.With("", Acyclic("coherence", Union(Union(PO, RF).SameLoc(), MO, RB)))),
 		wrongAxioms("ra", "mo is acyclic with all of hb", models.RA.With("", Acyclic("strong", Union(hbRA, MO)))),
 		wrongAxioms("ra", "fences are ordered by hb alone", models.RA.With("", Acyclic("fences", hbRA.Between(F, F)))),
-		wrongAxioms("ra", "fences are ordered through po, not hb", models.RA.With("", Acyclic("fences", Union(hbRA, Seq(PO, ECO, PO)).Between(F, F)))),
-		wrongAxioms("sra", "fences are acyclic apart from po ∪ rf ∪ mo", models.SRA.With("", Acyclic("strong", Union(PO, RF, MO)))),
-		wrongAxioms("sra", "no rf beside mo", models.SRA.With("", Acyclic("strong", Union(PO, MO, models.FenceOrder(hbRA))))),
+		wrongAxioms("ra", "fences are ordered through po, not hb",
+			models.RA.With("", Acyclic("fences", Union(hbRA, Seq(PO, ECO, PO)).Between(F, F)))),
+		wrongAxioms("sra", "fences are acyclic apart from po ∪ rf ∪ mo",
+			models.SRA.With("", Acyclic("strong", Union(PO, RF, MO)))),
+		wrongAxioms("sra", "no rf beside mo",
+			models.SRA.With("", Acyclic("strong", Union(PO, MO, models.FenceOrder(hbRA))))),
 	)
 )
 
 var _ = register(
 	wrongAxioms("strong-coh", "no axiom against thin air", models.COH),
-	wrongAxioms("strong-coh", "only dependencies against thin air", models.COH.With("", Acyclic("no-thin-air", Union(Data, Addr, Ctrl, RF)))),
-	wrongAxioms("coh", "coherence-rr without its po", models.BadPatterns.With("", Irreflexive("coherence-rr", Seq(RF.Inverse(), MO, RF)))),
+	wrongAxioms("strong-coh", "only dependencies against thin air",
+		models.COH.With("", Acyclic("no-thin-air", Union(Data, Addr, Ctrl, RF)))),
+	wrongAxioms("coh", "coherence-rr without its po",
+		models.BadPatterns.With("", Irreflexive("coherence-rr", Seq(RF.Inverse(), MO, RF)))),
 	wrongAxioms("coh", "no rmw-atomicity", models.BadPatterns.Without("", "rmw-atomicity")),
 	wrongAxioms("coh", "no rmw-2", models.BadPatterns.Without("", "rmw-2")),
 	wrongAxioms("java-plain", "no coherence-rw", models.JavaPlain.Without("", "coherence-rw")),

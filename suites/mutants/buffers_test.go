@@ -19,57 +19,67 @@ var scUpdateOnlyReads = amended(sc, update, func(s step[op.Memory], to *op.Memor
 
 var _ = register(
 	wrongMachine("sc", "an update does not write", scUpdateOnlyReads),
-	wrongMachine("sc", "a failed CAS has no rule", guarded(sc, read, func(s step[op.Memory], _ op.Memory) bool { return !s.Failed })),
-	wrongMachine[op.Memory]("sc", "memory starts at 0", zeroed{sc}),
+	wrongMachine("sc", "a failed CAS has no rule",
+		guarded(sc, read, func(s step[op.Memory], _ op.Memory) bool { return !s.Failed })),
+	wrongMachine[op.Memory]("sc", "memory starts at 0", startsAtZero{sc}),
 )
 
-type zeroed struct{ op.Machine[op.Memory] }
+type startsAtZero struct{ op.Machine[op.Memory] }
 
-func (zeroed) Init(p *program.Program) op.Memory { return make(op.Memory, len(p.Locations)) }
+func (startsAtZero) Init(p *program.Program) op.Memory { return make(op.Memory, len(p.Locations)) }
 
 var tsoNoForwarding = instead(tso, read, func(m op.TSOState, _ int, l label) []op.TSOState {
-	return only(m.Memory[l.Loc] == l.ValR, m)
+	return onlyIf(m.Memory[l.Loc] == l.ValR, m)
 })
 
 var _ = register(
 	wrongMachine("tso", "a read ignores its own buffer", tsoNoForwarding),
-	wrongMachine("tso", "a read takes the oldest buffered write", instead(tso, read, func(m op.TSOState, i int, l label) []op.TSOState {
-		if n := buffered(m, i, l.Loc); n >= 0 {
-			return only(m.Buffers[i][n].Value == l.ValR, m)
-		}
-		return tso.Step(m, i, l)
-	})),
-	rare(wrongMachine("tso", "a read waits for buffered writes of its location", guarded(tso, read, func(s step[op.TSOState], m op.TSOState) bool {
-		return buffered(m, s.i, s.Loc) < 0
-	}))),
+	wrongMachine("tso", "a read takes the oldest buffered write",
+		instead(tso, read, func(m op.TSOState, i int, l label) []op.TSOState {
+			if n := oldestBuffered(m, i, l.Loc); n >= 0 {
+				return onlyIf(m.Buffers[i][n].Value == l.ValR, m)
+			}
+			return tso.Step(m, i, l)
+		})),
+	rare(wrongMachine("tso", "a read waits for buffered writes of its location",
+		guarded(tso, read, func(s step[op.TSOState], m op.TSOState) bool {
+			return oldestBuffered(m, s.thread, s.Loc) < 0
+		}))),
 	wrongMachine("tso", "a failed CAS waits for an empty buffer", op.TSO{Locked: true}),
 	wrongMachine("tso-locked", "a failed CAS does not wait", tso),
 	wrongMachine("tso", "a fence does not wait", ignoring(tso, fence)),
-	wrongMachine("tso", "an update waits only for its own location", instead(tso, update, func(m op.TSOState, i int, l label) []op.TSOState {
-		return only(buffered(m, i, l.Loc) < 0 && m.Memory[l.Loc] == l.ValR, op.TSOState{Memory: with(m.Memory, l.Loc, l.ValW), Buffers: m.Buffers})
-	})),
-	wrongMachine("tso", "an update writes to the buffer", amended(tso, update, func(s step[op.TSOState], to *op.TSOState) {
-		to.Memory, to.Buffers = s.from.Memory, with(to.Buffers, s.i, []op.Buffered{{Loc: s.Loc, Value: s.ValW}})
-	})),
+	wrongMachine("tso", "an update waits only for its own location",
+		instead(tso, update, func(m op.TSOState, i int, l label) []op.TSOState {
+			enabled := oldestBuffered(m, i, l.Loc) < 0 && m.Memory[l.Loc] == l.ValR
+			return onlyIf(enabled, op.TSOState{Memory: with(m.Memory, l.Loc, l.ValW), Buffers: m.Buffers})
+		})),
+	wrongMachine("tso", "an update writes to the buffer",
+		amended(tso, update, func(s step[op.TSOState], to *op.TSOState) {
+			to.Memory = s.from.Memory
+			to.Buffers = with(to.Buffers, s.thread, []op.Buffered{{Loc: s.Loc, Value: s.ValW}})
+		})),
 	wrongMachine("tso", "the newest write leaves the buffer first", propagating(func(m op.TSOState, i, n int) bool {
 		return n == len(m.Buffers[i])-1
 	})),
 	wrongMachine("tso", "each location has its own buffer", propagating(func(m op.TSOState, i, n int) bool {
-		return n == buffered(m, i, m.Buffers[i][n].Loc)
+		return n == oldestBuffered(m, i, m.Buffers[i][n].Loc)
 	})),
-	rare(wrongMachine("tso", "a buffer holds one write", guarded(tso, write, func(s step[op.TSOState], to op.TSOState) bool {
-		return len(to.Buffers[s.i]) == 1
-	}))),
-	rare(wrongMachine("tso", "a write merges into an older one", amended(tso, write, func(s step[op.TSOState], to *op.TSOState) {
-		if n := buffered(s.from, s.i, s.Loc); n >= 0 {
-			to.Buffers = with(to.Buffers, s.i, with(s.from.Buffers[s.i], n, op.Buffered{Loc: s.Loc, Value: s.ValW}))
-		}
-	}))),
+	rare(wrongMachine("tso", "a buffer holds one write",
+		guarded(tso, write, func(s step[op.TSOState], to op.TSOState) bool {
+			return len(to.Buffers[s.thread]) == 1
+		}))),
+	rare(wrongMachine("tso", "a write merges into an older one",
+		amended(tso, write, func(s step[op.TSOState], to *op.TSOState) {
+			if n := oldestBuffered(s.from, s.thread, s.Loc); n >= 0 {
+				merged := with(s.from.Buffers[s.thread], n, op.Buffered{Loc: s.Loc, Value: s.ValW})
+				to.Buffers = with(to.Buffers, s.thread, merged)
+			}
+		}))),
 	wrongMachine[op.TSOState]("tso", "a run may end with writes buffered", undrained{tso}),
 )
 
-// buffered is the place of thread i's oldest buffered write to x, or -1.
-func buffered(m op.TSOState, i int, x program.Loc) int {
+// oldestBuffered is the place of thread i's oldest buffered write to x, or -1.
+func oldestBuffered(m op.TSOState, i int, x program.Loc) int {
 	return slices.IndexFunc(m.Buffers[i], func(w op.Buffered) bool { return w.Loc == x })
 }
 
@@ -78,7 +88,8 @@ func propagating(may func(m op.TSOState, i, n int) bool) op.Machine[op.TSOState]
 	return instead(tso, silent, func(m op.TSOState, i int, _ label) (next []op.TSOState) {
 		for n, w := range m.Buffers[i] {
 			if may(m, i, n) {
-				next = append(next, op.TSOState{Memory: with(m.Memory, w.Loc, w.Value), Buffers: with(m.Buffers, i, without(m.Buffers[i], n))})
+				buffers := with(m.Buffers, i, without(m.Buffers[i], n))
+				next = append(next, op.TSOState{Memory: with(m.Memory, w.Loc, w.Value), Buffers: buffers})
 			}
 		}
 		return next
@@ -96,7 +107,8 @@ var _ = register(
 	wrongMachine("coh", "a write never passes a read", retiring(func(older, l label) bool {
 		return older.Loc != l.Loc && !(older.Reads() && l.Writes())
 	})),
-	rare(wrongMachine("coh", "a fence waits", guarded(coh, fence, func(s step[op.COHState], m op.COHState) bool { return len(m.Pending[s.i]) == 0 }))),
+	rare(wrongMachine("coh", "a fence waits",
+		guarded(coh, fence, func(s step[op.COHState], m op.COHState) bool { return len(m.Pending[s.thread]) == 0 }))),
 )
 
 // retiring is COH in which an access retires once it passes all older ones.
@@ -107,7 +119,8 @@ func retiring(passes func(older, l label) bool) op.Machine[op.COHState] {
 				continue
 			}
 			for _, memory := range sc.Step(m.Memory, i, l) {
-				next = append(next, op.COHState{Memory: memory, Pending: with(m.Pending, i, without(m.Pending[i], n))})
+				pending := with(m.Pending, i, without(m.Pending[i], n))
+				next = append(next, op.COHState{Memory: memory, Pending: pending})
 			}
 		}
 		return next

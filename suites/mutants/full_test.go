@@ -16,9 +16,9 @@ import (
 // The full run is a measurement, and so is not part of the tests.
 
 const (
-	seeds = 5
-	limit = time.Minute
-	row   = "\n%9v %9v %9v %9v %7v  %s "
+	seeds     = 5
+	timeLimit = time.Minute
+	rowFormat = "\n%9v %9v %9v %9v %7v  %s "
 )
 
 // A stopwatch is a journal that notes when the first failure came, before shrinking.
@@ -35,7 +35,7 @@ func (w *stopwatch) Record(b correspondence.Batch) error {
 
 func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
-func ms(d time.Duration) string { return fmt.Sprintf("%.3f s", d.Seconds()) }
+func seconds(d time.Duration) string { return fmt.Sprintf("%.3f s", d.Seconds()) }
 
 var _ = Describe("the full run", Ordered, ContinueOnFailure, func() {
 	if !*full {
@@ -43,8 +43,10 @@ var _ = Describe("the full run", Ordered, ContinueOnFailure, func() {
 	}
 	var all []time.Duration
 	BeforeAll(func() {
-		fmt.Printf("\nPrograms and time to the first failure, and events once shrunk, from seeds %d to %d.\n", GinkgoRandomSeed(), GinkgoRandomSeed()+seeds-1)
-		fmt.Printf(row+row, "programs", "", "time", "", "events", "mutant", "median", "most", "median", "most", "", "")
+		fmt.Printf("\nPrograms and time to the first failure, and events once shrunk, from seeds %d to %d.\n",
+			GinkgoRandomSeed(), GinkgoRandomSeed()+seeds-1)
+		fmt.Printf(rowFormat, "programs", "", "time", "", "events", "mutant")
+		fmt.Printf(rowFormat, "median", "most", "median", "most", "", "")
 	})
 	for _, m := range mutants {
 		It("catches "+m.name, func(ctx context.Context) {
@@ -52,21 +54,26 @@ var _ = Describe("the full run", Ordered, ContinueOnFailure, func() {
 			var times []time.Duration
 			for seed := range int64(seeds) {
 				watch := &stopwatch{start: time.Now()}
-				report := catch(ctx, m, correspondence.Search{Seed: GinkgoRandomSeed() + seed, For: limit, Journal: watch})
-				programs, events = append(programs, report.Programs), append(events, report.Counterexample.Program.Size())
+				search := correspondence.Search{Seed: GinkgoRandomSeed() + seed, For: timeLimit, Journal: watch}
+				report := catch(ctx, m, search)
+				programs = append(programs, report.Programs)
+				events = append(events, report.Counterexample.Program.Size())
 				times = append(times, watch.failure.Sub(watch.start))
 			}
 			all = append(all, times...)
-			fmt.Printf(row, median(programs), slices.Max(programs), ms(median(times)), ms(slices.Max(times)),
+			fmt.Printf(rowFormat,
+				median(programs), slices.Max(programs),
+				seconds(median(times)), seconds(slices.Max(times)),
 				fmt.Sprintf("%d–%d", slices.Min(events), slices.Max(events)), m.name)
 			if m.outcomes != nil {
-				holds(ctx, *m.outcomes, 1000, 7)
+				holds(ctx, *m.outcomes, correspondence.Search{Programs: 1000, Size: 7})
 			}
 		})
 	}
 	AfterAll(func() {
 		Expect(all).NotTo(BeEmpty())
-		fmt.Printf("\n\n%d mutants caught from %d seeds each: median %s, slowest %s\n", len(all)/seeds, seeds, ms(median(all)), ms(slices.Max(all)))
+		fmt.Printf("\n\n%d mutants caught from %d seeds each: median %s, slowest %s\n",
+			len(all)/seeds, seeds, seconds(median(all)), seconds(slices.Max(all)))
 		Expect(median(all)).To(BeNumerically("<", time.Second))
 	})
 })

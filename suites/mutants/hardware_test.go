@@ -1,23 +1,24 @@
 package mutants_test
 
 import (
-	"github.com/lockstep-mm/lockstep/declarative"
+	. "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Mistakes in the hardware models. Those in the mappings to them are beside the
-// mappings, which only the catalogue can import.
+// Mistakes in the hardware models. Mistakes in the compilation to them are in
+// correspondence/catalogue/internal/transform, which this package cannot import.
 
 // withOrder is a hardware model in which r is ordered too: it has no cycle with
 // the communication between threads.
-func withOrder(m *declarative.Model, r declarative.Rel) *declarative.Model {
-	com := declarative.Union(declarative.RF, declarative.MO, declarative.RB).External()
-	return m.With("", declarative.Acyclic("more", declarative.Union(r, com)))
+func withOrder(m *Model, r Rel) *Model {
+	com := Union(RF, MO, RB).External()
+	return m.With("", Acyclic("more", Union(r, com)))
 }
 
-func overFence(m program.Mode) declarative.Rel {
-	return declarative.Seq(declarative.PO, declarative.F.And(declarative.Mode(m)).ID(), declarative.PO)
+// overFence relates the events of a thread that have a fence of mode m between them.
+func overFence(m program.Mode) Rel {
+	return Seq(PO, F.And(Mode(m)).ID(), PO)
 }
 
 var _ = register(
@@ -25,6 +26,6 @@ var _ = register(
 	wrongAxioms("power", "no propagation axiom", models.Power.Without("", "propagation")),
 	wrongAxioms("power", "lwsync orders a write before a read", withOrder(models.Power, overFence(program.LwSync))),
 	wrongAxioms("armv8", "no atomicity", models.ARMv8.Without("", "atomicity")),
-	wrongAxioms("armv8", "a branch orders later reads", withOrder(models.ARMv8, declarative.Union(declarative.Ctrl, overFence(program.SC)))),
+	wrongAxioms("armv8", "a branch orders later reads", withOrder(models.ARMv8, Union(Ctrl, overFence(program.SC)))),
 	wrongAxioms("armv8", "DMB ST orders reads", withOrder(models.ARMv8, overFence(program.DmbSt))),
 )

@@ -54,7 +54,8 @@ func wrongMachine[M any](model, mistake string, machine operational.Machine[M]) 
 // none, against its own axioms.
 func wrongAxioms(model, mistake string, axioms *declarative.Model) mutant {
 	m := builtIn(model)
-	name, other := model+" axioms: "+mistake, Declarative(m.Axioms)
+	name := model + " axioms: " + mistake
+	other := Declarative(m.Axioms)
 	if m.Machine != nil {
 		other = *m.Machine
 	}
@@ -78,8 +79,11 @@ func wrongConsistency(model, mistake string, axioms *declarative.Model) mutant {
 }
 
 // wrongSteps holds an edited copy of a model's bisimulation to the step check.
+// part says which of "machine", "graphs" and "relation" has the mistake.
 func wrongSteps[M any](model, part, mistake string, right Bisimulation[M], edit func(*Bisimulation[M])) mutant {
-	name, f, wrong := model+" "+part+": "+mistake, builtIn(model).Fragment, right
+	name := model + " " + part + ": " + mistake
+	f := builtIn(model).Fragment
+	wrong := right
 	wrong.Relation = slices.Clone(right.Relation)
 	edit(&wrong)
 	return mutant{name: name, wrong: wrong.Theorem(name, f), right: right.Theorem(name, f)}
@@ -87,7 +91,8 @@ func wrongSteps[M any](model, part, mistake string, right Bisimulation[M], edit 
 
 // wrongStepsOnly is wrongSteps for a mistake that leaves the outcomes right.
 func wrongStepsOnly[M any](model, part, mistake string, right Bisimulation[M], edit func(*Bisimulation[M])) mutant {
-	m, wrong := wrongSteps(model, part, mistake+" (same outcomes)", right, edit), right
+	m := wrongSteps(model, part, mistake+" (same outcomes)", right, edit)
+	wrong := right
 	edit(&wrong)
 	m.outcomes = new(SameOutcomes(m.name, m.wrong.Fragment,
 		Declarative(builtIn(model).Axioms), Operational("mutant", wrong.Machine), Intermediate("mutant", wrong.Graphs)))

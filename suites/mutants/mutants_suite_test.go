@@ -26,7 +26,7 @@ const (
 	quickPrograms = 300_000
 )
 
-// catch runs a search, which must refute the mutant for the sake of its mistake.
+// catch runs a search, which must refute the mutant with a program that only its mistake fails on.
 func catch(ctx context.Context, m mutant, s correspondence.Search) *correspondence.Report {
 	GinkgoHelper()
 	s.Size = size
@@ -34,16 +34,23 @@ func catch(ctx context.Context, m mutant, s correspondence.Search) *corresponden
 	Expect(err).NotTo(HaveOccurred())
 	Expect(report.Verdict).To(Equal(correspondence.Refuted), report.String)
 	Expect(report.Counterexample.Stored).To(BeFalse())
-	Expect(m.right.Check(ctx, report.Counterexample.Program, program.Options{})).To(HaveField("Failure", BeNil()), report.String)
+	expectHolds := func(t correspondence.Theorem) {
+		GinkgoHelper()
+		finding, err := t.Check(ctx, report.Counterexample.Program, program.Options{})
+		Expect(finding, err).To(HaveField("Failure", BeNil()), report.String)
+	}
+	expectHolds(m.right)
 	if m.outcomes != nil {
-		Expect(m.outcomes.Check(ctx, report.Counterexample.Program, program.Options{})).To(HaveField("Failure", BeNil()), report.String)
+		expectHolds(*m.outcomes)
 	}
 	return report
 }
 
-func holds(ctx context.Context, t correspondence.Theorem, programs, size int) {
+// holds runs a search from the suite's seed, which must find no counterexample.
+func holds(ctx context.Context, t correspondence.Theorem, s correspondence.Search) {
 	GinkgoHelper()
-	report, err := t.Search(ctx, correspondence.Search{Seed: GinkgoRandomSeed(), Programs: programs, Size: size})
+	s.Seed = GinkgoRandomSeed()
+	report, err := t.Search(ctx, s)
 	Expect(err).NotTo(HaveOccurred())
 	Expect(report.Verdict).To(BeElementOf(correspondence.Holds, correspondence.Vacuous), report.String)
 }
@@ -56,7 +63,7 @@ var _ = Describe("the default search", func() {
 		It("catches "+m.name, func(ctx context.Context) {
 			catch(ctx, m, correspondence.Search{Seed: GinkgoRandomSeed(), Programs: quickPrograms})
 			if m.outcomes != nil {
-				holds(ctx, *m.outcomes, 150, 6)
+				holds(ctx, *m.outcomes, correspondence.Search{Programs: 150, Size: 6})
 			}
 		})
 	}
@@ -70,6 +77,7 @@ var _ = Describe("a machine with one wrong rule", func() {
 })
 
 func failsBothChecks[M any](model string, right correspondence.Bisimulation[M], machine operational.Machine[M]) {
+	useMachine := func(b *correspondence.Bisimulation[M]) { b.Machine = machine }
 	DescribeTable("for "+model+" shrinks to at most six events",
 		func(ctx context.Context, m mutant) {
 			found := catch(ctx, m, correspondence.Search{Seed: GinkgoRandomSeed(), Programs: quickPrograms})
@@ -86,6 +94,6 @@ func failsBothChecks[M any](model string, right correspondence.Bisimulation[M], 
 			Expect(found.Counterexample.Program.Size()).To(BeNumerically("<=", 6), found.String)
 		},
 		Entry("under the outcome check", wrongMachine(model, "one wrong rule", machine)),
-		Entry("under the step check", wrongSteps(model, "machine", "one wrong rule", right, func(b *correspondence.Bisimulation[M]) { b.Machine = machine })),
+		Entry("under the step check", wrongSteps(model, "machine", "one wrong rule", right, useMachine)),
 	)
 }

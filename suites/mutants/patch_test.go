@@ -23,11 +23,17 @@ func (t trigger) in(mode program.Mode) trigger {
 }
 
 var (
-	silent, read, write = kind(program.Silent), kind(program.Read), kind(program.Write)
-	update, fence       = kind(program.Update), kind(program.Fence)
-	scFence             = fence.in(program.SC)
+	silent  = kind(program.Silent)
+	read    = kind(program.Read)
+	write   = kind(program.Write)
+	update  = kind(program.Update)
+	fence   = kind(program.Fence)
+	scFence = fence.in(program.SC)
 )
 
+func failedCAS(l label) bool { return l.Failed }
+
+// patched is a machine that has another rule for some labels.
 type patched[M any] struct {
 	op.Machine[M]
 	when trigger
@@ -56,8 +62,8 @@ func ignoring[M any](machine op.Machine[M], when trigger) op.Machine[M] {
 	return instead(machine, when, func(m M, _ int, _ label) []M { return []M{m} })
 }
 
-// as applies the rule of another mode.
-func as[M any](machine op.Machine[M], when trigger, mode program.Mode) op.Machine[M] {
+// asMode applies the rule of another mode.
+func asMode[M any](machine op.Machine[M], when trigger, mode program.Mode) op.Machine[M] {
 	return instead(machine, when, func(m M, i int, l label) []M {
 		l.Mode = mode
 		return machine.Step(m, i, l)
@@ -67,8 +73,8 @@ func as[M any](machine op.Machine[M], when trigger, mode program.Mode) op.Machin
 // A step is one use of a rule.
 type step[M any] struct {
 	label
-	i    int
-	from M
+	thread int
+	from   M
 }
 
 // amended changes the conclusion of a rule. edit must replace, not change, the
@@ -86,7 +92,8 @@ func amended[M any](machine op.Machine[M], when trigger, edit func(s step[M], to
 // guarded gives a rule one more premise.
 func guarded[M any](machine op.Machine[M], when trigger, ok func(s step[M], to M) bool) op.Machine[M] {
 	return instead(machine, when, func(m M, i int, l label) []M {
-		return slices.DeleteFunc(slices.Clone(machine.Step(m, i, l)), func(to M) bool { return !ok(step[M]{l, i, m}, to) })
+		next := slices.Clone(machine.Step(m, i, l))
+		return slices.DeleteFunc(next, func(to M) bool { return !ok(step[M]{l, i, m}, to) })
 	})
 }
 
@@ -100,7 +107,8 @@ func with[S ~[]T, T any, I ~int](s S, i I, v T) S {
 // without is s less its element i.
 func without[T any](s []T, i int) []T { return slices.Concat(s[:i], s[i+1:]) }
 
-func only[M any](ok bool, m M) []M {
+// onlyIf is the conclusion m of a rule, if its premise is ok.
+func onlyIf[M any](ok bool, m M) []M {
 	if ok {
 		return []M{m}
 	}

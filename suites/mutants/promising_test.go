@@ -5,46 +5,52 @@ import (
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
-	ps "github.com/lockstep-mm/lockstep/operational/promising"
+	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 // Mistakes in the rules of the promising machine.
 
 var _ = register(
-	wrongViewRule("a relaxed read is bounded as a plain one", func(r *ps.Rules) {
-		r.Readable, r.Read = inMode(r.Readable, program.Rlx, program.NA), inMode(r.Read, program.Rlx, program.NA)
+	wrongViewRule("a relaxed read is bounded as a plain one", func(r *promising.Rules) {
+		r.Readable = inMode(r.Readable, program.Rlx, program.NA)
+		r.Read = inMode(r.Read, program.Rlx, program.NA)
 	}),
-	wrongViewRule("a relaxed read acquires", func(r *ps.Rules) { r.Read = inMode(r.Read, program.Rlx, program.Acq) }),
-	wrongViewRule("a release write releases only what a fence did", func(r *ps.Rules) { r.Write = inMode(r.Write, program.Rel, program.Rlx) }),
-	wrongViewRule("an update does not pass on the view that it read", func(r *ps.Rules) {
+	wrongViewRule("a relaxed read acquires",
+		func(r *promising.Rules) { r.Read = inMode(r.Read, program.Rlx, program.Acq) }),
+	wrongViewRule("a release write releases only what a fence did",
+		func(r *promising.Rules) { r.Write = inMode(r.Write, program.Rel, program.Rlx) }),
+	wrongViewRule("an update does not pass on the view that it read", func(r *promising.Rules) {
 		released := r.Released
-		r.Released = func(v ps.TView, a ps.Access) ps.View {
-			a.Released = ps.View{}
+		r.Released = func(v promising.TView, a promising.Access) promising.View {
+			a.Released = promising.View{}
 			return released(v, a)
 		}
 	}),
-	wrongViewRule("an SC fence leaves the global timemap alone", func(r *ps.Rules) {
+	wrongViewRule("an SC fence leaves the global timemap alone", func(r *promising.Rules) {
 		fence := r.Fence
-		r.Fence = func(v ps.TView, sc ps.TimeMap, m program.Mode) (ps.TView, ps.TimeMap) {
+		r.Fence = func(v promising.TView, sc promising.TimeMap, m program.Mode) (promising.TView, promising.TimeMap) {
 			v, _ = fence(v, sc, m)
 			return v, sc
 		}
 	}),
 
-	wrongPromises("every write is like a release write to its promises", withRules(func(r *ps.Rules) {
+	wrongPromises("every write is like a release write to its promises", withRules(func(r *promising.Rules) {
 		r.Nonsynch = func(program.Mode) bool { return true }
 	})),
-	wrongPromises("no write can be promised", ps.Machine{NoPromises: true}),
+	wrongPromises("no write can be promised", promising.Machine{NoPromises: true}),
 
-	stuckPromises("promises are never certified", ps.Never),
-	stuckPromises("promises are certified only when made", ps.OnPromising),
-	stuckPromises("promises are certified in the current memory only", ps.InCurrentMemory),
+	stuckPromises("promises are never certified", promising.Never),
+	stuckPromises("promises are certified only when made", promising.OnPromising),
+	stuckPromises("promises are certified in the current memory only", promising.InCurrentMemory),
 )
 
+// An accessRule is a rule about a thread's view and one access.
+type accessRule[T any] = func(promising.TView, promising.Access) T
+
 // inMode makes a rule treat accesses of one mode as those of another.
-func inMode[T any](rule func(ps.TView, ps.Access) T, from, to program.Mode) func(ps.TView, ps.Access) T {
-	return func(v ps.TView, a ps.Access) T {
+func inMode[T any](rule accessRule[T], from, to program.Mode) accessRule[T] {
+	return func(v promising.TView, a promising.Access) T {
 		if a.Mode == from {
 			a.Mode = to
 		}
@@ -52,10 +58,10 @@ func inMode[T any](rule func(ps.TView, ps.Access) T, from, to program.Mode) func
 	}
 }
 
-func withRules(edit func(*ps.Rules)) ps.Machine {
-	rules := ps.StandardRules()
+func withRules(edit func(*promising.Rules)) promising.Machine {
+	rules := promising.StandardRules()
 	edit(rules)
-	return ps.Machine{Rules: rules}
+	return promising.Machine{Rules: rules}
 }
 
 func promisingTheorem(name string) Theorem {
@@ -67,28 +73,33 @@ func promisingTheorem(name string) Theorem {
 }
 
 // wrongViewRule holds the machine without promises against the axioms of promise-free.
-func wrongViewRule(mistake string, edit func(*ps.Rules)) mutant {
-	name, machine, right := "promising machine: "+mistake, withRules(edit), promisingTheorem("no-promises")
+func wrongViewRule(mistake string, edit func(*promising.Rules)) mutant {
+	name := "promising machine: " + mistake
+	right := promisingTheorem("no-promises")
+	machine := withRules(edit)
 	machine.NoPromises = true
-	wrong := SameOutcomes(name, right.Fragment, Semantics{Name: "mutant", Run: machine.Run}, Declarative(builtIn("promise-free").Axioms))
+	axioms := Declarative(builtIn("promise-free").Axioms)
+	wrong := SameOutcomes(name, right.Fragment, Semantics{Name: "mutant", Run: machine.Run}, axioms)
 	return mutant{name: name, wrong: wrong, right: right}
 }
 
 // wrongPromises holds a machine against the built-in one, which stands in for
 // the naive explorer until the counterexample is small.
-func wrongPromises(mistake string, machine ps.Machine) mutant {
-	name, right := "promising machine: "+mistake, promisingTheorem("reference")
-	wrong := SameOutcomes(name, right.Fragment, Semantics{Name: "mutant", Run: machine.Run}, *builtIn("promising").Machine)
+func wrongPromises(mistake string, machine promising.Machine) mutant {
+	name := "promising machine: " + mistake
+	right := promisingTheorem("reference")
+	standard := *builtIn("promising").Machine
+	wrong := SameOutcomes(name, right.Fragment, Semantics{Name: "mutant", Run: machine.Run}, standard)
 	return mutant{name: name, wrong: wrong, right: right}
 }
 
 // stuckPromises claims that a machine never leaves a promise that cannot be fulfilled.
-func stuckPromises(mistake string, certify ps.Certification) mutant {
+func stuckPromises(mistake string, certify promising.Certification) mutant {
 	right := promisingTheorem("never-stuck")
 	wrong := right
 	wrong.Name = "promising machine: " + mistake
 	wrong.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		run, err := ps.Machine{Certify: certify}.Stuck(ctx, p, o)
+		run, err := promising.Machine{Certify: certify}.Stuck(ctx, p, o)
 		if run == nil {
 			return Finding{}, err
 		}

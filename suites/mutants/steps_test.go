@@ -24,65 +24,85 @@ var _ = register(
 	wrongGraphs("sc", "a read may take any earlier write", relations.SC, func(s *intermediate.Semantics) {
 		s.Guard = s.Guard.Without("", "reads-latest")
 	}),
-	wrongGraphs("tso", "a write is placed at once", relations.TSO, func(s *intermediate.Semantics) { s.Deferred = false }),
+	wrongGraphs("tso", "a write is placed at once", relations.TSO,
+		func(s *intermediate.Semantics) { s.Deferred = false }),
 	wrongGraphs("tso", "writes are placed in any order", relations.TSO, func(s *intermediate.Semantics) {
-		s.Guard = s.Guard.With("", Empty("po-in-tso", PO.Minus(stores.Times(Union(loads, stores))).Minus(Held)))
+		ppo := PO.Minus(stores.Times(Union(loads, stores)))
+		s.Guard = s.Guard.With("", Empty("po-in-tso", ppo.Minus(Held)))
 	}),
-	wrongGraphs("tso", "a read may take another thread's unplaced write", relations.TSO, func(s *intermediate.Semantics) {
-		s.Guard = s.Guard.Without("", "rf-in-tso")
-	}),
-	wrongGraphs("strong-coh", "a write goes last", relations.StrongCOH, func(s *intermediate.Semantics) { s.WritesLast = true }),
-	wrongGraphs("java-plain", "the guard is coherence", relations.JavaPlain, func(s *intermediate.Semantics) { s.Guard = models.COH }),
-	wrongGraphs("ra", "the guard ignores the order of fences", relations.RA, func(s *intermediate.Semantics) { s.Guard = models.RAWrt(None) }),
-	rare(wrongGraphs("promise-free", "every fence is ordered", relations.PromiseFree, func(s *intermediate.Semantics) { s.Ordered = fence })),
+	wrongGraphs("tso", "a read may take another thread's unplaced write", relations.TSO,
+		func(s *intermediate.Semantics) {
+			s.Guard = s.Guard.Without("", "rf-in-tso")
+		}),
+	wrongGraphs("strong-coh", "a write goes last", relations.StrongCOH,
+		func(s *intermediate.Semantics) { s.WritesLast = true }),
+	wrongGraphs("java-plain", "the guard is coherence", relations.JavaPlain,
+		func(s *intermediate.Semantics) { s.Guard = models.COH }),
+	wrongGraphs("ra", "the guard ignores the order of fences", relations.RA,
+		func(s *intermediate.Semantics) { s.Guard = models.RAWrt(None) }),
+	rare(wrongGraphs("promise-free", "every fence is ordered", relations.PromiseFree,
+		func(s *intermediate.Semantics) { s.Ordered = fence })),
 )
 
 // These change no outcome, so only the step check can see them.
 var _ = register(
-	wrongStepsOnly("sc", "graphs", "a write goes wherever the graph stays consistent", relations.SC, func(b *Bisimulation[op.Memory]) {
-		b.Graphs.Guard, b.Graphs.WritesLast = models.SC, false
-	}),
-	wrongStepsOnly("sra", "graphs", "a write goes wherever the graph stays consistent", relations.SRA, func(b *Bisimulation[raState]) {
-		b.Graphs.Guard, b.Graphs.WritesLast = b.Graphs.Guard.With("", models.SRA.Axioms()...), false
-	}),
-	wrongStepsOnly("ra", "graphs", "the guard is psc_F", relations.RA, func(b *Bisimulation[raState]) { b.Graphs.Guard = models.RA }),
-	rare(wrongStepsOnly("promise-free", "graphs", "the guard is psc_F", relations.PromiseFree, func(b *Bisimulation[pfState]) {
-		b.Graphs.Guard = models.PromiseFree
-	})),
-	wrongStepsOnly("strong-coh", "machine", "a read takes the oldest message of its value", relations.StrongCOH, func(b *Bisimulation[cohState]) {
-		b.Machine = instead(strongCOH, read, func(m cohState, i int, l label) []cohState {
-			next := strongCOH.Step(m, i, l)
-			return next[:min(len(next), 1)]
-		})
-	}),
+	wrongStepsOnly("sc", "graphs", "a write goes wherever the graph stays consistent", relations.SC,
+		func(b *Bisimulation[op.Memory]) {
+			b.Graphs.Guard = models.SC
+			b.Graphs.WritesLast = false
+		}),
+	wrongStepsOnly("sra", "graphs", "a write goes wherever the graph stays consistent", relations.SRA,
+		func(b *Bisimulation[raState]) {
+			b.Graphs.Guard = b.Graphs.Guard.With("", models.SRA.Axioms()...)
+			b.Graphs.WritesLast = false
+		}),
+	wrongStepsOnly("ra", "graphs", "the guard is psc_F", relations.RA,
+		func(b *Bisimulation[raState]) { b.Graphs.Guard = models.RA }),
+	rare(wrongStepsOnly("promise-free", "graphs", "the guard is psc_F", relations.PromiseFree,
+		func(b *Bisimulation[promiseFreeState]) {
+			b.Graphs.Guard = models.PromiseFree
+		})),
+	wrongStepsOnly("strong-coh", "machine", "a read takes the oldest message of its value", relations.StrongCOH,
+		func(b *Bisimulation[strongCOHState]) {
+			b.Machine = instead(strongCOH, read, func(m strongCOHState, i int, l label) []strongCOHState {
+				next := strongCOH.Step(m, i, l)
+				return next[:min(len(next), 1)]
+			})
+		}),
 	wrongStepsOnly("ra", "machine", "a fence sees every message", relations.RA, func(b *Bisimulation[raState]) {
 		b.Machine = amended(ra, scFence, func(s step[raState], to *raState) {
 			latest := make(op.View, len(to.SC))
 			for x, list := range to.Messages {
 				latest[x] = len(list) - 1
 			}
-			to.Views, to.SC = with(to.Views, s.i, latest), latest
+			to.Views = with(to.Views, s.thread, latest)
+			to.SC = latest
 		})
 	}),
-	rare(wrongStepsOnly("promise-free", "machine", "the acquire view lags behind the SC view", relations.PromiseFree, func(b *Bisimulation[pfState]) {
-		lagging := threadView(scFence, func(_ step[pfState], old op.ThreadView, v *op.ThreadView) { v.Acq = old.Acq })
-		b.Machine = instead(lagging, fence, func(m pfState, i int, l label) []pfState {
-			v := m.Views[i]
-			v.Acq = join(v.Acq, v.Cur)
-			m.Views = with(m.Views, i, v)
-			return lagging.Step(m, i, l)
-		})
-	})),
+	rare(wrongStepsOnly("promise-free", "machine", "the acquire view lags behind the SC view", relations.PromiseFree,
+		func(b *Bisimulation[promiseFreeState]) {
+			lagging := amendedViews(scFence, func(old op.ThreadView, v *op.ThreadView) { v.Acq = old.Acq })
+			b.Machine = instead(lagging, fence, func(m promiseFreeState, i int, l label) []promiseFreeState {
+				v := m.Views[i]
+				v.Acq = join(v.Acq, v.Cur)
+				m.Views = with(m.Views, i, v)
+				return lagging.Step(m, i, l)
+			})
+		})),
 )
 
 // wrongClause puts a condition in the place of one clause of a relation.
-func wrongClause[M any](model, mistake string, right Bisimulation[M], clause string, holds func(M, *graph.Graph) bool) mutant {
+func wrongClause[M any](
+	model, mistake string, right Bisimulation[M], clause string, holds func(M, *graph.Graph) bool,
+) mutant {
 	return wrongSteps(model, "relation", mistake, right, func(b *Bisimulation[M]) {
-		b.Relation[slices.IndexFunc(b.Relation, func(c Clause[M]) bool { return c.Name == clause })].Holds = holds
+		i := slices.IndexFunc(b.Relation, func(c Clause[M]) bool { return c.Name == clause })
+		b.Relation[i].Holds = holds
 	})
 }
 
-// viewsBy is the clause that each thread's view has the writes which r leads to its events.
+// viewsBy is the clause that each thread's view of a location is the latest write
+// from which r leads to one of the thread's events.
 func viewsBy[M any](r Rel, view func(m M, i int) op.View) func(M, *graph.Graph) bool {
 	return func(m M, g *graph.Graph) bool {
 		edges := Seq(W.ID(), r).On(g)
@@ -101,18 +121,20 @@ func viewsBy[M any](r Rel, view func(m M, i int) op.View) func(M, *graph.Graph) 
 	}
 }
 
-func raView(m raState, i int) op.View { return m.Views[i] }
+func raView(m raState, i int) op.View               { return m.Views[i] }
+func acquireView(m promiseFreeState, i int) op.View { return m.Views[i].Acq }
 
 var _ = register(
-	wrongClause("tso", "memory counts unplaced writes", relations.TSO, "memory", func(m op.TSOState, g *graph.Graph) bool {
-		last := slices.Clone(g.Events[:len(m.Memory)])
-		for _, w := range g.Events {
-			if w.Writes() && w.Place > last[w.Loc].Place {
-				last[w.Loc] = w
+	wrongClause("tso", "memory counts unplaced writes", relations.TSO, "memory",
+		func(m op.TSOState, g *graph.Graph) bool {
+			last := slices.Clone(g.Events[:len(m.Memory)])
+			for _, w := range g.Events {
+				if w.Writes() && w.Place > last[w.Loc].Place {
+					last[w.Loc] = w
+				}
 			}
-		}
-		return slices.EqualFunc(m.Memory, last, func(v program.Value, w graph.Event) bool { return v == w.ValW })
-	}),
+			return slices.EqualFunc(m.Memory, last, func(v program.Value, w graph.Event) bool { return v == w.ValW })
+		}),
 	wrongClause("tso", "buffers are newest first", relations.TSO, "buffers", func(m op.TSOState, g *graph.Graph) bool {
 		want := make([][]op.Buffered, len(m.Buffers))
 		for _, w := range slices.Backward(g.Events) {
@@ -123,14 +145,17 @@ var _ = register(
 		return slices.EqualFunc(m.Buffers, want, slices.Equal)
 	}),
 	wrongClause("strong-coh", "a view leaves out what was read", relations.StrongCOH, "thread views",
-		viewsBy(ID, func(m cohState, i int) op.View { return m.Views[i] })),
-	rare(wrongClause("ra", "a view leaves out the order of fences", relations.RA, "thread views", viewsBy(Union(PO, RF).Star(), raView))),
+		viewsBy(ID, func(m strongCOHState, i int) op.View { return m.Views[i] })),
+	rare(wrongClause("ra", "a view leaves out the order of fences", relations.RA, "thread views",
+		viewsBy(Union(PO, RF).Star(), raView))),
 	rare(wrongClause("ra", "a view follows one rf edge only", relations.RA, "thread views",
 		viewsBy(Seq(Union(PO, Held).Star(), RF.Opt(), Union(PO, Held).Star()), raView))),
 	rare(wrongClause("promise-free", "the acquire view is the current view", relations.PromiseFree, "acquire views",
-		viewsBy(Seq(RF.Opt(), Union(PO, models.SW, Held).Star()), func(m pfState, i int) op.View { return m.Views[i].Acq }))),
+		viewsBy(Seq(RF.Opt(), Union(PO, models.SW, Held).Star()), acquireView))),
 
 	// A relation that says too little is no bisimulation either.
-	wrongClause("strong-coh", "nothing about views", relations.StrongCOH, "thread views", func(cohState, *graph.Graph) bool { return true }),
-	wrongClause("tso", "nothing about buffers", relations.TSO, "buffers", func(op.TSOState, *graph.Graph) bool { return true }),
+	wrongClause("strong-coh", "nothing about views", relations.StrongCOH, "thread views",
+		func(strongCOHState, *graph.Graph) bool { return true }),
+	wrongClause("tso", "nothing about buffers", relations.TSO, "buffers",
+		func(op.TSOState, *graph.Graph) bool { return true }),
 )
