@@ -36,27 +36,34 @@ var _ = Describe("the page", func() {
 	})
 
 	It("shows what its mistake prints in another module", func(ctx context.Context) {
-		change := regexp.MustCompile(`(?m)^-(.*)\n\+(.*)$`).FindStringSubmatch(blocks("diff")[0])
-		Expect(read("pso_test.go")).To(ContainSubstring(change[1]))
+		diff := regexp.MustCompile(`(?m)^-(.*)\n\+(.*)$`).FindStringSubmatch(blocks("diff")[0])
+		rightLine, wrongLine := diff[1], diff[2]
+		Expect(read("pso_test.go")).To(ContainSubstring(rightLine))
 		root, err := filepath.Abs("../..")
 		Expect(err).NotTo(HaveOccurred())
 
 		// Starting from Lockstep's own requirements keeps the build offline.
 		dir := GinkgoT().TempDir()
-		for name, text := range map[string]string{
-			"go.mod": read("../../go.mod"), "go.sum": read("../../go.sum"), "steps_test.go": read("steps_test.go"),
-			"pso_test.go": strings.Replace(read("pso_test.go"), change[1], change[2], 1),
-		} {
+		files := map[string]string{
+			"go.mod":        read("../../go.mod"),
+			"go.sum":        read("../../go.sum"),
+			"steps_test.go": read("steps_test.go"),
+			"pso_test.go":   strings.Replace(read("pso_test.go"), rightLine, wrongLine, 1),
+		}
+		for name, text := range files {
 			Expect(os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600)).To(Succeed())
 		}
-		run := func(args ...string) (string, error) {
+		runGo := func(args ...string) (string, error) {
 			cmd := exec.CommandContext(ctx, "go", args...)
-			cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOPROXY=off", "GOWORK=off")
+			cmd.Dir = dir
+			cmd.Env = append(os.Environ(), "GOPROXY=off", "GOWORK=off")
 			out, err := cmd.CombinedOutput()
 			return string(out), err
 		}
-		Expect(run("mod", "edit", "-module=example.com/pso", "-require="+module+"@v0.0.0", "-replace="+module+"="+root)).To(BeEmpty())
-		out, err := run("test", "-vet=off", "-ginkgo.seed=1", "-ginkgo.no-color")
+		require := "-require=" + module + "@v0.0.0"
+		replace := "-replace=" + module + "=" + root
+		Expect(runGo("mod", "edit", "-module=example.com/pso", require, replace)).To(BeEmpty())
+		out, err := runGo("test", "-vet=off", "-ginkgo.seed=1", "-ginkgo.no-color")
 		Expect(err).To(HaveOccurred(), out)
 		for line := range strings.Lines(strings.Join(blocks("text"), "")) {
 			for part := range strings.SplitSeq(line, "…") {

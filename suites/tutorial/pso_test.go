@@ -38,7 +38,8 @@ func (PSO) Step(m State, i int, l program.Label) (next []State) {
 	buffer := m.Buffers[i]
 	switch {
 	case l.Kind == program.Write:
-		return []State{{m.Memory, with(m.Buffers, i, append(slices.Clip(buffer), Write{l.Loc, l.ValW}))}}
+		longer := slices.Concat(buffer, []Write{{l.Loc, l.ValW}})
+		return []State{{m.Memory, with(m.Buffers, i, longer)}}
 	case l.Kind == program.Read && m.visible(i, l.Loc) == l.ValR:
 		return []State{m}
 	case l.Kind == program.Update && len(buffer) == 0 && m.Memory[l.Loc] == l.ValR:
@@ -47,7 +48,8 @@ func (PSO) Step(m State, i int, l program.Label) (next []State) {
 		return []State{m}
 	case l.Kind == program.Silent: // the oldest write to some location reaches memory
 		for n, w := range buffer {
-			if !slices.ContainsFunc(buffer[:n], func(older Write) bool { return older.Loc == w.Loc }) {
+			sameLocation := func(older Write) bool { return older.Loc == w.Loc }
+			if !slices.ContainsFunc(buffer[:n], sameLocation) {
 				rest := slices.Concat(buffer[:n], buffer[n+1:])
 				next = append(next, State{with(m.Memory, w.Loc, w.Value), with(m.Buffers, i, rest)})
 			}
@@ -74,7 +76,8 @@ func (PSO) Values(m State, x program.Loc) (values []program.Value) {
 }
 
 func (PSO) Final(m State) ([]program.Value, bool) {
-	return m.Memory, len(slices.Concat(m.Buffers...)) == 0
+	drained := len(slices.Concat(m.Buffers...)) == 0
+	return m.Memory, drained
 }
 
 // with is s[i ↦ v]. States share their parts, so a rule never changes one in place.

@@ -22,20 +22,29 @@ var steps = correspondence.Bisimulation[State]{
 		// As for TSO, but less of po has to be in the held order.
 		Guard: models.TSOWrt(Held, loads).With("pso",
 			Empty("po-in-tso", Union(ppo, PO.SameLoc().Between(W, W)).Minus(Held))),
-		Ordered: func(program.Label) bool { return true }, WritesLast: true, Deferred: true,
+		Ordered:    func(program.Label) bool { return true },
+		WritesLast: true,
+		Deferred:   true,
 	},
 	Relation: correspondence.Relation[State]{
-		{Name: "memory", Holds: func(m State, g *graph.Graph) bool { return slices.Equal(m.Memory, g.AppendMemory(nil)) }},
-		{Name: "buffers", Holds: func(m State, g *graph.Graph) bool {
-			unplaced := make([][]Write, len(m.Buffers))
-			for _, e := range g.Events {
-				if e.Writes() && e.Timestamp == graph.None {
-					unplaced[e.Thread] = append(unplaced[e.Thread], Write{e.Loc, e.ValW})
-				}
-			}
-			return slices.EqualFunc(m.Buffers, unplaced, slices.Equal)
-		}},
+		{Name: "memory", Holds: sameMemory},
+		{Name: "buffers", Holds: sameBuffers},
 	},
+}
+
+func sameMemory(m State, g *graph.Graph) bool {
+	return slices.Equal(m.Memory, g.AppendMemory(nil))
+}
+
+// sameBuffers holds if each thread's buffer is its writes that have no place in mo yet.
+func sameBuffers(m State, g *graph.Graph) bool {
+	unplaced := make([][]Write, len(m.Buffers))
+	for _, e := range g.Events {
+		if e.Writes() && e.Timestamp == graph.None {
+			unplaced[e.Thread] = append(unplaced[e.Thread], Write{e.Loc, e.ValW})
+		}
+	}
+	return slices.EqualFunc(m.Buffers, unplaced, slices.Equal)
 }
 
 var _ = It("PSO's machine and graphs match step by step", func() {
