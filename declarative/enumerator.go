@@ -60,7 +60,7 @@ func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) 
 	var fault error
 	e.eachCandidate(func(x *graph.Execution) bool {
 		checker.Load(&x.Graph)
-		consistent := checker.Judge(result)
+		consistent := checker.ReportIfConsistent(result)
 		if !consistent {
 			return true
 		}

@@ -2,7 +2,6 @@ package operational_test
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
-	"github.com/lockstep-mm/lockstep/internal/search/statekey"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
@@ -213,45 +211,5 @@ var _ = Describe("Show", func() {
 		sections := operational.Show(fixed[state]{}, nil, state{[]int{1, 2}, 3})
 		Expect(fmt.Sprint(sections)).To(Equal("[{Memory [[1 2]]} {turn [3]}]"))
 		Expect(fmt.Sprint(operational.Show(fixed[[]int]{}, nil, []int{4}))).To(Equal("[{state [[4]]}]"))
-	})
-})
-
-var _ = Describe("state keys", func() {
-	It("are equal exactly for deeply equal states", func() {
-		type state struct {
-			Lists [][]int
-			Names map[string]*bool
-		}
-		pack, err := statekey.For[state]()
-		Expect(err).NotTo(HaveOccurred())
-		states := func() []state {
-			return []state{
-				{},
-				{Lists: [][]int{nil}},
-				{Lists: [][]int{{1}, nil}},
-				{Lists: [][]int{nil, {1}}},
-				{Lists: [][]int{{-1}}},
-				{Lists: [][]int{{255}}},
-				{Names: map[string]*bool{"a": nil, "b": new(true)}},
-				{Names: map[string]*bool{"a": new(false), "b": new(true)}},
-			}
-		}
-		for i, a := range states() {
-			for j, b := range states() {
-				Expect(slices.Equal(pack(nil, &a), pack(nil, &b))).To(Equal(i == j), "states %d and %d", i, j)
-			}
-		}
-	})
-
-	It("are all kept, among enough for their 32-bit hashes to collide", func() {
-		const n = 300_000
-		set := statekey.NewSet()
-		added := 0
-		for i := range uint32(2 * n) {
-			if set.Add(binary.BigEndian.AppendUint32(nil, i%n)) {
-				added++
-			}
-		}
-		Expect(added).To(Equal(n))
 	})
 })

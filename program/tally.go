@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// tally counts outcomes, in half the memory of a map. It keeps them in the order
-// of their arrival, which a search leaves nearly sorted.
+// tally is a hash table that counts outcomes. It keeps them in the order of their
+// arrival, which a search leaves nearly sorted. BenchmarkTally compares it with a map.
 type tally struct {
 	entries []entry
 	slots   []uint32         // open addressing: 0, or 1 + an index of entries; the length is a power of two
@@ -27,22 +27,28 @@ var tallySeed = maphash.MakeSeed()
 
 // find returns the slot that holds key, or else the free one for it.
 func find[Key Outcome | []byte](t *tally, key Key, hash uint64) *uint32 {
-	for mask := uint64(len(t.slots) - 1); ; hash++ {
-		if slot := &t.slots[hash&mask]; *slot == 0 || string(t.entries[*slot-1].outcome) == string(key) {
+	mask := uint64(len(t.slots) - 1)
+	for at := hash; ; at++ {
+		slot := &t.slots[at&mask]
+		if *slot == 0 || string(t.entries[*slot-1].outcome) == string(key) {
 			return slot
 		}
 	}
 }
 
+// of is the count of o.
 func (t *tally) of(o Outcome) int {
-	if t.slots != nil {
-		if slot := *find(t, o, maphash.String(tallySeed, string(o))); slot != 0 {
-			return t.entries[slot-1].count
-		}
+	if t.slots == nil {
+		return 0
 	}
-	return 0
+	slot := *find(t, o, maphash.String(tallySeed, string(o)))
+	if slot == 0 {
+		return 0
+	}
+	return t.entries[slot-1].count
 }
 
+// add adds n to the count of the outcome whose bytes are key.
 func (t *tally) add(key []byte, n int) {
 	if t.slots == nil {
 		t.grow()
@@ -64,8 +70,9 @@ func (t *tally) add(key []byte, n int) {
 func (t *tally) grow() {
 	t.slots = make([]uint32, max(firstSlots, 2*len(t.slots)))
 	t.entries = append(make([]entry, 0, len(t.slots)/2), t.entries...)
+	mask := uint64(len(t.slots) - 1)
 	for i, e := range t.entries {
-		at, mask := maphash.String(tallySeed, string(e.outcome)), uint64(len(t.slots)-1)
+		at := maphash.String(tallySeed, string(e.outcome))
 		for t.slots[at&mask] != 0 {
 			at++
 		}
@@ -73,10 +80,12 @@ func (t *tally) grow() {
 	}
 }
 
+// store returns a copy of key, which shares its allocation with other outcomes.
 func (t *tally) store(key []byte) Outcome {
 	if t.block == nil || t.block.Cap()-t.block.Len() < len(key) {
+		size := min(max(firstBlock, len(key)*len(t.entries)), maxBlock) // room for as many again
 		t.block = new(strings.Builder)
-		t.block.Grow(min(max(firstBlock, len(key)*len(t.entries)), max(maxBlock, len(key))))
+		t.block.Grow(max(size, len(key)))
 	}
 	t.block.Write(key)
 	return Outcome(t.block.String()[t.block.Len()-len(key):])

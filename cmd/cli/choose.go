@@ -18,6 +18,8 @@ type chosenModel struct {
 	correspondence.Semantics
 	model *catalogue.MemoryModel
 	via   catalogue.Via
+	// viaDefault says that the user named no way, so via is the model's first.
+	viaDefault bool
 }
 
 var errNoModel = errors.New("name a model with -m, such as -m rc11 or -m mine.cat; 'lockstep models' lists them")
@@ -35,7 +37,7 @@ func chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
 	if way != "" && via != "" && way != via {
 		return chosenModel{}, fmt.Errorf("%s and --via %s disagree", spec, via)
 	}
-	c := chosenModel{model: m, via: cmp.Or(way, via, m.Ways()[0])}
+	c := chosenModel{model: m, via: cmp.Or(way, via, m.Ways()[0]), viaDefault: way == "" && via == ""}
 	c.Semantics, err = m.Semantics(c.via)
 	return c, err
 }

@@ -59,7 +59,7 @@ func (e *explainer) explain(ctx context.Context, path string) error {
 	if e.eventStructure {
 		return e.showStructure(ctx, path, test)
 	}
-	if c.Name != e.modelSpec { // the explanation names a way only if NAME@way asked for it
+	if c.viaDefault { // the explanation names a way only if NAME@way asked for it
 		c.via = ""
 	}
 	e.options.Workers = e.workers()

@@ -71,7 +71,8 @@ var _ = Describe("The comparison with a release", func() {
 		Entry("a lost method", "type T int; func (T) M() {}", "type T int"),
 		Entry("a lost field", "type T struct{ A, B int }", "type T struct{ A int }"),
 		Entry("a changed constant", "const C = 1", "const C = 2"),
-		Entry("a new method of an interface", "type I[M any] interface{ A(M) }", "type I[M any] interface{ A(M); B() }"),
+		Entry("a new method of an interface",
+			"type I[M any] interface{ A(M) }", "type I[M any] interface{ A(M); B() }"),
 		Entry("another internal type", oldAlgebra+"var V algebra.Op", newAlgebra+"var V algebra.Test"),
 	)
 

@@ -99,8 +99,9 @@ func (c *Checker) Consistent() bool {
 	return c.orders == nil || c.Orders(SatisfyingChoices, func() bool { return true })
 }
 
-// Judge reports whether the graph is consistent. If it is, its races and flags go into r.
-func (c *Checker) Judge(r *program.Result) bool {
+// ReportIfConsistent reports whether the graph is consistent. If it is, its
+// races and flags go into r.
+func (c *Checker) ReportIfConsistent(r *program.Result) bool {
 	if !c.Consistent() {
 		return false
 	}

@@ -146,7 +146,10 @@ func (s *search) satisfies(axioms []int) bool {
 
 // consistent reports whether the complete graph is consistent.
 func (s *search) consistent() bool {
-	return s.satisfies(s.plan.Check) && (!s.plan.Ordered || s.checker.Orders(true, func() bool { return true }))
+	if !s.satisfies(s.plan.Check) {
+		return false
+	}
+	return !s.plan.Ordered || s.checker.Orders(algebra.SatisfyingChoices, func() bool { return true })
 }
 
 // judge is like consistent, and also records the graph's races and flags.
@@ -157,7 +160,7 @@ func (s *search) judge() bool {
 		return true
 	case s.plan.Ordered:
 		s.load()
-		ok = s.checker.Judge(s.result)
+		ok = s.checker.ReportIfConsistent(s.result)
 	default:
 		ok = s.satisfies(s.plan.Check)
 		if ok && s.plan.Report && s.visit == nil {

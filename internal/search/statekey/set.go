@@ -9,6 +9,7 @@ import (
 
 // Set is a set of keys. It keeps them whole, so a hash collision loses nothing,
 // and end to end in a few blocks, so the collector has no pointers to follow.
+// BenchmarkSet compares it with a map.
 type Set struct {
 	slots  []slot // open addressing; the length is a power of two
 	blocks [][]byte
@@ -42,8 +43,10 @@ func (s *Set) Release() {
 	if len(s.blocks) > 1 {
 		return
 	}
-	s.slots, s.blocks[0], s.n = s.slots[:firstSlots], s.blocks[0][:0], 0
+	s.slots = s.slots[:firstSlots]
 	clear(s.slots)
+	s.blocks[0] = s.blocks[0][:0]
+	s.n = 0
 	sets.Put(s)
 }
 
@@ -52,7 +55,8 @@ func (s *Set) Len() int { return s.n }
 
 // find returns the hash of key, and its slot or else the free one where it belongs.
 func (s *Set) find(key []byte) (hash, i uint32) {
-	hash, mask := max(uint32(maphash.Bytes(seed, key)), 1), uint32(len(s.slots)-1)
+	hash = max(uint32(maphash.Bytes(seed, key)), 1)
+	mask := uint32(len(s.slots) - 1)
 	for i = hash & mask; s.slots[i].hash != 0; i = (i + 1) & mask {
 		if s.slots[i].hash == hash && bytes.Equal(s.key(s.slots[i]), key) {
 			break
@@ -87,8 +91,10 @@ func (s *Set) key(at slot) []byte {
 	return rest[n:][:size]
 }
 
+// store copies key to the last block, or to a new one if that is full.
 func (s *Set) store(hash uint32, key []byte) slot {
-	last, need := len(s.blocks)-1, len(key)+binary.MaxVarintLen32
+	last := len(s.blocks) - 1
+	need := len(key) + binary.MaxVarintLen32
 	if b := s.blocks[last]; len(b)+need > cap(b) {
 		s.blocks = append(s.blocks, make([]byte, 0, max(need, min(2*cap(b), maxBlock))))
 		last++

@@ -6,8 +6,8 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// table holds the states of all the threads of one program. Most programs have
-// a few dozen and are run once, so what counts is making few allocations.
+// table is a hash table of the states of all the threads of one program. Unlike
+// a map, it needs no key to be made from a store. BenchmarkIntern compares the two.
 type table struct {
 	options program.Options
 	buckets []*State // chained through State.next; the length is a power of two
@@ -20,7 +20,8 @@ type table struct {
 	answers     slab[answer]
 }
 
-// slab hands out parts of larger allocations.
+// slab hands out parts of larger allocations. Most programs have a few dozen
+// states and are run once, so what counts is making few allocations.
 type slab[T any] []T
 
 const slabSize = 16
@@ -42,14 +43,9 @@ func (t *thread) intern(pc int, store []program.Value) *State {
 			return s
 		}
 	}
-	s := &t.states.take(1)[0]
-	s.Instr, s.PC, s.Store, s.Status = t.code.Instrs[pc], pc, t.values.take(len(store)), t.code.Status(pc, store)
-	copy(s.Store, store)
-	if s.Accesses() {
-		s.At = s.Address(store)
-	}
-	s.id, s.thread, s.next, *bucket = t.count, t, *bucket, s
-	t.count++
+	s := t.newState(pc, store)
+	s.next = *bucket
+	*bucket = s
 	t.size++
 	if t.size > 2*len(t.buckets) {
 		t.grow()
@@ -57,6 +53,22 @@ func (t *thread) intern(pc int, store []program.Value) *State {
 	return s
 }
 
+func (t *thread) newState(pc int, store []program.Value) *State {
+	s := &t.states.take(1)[0]
+	s.Instr, s.PC = t.code.Instrs[pc], pc
+	s.Store = t.values.take(len(store))
+	copy(s.Store, store)
+	s.Status = t.code.Status(pc, store)
+	if s.Accesses() {
+		s.At = s.Address(store)
+	}
+	s.thread = t
+	s.id = t.count
+	t.count++
+	return s
+}
+
+// bucket returns the head of the chain for a state, by Fibonacci hashing.
 func (t *table) bucket(pc int, store []program.Value) **State {
 	const golden = 0x9e3779b97f4a7c15
 	hash := uint64(pc) * golden
@@ -71,8 +83,10 @@ func (t *table) grow() {
 	t.buckets = make([]*State, 4*len(old))
 	for _, s := range old {
 		for s != nil {
-			bucket, next := t.bucket(s.PC, s.Store), s.next
-			s.next, *bucket = *bucket, s
+			next := s.next
+			bucket := t.bucket(s.PC, s.Store)
+			s.next = *bucket
+			*bucket = s
 			s = next
 		}
 	}

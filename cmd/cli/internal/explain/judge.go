@@ -139,7 +139,7 @@ func (j judge) race() (race *Reason) {
 	dependsOnOrder := slices.ContainsFunc(j.axioms, func(a algebra.Axiom) bool {
 		return a.Role == algebra.UndefinedUnless && usesOrder(a)
 	})
-	j.Orders(satisfyingOrders, func() (stop bool) {
+	j.Orders(algebra.SatisfyingChoices, func() (stop bool) {
 		for i, a := range j.axioms {
 			if a.Role == algebra.UndefinedUnless && !j.Holds(i) {
 				race = new(j.reason(a))

@@ -16,12 +16,6 @@ const (
 	maxReasons = 6   // ways in which they fail that are shown
 )
 
-// The choices of total orders that [algebra.Checker.Orders] can go through.
-const (
-	allOrders        = false
-	satisfyingOrders = true
-)
-
 // orders lists the total orders that the model asks for, such as C11's S.
 func (j judge) orders() (orders []*algebra.Expr) {
 	for _, a := range j.axioms {
@@ -77,7 +71,7 @@ func (j judge) againstEveryOrder(g *graph.Graph) (c *Case, explained int) {
 func (j judge) whyOrdersFail(g *graph.Graph) (reasons []Reason, all bool) {
 	orders := j.orders()
 	explained := 0
-	stopped := j.Orders(allOrders, func() (stop bool) {
+	stopped := j.Orders(algebra.AllChoices, func() (stop bool) {
 		failing := j.failingWithOrders()
 		if explained >= maxOrders || explained*cycleEffort(g) > maxEffort || failing == nil {
 			return true
