@@ -107,6 +107,8 @@ var _ = Describe("The language", func() {
 		Entry("but not by a flag", "flag acyclic po | fr as f", true),
 		Entry("in a procedure", "procedure p(a, b) = acyclic a | b end\ncall p(po, fr)", false),
 		Entry("but not in one that is never called", "procedure p r = acyclic po | fr end", true),
+		Entry("with an argument on a line of its own",
+			"let f a b = a | b\nlet cyclic = fr\nacyclic f po\n  cyclic", false),
 		Entry("with no variant set", `if "v" acyclic po else acyclic po | fr end`, false),
 		Entry("but not by what is shown or commented",
 			"show nothing as x unshow y\n(* (* *) empty fr *) // empty fr\n# empty fr", true),

@@ -130,9 +130,12 @@ func (p *parser) inverses(e *Expr) *Expr {
 
 // application reads "f x y". Only a name can be applied.
 func (p *parser) application() *Expr {
-	named := p.at(word)
+	named, indent := p.at(word), p.indent
 	e := p.simple()
 	for named && p.at(operandStarts...) {
+		if p.startsLine && p.indent <= indent { // so it is not laid out as an argument
+			p.failIfNearlyKeyword()
+		}
 		e = node(e.Pos, Apply, "", e, p.simple())
 	}
 	return e
