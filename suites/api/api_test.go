@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -30,6 +31,7 @@ var _ = It("The module keeps every exported name and signature of each release",
 
 // compile type-checks declarations as the package at a path within the module.
 // They may import an internal package, which declares the types Op and Test.
+// Each has a method, unless the package is in a folder called "without".
 func compile(path, declarations string) *types.Package {
 	GinkgoHelper()
 	positions := token.NewFileSet()
@@ -43,7 +45,11 @@ func compile(path, declarations string) *types.Package {
 type internalPackages struct{}
 
 func (internalPackages) Import(path string) (*types.Package, error) {
-	return compile(path[len(module+"/"):], "type Op int; type Test int"), nil
+	declarations := "type Op int; type Test int"
+	if !strings.Contains(path, "/without/") {
+		declarations += "; func (Op) M() {}; func (Test) M() {}"
+	}
+	return compile(strings.TrimPrefix(path, module+"/"), declarations), nil
 }
 
 // after returns what breaks between a stored package and the current one.
@@ -57,14 +63,15 @@ func after(released, current *types.Package) []string {
 }
 
 const (
-	oldAlgebra = `import "` + module + `/internal/algebra"; `
-	newAlgebra = `import "` + module + `/internal/axioms/algebra"; `
+	oldAlgebra  = `import "` + module + `/internal/algebra"; `
+	newAlgebra  = `import "` + module + `/internal/axioms/algebra"; `
+	bareAlgebra = `import "` + module + `/internal/without/algebra"; `
 )
 
 var _ = Describe("The comparison with a release", func() {
 	DescribeTable("fails on",
 		func(released, current string) {
-			Expect(after(compile("a/b", released), compile("a/b", current))).To(HaveLen(1))
+			Expect(after(compile("a/b", released), compile("a/b", current))).NotTo(BeEmpty())
 		},
 		Entry("a lost function", "func F() {}; func G() {}", "func G() {}"),
 		Entry("a changed signature", "func F(int) {}", "func F(int, bool) {}"),
@@ -73,6 +80,10 @@ var _ = Describe("The comparison with a release", func() {
 		Entry("a changed constant", "const C = 1", "const C = 2"),
 		Entry("a new method of an interface",
 			"type I[M any] interface{ A(M) }", "type I[M any] interface{ A(M); B() }"),
+		Entry("a narrower constraint", "func F[T int | bool]() {}", "func F[T int]() {}"),
+		Entry("a new constraint", "type S[T any] []T", "type S[T ~int] []T"),
+		Entry("a lost method of an internal type",
+			oldAlgebra+"type S struct{ F []algebra.Op }", bareAlgebra+"type S struct{ F []algebra.Op }"),
 		Entry("another internal type", oldAlgebra+"var V algebra.Op", newAlgebra+"var V algebra.Test"),
 	)
 

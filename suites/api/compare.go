@@ -2,7 +2,9 @@ package main
 
 import (
 	"go/types"
+	"maps"
 	"regexp"
+	"slices"
 
 	"golang.org/x/exp/apidiff"
 )
@@ -18,6 +20,12 @@ func breaks(released, current []*types.Package) (messages []string) {
 			messages = append(messages, change.Message)
 		}
 	}
+	kept := details(current)
+	for _, detail := range slices.Sorted(maps.Keys(details(released))) {
+		if !kept[detail] {
+			messages = append(messages, detail+": lost or changed")
+		}
+	}
 	return messages
 }
 
@@ -27,7 +35,8 @@ var (
 )
 
 // onlyMoved reports whether a message of apidiff says only that an internal
-// package is in another folder. Users cannot spell its path, so nothing breaks.
+// package is in another folder. Users cannot spell its path, and [details]
+// covers what is inside its types.
 func onlyMoved(message string) bool {
 	m := changedType.FindStringSubmatch(message)
 	if m == nil || m[1] == m[2] {

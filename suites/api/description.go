@@ -16,6 +16,8 @@ import (
 
 const module = "github.com/lockstep-mm/lockstep"
 
+func isInternal(path string) bool { return slices.Contains(strings.Split(path, "/"), "internal") }
+
 // load type-checks the packages of a checkout that another module can import.
 func load(checkout string) ([]*types.Package, error) {
 	// With NeedSyntax this process reads the files, so go test sees when they change.
@@ -29,7 +31,7 @@ func load(checkout string) ([]*types.Package, error) {
 		if len(p.Errors) > 0 {
 			return nil, p.Errors[0]
 		}
-		if p.Name != "main" && !slices.Contains(strings.Split(p.PkgPath, "/"), "internal") {
+		if p.Name != "main" && !isInternal(p.PkgPath) {
 			public = append(public, p.Types)
 		}
 	}
