@@ -99,6 +99,7 @@ linters:
           files: ["${base-path}/intermediate/**"]
           deny:
             - {pkg: github.com/lockstep-mm/lockstep/operational, desc: graphs are built from the axioms alone}
+            - {pkg: github.com/lockstep-mm/lockstep/internal/search/linked, desc: graphs know no machine}
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
     gocritic:

@@ -29,7 +29,7 @@ conformance:
 # Every mutant from five seeds, with the time to catch each.
 mutants:
 	go tool ginkgo --seed 1 ./suites/mutants -- -full
-	go tool ginkgo --seed 1 -v --label-filter=mutants ./correspondence/catalogue/internal/transform -- -depth=5
+	go tool ginkgo --seed 1 -v --label-filter=mutants ./correspondence/catalogue/internal/transform -- -full
 
 # The packages that start goroutines. Needs a C compiler.
 race:

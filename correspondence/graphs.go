@@ -65,7 +65,7 @@ func (c graphComparison) check(ctx context.Context, p *program.Program, o progra
 }
 
 func graphOnlyIn(allows, forbids string, g *graph.Graph) *Failure {
-	kind := fmt.Sprintf("a graph of %s, but not of %s", allows, forbids)
+	kind := words.GraphOf + allows + ", but not of " + forbids
 	return &Failure{Kind: kind, Detail: kind + ":\n" + words.Indent(g.String()), Allows: allows, Forbids: forbids}
 }
 

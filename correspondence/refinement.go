@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -53,7 +54,7 @@ func (r Refinement) check(
 	for _, target := range targets {
 		o.Constants = append(o.Constants, target.Constants()...)
 	}
-	sourceName, targetName := "the source under "+r.Source.Name, "the target under "+r.Target.Name
+	sourceName, targetName := words.SourceUnder+r.Source.Name, words.TargetUnder+r.Target.Name
 	var before *program.Result // of the source, kept while the targets share the same variables with it
 	for _, target := range targets {
 		sourceVars, targetVars := sharedVars(source, target)

@@ -20,7 +20,8 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Semantics is one way to work out what a program may do.
+// Semantics is one way to work out what a program may do. A Run that builds its
+// own result, and may guess at any read, sets [program.Result.GuessedAnywhere].
 type Semantics struct {
 	Name string // as reports print it, such as "ra@operational"
 	Run  func(context.Context, *program.Program, program.Options) (*program.Result, error)

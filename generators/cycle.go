@@ -144,8 +144,8 @@ func (d *draft) drawExternalEdge() edge {
 	return edge(weighted(d.Rand, []int{rf: 1 + when(d.plan == byDependencies, 5), mo: 1, rb: 1}))
 }
 
-// mayJoin reports whether one access is to join two edges. If only an update
-// can, the answer is left to chance.
+// mayJoin reports whether one access may end the edge in and start the edge out.
+// If only an update can do both, the answer is left to chance.
 func (d *draft) mayJoin(in, out edge) bool {
 	if !needUpdate(in, out) {
 		return true

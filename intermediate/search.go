@@ -116,7 +116,11 @@ func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 	h, from := n.graphs[depth], n.pool[i]
 	n.pool[i] = t.To.Settled()
 	n.candidates(g, program.Step{Thread: i, Label: t.Label}, h, func() {
-		if !n.stopped && n.admit(h) {
+		if n.stopped {
+			return
+		}
+		admitted := n.admit(h)
+		if admitted {
 			n.expand(h, depth+1)
 		}
 	})
@@ -132,11 +136,15 @@ func (n *search) admit(h *graph.Graph) bool {
 	if n.orderBlindGuard == n.Guard && n.WritesLast {
 		// This key leaves out the held order. So a graph that fails is not
 		// remembered: with another order it might pass.
+		if !consistent() {
+			return false
+		}
 		n.key = h.AppendKey(n.key[:0])
-		return consistent() && n.seen.Add(n.key)
+		return n.seen.Add(n.key)
 	}
 	n.key = h.AppendOrderedKey(n.key[:0])
-	return n.seen.Add(n.key) && consistent()
+	isNew := n.seen.Add(n.key)
+	return isNew && consistent()
 }
 
 func (n *search) visitIfFinal(g *graph.Graph) {
@@ -148,7 +156,8 @@ func (n *search) visitIfFinal(g *graph.Graph) {
 		return
 	}
 	n.key = g.AppendKey(n.key[:0])
-	if n.finals.Add(n.key) {
+	isNew := n.finals.Add(n.key)
+	if isNew {
 		n.final.Graph, n.final.Status = *g, status
 		for i, t := range n.pool {
 			n.final.Stores[i] = t.Store

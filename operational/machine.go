@@ -41,7 +41,8 @@ type Partial interface {
 // machine's Values, those of [program.Options.Values] or else every value that
 // the program could write to x. That loses nothing unless a value can justify
 // itself through a cycle of data dependencies. Such a cycle starts from the
-// values of [program.Options.Domain], and the result is marked Guessed.
+// values of [program.Options.Domain], and the result is marked Guessed and
+// GuessedAnywhere.
 type Guesser interface {
 	Guesses() bool
 }

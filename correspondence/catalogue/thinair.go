@@ -178,7 +178,8 @@ func fakeDependency(name, modelName string, f generators.Fragment) Theorem {
 	return t
 }
 
-// withoutFakeDependencies returns p with all of them removed, or nothing if it has none.
+// withoutFakeDependencies returns p with a constant in place of each expression
+// whose registers cancel out, or nothing if it has no such expression.
 func withoutFakeDependencies(p *program.Program) []*program.Program {
 	q := p.Clone()
 	changed := false

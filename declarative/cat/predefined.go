@@ -51,7 +51,7 @@ func (c *compiler) predefined() *scope {
 	for _, name := range slices.Sorted(maps.Keys(primitives)) {
 		s = s.with(name, term{c.primitive(primitives[name])})
 	}
-	if !c.dialect.split(program.X86) { // and so on no architecture
+	if !c.dialect.split(program.X86) { // a dialect that does not split x86's updates splits none
 		s = s.with("rmw", term{c.noPairs})
 	}
 	for m := program.Rlx; m <= program.DmbSt; m++ {

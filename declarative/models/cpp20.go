@@ -1,6 +1,7 @@
 package models
 
-// The C11 model of Vafeiadis, "Weak memory consistency", and its variants.
+// The C11 model of Vafeiadis, "Weak memory consistency", with RC11's SC
+// condition and with sw only through atomic accesses; and its variants.
 
 import . "github.com/lockstep-mm/lockstep/declarative"
 

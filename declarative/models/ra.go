@@ -1,11 +1,9 @@
 package models
 
-// Release/acquire, after Lahav, Giannarakis and Vafeiadis, "Taming
-// Release-Acquire Consistency".
-
 import . "github.com/lockstep-mm/lockstep/declarative"
 
-// RA is release/acquire consistency, with fences.
+// RA is release/acquire consistency, with fences, after Vafeiadis, "Weak memory
+// consistency".
 var RA = ra()
 
 func ra() *Model {
@@ -18,7 +16,8 @@ func ra() *Model {
 	)
 }
 
-// SRA is strong release/acquire.
+// SRA is the strong release/acquire of Lahav, Giannarakis and Vafeiadis, "Taming
+// Release-Acquire Consistency", with the fences of RA.
 var SRA = sra()
 
 func sra() *Model {

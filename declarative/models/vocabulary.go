@@ -8,7 +8,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// The events of each access mode, which a .cat file would find predefined.
+// The events of each access mode.
 var (
 	nonAtomic = Mode(program.NA)
 	atomic    = Let("Atomic", Union(R, W).Minus(nonAtomic))

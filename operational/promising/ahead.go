@@ -44,21 +44,13 @@ func lookAhead(code *program.Code, r *Rules) []ahead {
 		case kind == program.Fence:
 			a.fences = true
 		case kind == program.Write && in.Mode == program.NA:
-			a.plainStores |= locations(in)
+			a.plainStores |= threads.LocsOf(in)
 		case kind == program.Write && !r.Nonsynch(in.Mode):
-			a.atomicStores |= locations(in)
+			a.atomicStores |= threads.LocsOf(in)
 		case in.Command == program.CAS || in.Command == program.Lock || in.Reads() && used[in.Reg]:
-			a.usedReads |= locations(in)
+			a.usedReads |= threads.LocsOf(in)
 		}
 		all[pc] = a
 	}
 	return all
-}
-
-// locations are those that in may access: one, or each element of an array.
-func locations(in program.Instr) (locs threads.Locs) {
-	for i := range min(max(in.Len, 1), 64) {
-		locs = locs.With(in.Loc + program.Loc(i))
-	}
-	return locs
 }

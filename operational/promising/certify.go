@@ -109,7 +109,8 @@ func (c *certification) run(t thread) bool {
 	if c.err != nil {
 		return false
 	}
-	if !c.markSeen(&c.seen, t) {
+	isNew := c.markSeen(&c.seen, t)
+	if !isNew {
 		return false
 	}
 	if c.wanted == nil && t.state.Live() && t.state.Reads() {

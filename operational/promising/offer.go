@@ -144,7 +144,8 @@ func (r *soloRuns) run(t thread) bool {
 	if r.ahead(&t.local).MaxWrites == 0 {
 		return true
 	}
-	if !r.markSeen(&r.seen, t) {
+	isNew := r.markSeen(&r.seen, t)
+	if !isNew {
 		return true
 	}
 	ok := t.promises == 0

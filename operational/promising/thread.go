@@ -106,7 +106,11 @@ func (r *Rules) writeSteps(t thread, e event, ts timestamp, released View, visit
 		e.slot = at
 		// An update needs the interval that it takes to begin at the message it read.
 		e.closesGap = e.Kind == program.Update && e.op != opAdd && !t.mem[e.Loc][ts].glued
-		if u, ok := r.writeStep(t, e, a); ok && visit(e, u) {
+		u, ok := r.writeStep(t, e, a)
+		if !ok {
+			continue
+		}
+		if visit(e, u) {
 			return true
 		}
 	}

@@ -74,7 +74,8 @@ func (v View) seesOtherThan(x program.Loc) bool {
 	return false
 }
 
-// joinSingletonUR is v ⊔ singleton_ur x ts: every later access is bound by x@ts.
+// joinSingletonUR raises both Pln and Rlx to x@ts, so that every later access is
+// bound by it. In the Coq development that is v ⊔ singleton_ur x ts.
 func (v View) joinSingletonUR(x program.Loc, ts timestamp) View {
 	rlx := v.Rlx.raise(x, ts)
 	if v.Pln == v.Rlx {
@@ -83,7 +84,8 @@ func (v View) joinSingletonUR(x program.Loc, ts timestamp) View {
 	return View{v.Pln.raise(x, ts), rlx}
 }
 
-// joinSingletonRW is v ⊔ singleton_rw x ts: plain reads stay as free as they were.
+// joinSingletonRW raises only Rlx, so that plain reads stay as free as they were.
+// In the Coq development that is v ⊔ singleton_rw x ts.
 func (v View) joinSingletonRW(x program.Loc, ts timestamp) View {
 	return View{v.Pln, v.Rlx.raise(x, ts)}
 }

@@ -11,6 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/suite"
 )
 
 // The full run is a measurement, and so is not part of the tests.
@@ -38,7 +39,7 @@ func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(va
 func seconds(d time.Duration) string { return fmt.Sprintf("%.3f s", d.Seconds()) }
 
 var _ = Describe("the full run", Ordered, ContinueOnFailure, func() {
-	if !*full {
+	if !*suite.Full {
 		return
 	}
 	var all []time.Duration

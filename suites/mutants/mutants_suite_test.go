@@ -2,7 +2,6 @@ package mutants_test
 
 import (
 	"context"
-	"flag"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -14,8 +13,6 @@ import (
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
-
-var full = flag.Bool("full", false, "time the search for every mutant from five seeds, and print a table")
 
 func TestMutants(t *testing.T) { suite.Run(t, "mutants", "mutants") }
 
@@ -57,7 +54,7 @@ func holds(ctx context.Context, t correspondence.Theorem, s correspondence.Searc
 
 var _ = Describe("the default search", func() {
 	for _, m := range mutants {
-		if *full || m.rare {
+		if *suite.Full || m.rare {
 			continue
 		}
 		It("catches "+m.name, func(ctx context.Context) {

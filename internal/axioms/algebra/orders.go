@@ -5,10 +5,13 @@ package algebra
 
 import "slices"
 
-// The choices that [Checker.Orders] can be asked for.
+// Choices says which choices of total orders [Checker.Orders] goes through.
+type Choices uint8
+
+// The choices.
 const (
-	SatisfyingChoices = true  // those that pass the required axioms which use an order
-	AllChoices        = false // whether they pass or not
+	SatisfyingChoices Choices = iota // those that pass the required axioms which use an order
+	AllChoices                       // whether they pass or not
 )
 
 // Near the end of an order so few choices remain that a test costs more than it
@@ -31,19 +34,19 @@ func (c *Checker) collectOrders(e *Expr) {
 }
 
 // Orders tries each choice of the model's orders until found returns true, and
-// reports whether it did. satisfying is [SatisfyingChoices] or [AllChoices].
-func (c *Checker) Orders(satisfying bool, found func() bool) bool {
+// reports whether it did.
+func (c *Checker) Orders(which Choices, found func() bool) bool {
 	for _, order := range c.orders {
 		order.buf.Reset(len(c.events))
 	}
 	c.forget(StageOrder)
-	return c.choose(0, satisfying, found)
+	return c.choose(0, which, found)
 }
 
 // choose goes through the choices of order k and the later ones.
-func (c *Checker) choose(k int, satisfying bool, found func() bool) bool {
+func (c *Checker) choose(k int, which Choices, found func() bool) bool {
 	if k == len(c.orders) {
-		if satisfying && !(c.allHold(c.persistent) && c.allHold(c.final)) {
+		if which == SatisfyingChoices && !(c.allHold(c.persistent) && c.allHold(c.final)) {
 			return false
 		}
 		return found()
@@ -53,15 +56,15 @@ func (c *Checker) choose(k int, satisfying bool, found func() bool) bool {
 	for e := range set.Pairs() {
 		c.members[k] = append(c.members[k], e)
 	}
-	return c.extend(k, c.members[k], satisfying, found)
+	return c.extend(k, c.members[k], which, found)
 }
 
 // extend tries each of unplaced as the next member of order k, with an edge to
 // all the others. Every order that it goes on to build has the edges so far, so
 // it can turn back as soon as a persistent axiom fails.
-func (c *Checker) extend(k int, unplaced []int, satisfying bool, found func() bool) bool {
+func (c *Checker) extend(k int, unplaced []int, which Choices, found func() bool) bool {
 	if len(unplaced) == 0 {
-		return c.choose(k+1, satisfying, found)
+		return c.choose(k+1, which, found)
 	}
 	if len(unplaced) >= minToTestContext && c.ctx.Err() != nil {
 		return false
@@ -79,8 +82,8 @@ func (c *Checker) extend(k int, unplaced []int, satisfying bool, found func() bo
 		}
 		c.forget(StageOrder)
 
-		pruned := satisfying && len(unplaced) >= minToPrune && !c.allHold(c.persistent)
-		if !pruned && c.extend(k, unplaced[1:], satisfying, found) {
+		pruned := which == SatisfyingChoices && len(unplaced) >= minToPrune && !c.allHold(c.persistent)
+		if !pruned && c.extend(k, unplaced[1:], which, found) {
 			return true
 		}
 

@@ -16,24 +16,21 @@ func (s *structure) split(g *graph.Graph) {
 			read.Kind = program.Read
 			read.Mode = ev.Mode.ReadHalf()
 			read.Timestamp = graph.None
-			s.add(&read, e)
+			s.events = append(s.events, read)
+			s.origin = append(s.origin, e)
 
 			ev.Kind = program.Write
 			ev.Mode = writeHalf(ev.Mode)
 			ev.From = graph.None
 		}
-		s.add(&ev, e)
+		s.events = append(s.events, ev)
+		s.origin = append(s.origin, e)
 	}
 	for e := range s.events {
 		if ev := &s.events[e]; ev.From != graph.None {
 			ev.From = s.indexOfWrite(ev.From)
 		}
 	}
-}
-
-func (s *structure) add(ev *graph.Event, origin int) {
-	s.events = append(s.events, *ev)
-	s.origin = append(s.origin, origin)
 }
 
 // writeHalf is m without its acquiring part.

@@ -1,5 +1,7 @@
 package bitrel
 
+import "math/bits"
+
 // Union makes r = a ∪ b. Here r may be a.
 func (r *Rel) Union(a, b *Rel) {
 	r.resize(a.N)
@@ -30,8 +32,8 @@ func (r *Rel) Diff(a, b *Rel) {
 // Seq makes r = a; b.
 //
 // It goes from the last row to the first. If row i of a contains row i+1, as in
-// po and hb it mostly does, then so it is in r. Row i of r then starts as a copy
-// of row i+1, and only the successors that i+1 lacks are followed.
+// po and hb it mostly does, then row i of r contains row i+1 of r. So it starts
+// as a copy of that, and only the successors that i+1 lacks are followed.
 func (r *Rel) Seq(a, b *Rel) {
 	r.resize(a.N)
 	switch a.W {
@@ -71,7 +73,7 @@ func seqOneWord(r, a, b []uint64) {
 			next, out = 0, 0
 		}
 		for todo := row &^ next; todo != 0; todo &= todo - 1 {
-			out |= b[lowest(0, todo)]
+			out |= b[bits.TrailingZeros64(todo)]
 		}
 		r[i] = out
 		next = row

@@ -177,7 +177,10 @@ func (v *valuation) guess(next func() bool) bool {
 		copy(v.known, known)
 		v.set(v.cyclic[i], value)
 		v.propagate()
-		if !v.Tick() || !v.guess(next) {
+		if !v.Tick() {
+			return false
+		}
+		if !v.guess(next) {
 			return false
 		}
 	}

@@ -156,7 +156,11 @@ func (c *simulator[A, B]) expand(ctx context.Context) (*Mismatch[A, B], error) {
 	for i, a := range left {
 		matchedLeft[i] = c.admitUnanswered(Pair[A, B]{a.Step, a.To, here.B})
 		for j, b := range right {
-			if a.Step == b.Step && c.admit(Pair[A, B]{a.Step, a.To, b.To}) {
+			if a.Step != b.Step {
+				continue
+			}
+			related := c.admit(Pair[A, B]{a.Step, a.To, b.To})
+			if related {
 				matchedLeft[i], matchedRight[j] = true, true
 			}
 		}

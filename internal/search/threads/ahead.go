@@ -45,7 +45,7 @@ func LookAhead(c *program.Code) []Ahead {
 			continue
 		}
 		a := either(ahead[in.Next], ahead[in.Else])
-		here := locsOf(in)
+		here := LocsOf(in)
 		if in.Kind() == program.Fence && in.Mode == program.SC {
 			a.SCFence = true
 		}
@@ -81,8 +81,8 @@ func either(a, b Ahead) Ahead {
 	}
 }
 
-// locsOf is the set of the locations that in may access.
-func locsOf(in program.Instr) (set Locs) {
+// LocsOf is the set of the locations that in may access.
+func LocsOf(in program.Instr) (set Locs) {
 	from, to := cells(in)
 	for x := from; x < min(to, from+64); x++ { // any 64 fill the set
 		set = set.With(x)

@@ -32,7 +32,7 @@ type history struct {
 	cut     string                // why it ended with programs left, or ""
 }
 
-// add takes in the next line of a record that is one of so many shards.
+// add takes in the next line of a record, whose search was split into the given number of shards.
 func (h *history) add(l line, shards int) error {
 	if l.End {
 		return h.addEnd(l)
@@ -54,7 +54,7 @@ func (h *history) addBatch(l line, shards int) error {
 	if l.Batch == nil || l.Last || min(l.Programs, l.NonTrivial, l.Undecided, l.Outside) < 0 {
 		return errors.New("this is neither a batch nor the end of a search")
 	}
-	// A shard takes one batch in every so many, in order. Only a batch with a
+	// With n shards, each takes every n-th batch, in order. Only a batch with a
 	// counterexample is recorded ahead of its turn.
 	hasCounterexample := l.Counterexample != ""
 	laterInShard := l.Index > h.next && (l.Index-h.next)%shards == 0
@@ -86,7 +86,7 @@ func (h *history) addToSum(b *correspondence.Batch) {
 	}
 }
 
-// timeLeft is how long a search that was allowed so long may still run.
+// timeLeft is what the search has not spent of the time that it was allowed.
 func (h *history) timeLeft(allowed time.Duration) time.Duration {
 	if h.found != nil {
 		return math.MaxInt64 // a recorded counterexample must be reached, and ends the search

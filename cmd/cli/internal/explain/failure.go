@@ -25,7 +25,7 @@ type Side struct {
 // a built-in model or a .cat file. It also leaves out one whose model does not
 // behave as f says, as when a variant of sc goes by the name "sc@operational".
 func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) ([]Side, error) {
-	if strings.HasPrefix(f.Kind, graphKindPrefix) {
+	if strings.HasPrefix(f.Kind, words.GraphOf) {
 		return graphSides(ctx, p, f, o)
 	}
 	if f.Target != nil {
@@ -64,20 +64,13 @@ func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o
 	return sides, nil
 }
 
-// The wording of a [correspondence.Failure] that Sides relies on, since it has no field for these.
-const (
-	graphKindPrefix = "a graph of "       // starts the Kind of a difference in graphs
-	sourcePrefix    = "the source under " // starts the name of a side that runs the source of a refinement
-	targetPrefix    = "the target under " // starts the name of a side that runs Target
-)
-
 // explainSide asks about the outcome of f on the side of f that has the given
 // name. It returns nil if the name is not that of a known semantics, or if the
 // side's program lacks a variable of the outcome.
 func explainSide(
 	ctx context.Context, name string, p *program.Program, f *correspondence.Failure, o program.Options,
 ) (*Explanation, error) {
-	spec, isTarget := strings.CutPrefix(strings.TrimPrefix(name, sourcePrefix), targetPrefix)
+	spec, isTarget := strings.CutPrefix(strings.TrimPrefix(name, words.SourceUnder), words.TargetUnder)
 	m, via := knownModel(spec)
 	if m == nil || via == "" {
 		return nil, nil

@@ -51,7 +51,7 @@ type walker struct {
 	derived     []Derived // outermost first
 	also        []Path    // the other sides of intersections
 	within      []string  // the names of the relations whose edges are being walked
-	oneSideOnly bool      // it leaves also empty
+	oneSideOnly bool      // do not collect the other sides of intersections
 }
 
 // pathOf is the path of p, along one side of each intersection.

@@ -28,7 +28,7 @@ const (
 type group struct {
 	*Case
 	outcome  program.Outcome // of the case
-	coherent bool            // whether the case is
+	coherent bool            // whether the case is coherent
 	size     int
 }
 

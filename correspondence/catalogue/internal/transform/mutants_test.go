@@ -1,6 +1,8 @@
 package transform_test
 
 import (
+	"time"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -31,22 +33,29 @@ func compilation(from, to string, m Mapping) correspondence.Theorem {
 	return r.Theorem(from+" to "+to, fragment)
 }
 
-// As in suites/mutants, the search must refute each wrong mapping, with a
-// program that the right one compiles correctly. -depth is the number of seeds.
-var _ = DescribeTable("The default search catches a mapping with", Label("mutants"),
-	func(ctx SpecContext, from, to string, right, mistake Mapping) {
-		for n := range int64(*suite.Depth) {
-			search := correspondence.Search{Seed: GinkgoRandomSeed() + n, Programs: 300_000, Size: 8}
-			report, err := compilation(from, to, right.With(mistake)).Search(ctx, search)
-			Expect(err).NotTo(HaveOccurred())
-			Expect(report.Verdict).To(Equal(correspondence.Refuted), report.String)
-			AddReportEntry(report.Summary(), ReportEntryVisibilityFailureOrVerbose)
-
-			found, err := compilation(from, to, right).Check(ctx, report.Counterexample.Program, program.Options{})
-			Expect(err).NotTo(HaveOccurred())
-			Expect(found.Failure).To(BeNil(), report.String)
+// catch searches for a program that the mapping with the mistake compiles
+// wrongly, and the right one does not. The limits are those of suites/mutants.
+func catch(ctx SpecContext, from, to string, right, mistake Mapping) {
+	searches := []correspondence.Search{{Seed: GinkgoRandomSeed(), Size: 8, Programs: 300_000}}
+	if *suite.Full {
+		searches = nil
+		for n := range int64(5) {
+			searches = append(searches, correspondence.Search{Seed: GinkgoRandomSeed() + n, Size: 8, For: time.Minute})
 		}
-	},
+	}
+	for _, search := range searches {
+		report, err := compilation(from, to, right.With(mistake)).Search(ctx, search)
+		Expect(err).NotTo(HaveOccurred())
+		Expect(report.Verdict).To(Equal(correspondence.Refuted), report.String)
+		AddReportEntry(report.Summary(), ReportEntryVisibilityFailureOrVerbose)
+
+		found, err := compilation(from, to, right).Check(ctx, report.Counterexample.Program, program.Options{})
+		Expect(err).NotTo(HaveOccurred())
+		Expect(found.Failure).To(BeNil(), report.String)
+	}
+}
+
+var _ = DescribeTable("The default search catches a mapping with", Label("mutants"), catch,
 	Entry("no mfence after an SC store", "rc11", "tso",
 		TSO, Mapping{Store: Row{program.SC: {Access}}}),
 	Entry("no isync after an acquire load", "rc11", "power",
@@ -55,8 +64,15 @@ var _ = DescribeTable("The default search catches a mapping with", Label("mutant
 		PowerLeadingOrdered, Mapping{Load: Row{program.SC: {Access, Sync}}}),
 	Entry("DMB LD for a release fence", "rc11", "armv8",
 		ARMv8Ordered, Mapping{Fence: Row{program.Rel: {DmbLd}}}),
-	Entry("no barrier after an update", "promising", "armv8",
-		ARMv8Repaired, ARMv8),
 	Entry("lwsync for an SC fence", "promising", "power",
 		PowerLeading, Mapping{Fence: Row{program.SC: {LwSync}}}),
 )
+
+var _ = Describe("The full run", Label("mutants"), func() {
+	if !*suite.Full {
+		return // this mistake takes seconds to find
+	}
+	It("catches a mapping with no barrier after an update", func(ctx SpecContext) {
+		catch(ctx, "promising", "armv8", ARMv8Repaired, ARMv8)
+	})
+})

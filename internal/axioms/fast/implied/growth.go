@@ -49,8 +49,8 @@ func operatorGrowth(t *Term, growths []growth, traits []traits) growth {
 	case algebra.Seq, algebra.Plus:
 		// If an operand may lead out of the new event, a path through it may join two old ones.
 		forward := func(u *Term) bool { return u == nil || traits[u.ID].has(inPORFOpt) }
-		onlyFilters := t.L.IsLabels() || t.R != nil && t.R.IsLabels()
-		if onlyFilters || forward(t.L) && forward(t.R) {
+		hasFilter := t.L.IsLabels() || t.R != nil && t.R.IsLabels()
+		if hasFilter || forward(t.L) && forward(t.R) {
 			return columnar
 		}
 		return monotone

@@ -108,7 +108,7 @@ func (f *Facts) plan(engine Engine, b *bounds) *Plan {
 
 // settled reports whether a is sure to be met or, if it is a flag, not to be raised.
 func (f *Facts) settled(a *axiom, engine Engine, b *bounds) bool {
-	// Only that a test passes can be shown. That settles a flag if it is negated, and the rest if not.
+	// We can prove only that a test passes. That settles a plain axiom, or a negated flag.
 	if isFlag := a.Role == algebra.Flag; a.Negated != isFlag {
 		return false
 	}
