@@ -40,7 +40,8 @@ func compile(root *syntax.File, d dialect) (c *compiler, err error) {
 		c.including = append(c.including, info)
 	}
 	predefined := c.predefined()
-	c.run(predefined, root.Body)
+	defined := c.run(predefined, root.Body)
+	c.refuseMisspeltInstructions(defined)
 	c.requireOrders()
 	c.forbidOwnWrite(predefined)
 	return c, nil

@@ -1,6 +1,8 @@
 package cat
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
@@ -85,4 +87,31 @@ func (c *compiler) failUnknown(s *scope, at syntax.Pos, name string) {
 		candidates = append(candidates, syntax.InstructionKeywords...)
 	}
 	c.fail(at, "unknown name %.60q%s", name, source.Hint(name, candidates))
+}
+
+// refuseMisspeltInstructions fails at a name that is laid out as an instruction,
+// is nearly a keyword, and is defined nowhere. It parses as part of the line
+// before. If that is never evaluated, as a "show" is not, an axiom would vanish.
+func (c *compiler) refuseMisspeltInstructions(defined *scope) {
+	files := []*syntax.File{c.root}
+	for _, path := range slices.Sorted(maps.Keys(c.files)) {
+		files = append(files, c.files[path])
+	}
+	known := map[string]bool{}
+	for _, name := range defined.names() {
+		known[name] = true
+	}
+	for _, f := range files {
+		maps.Copy(known, f.Bound)
+	}
+	for _, f := range files {
+		for _, name := range f.Leading {
+			if known[name.Text] {
+				continue
+			}
+			if hint := source.Hint(name.Text, syntax.InstructionKeywords); hint != "" {
+				c.fail(name.Pos, "unknown instruction %q%s", name.Text, hint)
+			}
+		}
+	}
 }

@@ -130,12 +130,9 @@ func (p *parser) inverses(e *Expr) *Expr {
 
 // application reads "f x y". Only a name can be applied.
 func (p *parser) application() *Expr {
-	named, indent := p.at(word), p.indent
+	named := p.at(word)
 	e := p.simple()
 	for named && p.at(operandStarts...) {
-		if p.startsLine && p.indent <= indent { // so it is not laid out as an argument
-			p.failIfNearlyKeyword()
-		}
 		e = node(e.Pos, Apply, "", e, p.simple())
 	}
 	return e
@@ -145,7 +142,12 @@ func (p *parser) simple() *Expr {
 	at := p.pos()
 	switch {
 	case p.at(word):
-		return node(at, Name, p.advance())
+		startsLine := p.startsLine
+		name := node(at, Name, p.advance())
+		if startsLine && (p.at(operandStarts...) || p.at("~")) {
+			p.file.Leading = append(p.file.Leading, name)
+		}
+		return name
 	case p.at("0", "_"):
 		return node(at, Constant, p.advance())
 	case p.accept("{"):

@@ -33,7 +33,7 @@ func (p *parser) instruction() *Instruction {
 		in.Expr = p.simple()
 		in.Label = p.label()
 	case p.accept("with"):
-		in.Name = p.expect(word)
+		in.Name = p.boundName()
 		p.expect("from")
 		in.Expr = p.expr()
 	case p.accept("if"):
@@ -193,5 +193,12 @@ func (p *parser) name() string {
 	if p.at("_") {
 		return p.advance()
 	}
-	return p.expect(word)
+	return p.boundName()
+}
+
+// boundName reads a name that is being defined.
+func (p *parser) boundName() string {
+	name := p.expect(word)
+	p.file.Bound[name] = true
+	return name
 }

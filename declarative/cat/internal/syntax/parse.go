@@ -16,6 +16,7 @@ const (
 // Parse fills in f from its Text. The error is a [*source.Error].
 func Parse(f *File) (err error) {
 	defer Recover(&err)
+	f.Bound = map[string]bool{}
 	p := &parser{file: f}
 	p.advance()
 	p.title()
@@ -44,7 +45,6 @@ type parser struct {
 	depth int   // of nesting
 
 	startsLine bool // the token is the first on its line
-	indent     int  // the bytes before the first token of its line
 }
 
 func (p *parser) pos() Pos { return Pos{p.file, p.token.offset} }
@@ -58,12 +58,7 @@ func (p *parser) advance() string {
 	text := p.token.text
 	gapStart := p.end
 	p.token, p.end = p.scan(p.end)
-	gap := p.file.Text[gapStart:p.token.offset]
-	newline := strings.LastIndexByte(gap, '\n')
-	p.startsLine = newline >= 0
-	if p.startsLine {
-		p.indent = len(gap) - newline - 1
-	}
+	p.startsLine = strings.Contains(p.file.Text[gapStart:p.token.offset], "\n")
 	if what := unsupported[p.token.kind]; what != "" {
 		p.failAt(p.token.offset, "%q is not supported (%s)", p.token.kind, what)
 	}
@@ -112,8 +107,8 @@ func (p *parser) expected(what string) {
 }
 
 // failIfMisspeltKeyword blames the first word of the token's line, if that is
-// nearly a keyword. After "let r = po", the line "lett s = rf" can read as two
-// arguments of po, so the parser gets stuck only at "=".
+// nearly a keyword. After "let r = po", the line "acylic r as a" reads as two
+// arguments of po, so the parser gets stuck only at "as".
 func (p *parser) failIfMisspeltKeyword() {
 	text := p.file.Text
 	lineStart := strings.LastIndexByte(text[:p.token.offset], '\n') + 1
@@ -126,18 +121,6 @@ func (p *parser) failIfMisspeltKeyword() {
 	next, _ := p.scan(start + len(first))
 	if next.kind == quoted || slices.Contains(operandStarts, next.kind) {
 		p.failAt(start, "unknown instruction %q%s", first, source.Hint(first, InstructionKeywords))
-	}
-}
-
-// failIfNearlyKeyword refuses a token that would be read as an argument, but is
-// likely a misspelt instruction. After a "show", or in a function that is never
-// called, no argument is evaluated, and so a misspelt axiom would vanish.
-func (p *parser) failIfNearlyKeyword() {
-	if !p.at(word) {
-		return
-	}
-	if hint := source.Hint(p.token.text, InstructionKeywords); hint != "" {
-		p.failAt(p.token.offset, "unknown instruction %q%s", p.token.text, hint)
 	}
 }
 

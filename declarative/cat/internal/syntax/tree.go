@@ -11,6 +11,11 @@ type File struct {
 	Body  []*Instruction
 	// InLibrary marks a file of the library, whose names may begin with "$".
 	InLibrary bool
+	// Bound has every name that the file defines, or takes as a parameter.
+	Bound map[string]bool
+	// Leading are the names that start a line and have an operand after them, as
+	// a misspelt keyword would.
+	Leading []*Expr
 }
 
 // Pos is a place in a file.
