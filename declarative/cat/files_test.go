@@ -96,6 +96,7 @@ var _ = Describe("Refusals", func() {
 		Entry(nil, "let a = po\nacylic a as b", `2:1: unknown instruction "acylic"; did you mean "acyclic"?`),
 		Entry(nil, "let a = po\nacylic a", `2:1: unknown name "acylic"; did you mean "acyclic"?`),
 		Entry(nil, "show po*\n(* SC *) acylic po | fr", `2:10: unknown instruction "acylic"`),
+		Entry(nil, "show po\nflg empty fr as f", `2:1: unknown instruction "flg"`),
 		Entry(nil, "show fr,\n  emty fr", `2:3: unknown instruction "emty"`),
 		Entry(nil, "let r = try po with fr*\ncal p(r)", `2:1: unknown instruction "cal"`),
 		Entry(nil, "show fr\nacylic po | fr as sc", `2:1: unknown instruction "acylic"`),

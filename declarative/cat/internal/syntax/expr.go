@@ -142,9 +142,9 @@ func (p *parser) simple() *Expr {
 	at := p.pos()
 	switch {
 	case p.at(word):
-		startsLine := p.startsLine
+		leads := p.leads
 		name := node(at, Name, p.advance())
-		if startsLine && (p.at(operandStarts...) || p.at("~")) {
+		if leads && (p.at(operandStarts...) || p.at(tests...) || p.at("~")) {
 			p.file.Leading = append(p.file.Leading, name)
 		}
 		return name

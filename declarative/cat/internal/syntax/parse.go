@@ -44,7 +44,7 @@ type parser struct {
 	end   int   // the offset just after it
 	depth int   // of nesting
 
-	startsLine bool // the token is the first on its line
+	leads bool // the token starts a line, and the line before does not plainly need it
 }
 
 func (p *parser) pos() Pos { return Pos{p.file, p.token.offset} }
@@ -57,8 +57,9 @@ func (p *parser) failAt(offset int, format string, args ...any) {
 func (p *parser) advance() string {
 	text := p.token.text
 	gapStart := p.end
+	continues := p.at("=", "try", "with")
 	p.token, p.end = p.scan(p.end)
-	p.startsLine = strings.Contains(p.file.Text[gapStart:p.token.offset], "\n")
+	p.leads = !continues && strings.Contains(p.file.Text[gapStart:p.token.offset], "\n")
 	if what := unsupported[p.token.kind]; what != "" {
 		p.failAt(p.token.offset, "%q is not supported (%s)", p.token.kind, what)
 	}
