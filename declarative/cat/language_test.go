@@ -110,6 +110,7 @@ var _ = Describe("The language", func() {
 		Entry("with arguments that start their lines and are nearly keywords",
 			"let f all cyclic c d = all | cyclic | d\nlet g set = f\nset po\nacyclic f\npo\nrf\nid fr", false),
 		Entry("with such a name that is tried, and undefined", "let r = try\nflat po with po\nacyclic r | fr", false),
+		Entry("with such a name that is only shown", "show po,\nflat\nacyclic po | fr", false),
 		Entry("with no variant set", `if "v" acyclic po else acyclic po | fr end`, false),
 		Entry("but not by what is shown or commented",
 			"show nothing as x unshow y\n(* (* *) empty fr *) // empty fr\n# empty fr", true),

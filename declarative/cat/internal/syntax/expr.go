@@ -144,7 +144,8 @@ func (p *parser) simple() *Expr {
 	case p.at(word):
 		leads := p.leads
 		name := node(at, Name, p.advance())
-		if leads && (p.at(operandStarts...) || p.at(tests...) || p.at("~")) {
+		testOnSameLine := !p.leads && (p.at(tests...) || p.at("~"))
+		if leads && (p.at(operandStarts...) || testOnSameLine) {
 			p.file.Leading = append(p.file.Leading, name)
 		}
 		return name

@@ -44,7 +44,7 @@ type parser struct {
 	end   int   // the offset just after it
 	depth int   // of nesting
 
-	leads bool // the token starts a line, and the line before does not plainly need it
+	leads bool // the token starts a line, and does not follow "=", "try" or "with"
 }
 
 func (p *parser) pos() Pos { return Pos{p.file, p.token.offset} }
