@@ -13,8 +13,8 @@ type File struct {
 	InLibrary bool
 	// Bound has every name that the file defines, or takes as a parameter.
 	Bound map[string]bool
-	// Leading are the names that start a line and have an operand or a test after
-	// them, as a misspelt keyword would.
+	// Leading are the names that start a line and have an operand after them, or a
+	// test on the same line, as a misspelt keyword would.
 	Leading []*Expr
 }
 
