@@ -5,7 +5,6 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
-	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -21,11 +20,7 @@ func Traces[M any](m operational.Machine[M]) Tracer {
 	return func(
 		ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
 	) ([]Frame, error) {
-		pool, err := threads.Start(p, o)
-		if err != nil {
-			return nil, err
-		}
-		sys, err := linked.New(m, p, pool)
+		sys, err := linked.Start(m, p, o)
 		if err != nil {
 			return nil, err
 		}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
-	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -187,9 +186,7 @@ var _ = Describe("Run", func() {
 var _ = Describe("the linked system", func() {
 	It("keeps silent steps and modes", func() {
 		p := parse(`{a := 1; x.rel := a}`).Program
-		pool, err := threads.Start(p, program.Options{})
-		Expect(err).NotTo(HaveOccurred())
-		sys, err := linked.New(operational.TSO{}, p, pool)
+		sys, err := linked.Start(operational.TSO{}, p, program.Options{})
 		Expect(err).NotTo(HaveOccurred())
 		written := func(s linked.State[operational.TSOState]) bool { return s.Storage.Memory[0] == 1 }
 		path, err := lts.Path(ctx, sys, 10, written)

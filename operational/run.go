@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
-	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -36,11 +35,7 @@ func noReduction[M any](sys *linked.System[M]) linked.Reduction[M] { return sys.
 func search[M any](
 	ctx context.Context, m Machine[M], p *program.Program, o program.Options, reduce reducer[M],
 ) (*program.Result, error) {
-	pool, err := threads.Start(p, o)
-	if err != nil {
-		return nil, err
-	}
-	sys, err := linked.New(m, p, pool)
+	sys, err := linked.Start(m, p, o)
 	if err != nil {
 		return nil, err
 	}

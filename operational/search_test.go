@@ -11,7 +11,6 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
-	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
@@ -37,11 +36,7 @@ func runnerOf[M any](m operational.Machine[M]) runner {
 
 // explore visits every state of the linked system, with no reduction at all.
 func explore[M any](m operational.Machine[M], p *program.Program, o program.Options) (*program.Result, error) {
-	pool, err := threads.Start(p, o)
-	if err != nil {
-		return nil, err
-	}
-	sys, err := linked.New(m, p, pool)
+	sys, err := linked.Start(m, p, o)
 	if err != nil {
 		return nil, err
 	}

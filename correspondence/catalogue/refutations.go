@@ -13,7 +13,6 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
-	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -93,11 +92,7 @@ type branching struct {
 // branchingClaim claims that judge finds no fault with how any program branches on m.
 func branchingClaim[M any](name string, m operational.Machine[M], judge func(branching) *Failure) Theorem {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		pool, err := threads.Start(p, o)
-		if err != nil {
-			return Finding{}, err
-		}
-		sys, err := linked.New(m, p, pool)
+		sys, err := linked.Start(m, p, o)
 		if err != nil {
 			return Finding{}, err
 		}

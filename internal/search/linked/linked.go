@@ -38,6 +38,15 @@ type System[M any] struct {
 	packing M                       // the argument of pack, which would otherwise be allocated each time
 }
 
+// Start is [New] with threads of its own.
+func Start[M any](m Machine[M], p *program.Program, o program.Options) (*System[M], error) {
+	pool, err := threads.Start(p, o)
+	if err != nil {
+		return nil, err
+	}
+	return New(m, p, pool)
+}
+
 // New links m to the threads of p, which start as pool. It fails if m does not
 // admit p, if M is not plain data, or if there are too many values to guess.
 func New[M any](m Machine[M], p *program.Program, pool threads.Pool) (*System[M], error) {
