@@ -150,6 +150,14 @@ var _ = Describe("a result", func() {
 		Expect(empty().Record(program.Fault, nil, nil)).To(MatchError(program.ErrFault))
 	})
 
+	It("keeps, through a merge, that either side guessed anywhere", func() {
+		r, s := empty(), empty()
+		s.GuessedAnywhere = true
+		r.Merge(s)
+		r.Merge(empty())
+		Expect(r.GuessedAnywhere).To(BeTrue())
+	})
+
 	It("merges counts, and keeps the least race", func() {
 		r, s := record(empty(), program.Done, 1, 2), record(empty(), program.Done, 2, 3)
 		Expect(r.Beyond(s)).To(Equal([]program.Outcome{program.OutcomeOf(1)}))

@@ -64,6 +64,10 @@ var _ = Describe("The command", Label("command"), func() {
 	}
 })
 
+var _ = It("The version is the one that main gives", Label("command"), func() {
+	Expect(Config{Version: "v9"}.version()).To(Equal("v9"))
+})
+
 // scriptT runs a script within a spec.
 type scriptT struct{ FullGinkgoTInterface }
 

@@ -62,6 +62,11 @@ var _ = Describe("Files", func() {
 		Expect(load(write("m.cat", `include "a.cat"`))).To(MatchError(HavePrefix(included + ":2:10: ")))
 	})
 
+	It("finds a misspelt instruction in an included file", func() {
+		included := write("a.cat", "show fr\nacylic po | fr")
+		Expect(load(write("m.cat", `include "a.cat"`))).To(MatchError(HavePrefix(included + ":2:1: unknown instr")))
+	})
+
 	It("refuses a cycle of includes, however the paths are spelt", func() {
 		included := write("sub/a.cat", `include "../sub/../m.cat"`)
 		Expect(load(write("m.cat", `include "sub/a.cat"`))).To(MatchError(HavePrefix(included + ":1:1: include cycle")))
