@@ -9,6 +9,9 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
+// Ramp is the number of programs over which [Fragment.Nth] grows to the size that is asked for.
+const Ramp = 100
+
 // Nth returns program i of the default search from seed: a mix of random,
 // cycle-based and publication programs of at most size memory events. Small
 // programs come first; after the first few hundred, every size recurs for ever.

@@ -60,5 +60,9 @@ func Undecided(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrUndecided, fmt.Sprintf(format, args...))
 }
 
+// ErrNoRunFinished reports that no run of a program ended within the loop bound,
+// so that its empty set of outcomes says nothing. It wraps [ErrUndecided].
+var ErrNoRunFinished = Undecided("no run finished within the loop bound")
+
 // ErrFault reports that an execution indexes an array outside its bounds.
 var ErrFault = errors.New("an execution indexes an array outside its bounds")

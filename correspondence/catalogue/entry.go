@@ -8,6 +8,7 @@ type entry struct {
 	statement string  // replaces the claim's own
 	source    string
 	budget    budget
+	twin      twin // of a claim that is expected to hold
 
 	// anywhere makes the claim for all programs, and not only for those of its fragment.
 	anywhere bool
@@ -20,6 +21,13 @@ type entry struct {
 // A budget is a theorem's default search: so many programs, of up to size
 // events each. A field left at zero has the default of [Search].
 type budget struct{ programs, size int }
+
+// A twin is a false claim that differs from a true one in one plausible mistake.
+// A search that is too short to refute it says little about the true one.
+type twin struct {
+	mistake string       // in a few words, such as "cpp20 in place of rc11"
+	check   func() Check // is given the programs of the true claim
+}
 
 func (e entry) theorem() Theorem {
 	t := e.claim
