@@ -1,4 +1,6 @@
 CORPUS       ?= ../shared/conformance
+THEOREMS     ?= *
+PATIENCE     ?= 1m
 FUZZTIME     ?= 30s
 PLATFORMS    ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 VERSION      ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
@@ -6,7 +8,7 @@ LINT_VERSION := v2.15.0
 LINT         := .tools/$(LINT_VERSION)/golangci-lint
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: lockstep test lint conformance mutants race browser fuzz slurm bench docs dist
+.PHONY: lockstep test lint conformance mutants twins budgets race browser fuzz slurm bench docs dist
 
 lockstep:
 	$(BUILD) ./cmd/lockstep
@@ -30,6 +32,15 @@ conformance:
 mutants:
 	go tool ginkgo --seed 1 ./suites/mutants -- -full
 	go tool ginkgo --seed 1 -v --label-filter=mutants ./correspondence/catalogue/internal/transform -- -full
+
+# Every theorem's false twin from five seeds, within the theorem's budget.
+twins:
+	go test ./correspondence/catalogue -timeout 0 -ginkgo.label-filter=twins -full
+
+# Measures the budgets of THEOREMS (names or globs) again. A twin has PATIENCE for each seed.
+budgets:
+	go test -C correspondence/catalogue -timeout 0 -run TestMeasureBudgets -measure '$(THEOREMS)' -patience $(PATIENCE)
+	$(MAKE) docs
 
 # The packages that start goroutines. Needs a C compiler.
 race:

@@ -107,6 +107,10 @@ func scGuarantees() []entry {
 			claim:  drfSC("c11/drf-sc/rc11", models.RC11, models.HB),
 			source: repairingSC,
 			budget: budget{programs: 600, size: 6},
+			twin: twin{
+				mistake: "cpp20 in place of rc11",
+				check:   func() Check { return drfSC("", models.Cpp20, models.HB20).Check },
+			},
 		},
 		{
 			claim:     drfSC("c11/drf-sc/c11-orig", models.C11Orig, models.HB2011),

@@ -19,7 +19,8 @@ type entry struct {
 }
 
 // A budget is a theorem's default search: so many programs, of up to size
-// events each. A field left at zero has the default of [Search].
+// events each. A field left at zero has the default of [Search]. For a claim with
+// a twin, programs is only a floor: "make budgets" measures how many it needs.
 type budget struct{ programs, size int }
 
 // A twin is a false claim that differs from a true one in one plausible mistake.
@@ -35,7 +36,7 @@ func (e entry) theorem() Theorem {
 		t.Statement = e.statement
 	}
 	t.Source = e.source
-	t.Programs = e.budget.programs
+	t.Programs = max(e.budget.programs, measuredPrograms()[t.Name])
 	t.Size = e.budget.size
 	t.Anywhere = e.anywhere
 	t.Refuted = e.refutedBySearch || e.refutedBy != ""

@@ -14,8 +14,15 @@ import (
 // Theorems returns the built-in theorems. They are not to be changed.
 func Theorems() []Theorem { return theorems() }
 
-var theorems = sync.OnceValue(func() []Theorem {
-	entries := slices.Concat(
+var theorems = sync.OnceValue(func() (all []Theorem) {
+	for _, e := range entries() {
+		all = append(all, e.theorem())
+	}
+	return all
+})
+
+func entries() []entry {
+	return slices.Concat(
 		correspondences(),
 		proofSteps(),
 		definitions(),
@@ -32,12 +39,7 @@ var theorems = sync.OnceValue(func() []Theorem {
 		thinAir(),
 		eventStructures(),
 	)
-	all := make([]Theorem, len(entries))
-	for i, e := range entries {
-		all[i] = e.theorem()
-	}
-	return all
-})
+}
 
 // Select returns the theorems that match any of the patterns, in the
 // catalogue's order; with no pattern, all. A pattern is a name, a glob in which

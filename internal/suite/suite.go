@@ -16,7 +16,7 @@ var (
 	Depth  = flag.Int("depth", 1, "test each theorem on this many times its usual number of programs")
 	Size   = flag.Int("size", 0, "the most memory events in a generated program (default: each theorem's own)")
 	Save   = flag.String("save", "", "write each unexpected counterexample to this `folder`, as a regression file")
-	Full   = flag.Bool("full", false, "run every mutant from five seeds, and time the search")
+	Full   = flag.Bool("full", false, "run every mutant and every false twin from five seeds")
 	Update = flag.Bool("update", false, "rewrite the generated docs instead of checking them")
 )
 
