@@ -42,7 +42,7 @@ func (d *draft) decorate() {
 func (d *draft) branch(t *thread, at int) {
 	s := program.Stmt{Command: program.If, Expr: d.condition(&t.body[at])}
 	if d.chance(25) {
-		s.Expr = d.expression(t.body[:at+1], 2)
+		s.Expr = d.expression(targets(t.body[:at+1]), 2)
 	}
 	from := at + 1
 	if from == len(t.body) {
@@ -58,7 +58,7 @@ func (d *draft) branch(t *thread, at int) {
 
 // compute works out a value from what has been read, and has the next write store it.
 func (d *draft) compute(t *thread, at int) {
-	e := d.expression(t.body[:at+1], 2)
+	e := d.expression(targets(t.body[:at+1]), 2)
 	if d.chance(50) {
 		r := oneOf(d.Rand, t.body[at].Reg, t.newReg())
 		t.insert(at+1, program.Stmt{Command: program.Assign, Reg: r, Expr: e})
@@ -72,23 +72,22 @@ func (d *draft) compute(t *thread, at int) {
 	}
 }
 
-// expression returns an expression over the registers that before assigns.
-func (d *draft) expression(before []program.Stmt, depth int) *program.Expr {
+// expression returns an expression over regs or, if there are none, over constants.
+func (d *draft) expression(regs []program.Reg, depth int) *program.Expr {
 	if depth == 0 || d.chance(30) {
-		var regs []*program.Reg
-		for s := range program.Walk(before) {
-			regs = append(regs, s.Targets()...)
+		if len(regs) == 0 {
+			return program.Const(d.Int64N(3))
 		}
-		return program.Use(*oneOf(d.Rand, regs...))
+		return program.Use(oneOf(d.Rand, regs...))
 	}
 	op := program.OpNot + program.Op(d.IntN(int(program.OpOr-program.OpNot)+1))
-	left := d.expression(before, depth-1)
+	left := d.expression(regs, depth-1)
 	right := program.Const(d.Int64N(3))
 	if op == program.OpNot {
 		return program.Not(left)
 	}
 	if d.chance(30) {
-		right = d.expression(before, depth-1)
+		right = d.expression(regs, depth-1)
 	}
 	return program.Binary(op, left, right)
 }
@@ -104,20 +103,23 @@ func (d *draft) spin(t *thread, at int) {
 	t.body[at] = program.Stmt{Command: program.While, Expr: again, Then: []program.Stmt{read}}
 }
 
-// repeat puts one statement in a counted loop. It runs twice, which the default
-// bound allows, or now and then once or three times.
+// repeat puts one statement in a counted loop. It runs twice, or now and then
+// once or three times.
 func (d *draft) repeat() {
 	t, at := d.chooseStmt(isOrdinaryEvent)
 	if t == nil {
 		return
 	}
-	i := t.newReg()
 	times := program.Value(weighted(d.Rand, []int{1: 2, 2: 7, 3: 1}))
+	t.body[at] = countedLoop(t.newReg(), times, t.body[at])
+}
+
+// countedLoop is while i < times { body; i := i + 1 }.
+func countedLoop(i program.Reg, times program.Value, body ...program.Stmt) program.Stmt {
 	next := program.Binary(program.OpAdd, program.Use(i), program.Const(1))
-	step := program.Stmt{Command: program.Assign, Reg: i, Expr: next}
-	t.body[at] = program.Stmt{
+	return program.Stmt{
 		Command: program.While,
 		Expr:    program.Binary(program.OpLt, program.Use(i), program.Const(times)),
-		Then:    []program.Stmt{t.body[at], step},
+		Then:    append(slices.Clip(body), program.Stmt{Command: program.Assign, Reg: i, Expr: next}),
 	}
 }

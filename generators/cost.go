@@ -6,10 +6,13 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// affordable estimates how many graphs a draft has, and turns down most drafts
-// with far more than is usual for n events. One program with six updates of a
+// usualGraphs is how many graphs a program of n events may have without being
+// dear: 2ⁿ, but there is a floor and a ceiling.
+func usualGraphs(n int) float64 { return math.Ldexp(1, min(max(n, 6), 10)) }
+
+// graphs estimates how many graphs a draft has. One program with six updates of a
 // location takes as long to check as thousands of others, and shows less.
-func (d *draft) affordable(n int) bool {
+func (d *draft) graphs() float64 {
 	writes := make([]float64, len(d.locs)) // by location
 	own := make([]float64, len(d.locs))    // those of the thread at hand
 	orders := 1.0                          // the choices of mo that agree with po
@@ -34,21 +37,28 @@ func (d *draft) affordable(n int) bool {
 			}
 		})
 	}
-	graphs := max(orders*loads, 2*updates, orders*loads*updates/4)
-	usual := math.Ldexp(1, max(n, 6)) // 2ⁿ
-	excess := graphs / usual
-	return excess <= 1 || excess <= 8 && d.chance(10)
+	return max(orders*loads, 2*updates, orders*loads*updates/4)
 }
 
-// unrolled calls f on each statement of body, twice if it is in a loop.
+// unrolled calls f on each statement of body, once for each turn of the loops around it.
 func unrolled(body []program.Stmt, f func(*program.Stmt)) {
 	for i := range body {
 		s := &body[i]
 		f(s)
-		unrolled(s.Then, f)
-		unrolled(s.Else, f)
-		if s.Command == program.While {
+		for range turns(s) {
 			unrolled(s.Then, f)
 		}
+		unrolled(s.Else, f)
 	}
+}
+
+// turns estimates how often the Then of s runs.
+func turns(s *program.Stmt) int {
+	switch {
+	case !isLoop(s):
+		return 1
+	case s.Expr.Op == program.OpLt && s.Expr.R.Op == program.OpConst:
+		return max(int(s.Expr.R.Value), program.DefaultUnroll)
+	}
+	return program.DefaultUnroll
 }

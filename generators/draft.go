@@ -78,6 +78,9 @@ func (d *draft) access(k program.Kind, x program.Loc) program.Stmt {
 			return program.Stmt{Command: commandOf[kind], Loc: x}
 		}
 	}
+	if d.Locks {
+		return oneOf(d.Rand, lock(x), unlock(x))
+	}
 	return program.Stmt{}
 }
 
@@ -93,6 +96,9 @@ func lock(l program.Loc) program.Stmt {
 func unlock(l program.Loc) program.Stmt {
 	return program.Stmt{Command: program.Unlock, Mode: program.Rel, Loc: l}
 }
+
+func isEvent(s *program.Stmt) bool { return s.Kind() != program.Silent }
+func isLoop(s *program.Stmt) bool  { return s.Command == program.While }
 
 // isOrdinaryAccess reports whether s is an access other than a lock or an unlock.
 func isOrdinaryAccess(s *program.Stmt) bool {

@@ -18,7 +18,9 @@ type Fragment struct {
 	// occur. A CAS that fails is a read, so its FailMode must be among Reads.
 	Reads, Writes, Updates, Fences []program.Mode
 
-	// Branches, Loops and Locks allow if, while, and lock with unlock.
+	// Branches, Loops and Locks allow if, while, and lock with unlock. A
+	// lock may then be acq or have a mode of Updates, and an unlock may be rel
+	// or have a mode of Writes.
 	Branches, Loops, Locks bool
 	// Dependencies allows registers in the operands and addresses of accesses.
 	Dependencies bool
@@ -68,13 +70,15 @@ func (f *Fragment) allows(s *program.Stmt) bool {
 	case program.While:
 		return f.Loops
 	case program.Lock, program.Unlock:
-		return f.Locks && (f.Dependencies || !dependent(s))
+		if !f.Locks {
+			return false
+		}
 	case program.CAS:
 		if !slices.Contains(f.Reads, s.FailMode) {
 			return false
 		}
 	}
-	return slices.Contains(f.modes(s.Kind()), s.Mode) && (f.Dependencies || !dependent(s))
+	return slices.Contains(f.modesOf(s), s.Mode) && (f.Dependencies || !dependent(s))
 }
 
 // dependent reports whether an expression of s uses a register.
@@ -96,6 +100,18 @@ func (f *Fragment) modes(k program.Kind) []program.Mode {
 		return f.Updates
 	}
 	return f.Fences
+}
+
+// modesOf returns the modes that an event with the command of s may have.
+func (f *Fragment) modesOf(s *program.Stmt) []program.Mode {
+	modes := f.modes(s.Kind())
+	switch {
+	case s.Command == program.Lock && !slices.Contains(modes, program.Acq):
+		return append(slices.Clip(modes), program.Acq)
+	case s.Command == program.Unlock && !slices.Contains(modes, program.Rel):
+		return append(slices.Clip(modes), program.Rel)
+	}
+	return modes
 }
 
 // has reports whether events of kind k occur.

@@ -12,23 +12,53 @@ import (
 // Ramp is the number of programs over which [Fragment.Nth] grows to the size that is asked for.
 const Ramp = 100
 
+// Every fullEvery-th program has the size that is asked for, once the ramp is
+// over, and every unusualEvery-th is unusual.
+const (
+	fullEvery    = 25
+	unusualEvery = 9
+)
+
 // Nth returns program i of the default search from seed: a mix of random,
-// cycle-based and publication programs of at most size memory events. Small
-// programs come first; after the first few hundred, every size recurs for ever.
+// cycle-based and publication programs of at most size memory events. Every
+// ninth, from program 4 on, is twisted so that it may have any statement that
+// [Fragment.Contains] admits.
+//
+// Small programs come first. Program [Ramp]-1 and every 25th after it have
+// exactly size events, or as many as Admits and Shape were found to allow. Between
+// them, every size recurs for ever.
 //
 // The result depends only on the arguments, and is the caller's to change. If
-// Admits or Shape turns down a thousand programs in a row, it is the program
-// that does nothing.
+// Admits or Shape turns down a thousand programs in a row, it is a program of
+// no events.
 func (f Fragment) Nth(seed int64, i, size int) *program.Program {
-	largestSoFar := 2 + int(math.Sqrt(float64(max(i, 0))/5))
-	return f.draw(newRand(uint64(seed), uint64(i)), min(size, largestSoFar))
+	i, size = max(i, 0), min(size, maxSize)
+	o := order{Fragment: &f, Rand: newRand(uint64(seed), uint64(i)), unusual: i%unusualEvery == 4}
+	var p *program.Program
+	if i >= Ramp-1 && i%fullEvery == (Ramp-1)%fullEvery {
+		p = o.exactly(size)
+	} else {
+		p = o.atMost(rampSize(i, size), size)
+	}
+	if p == nil {
+		return &program.Program{Threads: make([]program.Thread, 1)}
+	}
+	return p
+}
+
+// rampSize is the most events that program i should have. Its first curve brings
+// the small sizes early, and its second reaches any size in time.
+func rampSize(i, size int) int {
+	done := min(i+1, Ramp)
+	return min(size, max(2+int(math.Sqrt(float64(i)/5)), size*done*done/(Ramp*Ramp)))
 }
 
 // Gen returns the mix of [Fragment.Nth] as a gopter generator of
 // *program.Program, with the moves of [Fragment.Shrink] as its shrinker.
 func (f Fragment) Gen(size int) gopter.Gen {
 	gen := gopter.Gen(func(params *gopter.GenParameters) *gopter.GenResult {
-		return gopter.NewGenResult(f.draw(newRand(params.NextUint64(), 0), size), gopter.NoShrinker)
+		i := Ramp + params.Rng.Intn(fullEvery*unusualEvery)
+		return gopter.NewGenResult(f.Nth(params.NextInt64(), i, size), gopter.NoShrinker)
 	})
 	return gen.WithShrinker(f.shrinker)
 }
@@ -46,52 +76,115 @@ const (
 	attemptsPerSize = 16 // keeps a strict Admits from favouring small programs
 )
 
-// draw returns a program of f with at most size events.
-func (f *Fragment) draw(r *rand.Rand, size int) *program.Program {
+// An order is for one program of the search. It may take many drafts.
+type order struct {
+	*Fragment
+	*rand.Rand
+	unusual bool
+}
+
+// atMost returns a program of at most limit events, or nil. While it finds none,
+// as when a Shape needs more room, the limit rises as far as size.
+func (o order) atMost(limit, size int) *program.Program {
 	n := 0
 	for try := 0; try < attempts && size > 0; try++ {
+		room := min(limit+try/(2*attemptsPerSize), size)
 		if try%attemptsPerSize == 0 {
-			n = drawSize(r, size)
+			n = drawSize(o.Rand, room)
 		}
-		p := f.generate(r, n)
-		if p != nil && f.Shape != nil {
-			p = f.Shape(p, r)
-		}
+		p := o.attempt(n, usualGraphs(n))
 		if p == nil {
 			continue
 		}
-		if p.Size() > size {
+		if p.Size() > room {
 			n = max(n-1, 1)
-		} else if f.Contains(p) {
+		} else if o.Contains(p) {
 			return p
 		}
 	}
-	return &program.Program{Threads: make([]program.Thread, 1)}
+	return nil
+}
+
+// exactly returns a program of size events, or else the largest that it came
+// across, or nil. It asks for less and less: at first the program must be cheap,
+// and have no loop, since one in which no run ends would test nothing.
+func (o order) exactly(size int) (largest *program.Program) {
+	n, graphs := size, usualGraphs(size)
+	for try := 0; try < attempts && size > 0; try++ {
+		if try%attemptsPerSize == attemptsPerSize-1 {
+			n = size
+			graphs *= max(2, graphs/(1<<16)) // far above what can be checked, there is no use in haggling
+		}
+		p := o.attempt(n, graphs)
+		switch {
+		case p == nil || try < attempts/10 && p.Has(isLoop):
+		case p.Size() > size:
+			n = max(n-1, 1)
+		case !o.Contains(p):
+		case p.Size() == size:
+			return p
+		default:
+			n = min(n+1, 2*size) // a Shape may drop events
+			if largest == nil || p.Size() > largest.Size() {
+				largest = p
+			}
+		}
+	}
+	return largest
+}
+
+// attempt drafts at most n events and shapes them. It returns nil if Shape does,
+// and for most drafts that have more than the given number of graphs.
+func (o order) attempt(n int, graphs float64) *program.Program {
+	d := &draft{Fragment: o.Fragment, Rand: o.Rand}
+	if o.unusual {
+		d.unusual(n)
+	} else {
+		d.usual(n)
+	}
+	if !o.affords(d.graphs() / graphs) {
+		return nil
+	}
+	if o.Shape == nil {
+		return d.program()
+	}
+	return o.Shape(d.program(), o.Rand)
+}
+
+// affords decides on a draft that is so many times as dear as it should be. An
+// unusual one may be dear enough to update a location five times. The dearer it is,
+// the more seldom it is kept, which bounds the mean cost.
+func (o order) affords(excess float64) bool {
+	switch {
+	case excess <= 1:
+		return true
+	case o.unusual:
+		return excess <= 256 && o.Float64()*excess < 2
+	}
+	return excess <= 8 && o.IntN(10) == 0
 }
 
 // drawSize favours four to eight events. There are few smaller programs, and
 // larger ones are dear to check.
 func drawSize(r *rand.Rand, size int) int {
 	weights := []int{1: 1, 2: 12, 3: 40, 4: 100, 5: 110, 6: 120, 7: 100, 8: 90}
-	for n := len(weights); n <= min(size, maxSize); n++ {
+	for n := len(weights); n <= size; n++ {
 		weights = append(weights, max(1, 3000/(n*n)))
 	}
-	return weighted(r, weights[:min(size, maxSize)+1])
+	return weighted(r, weights[:size+1])
 }
 
 // maxSize is far beyond what any semantics can explore.
 const maxSize = 256
 
-// generate returns a program of at most n events, or nil if the one that it
-// came to would be too dear to check.
-func (f *Fragment) generate(r *rand.Rand, n int) *program.Program {
-	d := &draft{Fragment: f, Rand: r}
+// usual makes a program of at most n events with one of the three generators.
+func (d *draft) usual(n int) {
 	const random, cycle, publication = 0, 1, 2
 	weights := []int{random: 30, cycle: 60, publication: d.publicationWeight(n)}
 	if n > 5 {
 		weights[random] = 12 // a large random program seldom has a cycle through all of its events
 	}
-	switch weighted(r, weights) {
+	switch weighted(d.Rand, weights) {
 	case random:
 		d.random(n)
 	case cycle:
@@ -99,8 +192,4 @@ func (f *Fragment) generate(r *rand.Rand, n int) *program.Program {
 	case publication:
 		d.publication(n)
 	}
-	if !d.affordable(n) {
-		return nil
-	}
-	return d.program()
 }

@@ -105,7 +105,7 @@ var _ = Describe("the default search", func() {
 				}
 			}
 		}
-		Expect(commands).To(HaveLen(int(program.While)), "every command but skip")
+		Expect(commands).To(HaveLen(int(program.While) + 1))
 		Expect(ops).To(HaveLen(int(program.OpOr) + 1))
 		Expect(labels).To(HaveLen(1+4+4+5+4), "silent, and the modes of reads, writes, updates and fences")
 		Expect([]bool{initial, arms, nested, weak, cells}).To(HaveEach(BeTrue()))

@@ -8,22 +8,23 @@ import (
 
 // The moves that change modes, expressions and constants.
 
-// weakenModes gives an access or a fence a cheaper mode. A hardware barrier stays one.
+// weakenModes gives an event a cheaper mode, and a CAS a cheaper one to fail in.
+// A hardware barrier stays one.
 func (m *mover) weakenModes() {
 	modes := append([]program.Mode{program.Rlx, program.NA, program.Acq, program.Rel, program.AcqRel}, m.barriers...)
 	for i, s := range m.stmts {
-		if s.Kind() == program.Silent || s.Command == program.Lock || s.Command == program.Unlock {
+		if s.Kind() == program.Silent {
 			continue
 		}
 		for _, mode := range modes {
 			leavesHardware := isBarrier(s.Mode) && !isBarrier(mode)
-			if mode.Fits(s.Kind()) && modeCost[mode] < modeCost[s.Mode] && !leavesHardware {
+			if mode.Fits(s.Kind()) && cost(s.Command, mode) < cost(s.Command, s.Mode) && !leavesHardware {
 				m.change(i, func(s *program.Stmt) { s.SetMode(mode) })
 				if s.Command == program.CAS {
 					m.change(i, func(s *program.Stmt) { s.Mode = mode })
 				}
 			}
-			if s.Command == program.CAS && mode == s.Mode.ReadHalf() {
+			if s.Command == program.CAS && mode.Fits(program.Read) && modeCost[mode] < modeCost[s.FailMode] {
 				m.change(i, func(s *program.Stmt) { s.FailMode = mode })
 			}
 		}

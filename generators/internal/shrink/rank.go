@@ -22,7 +22,7 @@ const (
 	commands // by commandCost
 	locations
 	operators // and leaves
-	strength  // by modeCost
+	strength  // by cost
 	zeros     // writes of 0
 	numCounts
 )
@@ -39,6 +39,17 @@ var modeCost = [...]int{
 	program.Eieio: 2, program.ISync: 2, program.DmbLd: 3, program.DmbSt: 2, program.LwSync: 4,
 }
 
+// cost is modeCost, except that a lock or an unlock is simplest in the mode that goes without saying.
+func cost(c program.Command, m program.Mode) int {
+	switch {
+	case c == program.Lock && m == program.Acq, c == program.Unlock && m == program.Rel:
+		return 0
+	case c == program.Lock, c == program.Unlock:
+		return 1 + modeCost[m]
+	}
+	return modeCost[m]
+}
+
 func rankOf(p *program.Program) (r rank) {
 	r.counts[events] = p.Size()
 	r.counts[threads] = len(p.Threads)
@@ -48,7 +59,7 @@ func rankOf(p *program.Program) (r rank) {
 	}
 	for _, s := range p.Stmts() {
 		r.counts[commands] += commandCost[s.Command] + oneIf(s.Command == program.Fetch && s.Op != program.OpAdd)
-		r.counts[strength] += modeCost[s.Mode]
+		r.counts[strength] += cost(s.Command, s.Mode)
 		r.counts[zeros] += oneIf(writesZero(s))
 		if s.Command == program.CAS {
 			r.counts[commands] += oneIf(s.Weak) + oneIf(s.Old != program.NoReg)
