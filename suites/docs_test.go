@@ -87,6 +87,9 @@ func modelsPage() string {
 	}
 	text += "\nThese ignore access modes, and every fence but `fence.sc`: " + list(modeless) +
 		". The last three ignore that too.\n"
+	text += "\nThe C++20 standard's SC rule is stronger than that of `rc11` and `cpp20`, " +
+		"and no model here has it. It forbids `y = 2, a = 2, b = 0` in " +
+		"`{ x.sc := 1; y.sc := 1 } || { y := 2 } || { a := y.sc; b := x.sc }`, which both allow.\n"
 	text += "\nThese cannot be printed as `.cat`: " + list(unprintable) + ".\n"
 	text += "\nWhat all models share (outcomes, loops, locks, races, thin air) " +
 		"is in [Limits and conventions](limits.md).\n"

@@ -15,8 +15,12 @@ func hb20() Rel {
 	return Let("hb", Union(PO, sw).Plus())
 }
 
-// Cpp20 has RC11's SC condition, but no axiom against thin air, and only
-// updates continue a release sequence.
+// Cpp20 is like C++20 in that it has no axiom against thin air, and only updates
+// continue a release sequence. Its SC rule is RC11's, not the standard's, which is
+// stronger: it orders two SC accesses by all of eco, and not just by mo and rb. So
+// Cpp20 allows y = 2, a = 2, b = 0 here, and the standard does not:
+//
+//	{ x.sc := 1; y.sc := 1 } || { y := 2 } || { a := y.sc; b := x.sc }
 var Cpp20 = cpp20(HB20)
 
 func cpp20(hb Rel) *Model {
