@@ -79,27 +79,20 @@ func Executions(
 // enumerable reports whether p has at most a million candidates, by an estimate:
 // a location with w writes has w! orders, and w+1 choices for each read.
 func enumerable(p *program.Program, o program.Options) bool {
-	reads, writes := make([]float64, len(p.Locations)), make([]float64, len(p.Locations))
-	var count func(body []program.Stmt, times float64)
-	count = func(body []program.Stmt, times float64) {
-		for i := range body {
-			s := &body[i]
-			if s.Reads() {
-				reads[s.Loc] += times
-			}
-			if s.Writes() {
-				writes[s.Loc] += times
-			}
-			if s.Command == program.While {
-				count(s.Then, times*float64(o.Iterations()))
-			} else {
-				count(s.Then, times)
-			}
-			count(s.Else, times)
-		}
+	codes, err := o.Compile(p)
+	if err != nil {
+		return false // either engine reports it
 	}
-	for _, t := range p.Threads {
-		count(t.Body, 1)
+	reads, writes := make([]float64, len(p.Locations)), make([]float64, len(p.Locations))
+	for _, code := range codes {
+		for _, in := range code.Instrs {
+			if in.Reads() {
+				reads[in.Loc]++
+			}
+			if in.Writes() {
+				writes[in.Loc]++
+			}
+		}
 	}
 	candidates := 1.0
 	for x, w := range writes {

@@ -86,7 +86,7 @@ func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) 
 type enumerator struct{ *symbolic.Candidate }
 
 func (m *Model) newEnumerator(ctx context.Context, p *program.Program, o program.Options) (enumerator, error) {
-	codes, err := program.Compile(p, o.Iterations())
+	codes, err := o.Compile(p)
 	if err != nil {
 		return enumerator{}, err
 	}

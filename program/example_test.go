@@ -17,7 +17,7 @@ var increment = &program.Program{
 
 // A thread steps through its code, here with a memory that answers 41.
 func ExampleCompile() {
-	codes, _ := program.Compile(increment, program.DefaultUnroll)
+	codes, _ := program.Options{}.Compile(increment)
 	code := codes[0]
 	store := make([]program.Value, 1)
 	for pc := code.Entry; code.Status(pc, store) == program.Running; {

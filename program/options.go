@@ -10,7 +10,8 @@ import (
 // Options are the parts of a question that the program and model leave open.
 // The zero value asks for whole outcomes under the default bounds.
 type Options struct {
-	// Unroll is the number of iterations at which loops are cut; 0 means 2.
+	// Unroll, if set, is the number of iterations at which every loop is cut. If not,
+	// a loop that counts to a constant runs in full, and any other is cut after 2.
 	Unroll int
 	// Values, if set, are the only values that any read may return.
 	Values []Value
@@ -32,7 +33,7 @@ const (
 	DefaultMaxStates = 20_000_000
 )
 
-// Iterations is the loop bound in force.
+// Iterations is the number of iterations after which a loop is cut, if it is.
 func (o Options) Iterations() int { return cmp.Or(o.Unroll, DefaultUnroll) }
 
 // StateLimit is the limit on stored states in force.

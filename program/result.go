@@ -68,7 +68,7 @@ func (r Race) compare(s Race) int {
 type Result struct {
 	Program *Program
 	Vars    []Var
-	Bounded bool     // some run was cut at the loop bound
+	Bounded bool     // some run was, or may have been, cut at the loop bound
 	Guessed bool     // some read was given values from [Options.Domain] only
 	Race    *Race    // if set, the program is undefined
 	Flags   []string // the flags that a .cat model raised, in order
@@ -147,6 +147,15 @@ func (r *Result) Merge(s *Result) {
 	for _, name := range s.Flags {
 		r.RecordFlag(name)
 	}
+}
+
+// Conclusive returns [ErrNoRunFinished] if r says nothing about its program: runs
+// were cut, none finished, and none has a race. Deadlock alone is an answer.
+func (r *Result) Conclusive() error {
+	if r.Bounded && r.Len() == 0 && r.Race == nil {
+		return ErrNoRunFinished
+	}
+	return nil
 }
 
 // Len is the number of outcomes.

@@ -39,15 +39,22 @@ const (
 // MaxInstrs is the most instructions that a thread may have once unrolled.
 const MaxInstrs = 4096
 
-// Compile unrolls each thread of p. A loop runs at most unroll times, and is
-// cut if its condition then still holds.
-func Compile(p *Program, unroll int) ([]Code, error) {
+// Compile unrolls each thread of p. Every loop runs at most unroll times, and is
+// cut if its condition then still holds. A semantics calls [Options.Compile].
+func Compile(p *Program, unroll int) ([]Code, error) { return compile(p, loopRule{turns: unroll}) }
+
+// Compile unrolls each thread of p by the loop rule. If Unroll is set, that cuts
+// every loop. If not, a loop that counts to a constant runs in full, and any other
+// is cut after [DefaultUnroll] iterations, as is one too long for [MaxInstrs].
+func (o Options) Compile(p *Program) ([]Code, error) { return compile(p, o.loopRule()) }
+
+func compile(p *Program, rule loopRule) ([]Code, error) {
 	codes := make([]Code, len(p.Threads))
 	halt := Instr{Stmt: new(Stmt)}
 	for i, t := range p.Threads {
 		c := &codes[i]
 		c.Instrs = append(make([]Instr, 0, len(t.Body)+2), halt, halt)
-		c.Entry = c.emit(t.Body, pcDone, unroll)
+		c.Entry = c.emit(rule.unroll(t), pcDone)
 		if len(c.Instrs) > MaxInstrs {
 			return nil, Undecided("thread %d has more than %d statements once its loops are unrolled", i, MaxInstrs)
 		}
@@ -55,31 +62,23 @@ func Compile(p *Program, unroll int) ([]Code, error) {
 	return codes, nil
 }
 
-// emit compiles body to continue at next, and returns where it starts. It works
-// from the last statement to the first, so that each one's successor is known.
-func (c *Code) emit(body []Stmt, next, unroll int) int {
-	add := func(in Instr) int {
-		c.Instrs = append(c.Instrs, in)
-		return len(c.Instrs) - 1
-	}
+// emit compiles an unrolled body to continue at next, and returns where it starts.
+// It works from the last statement to the first, so that each one's successor is known.
+func (c *Code) emit(body []Stmt, next int) int {
 	for i := len(body) - 1; i >= 0 && len(c.Instrs) <= MaxInstrs; i-- {
-		switch s := &body[i]; s.Command {
+		in := Instr{Stmt: &body[i], Next: next, Else: next}
+		switch in.Command {
 		case Skip: // needs no instruction
+			continue
 		case If:
-			then := c.emit(s.Then, next, unroll)
-			otherwise := c.emit(s.Else, next, unroll)
-			next = add(Instr{Stmt: s, Next: then, Else: otherwise})
-		case While:
-			test := &Stmt{Command: If, Expr: s.Expr}
-			loop := add(Instr{Stmt: test, Next: pcCut, Else: next})
-			for n := 0; n < unroll && len(c.Instrs) <= MaxInstrs; n++ {
-				iteration := c.emit(s.Then, loop, unroll)
-				loop = add(Instr{Stmt: test, Next: iteration, Else: next})
-			}
-			next = loop
-		default:
-			next = add(Instr{Stmt: s, Next: next, Else: next})
+			in.Next = c.emit(body[i].Then, next)
+			in.Else = c.emit(body[i].Else, next)
+		case While: // has no iteration left
+			in.Stmt = &Stmt{Command: If, Expr: in.Expr}
+			in.Next = pcCut
 		}
+		next = len(c.Instrs)
+		c.Instrs = append(c.Instrs, in)
 	}
 	return next
 }

@@ -65,7 +65,7 @@ func configurationsAreRuns(ctx context.Context, p *program.Program, o program.Op
 	if err != nil {
 		return Finding{}, err
 	}
-	codes, err := program.Compile(p, o.Iterations())
+	codes, err := o.Compile(p)
 	if err != nil {
 		return Finding{}, err
 	}

@@ -39,7 +39,7 @@ func tsoByTransformations() []entry {
 // transformedSC gives a program the SC outcomes of all its transformed runs.
 func transformedSC(rules transform.RunRules) Semantics {
 	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-		runs, err := transform.BufferedRuns(p, o.Iterations(), rules)
+		runs, err := transform.BufferedRuns(p, o, rules)
 		if err != nil {
 			return nil, err
 		}

@@ -58,7 +58,7 @@ type job struct {
 }
 
 func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, error) {
-	codes, err := program.Compile(p, o.Iterations())
+	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
 	}

@@ -50,7 +50,7 @@ type Pool []*State
 
 // Start returns the initial state of each thread of p.
 func Start(p *program.Program, o program.Options) (Pool, error) {
-	codes, err := program.Compile(p, o.Iterations())
+	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
 	}

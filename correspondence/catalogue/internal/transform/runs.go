@@ -27,8 +27,8 @@ const (
 // BufferedRuns yields each program that takes one complete run of every thread
 // of p, and applies the rules to it any number of times. The programs have the
 // variables of p, and share memory: they are not to be changed.
-func BufferedRuns(p *program.Program, unroll int, rules RunRules) (iter.Seq[*program.Program], error) {
-	codes, err := program.Compile(p, unroll)
+func BufferedRuns(p *program.Program, o program.Options, rules RunRules) (iter.Seq[*program.Program], error) {
+	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
 	}

@@ -161,7 +161,7 @@ var _ = DescribeTable("a shape makes its transformation apply, and keep each thr
 
 var _ = Describe("BufferedRuns", func() {
 	count := func(code string, rules RunRules) (n int) {
-		runs, err := BufferedRuns(parse(code), 2, rules)
+		runs, err := BufferedRuns(parse(code), program.Options{}, rules)
 		Expect(err).NotTo(HaveOccurred())
 		for range runs {
 			n++
@@ -175,7 +175,8 @@ var _ = Describe("BufferedRuns", func() {
 		Expect(count("x := 1; a := x; b := y", ReorderAndEliminate)).To(Equal(3))
 	})
 	It("is undecided when a thread has too many", func() {
-		_, err := BufferedRuns(parse(strings.Repeat("a := x; if a { y := 1 }; ", 15)), 2, ReorderAndEliminate)
+		branches := parse(strings.Repeat("a := x; if a { y := 1 }; ", 15))
+		_, err := BufferedRuns(branches, program.Options{}, ReorderAndEliminate)
 		Expect(err).To(MatchError(program.ErrUndecided))
 	})
 })
