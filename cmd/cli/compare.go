@@ -1,17 +1,21 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
+	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
@@ -56,16 +60,21 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 		}
 		c.sides[i] = side
 	}
-	r, err := c.find(interruptible(ctx))
+	fragment := catalogue.Common(c.sides[0].model, c.sides[1].model)
+	r, err := c.find(interruptible(ctx), fragment)
 	if err != nil {
 		return err
 	}
-	l := comparisonLine{A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same", searchLine: searchLineOf(r)}
+	l := comparisonLine{
+		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
+		searchLine: searchLineOf(r), Fragment: fragmentLineOf(fragment),
+	}
 	switch {
 	case r.Counterexample != nil:
 		l.Verdict = "different"
 		c.raise(unexpected)
-	case r.Verdict == correspondence.Undecided:
+	case r.Verdict != correspondence.Holds:
+		l.Limit = cmp.Or(l.Limit, "undecided: no program had a run that finished")
 		l.Verdict = "undecided"
 		c.raise(undecided)
 	}
@@ -86,8 +95,8 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	return saveErr
 }
 
-// find searches the programs that both models can run for a difference.
-func (c *comparer) find(ctx context.Context) (*correspondence.Report, error) {
+// find searches a fragment for a difference.
+func (c *comparer) find(ctx context.Context, fragment generators.Fragment) (*correspondence.Report, error) {
 	a, b := c.sides[0], c.sides[1]
 	s := c.search
 	s.Options = c.options
@@ -95,7 +104,6 @@ func (c *comparer) find(ctx context.Context) (*correspondence.Report, error) {
 	if s.Exhaustive && s.Size == 0 {
 		s.Size = 4
 	}
-	fragment := catalogue.Common(a.model, b.model)
 	meter := c.progress().Start(correspondence.Comparison(fragment, a.Semantics, b.Semantics), s, 0)
 	defer meter.Stop()
 	s.Journal = meter
@@ -108,6 +116,32 @@ type comparisonLine struct {
 	B       string `json:"b"`
 	Verdict string `json:"verdict"`
 	searchLine
+	Fragment fragmentLine `json:"fragment"`
+}
+
+// fragmentLine is the modes that each kind of event had in a search.
+type fragmentLine struct {
+	Reads   []string `json:"reads"`
+	Writes  []string `json:"writes"`
+	Updates []string `json:"updates"`
+	Fences  []string `json:"fences"`
+}
+
+func fragmentLineOf(f generators.Fragment) fragmentLine {
+	names := func(modes []program.Mode) []string {
+		all := []string{}
+		for _, m := range slices.Sorted(slices.Values(modes)) {
+			all = append(all, m.String())
+		}
+		return all
+	}
+	return fragmentLine{names(f.Reads), names(f.Writes), names(f.Updates), names(f.Fences)}
+}
+
+func (f fragmentLine) String() string {
+	list := func(modes []string) string { return cmp.Or(strings.Join(modes, ", "), "none") }
+	return fmt.Sprintf("reads (%s), writes (%s), updates (%s), fences (%s)",
+		list(f.Reads), list(f.Writes), list(f.Updates), list(f.Fences))
 }
 
 func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
@@ -116,11 +150,14 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 		c.printf("%s and %s differ on this program of %s:\n\n", l.A, l.B, words.Count(l.Counterexample.Events, "event"))
 		c.printf("%s\n", indent(r.Counterexample.String()))
 	case "undecided":
-		c.printf("%s and %s: %s\n", l.A, l.B, r.Limit)
+		c.printf("%s and %s: %s\n", l.A, l.B, l.Limit)
 		c.printf("No difference in %s; %d of them undecided.\n", l.Scope, r.Undecided)
 	default:
 		c.printf("%s and %s: no difference in %s.\n", l.A, l.B, l.Scope)
 		c.printf("On %d of them, they allow an outcome that sc does not.\n", r.NonTrivial)
+	}
+	if l.Counterexample == nil && !l.Exhaustive { // the scope of an exhaustive search has the modes
+		c.printf("The fragment searched: %s, with branches, loops, locks and dependencies.\n", l.Fragment)
 	}
 	if l.Saved != "" {
 		c.printf("\nsaved as %s\n", l.Saved)
