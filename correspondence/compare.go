@@ -14,7 +14,7 @@ import (
 func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Search) (*Report, error) {
 	t := Comparison(f, a, b)
 	best, err := t.Search(ctx, s)
-	if best.Verdict == Vacuous { // two strong models can be the same
+	if best.Verdict == Vacuous && best.Largest > 0 { // two strong models can be the same
 		best.Verdict = Holds
 	}
 	if err != nil || s.On != nil || s.Exhaustive {

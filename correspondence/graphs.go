@@ -2,6 +2,7 @@ package correspondence
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/lockstep-mm/lockstep/declarative"
@@ -76,12 +77,9 @@ func BuildsGraphs(name string, f generators.Fragment, s intermediate.Semantics, 
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		var consistent []*graph.Graph
 		built := map[string]bool{} // by the key of each consistent graph: whether s builds it
-		result := program.NewResult(p, o)
 		err := Executions(ctx, m, p, o, func(x *graph.Execution) bool {
 			consistent = append(consistent, x.Clone())
 			built[string(x.AppendKey(nil))] = false
-			// Record fails only on a fault, whose graph is compared like any other.
-			_ = result.Record(x.Status, x.Stores, x.AppendMemory(nil))
 			return true
 		})
 		if err != nil {
@@ -109,6 +107,13 @@ func BuildsGraphs(name string, f generators.Fragment, s intermediate.Semantics, 
 			if !built[string(g.AppendKey(nil))] {
 				return refuted(graphOnlyIn(axioms, steps, g)), nil
 			}
+		}
+		result, err := Declarative(m).Run(ctx, p, o)
+		if errors.Is(err, program.ErrFault) { // its graphs were compared like any others
+			return Finding{}, nil
+		}
+		if err != nil {
+			return Finding{}, err
 		}
 		return classify(ctx, o, result)
 	}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
-	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
@@ -46,7 +45,7 @@ func (r *Report) Regression(name string) *litmus.Test {
 	c := r.Counterexample
 	test := c.Test(name)
 	test.Comment = "A counterexample to " + r.Theorem.Name + ": " + r.Theorem.Statement + "\n"
-	if unroll := r.Search.Options.Iterations(); unroll != program.DefaultUnroll {
+	if unroll := r.Search.Options.Unroll; unroll != 0 {
 		test.Comment += fmt.Sprintf("It was found with --unroll %d.\n", unroll)
 	}
 	if c.Failure.Target != nil {

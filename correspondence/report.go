@@ -1,6 +1,7 @@
 package correspondence
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -29,6 +30,7 @@ type Report struct {
 	Search  Search // with its defaults filled in
 	Verdict Verdict
 	Tally
+	Largest        int             // the events of the largest program that the search decided
 	Limit          string          // the first limit that was reached
 	Unfinished     bool            // it was stopped with programs left that it had to test
 	Counterexample *Counterexample // if the verdict is Refuted
@@ -76,7 +78,7 @@ func (r *Report) Expected() bool {
 	return r.Verdict == Holds
 }
 
-// Scope says in words what was searched.
+// Scope says in words what was tested.
 func (r *Report) Scope() string {
 	s := r.Search
 	switch {
@@ -89,8 +91,12 @@ func (r *Report) Scope() string {
 	case s.Exhaustive:
 		return fmt.Sprintf("%d programs of this class: %s", r.Programs, r.Theorem.Fragment.Class(s.Size))
 	}
-	programs, events := words.Count(r.Programs, "program"), words.Count(s.Size, "event")
-	return fmt.Sprintf("%s of up to %s from seed %d", programs, events, s.Seed)
+	programs := words.Count(r.Programs, "program")
+	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 {
+		largest := cmp.Or(r.Largest, s.Size) // a journal need not have kept sizes
+		programs += " of up to " + words.Count(largest, "event")
+	}
+	return fmt.Sprintf("%s from seed %d", programs, s.Seed)
 }
 
 // Replay is the command that repeats a search of a built-in theorem.
@@ -98,10 +104,10 @@ func (r *Report) Replay() string {
 	command := fmt.Sprintf("lockstep check %s --seed %d --size %d", r.Theorem.Name, r.Search.Seed, r.Search.Size)
 	if r.Search.Exhaustive {
 		command = fmt.Sprintf("lockstep check %s --exhaustive --size %d", r.Theorem.Name, r.Search.Size)
-	} else if programs := max(r.Programs, r.position); programs > 0 {
+	} else if programs := max(r.places(), r.position); programs > 0 {
 		command += fmt.Sprintf(" --programs %d", programs)
 	}
-	if unroll := r.Search.Options.Iterations(); unroll != program.DefaultUnroll {
+	if unroll := r.Search.Options.Unroll; unroll != 0 {
 		command += fmt.Sprintf(" --unroll %d", unroll)
 	}
 	return command
@@ -117,6 +123,12 @@ func (r *Report) Summary() string {
 		verdict = "not refuted, though it should be"
 	}
 	notes := []string{r.Scope()}
+	if r.Programs > 0 && r.Counterexample != nil && r.Counterexample.Stored {
+		notes[0] = "by the stored witness; the search found no counterexample in " + r.Scope()
+	}
+	if r.Search.Exhaustive && 0 < r.Largest && r.Largest < r.Search.Size {
+		notes = append(notes, "none had more than "+words.Count(r.Largest, "event"))
+	}
 	if r.Search.Shards > 1 {
 		notes = append(notes, fmt.Sprintf("shard %d/%d", r.Search.Shard, r.Search.Shards))
 	}
@@ -128,6 +140,9 @@ func (r *Report) Summary() string {
 	}
 	if r.Outside > 0 {
 		notes = append(notes, fmt.Sprintf("%d more outside its fragment", r.Outside))
+	}
+	if r.Blank > 0 {
+		notes = append(notes, words.Count(r.Blank, "more draw")+" gave no program")
 	}
 	if r.Undecided > 0 {
 		notes = append(notes, fmt.Sprintf("%d undecided", r.Undecided))

@@ -18,7 +18,7 @@ import (
 type Search struct {
 	Seed     int64
 	Programs int           // how many to generate; with For, no limit by default
-	Size     int           // the most memory events in each
+	Size     int           // the most memory events in each; the first has just so many
 	For      time.Duration // if set, stop after this long
 
 	// Exhaustive tests every program of [generators.Fragment.Class] instead,
@@ -41,6 +41,7 @@ type Tally struct {
 	NonTrivial int            `json:"nontrivial"`
 	Undecided  int            `json:"undecided,omitempty"`
 	Outside    int            `json:"outside,omitempty"` // given, but not in the fragment, so not checked
+	Blank      int            `json:"blank,omitempty"`   // places at which the generator had no program to give
 	Counts     map[string]int `json:"counts,omitempty"`  // of [Finding.Counts]
 	// Limits says why each undecided program of [Search.On] was so, by its index.
 	Limits map[int]string `json:"limits,omitempty"`
@@ -52,6 +53,7 @@ func (t *Tally) Add(u Tally) {
 	t.NonTrivial += u.NonTrivial
 	t.Undecided += u.Undecided
 	t.Outside += u.Outside
+	t.Blank += u.Blank
 	for name, n := range u.Counts {
 		t.count(name, n)
 	}
@@ -59,6 +61,9 @@ func (t *Tally) Add(u Tally) {
 		t.limit(i, cause)
 	}
 }
+
+// places counts the places of the search that t covers.
+func (t *Tally) places() int { return t.Programs + t.Outside + t.Blank }
 
 func (t *Tally) limit(i int, cause string) {
 	if t.Limits == nil {
@@ -79,6 +84,8 @@ func (t *Tally) count(name string, n int) {
 type Batch struct {
 	Index int `json:"batch"`
 	Tally
+	// Largest is the events of its largest program that was decided.
+	Largest int `json:"largest,omitempty"`
 	// Limit is why its first undecided program was so.
 	Limit string `json:"limit,omitempty"`
 	// Counterexample is the program at which it stopped, unshrunk, as .wm text.

@@ -99,11 +99,19 @@ func (r *Report) dispatch(ctx context.Context, todo, ordered chan<- *job) {
 	}
 }
 
+// noFinishedRun counts the generated programs whose check gave [program.ErrNoRunFinished].
+const noFinishedRun = "with no finished run"
+
 // check tests the programs of j, up to the first counterexample.
 func (r *Report) check(ctx context.Context, j *job) {
+	given := r.Search.On != nil
 	for p := range r.programs(j) {
-		if r.Search.On != nil && !r.Theorem.Applies(p) {
+		if given && !r.Theorem.Applies(p) {
 			j.Outside++
+			continue
+		}
+		if !given && p.Size() == 0 {
+			j.Blank++
 			continue
 		}
 		f, err := r.Theorem.Check(ctx, p, r.Search.Options)
@@ -111,16 +119,21 @@ func (r *Report) check(ctx context.Context, j *job) {
 		case ctx.Err() != nil && (err != nil || f.Failure == nil):
 			j.interrupted = true
 			return
+		case errors.Is(err, program.ErrNoRunFinished) && !given:
+			// Nobody asked about this program, and nothing is claimed of it.
+			f = Finding{Counts: []string{noFinishedRun}}
 		case errors.Is(err, program.ErrUndecided):
 			j.Undecided++
 			j.Limit = cmp.Or(j.Limit, err.Error())
-			if r.Search.On != nil {
+			if given {
 				j.limit(j.position(), err.Error())
 			}
 			f = Finding{}
 		case err != nil:
 			j.err = fmt.Errorf("%s: %w, in:\n%s", r.Theorem.Name, err, litmus.Format(p))
 			return
+		default:
+			j.Largest = max(j.Largest, p.Size())
 		}
 		j.Programs++
 		if f.NonTrivial {
@@ -138,7 +151,7 @@ func (r *Report) check(ctx context.Context, j *job) {
 }
 
 // position is the place in the search of the first program that j has not counted.
-func (j *job) position() int { return j.first + j.Programs + j.Outside }
+func (j *job) position() int { return j.first + j.places() }
 
 // take adds a finished job to the report, and returns its counterexample.
 func (r *Report) take(j *job) (*program.Program, error) {
@@ -146,6 +159,7 @@ func (r *Report) take(j *job) (*program.Program, error) {
 		return nil, j.err
 	}
 	r.Add(j.Tally)
+	r.Largest = max(r.Largest, j.Largest)
 	r.Limit = cmp.Or(r.Limit, j.Limit)
 	if r.Search.Journal != nil && !j.recalled {
 		if err := r.Search.Journal.Record(j.Batch); err != nil {

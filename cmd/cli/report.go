@@ -52,7 +52,7 @@ func (p *reporter) report(ctx context.Context, c *campaign.Campaign) error {
 		totals[heading]++
 		programs += r.Programs
 		p.raise(s)
-		p.print(r, c.Plan)
+		p.print(r, c)
 		p.page.add(r)
 	}
 	p.page.write(ctx, p.app)
@@ -91,8 +91,9 @@ func (p *reporter) printTotal(theorems, programs int, totals map[string]int) {
 }
 
 // print prints r, and saves its counterexample if --save asks for that.
-func (p *reporter) print(r *correspondence.Report, plan campaign.Plan) {
-	l := theoremLineOf(r, plan.Files)
+func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
+	l := theoremLineOf(r, c.Files)
+	l.Earlier = c.Earlier(r.Theorem)
 	var err error
 	if p.save != "" && r.Counterexample != nil {
 		l.Saved, err = r.Save(p.save)
@@ -100,7 +101,7 @@ func (p *reporter) print(r *correspondence.Report, plan campaign.Plan) {
 	if p.json {
 		printJSON(p, l)
 	} else {
-		p.printText(r, l, plan.Patterns)
+		p.printText(r, l, c.Patterns)
 	}
 	if err != nil {
 		p.fail(fmt.Errorf("lockstep: cannot save the counterexample to %s: %w", r.Theorem.Name, err))
@@ -114,6 +115,9 @@ func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns [
 		return
 	}
 	p.printf("%s\n", r.Summary())
+	if l.Earlier > 0 {
+		p.printf("  %d of them by an earlier release, with weaker checks and no record of their sizes\n", l.Earlier)
+	}
 	for _, u := range l.UndecidedFiles {
 		p.printf("  %s: %s\n", u.File, u.Error)
 	}

@@ -16,6 +16,7 @@ type searchLine struct {
 	Undecided      int                 `json:"undecided"`
 	Seed           int64               `json:"seed"`
 	Size           int                 `json:"size"`
+	Largest        int                 `json:"largest"`
 	Exhaustive     bool                `json:"exhaustive"`
 	Scope          string              `json:"scope"`
 	Limit          string              `json:"limit,omitempty"`
@@ -40,8 +41,11 @@ type theoremLine struct {
 	Verdict  correspondence.Verdict `json:"verdict"`
 	Expected bool                   `json:"expected"`
 	searchLine
+	Stored         bool           `json:"stored"`
 	Shard          string         `json:"shard,omitempty"`
 	Outside        int            `json:"outside,omitempty"`
+	Blank          int            `json:"blank,omitempty"`
+	Earlier        int            `json:"earlier,omitempty"`
 	Counts         map[string]int `json:"counts,omitempty"`
 	UndecidedFiles []failedLine   `json:"undecided_files,omitempty"`
 	Replay         string         `json:"replay,omitempty"`
@@ -50,10 +54,14 @@ type theoremLine struct {
 func searchLineOf(r *correspondence.Report) searchLine {
 	l := searchLine{
 		Programs: r.Programs, NonTrivial: r.NonTrivial, Undecided: r.Undecided,
-		Seed: r.Search.Seed, Size: r.Search.Size, Exhaustive: r.Search.Exhaustive, Scope: r.Scope(), Limit: r.Limit,
+		Seed: r.Search.Seed, Size: r.Search.Size, Largest: r.Largest, Exhaustive: r.Search.Exhaustive,
+		Scope: r.Scope(), Limit: r.Limit,
 	}
 	if c := r.Counterexample; c != nil {
 		l.Counterexample = counterexampleLineOf(c.Program, c.Failure)
+		if c.Stored && r.Programs == 0 {
+			l.Largest = c.Program.Size()
+		}
 	}
 	return l
 }
@@ -78,7 +86,7 @@ func theoremLineOf(r *correspondence.Report, files []string) theoremLine {
 	heading, s := classify(r)
 	l := theoremLine{
 		Theorem: r.Theorem.Name, Verdict: r.Verdict, Expected: s == asExpected,
-		searchLine: searchLineOf(r), Outside: r.Outside, Counts: r.Counts,
+		searchLine: searchLineOf(r), Outside: r.Outside, Blank: r.Blank, Counts: r.Counts,
 	}
 	if heading == inapplicable {
 		l.Verdict = "skipped"
@@ -92,6 +100,7 @@ func theoremLineOf(r *correspondence.Report, files []string) theoremLine {
 		}
 	}
 	if c := r.Counterexample; c != nil {
+		l.Stored = c.Stored
 		l.Replay = r.Replay()
 		if 1 <= c.Position && c.Position <= len(files) {
 			file := files[c.Position-1]
@@ -105,7 +114,7 @@ func theoremLineOf(r *correspondence.Report, files []string) theoremLine {
 // replayOn is the command that checks the theorem of r on one file.
 func replayOn(r *correspondence.Report, file string) string {
 	command := fmt.Sprintf("lockstep check %s --on %s", r.Theorem.Name, shellWord(file))
-	if unroll := r.Search.Options.Iterations(); unroll != program.DefaultUnroll {
+	if unroll := r.Search.Options.Unroll; unroll != 0 {
 		command += fmt.Sprintf(" --unroll %d", unroll)
 	}
 	return command

@@ -25,8 +25,21 @@ type Campaign struct {
 	Plan
 	Progress *Progress // may be nil
 
-	file *os.File            // nil if there is no record
-	past map[string]*history // what the record held at the start, by theorem
+	file        *os.File            // nil if there is no record
+	past        map[string]*history // what the record held at the start, by theorem
+	lineVersion int                 // of the batches that it adds; 0 if that is the header's
+}
+
+// Earlier counts the programs in t's report that an earlier release tested.
+func (c *Campaign) Earlier(t correspondence.Theorem) int {
+	past := c.past[t.Name]
+	if past == nil {
+		return 0
+	}
+	if past.found != nil {
+		return past.earlier + past.found.earlier()
+	}
+	return past.earlier
 }
 
 // Check searches one of the plan's theorems, from where its record stops.
@@ -46,7 +59,7 @@ func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*corres
 		first:    max(s.Shard-1, 0),
 		finished: past.ended && past.cut == "", // a search that time cut short gets its time again
 		began:    time.Now().Add(-past.spent),
-		meter:    c.Progress.Start(t, s, past.sum.Programs+past.sum.Outside),
+		meter:    c.Progress.Start(t, s, past.sum.Programs+past.sum.Outside+past.sum.Blank),
 	}
 	defer j.meter.Stop()
 	s.Journal = j
@@ -83,7 +96,7 @@ type journal struct {
 // batch carries all the counts, and the others are empty.
 func (j *journal) Recall(index int) (correspondence.Batch, bool) {
 	if found := j.past.found; found != nil && index == found.Index {
-		return *found, true
+		return *found.Batch, true
 	}
 	var b correspondence.Batch
 	if index == j.first {
@@ -100,5 +113,6 @@ func (j *journal) Record(b correspondence.Batch) error {
 		j.added++
 	}
 	_ = j.meter.Record(b) // a meter cannot fail
-	return j.campaign.write(line{Theorem: j.theorem, Batch: &b, Millis: time.Since(j.began).Milliseconds()})
+	spent := time.Since(j.began).Milliseconds()
+	return j.campaign.write(line{Theorem: j.theorem, Batch: &b, Millis: spent, Version: j.campaign.lineVersion})
 }

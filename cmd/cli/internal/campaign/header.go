@@ -14,7 +14,7 @@ import (
 
 const (
 	format  = "lockstep-campaign"
-	version = 1
+	version = 2
 )
 
 // mode says where the programs of a campaign come from.
@@ -53,13 +53,19 @@ type theoremEntry struct {
 	Fingerprint string `json:"fingerprint"` // a digest of the given programs, or of a sample of the generated ones
 }
 
+// budgeted is t with the size and number of programs that it got.
+func (e theoremEntry) budgeted(t correspondence.Theorem) correspondence.Theorem {
+	t.Size, t.Programs = e.Size, e.Programs
+	return t
+}
+
 func (p Plan) header() header {
 	s := p.Search
 	h := header{
 		Format: format, Version: version, Mode: randomMode,
 		Seed: s.Seed, Size: s.Size, Programs: s.Programs, For: s.For,
 		Shard: cmp.Or(s.Shard, 1), Shards: cmp.Or(s.Shards, 1),
-		Unroll: s.Options.Iterations(), MaxStates: s.Options.MaxStates, Timeout: p.Timeout,
+		Unroll: s.Options.Unroll, MaxStates: s.Options.MaxStates, Timeout: p.Timeout,
 		Files: p.Files, Patterns: p.Patterns,
 	}
 	filesDigest := ""
@@ -112,6 +118,7 @@ func digest(programs []*program.Program) string {
 // "--seed is 2, not 1". It is "" if there is none. The two may be different shards.
 func (h header) difference(other header) string {
 	flags := cmp.Or(
+		changed("the format version", h.Version, other.Version),
 		changed("the mode", h.Mode, other.Mode),
 		changed("--seed", h.Seed, other.Seed),
 		changed("--size", h.Size, other.Size),

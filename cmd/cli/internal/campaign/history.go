@@ -14,22 +14,33 @@ type line struct {
 	Theorem string `json:"theorem"`
 	*correspondence.Batch
 	Millis int64 `json:"ms,omitempty"` // the time spent on the search so far, over all its runs
+	// Version is that of the release which ran the batch, if it is later than the header's.
+	Version int `json:"version,omitempty"`
 
 	End     bool   `json:"end,omitempty"`
 	Batches int    `json:"batches,omitempty"` // how many came before the end, without a counterexample
 	Cut     string `json:"cut,omitempty"`     // why the search ended with programs left
 }
 
+// earlier counts the programs of a batch if an earlier release tested them.
+func (l line) earlier() int {
+	if l.Version < version {
+		return l.Programs
+	}
+	return 0
+}
+
 // history is what a record holds of one theorem. Its size does not grow with
 // the number of batches.
 type history struct {
-	sum     correspondence.Batch  // of the batches without a counterexample
-	batches int                   // how many those are
-	next    int                   // the index of the batch that follows them
-	found   *correspondence.Batch // the first with a counterexample
-	spent   time.Duration         // on the search, or 0 once it has ended
-	ended   bool                  // the last line is the end of the search
-	cut     string                // why it ended with programs left, or ""
+	sum     correspondence.Batch // of the batches without a counterexample
+	batches int                  // how many those are
+	earlier int                  // how many of their programs an earlier release tested
+	next    int                  // the index of the batch that follows them
+	found   *line                // the first with a counterexample
+	spent   time.Duration        // on the search, or 0 once it has ended
+	ended   bool                 // the last line is the end of the search
+	cut     string               // why it ended with programs left, or ""
 }
 
 // add takes in the next line of a record, whose search was split into the given number of shards.
@@ -51,7 +62,7 @@ func (h *history) addEnd(l line) error {
 }
 
 func (h *history) addBatch(l line, shards int) error {
-	if l.Batch == nil || l.Last || min(l.Programs, l.NonTrivial, l.Undecided, l.Outside) < 0 {
+	if l.Batch == nil || l.Last || min(l.Programs, l.NonTrivial, l.Undecided, l.Outside, l.Blank, l.Largest) < 0 {
 		return errors.New("this is neither a batch nor the end of a search")
 	}
 	// With n shards, each takes every n-th batch, in order. Only a batch with a
@@ -62,11 +73,11 @@ func (h *history) addBatch(l line, shards int) error {
 		return fmt.Errorf("batch %d of %s stands where batch %d should", l.Index, l.Theorem, h.next)
 	}
 	if !hasCounterexample {
-		h.addToSum(l.Batch)
+		h.addToSum(l)
 		h.batches++
 		h.next += shards
 	} else if h.beforeFound(l.Index) {
-		h.found = l.Batch
+		h.found = &l
 	}
 	// A batch can follow an end, if the search was resumed.
 	h.ended = false
@@ -78,9 +89,11 @@ func (h *history) addBatch(l line, shards int) error {
 // beforeFound reports whether the batch with this index comes before every known counterexample.
 func (h *history) beforeFound(index int) bool { return h.found == nil || index < h.found.Index }
 
-// addToSum adds b to the sum, whose limit and index are those of the first batch with a limit.
-func (h *history) addToSum(b *correspondence.Batch) {
+// addToSum adds a batch to the sum, whose limit and index are those of the first batch with a limit.
+func (h *history) addToSum(b line) {
 	h.sum.Add(b.Tally)
+	h.sum.Largest = max(h.sum.Largest, b.Largest)
+	h.earlier += b.earlier()
 	if b.Limit != "" && (h.sum.Limit == "" || b.Index < h.sum.Index) {
 		h.sum.Limit, h.sum.Index = b.Limit, b.Index
 	}

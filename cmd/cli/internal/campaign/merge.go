@@ -28,7 +28,7 @@ func Merge(
 		if err != nil {
 			return nil, false, fmt.Errorf("%s: %w", paths[0], err)
 		}
-		t.Size, t.Programs = entry.Size, entry.Programs
+		t = entry.budgeted(t)
 		c.Theorems = append(c.Theorems, t)
 		if !generatorChanged && h.Mode != filesMode {
 			generatorChanged = fingerprint(t, t.Defaults(c.Search)) != entry.Fingerprint
@@ -121,7 +121,7 @@ func combine(shards []*contents) (map[string]*history, error) {
 		_, err := readFile(shard.path, func(l line) {
 			h := whole[l.Theorem]
 			if h != nil && !l.End && h.beforeFound(l.Index) {
-				h.addToSum(l.Batch)
+				h.addToSum(l)
 			}
 		})
 		if err != nil {

@@ -3,6 +3,7 @@ package campaign
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -92,8 +93,7 @@ func readHeader(path string, text []byte) (*contents, error) {
 	case h.Format != format:
 		return nil, errors.New("this is not a record that lockstep check --out wrote")
 	case h.Version > version:
-		return nil, fmt.Errorf("the record has format version %d, and this release reads up to version %d",
-			h.Version, version)
+		return nil, newer(h.Version)
 	case err != nil || h.Version < 1 || !h.valid():
 		return nil, damaged(errors.New("its header makes no sense"))
 	}
@@ -106,6 +106,10 @@ func (c *contents) add(text []byte, visit func(line)) error {
 	if err := json.Unmarshal(text, &l); err != nil {
 		return damaged(err)
 	}
+	if l.Version > version {
+		return newer(l.Version)
+	}
+	l.Version = cmp.Or(l.Version, c.Version)
 	h := c.histories[l.Theorem]
 	if h == nil {
 		return damaged(fmt.Errorf("its header has no theorem %q", l.Theorem))
@@ -115,6 +119,10 @@ func (c *contents) add(text []byte, visit func(line)) error {
 	}
 	visit(l)
 	return nil
+}
+
+func newer(v int) error {
+	return fmt.Errorf("the record has format version %d, and this release reads up to version %d", v, version)
 }
 
 func damaged(cause error) error { return fmt.Errorf("the record is damaged: %w", cause) }

@@ -64,6 +64,10 @@ func (c *Campaign) load(path string) error {
 	if err != nil {
 		return err
 	}
+	if old.Version < version {
+		c.Plan, want = c.continuing(old.header)
+		c.lineVersion = version
+	}
 	difference := cmp.Or(want.difference(old.header), changed("the shard", want.Shard, old.Shard))
 	if difference != "" {
 		return fmt.Errorf("%s: cannot resume with other settings: in the record, %s", path, difference)
