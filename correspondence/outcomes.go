@@ -1,6 +1,7 @@
 package correspondence
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -29,6 +30,11 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 				return refuted(failure), nil
 			}
 		}
+		for _, r := range results[1:] {
+			if err := cmp.Or(inDoubt(results[0], r), inDoubt(r, results[0])); err != nil {
+				return Finding{}, err
+			}
+		}
 		return classify(ctx, o, results[0])
 	}
 	statement := "The outcomes are the same under " + names + "."
@@ -45,6 +51,9 @@ func FewerOutcomes(name string, f generators.Fragment, strong, weaker Semantics)
 		}
 		if failure := exceeds(strong.Name, results[0], weaker.Name, results[1]); failure != nil {
 			return refuted(failure), nil
+		}
+		if err := inDoubt(results[0], results[1]); err != nil {
+			return Finding{}, err
 		}
 		return classify(ctx, o, results[1])
 	}
@@ -99,8 +108,16 @@ func differ(aName string, a *program.Result, bName string, b *program.Result) *F
 	return onlyA
 }
 
-// exceeds returns what a allows and b does not, or nil. An undefined program
-// may do anything.
+// inDoubt returns [program.ErrSampled] if a may exceed b although [exceeds] finds nothing.
+func inDoubt(a, b *program.Result) error {
+	if b.Race == nil && (b.Sampled && a.Len() > 0 || a.Sampled && len(a.Beyond(b)) > 0) {
+		return program.ErrSampled
+	}
+	return nil
+}
+
+// exceeds returns what a surely allows and b does not, or nil. An undefined
+// program may do anything.
 func exceeds(aName string, a *program.Result, bName string, b *program.Result) *Failure {
 	switch {
 	case b.Race != nil:
@@ -111,7 +128,7 @@ func exceeds(aName string, a *program.Result, bName string, b *program.Result) *
 		return &Failure{Kind: "undefined only under " + aName, Detail: detail, Allows: aName, Forbids: bName}
 	}
 	extra := a.Beyond(b)
-	if len(extra) == 0 {
+	if len(extra) == 0 || a.Sampled {
 		return nil
 	}
 	const shown = 8

@@ -1,6 +1,7 @@
 package correspondence
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,6 +57,7 @@ func (r Refinement) check(
 	}
 	sourceName, targetName := words.SourceUnder+r.Source.Name, words.TargetUnder+r.Target.Name
 	var before *program.Result // of the source, kept while the targets share the same variables with it
+	var doubt error
 	for _, target := range targets {
 		sourceVars, targetVars := sharedVars(source, target)
 		if before == nil || !slices.Equal(before.Vars, sourceVars) {
@@ -80,6 +82,10 @@ func (r Refinement) check(
 			}
 			return refuted(failure), nil
 		}
+		doubt = cmp.Or(doubt, inDoubt(after, before))
+	}
+	if doubt != nil {
+		return Finding{}, doubt
 	}
 	return Finding{NonTrivial: before != nil && before.Len() > 1}, nil
 }

@@ -65,5 +65,9 @@ func Undecided(format string, args ...any) error {
 // so that its empty set of outcomes says nothing. It wraps [ErrUndecided].
 var ErrNoRunFinished = Undecided("no run finished within the loop bound")
 
+// ErrSampled reports that an answer depends on a result that is [Result.Sampled].
+// It wraps [ErrUndecided].
+var ErrSampled = Undecided("the answer depends on a promise that was certified for sampled values only")
+
 // ErrFault reports that an execution indexes an array outside its bounds.
 var ErrFault = errors.New("an execution indexes an array outside its bounds")

@@ -78,6 +78,11 @@ type Result struct {
 	// compared with another's only if [Options.Values] restricts every read.
 	GuessedAnywhere bool
 
+	// Sampled means that some outcome may be wrongly allowed, because a promise
+	// was certified for a sample of the values that memory might come to hold.
+	// No outcome is missing on that account.
+	Sampled bool
+
 	counts tally
 	buf    []byte
 }
@@ -141,6 +146,7 @@ func (r *Result) Merge(s *Result) {
 	r.Bounded = r.Bounded || s.Bounded
 	r.Guessed = r.Guessed || s.Guessed
 	r.GuessedAnywhere = r.GuessedAnywhere || s.GuessedAnywhere
+	r.Sampled = r.Sampled || s.Sampled
 	if s.Race != nil {
 		r.RecordRace(*s.Race)
 	}

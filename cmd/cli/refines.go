@@ -109,4 +109,7 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 	if from.result.Guessed || to.result.Guessed {
 		r.printf("Note: %s\n", guessedNote(from.domain))
 	}
+	if from.result.Sampled || to.result.Sampled {
+		r.printf("Note: %s\n", sampledNote)
+	}
 }

@@ -46,8 +46,13 @@ func (r *runner) printLog(a *answer) {
 	if a.result.Guessed {
 		r.printf("Note: %s\n", guessedNote(r.domain(a)))
 	}
+	if a.result.Sampled {
+		r.printf("Note: %s\n", sampledNote)
+	}
 	r.printf("\n")
 }
+
+const sampledNote = "a promise was certified for sampled values only, so an outcome may be wrongly allowed"
 
 func boundedNote(o program.Options) string {
 	return fmt.Sprintf("some runs were cut at the loop bound (--unroll %d)", o.Iterations())
@@ -81,6 +86,7 @@ type resultLine struct {
 	Negative    int             `json:"negative"`
 	Undefined   bool            `json:"undefined"`
 	Bounded     bool            `json:"bounded"`
+	Sampled     bool            `json:"sampled,omitempty"`
 	Counts      string          `json:"counts,omitempty"`
 	Race        string          `json:"race,omitempty"`
 	Guessed     []program.Value `json:"guessed,omitempty"`
@@ -93,7 +99,7 @@ func (r *runner) resultLineOf(a *answer) resultLine {
 	l := resultLine{
 		File: a.path, Name: a.test.Name, Model: r.model.Name, Via: r.via,
 		States: v.StatesJSON(), Observation: v.Observation, Positive: v.Positive, Negative: v.Negative,
-		Undefined: v.Undefined, Bounded: v.Bounded, Flags: a.result.Flags,
+		Undefined: v.Undefined, Bounded: v.Bounded, Sampled: a.result.Sampled, Flags: a.result.Flags,
 	}
 	if r.via == catalogue.ViaOperational {
 		l.Counts = "final states"

@@ -54,6 +54,9 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 		} else if v.Positive == 0 {
 			got = "forbidden"
 		}
+		if got == "allowed" && result.Sampled && e.Verdict != "undefined" {
+			return program.ErrSampled
+		}
 		if got != e.Verdict {
 			return fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, s.Name, e.Verdict)
 		}

@@ -58,6 +58,10 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 		if result.Race != nil {
 			return false, fmt.Errorf("undefined under %s: a race between %s", s.Name, result.Race.Format(test.Program))
 		}
-		return test.Judge(result).Positive > 0, nil
+		allowed := test.Judge(result).Positive > 0
+		if allowed && result.Sampled {
+			return false, program.ErrSampled
+		}
+		return allowed, nil
 	}).WithTemplate("Expected\n{{.Actual}}\n{{.To}} be allowed by {{.Data}}", s.Name)
 }

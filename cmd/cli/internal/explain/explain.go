@@ -216,6 +216,9 @@ func (q *question) noteCaveats(result *program.Result) {
 	if result.Guessed {
 		q.note("Values out of thin air were taken from %v only.", q.options.Domain(q.Test.Program))
 	}
+	if result.Sampled {
+		q.note("A promise was certified for sampled values only, so an outcome may be wrongly allowed.")
+	}
 	if result.Flags != nil {
 		q.note("The model raises these flags: %s.", strings.Join(result.Flags, ", "))
 	}
