@@ -77,6 +77,7 @@ func byModel(theorems []correspondence.Theorem, files map[string]string) string 
 		rows = append(rows, row)
 		columns = append(columns, model)
 		_, claim, _ := strings.Cut(t.Statement, "it is sound to ")
+		claim, _, _ = strings.Cut(claim, ". ") // a remark may follow
 		soundTo[row] = strings.TrimSuffix(claim, ".")
 		text := defaultSearch(t)
 		if t.Refuted {
@@ -109,3 +110,13 @@ func byModel(theorems []correspondence.Theorem, files map[string]string) string 
 func modelOrder(name string) int {
 	return slices.IndexFunc(catalogue.Models(), func(m *catalogue.MemoryModel) bool { return m.Name == name })
 }
+
+var _ = Describe("the premise of the 2011 columns", Label("theorem", "compile"), func() {
+	It("counts a CAS that fails non-atomically as a non-atomic read", func() {
+		test, err := litmus.ReadFile("regressions/compilation/mixed-location-cas.wm")
+		Expect(err).NotTo(HaveOccurred())
+		t, err := catalogue.Find("compile/tso/c11-partial")
+		Expect(err).NotTo(HaveOccurred())
+		Expect(t.Applies(test.Program)).To(BeFalse())
+	})
+})

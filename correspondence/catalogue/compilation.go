@@ -25,13 +25,15 @@ func compilation() []entry {
 			verdicts:       []verdict{sound("c11-partial", "c11-simp", "rc11", "ra", "promising")},
 		},
 		{
-			name:           "compile/tso-mixed",
-			soundTo:        "compile to TSO a program that reads an atomic location non-atomically",
+			name:    "compile/tso-mixed",
+			soundTo: "compile to TSO a program that reads an atomic location non-atomically",
+			whyNot: "This fails only under herd7's rendering of the model: " +
+				"the authors' own, in Memalloy, makes the witness racy.",
 			source:         overhaulingSCAtomics,
 			transformation: transform.TSO.Transformation(),
 			target:         "tso",
 			untyped:        true,
-			verdicts:       []verdict{unsound(mixedLocation, "c11-partial", "c11-simp")},
+			verdicts:       []verdict{unsound(mixedLocation, "c11-partial", "c11-simp"), sound("c11-nal")},
 		},
 
 		{

@@ -20,6 +20,7 @@ import (
 type row struct {
 	name    string
 	soundTo string // completes "it is sound to"
+	whyNot  string // if set, ends the statement of a refuted cell
 	source  string
 	budget  budget // of a cell that holds; by default, 300 programs of 7 events
 
@@ -68,6 +69,10 @@ func (r row) cell(modelName, witness string) entry {
 		f.Admits = typed
 		premise = " if no atomic location is read non-atomically,"
 	}
+	statement := fmt.Sprintf("Under %s,%s it is sound to %s.", modelName, premise, r.soundTo)
+	if witness != "" && r.whyNot != "" {
+		statement += " " + r.whyNot
+	}
 
 	search := cmp.Or(r.budget, budget{programs: 300, size: 7})
 	if witness != "" {
@@ -78,7 +83,7 @@ func (r row) cell(modelName, witness string) entry {
 
 	return entry{
 		claim:     refinement.Theorem(r.name+"/"+modelName, withShape(f, r.transformation.Shape)),
-		statement: fmt.Sprintf("Under %s,%s it is sound to %s.", modelName, premise, r.soundTo),
+		statement: statement,
 		source:    r.source,
 		budget:    search,
 		refutedBy: witness,
@@ -87,8 +92,10 @@ func (r row) cell(modelName, witness string) entry {
 
 // column returns the default semantics of a model, and its source programs.
 func column(name string) (Semantics, generators.Fragment) {
-	if name == arfna.Name() {
-		return Declarative(arfna), generators.C11
+	for _, axioms := range []*Model{arfna, byLocation} {
+		if axioms.Name() == name {
+			return Declarative(axioms), generators.C11
+		}
 	}
 	m := model(name)
 	if m.Axioms == nil {
@@ -102,10 +109,12 @@ var standard2011 = []string{"c11-orig", "c11-partial", "c11-simp"}
 
 // typed holds if no location is both read non-atomically and accessed
 // atomically, as C's types ensure. Without that, coherence can leave a read
-// with no visible write, and so a racy run with no execution.
+// with no visible write, and so a racy run with no execution. A CAS that
+// fails non-atomically is both kinds of access by itself.
 func typed(p *program.Program) bool {
 	return !p.Has(func(read *program.Stmt) bool {
-		return read.Reads() && read.Mode == program.NA && p.Has(func(s *program.Stmt) bool {
+		plain := read.Reads() && read.Mode == program.NA || read.Command == program.CAS && read.FailMode == program.NA
+		return plain && p.Has(func(s *program.Stmt) bool {
 			return s.Accesses() && s.Mode != program.NA && (s.Reaches(read.Loc) || read.Reaches(s.Loc))
 		})
 	})
@@ -115,3 +124,15 @@ func typed(p *program.Program) bool {
 // place of asking a non-atomic read to see a visible write.
 var arfna = models.C11Partial.Without("", "visible-read").With("c11-arfna",
 	Acyclic("arfna", Union(models.HB2011, RF.Between(Mode(program.NA), E), RF.Between(E, Mode(program.NA)))))
+
+// byLocation asks for a visible write only at a non-atomic location, as its authors'
+// model does in Memalloy (NaRf in models/c11_base.cat). The built-in 2011 models follow
+// herd7, which asks it of every non-atomic read. Programs have no types, so a location
+// is non-atomic in an execution that has no atomic access to it.
+var byLocation = func() *Model {
+	hbl := models.HB2011.SameLoc()
+	visible := hbl.Minus(Seq(hbl, W.ID(), hbl))
+	atomicAccess := Union(R, W).Minus(Mode(program.NA)).Minus(IW)
+	nal := Mode(program.NA).Minus(Seq(atomicAccess.ID(), Loc).Range())
+	return models.C11Partial.With("c11-nal", Empty("visible-read", Seq(RF, nal.ID()).Minus(visible)))
+}()

@@ -85,6 +85,16 @@ const (
 	// scb leaves the first write only through the write to z, which is at another location.
 	scbDetour = "shared x, y, z\n{ x.sc := 1; z := 1; x.rel := 2 } || { a := x.acq; b := y.sc } || " +
 		"{ y.sc := 1; c := x.sc }"
+	// Its mirror image: scb enters the CAS, which fails, only through the write to z.
+	scbDetourToCAS = "shared x, y, z\n{ y.sc := 1; x.rel := 1 } || " +
+		"{ a := x.acq; z := 1; b := CAS.acq.sc(x, 2, 3) } || { x.sc := 2; c := y.sc }"
+	// The write to x is visible only to a read that follows the CAS.
+	lateAcquire = "shared x, y, z, w\n{ x.na := 1; z.rel := 1 } || " +
+		"{ a := w; if a { c := x.na; b := CAS.acq.sc(z, 1, 2); if c { y := 1 } } } || { d := y; if d { w := 1 } }"
+	// The lock is never free, so only one thread writes d.
+	raceBehindLock = "shared l = 1, d\n{ lock.rel(l); d.na := 1 } || { d.na := 2 }"
+	// The lock is freed only after the write that follows it.
+	unlocksItself = "shared l = 1, y\n{ lock.rel(l); y.na := 1 } || { a := y; if a { unlock(l) } }"
 )
 
 // monotonicity lists transformations that add synchronisation or move an access,
@@ -167,6 +177,19 @@ func monotonicity() []row {
 			},
 		},
 		{
+			name:           "transform/roach-motel-cas",
+			soundTo:        "move an event after a CAS that is SC only if it fails",
+			source:         commonOptimisations,
+			transformation: transform.RoachMotelCAS,
+			verdicts: []verdict{
+				unsound(lateAcquire, standard2011...),
+				unsound(crossing("t := p.na; u := CAS.acq.sc(q, 0, 1)"), "c11-arfna"),
+				sound("c11-step1"),
+				unsound(scbDetourToCAS, withScb...),
+				unsound(scbDetourToCAS, "rc11"),
+			},
+		},
+		{
 			name:           "transform/roach-motel-load-store",
 			soundTo:        "move an atomic write before an atomic read, as a roach motel allows",
 			source:         commonOptimisations,
@@ -200,6 +223,19 @@ func monotonicity() []row {
 				unsound(crossing("t := p.na; q.na := 1"), "c11-arfna"),
 				soundInLaterC11,
 				sound("rc11"),
+			},
+		},
+		{
+			name:           "transform/before-lock",
+			soundTo:        "move an event before a lock that does not acquire",
+			whyNot:         "The modes allow it, but the lock may wait for ever.",
+			source:         commonOptimisations,
+			transformation: transform.BeforeLock,
+			verdicts: []verdict{
+				unsound(raceBehindLock, standard2011...),
+				unsound(raceBehindLock, withScb...),
+				unsound(raceBehindLock, "c11-arfna", "c11-step1", "rc11"),
+				unsound(unlocksItself, "promising"),
 			},
 		},
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	// Strengthen gives an atomic access or a fence any stronger mode.
+	// Strengthen gives an atomic access, a lock's or a failed CAS's too, or a fence any stronger mode.
 	Strengthen = inCycles(Transformation{Apply: anywhere(strengthen)})
 
 	// MakeAtomic makes a non-atomic access relaxed.
@@ -27,32 +27,34 @@ var (
 // synchronising lists the modes that are stronger than rlx.
 var synchronising = []program.Mode{acq, rel, acqRel, sc}
 
-func strengthen(_ *program.Thread, code block) (out []block) {
-	s := code[0]
-	if !ordinary(&s) || s.Mode == na {
-		return nil
-	}
-	for _, m := range synchronising {
-		if !s.Mode.Below(m) || !m.Fits(s.Kind()) {
-			continue
-		}
-		stronger := s
-		stronger.Mode = m
-		if s.Command == program.CAS {
-			stronger.FailMode = join(s.FailMode, m.ReadHalf())
-		}
-		out = append(out, replace(code, 1, stronger)...)
-	}
-	return out
+func strengthen(_ *program.Thread, code block) []block {
+	return changeMode(code, func(from, to program.Mode) bool { return from != na && from.Below(to) })
 }
 
 func makeAtomic(_ *program.Thread, code block) []block {
+	return changeMode(code, func(from, to program.Mode) bool { return from == na && to == rlx })
+}
+
+// changeMode gives one event of the first statement each mode that is allowed. A CAS
+// has two events to choose from: its update, and the read that it is if it fails.
+func changeMode(code block, allowed func(from, to program.Mode) bool) (out []block) {
 	s := code[0]
-	if !s.Accesses() || s.Mode != na {
+	if !event(&s) {
 		return nil
 	}
-	s.Mode = rlx
-	return replace(code, 1, s)
+	for m := range sc + 1 {
+		if m.Fits(s.Kind()) && allowed(s.Mode, m) {
+			changed := s
+			changed.Mode = m
+			out = append(out, replace(code, 1, changed)...)
+		}
+		if s.Command == program.CAS && m.Fits(program.Read) && allowed(s.FailMode, m) {
+			changed := s
+			changed.FailMode = m
+			out = append(out, replace(code, 1, changed)...)
+		}
+	}
+	return out
 }
 
 func addFence(_ *program.Thread, code block) (out []block) {

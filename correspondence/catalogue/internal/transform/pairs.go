@@ -87,10 +87,12 @@ var (
 // Invalid in the C11 Memory Model", in parts that models treat differently.
 var (
 	// A roach motel lets an event move after an acquire or before a release.
-	// In RoachMotelSC one of the two has mode sc, and in RoachMotelLoadStore an
-	// atomic write passes an atomic read. RoachMotel has the other pairs.
+	// In RoachMotelSC one of the two is an SC load or store, and in RoachMotelLoadStore
+	// an atomic write passes an atomic read. RoachMotelCAS passes a CAS that is an SC load
+	// if it fails and a weaker update if not. RoachMotel has the other pairs.
 	RoachMotel          = inCycles(reorder(roachMotel.less(eitherSC).less(atomicLoadStore)))
-	RoachMotelSC        = inCycles(reorder(roachMotel.and(eitherSC)))
+	RoachMotelSC        = inCycles(reorder(roachMotel.and(eitherSC).less(secondFailsSC)))
+	RoachMotelCAS       = inCycles(reorder(roachMotel.and(secondFailsSC)))
 	RoachMotelLoadStore = inCycles(reorder(roachMotel.and(atomicLoadStore).less(eitherSC)))
 
 	// LoadStore moves a relaxed write before a relaxed read; either may be an update.
@@ -98,8 +100,13 @@ var (
 	// LoadStoreNA moves a non-atomic store before a non-atomic load.
 	LoadStoreNA = reorder(apart(load(na), store(na)))
 
-	roachMotel  = reorderable.and(func(a, b *program.Stmt) bool { return releases(a) || acquires(b) })
-	reorderable = apart(event, event).and(func(a, b *program.Stmt) bool {
+	// BeforeLock moves an event before a lock, where the modes alone would allow it.
+	BeforeLock = reorder(modesCommute.and(firstWaits))
+
+	roachMotel = reorderable.and(func(a, b *program.Stmt) bool { return releases(a) || acquires(b) })
+	// The paper's pairs are of events that both happen. What follows a lock may never run.
+	reorderable  = modesCommute.less(firstWaits)
+	modesCommute = apart(event, event).and(func(a, b *program.Stmt) bool {
 		bothSC := isSC(a) && isSC(b)
 		fenceThenAtomicWrite := a.Command == program.Barrier && b.Writes() && b.Mode != na
 		atomicReadThenFence := b.Command == program.Barrier && a.Reads() && a.Mode != na
@@ -110,7 +117,13 @@ var (
 // event gives the accesses and the fences of C11, but not the hardware barriers.
 func event(s *program.Stmt) bool { return s.Kind() != program.Silent && s.Mode <= sc }
 
-func isSC(s *program.Stmt) bool { return s.Mode == sc || s.Command == program.CAS && s.FailMode == sc }
+func firstWaits(a, _ *program.Stmt) bool { return a.Command == program.Lock }
+
+func failsSC(s *program.Stmt) bool { return s.Command == program.CAS && s.FailMode == sc }
+
+func secondFailsSC(_, b *program.Stmt) bool { return failsSC(b) }
+
+func isSC(s *program.Stmt) bool { return s.Mode == sc || failsSC(s) }
 
 func eitherSC(a, b *program.Stmt) bool { return isSC(a) || isSC(b) }
 

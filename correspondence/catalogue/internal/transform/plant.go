@@ -83,7 +83,8 @@ func (p pair) changeModes(events []site, r *rand.Rand) bool {
 func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Rand) bool {
 	private := program.Loc(len(prog.Locations))
 	anyLocation := program.Loc(r.IntN(int(private) + 1))
-	candidates := newEvents(prog, existing[0].Loc, anyLocation)
+	update := oneOf(r, program.Exchange, program.Exchange, program.Exchange, program.CAS)
+	candidates := newEvents(prog, update, existing[0].Loc, anyLocation)
 
 	preferred := r.IntN(2)
 	for _, place := range []int{preferred, 1 - preferred} { // of the new event in the pair
@@ -99,6 +100,10 @@ func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Ran
 		if added.Writes() {
 			added.Expr = program.Const(slices.Max(prog.Constants()) + 1)
 		}
+		if added.Command == program.CAS {
+			added.Expected = program.Const(oneOf(r, prog.Constants()...))
+			added.Old = program.NoReg
+		}
 		if added.Accesses() && added.Loc == private {
 			newLocation(prog)
 		}
@@ -112,16 +117,16 @@ func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Ran
 	return false
 }
 
-// newEvents lists the fences, and the loads, stores and exchanges of those of the
+// newEvents lists the fences, and the loads, stores and updates of those of the
 // locations that are not locks, each in every mode. They lack registers and values.
-func newEvents(prog *program.Program, locations ...program.Loc) block {
+func newEvents(prog *program.Program, update program.Command, locations ...program.Loc) block {
 	events := variants(fence(sc))
 	for _, x := range locations {
 		isLock := prog.Has(func(s *program.Stmt) bool { return !ordinary(s) && s.Reaches(x) })
 		if isLock {
 			continue
 		}
-		for _, c := range []program.Command{program.Load, program.Store, program.Exchange} {
+		for _, c := range []program.Command{program.Load, program.Store, update} {
 			events = append(events, variants(program.Stmt{Command: c, Loc: x, Reg: program.NoReg})...)
 		}
 	}

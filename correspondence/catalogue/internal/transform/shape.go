@@ -83,14 +83,23 @@ func ordinary(s *program.Stmt) bool {
 	return event(s) && s.Command != program.Lock && s.Command != program.Unlock
 }
 
-// variants lists s and, if it is ordinary, s in each other mode.
-func variants(s program.Stmt) block {
-	all := block{s}
+// variants lists the event s in each mode, and a CAS with each mode for failure too.
+func variants(s program.Stmt) (all block) {
+	if !event(&s) {
+		return block{s}
+	}
 	for m := range sc + 1 {
-		if ordinary(&s) && m != s.Mode && m.Fits(s.Kind()) {
-			other := s
-			other.SetMode(m)
-			all = append(all, other)
+		if !m.Fits(s.Kind()) {
+			continue
+		}
+		s.Mode = m
+		if s.Command != program.CAS {
+			all = append(all, s)
+			continue
+		}
+		for _, failure := range []program.Mode{na, rlx, acq, sc} {
+			s.FailMode = failure
+			all = append(all, s)
 		}
 	}
 	return all
