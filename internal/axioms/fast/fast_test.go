@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -79,23 +80,40 @@ func eager() *search {
 // agree holds each way of running p equal to the reference.
 func agree(m *declarative.Model, p *program.Program, o program.Options, split int) {
 	GinkgoHelper()
+	Expect(difference(m, m, p, o, split)).To(BeEmpty())
+}
+
+// difference says which way of running p under m differs from the reference
+// enumerator under reference, or is "".
+func difference(reference, m *declarative.Model, p *program.Program, o program.Options, split int) string {
+	GinkgoHelper()
 	where := func() string { return fmt.Sprintf("%s, %+v, split at %d:\n%s", m.Name(), o, split, litmus.Format(p)) }
-	want := summary(m.Run(background, p, o))
-	Expect(summary(Run(background, (*algebra.Model)(m), p, o))).To(Equal(want), where)
+	want, failure := reference.Run(background, p, o)
+	got := map[string]string{"Run": summary(Run(background, (*algebra.Model)(m), p, o))}
 
 	o.Workers = 2
 	j, err := newJob((*algebra.Model)(m), p, o)
 	Expect(err).NotTo(HaveOccurred())
-	Expect(summary(j.runSplit(background, split))).To(Equal(want), where)
-	Expect(summary(j.run(eager()))).To(Equal(want), where)
+	got["a shared search"] = summary(j.runSplit(background, split))
+	got["an eager search"] = summary(j.run(eager()))
 
 	j.engine = implied.Symbolic // which must be right where it is not needed, too
 	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(j.codes))
-	Expect(summary(j.run(eager()))).To(Equal(want), where)
+	got["the solver"] = summary(j.run(eager()))
+
+	wanted := summary(want, failure)
+	for _, way := range slices.Sorted(maps.Keys(got)) {
+		if got[way] != wanted {
+			return fmt.Sprintf("%s\n%s gives\n%s\nand the reference\n%s", where(), way, got[way], wanted)
+		}
+	}
+	if failure != nil {
+		return "" // the engines stop at a fault, so they visit only some graphs
+	}
 
 	var consistent, visited []string
-	Expect(m.Candidates(background, p, o, func(x *graph.Execution) bool {
-		if m.Consistent(&x.Graph) {
+	Expect(reference.Candidates(background, p, o, func(x *graph.Execution) bool {
+		if reference.Consistent(&x.Graph) {
 			consistent = append(consistent, describe(x))
 		}
 		return true
@@ -106,7 +124,10 @@ func agree(m *declarative.Model, p *program.Program, o program.Options, split in
 	})).To(Succeed())
 	slices.Sort(consistent)
 	slices.Sort(visited)
-	Expect(slices.Equal(visited, consistent)).To(BeTrue(), where)
+	if !slices.Equal(visited, consistent) {
+		return where() + "\nExecutions visits other graphs than the consistent ones"
+	}
+	return ""
 }
 
 // agreeOnRandom tries n random programs.
