@@ -20,21 +20,21 @@ var SC = Bisimulation[operational.Memory]{
 	Machine: operational.SC{}, Graphs: intermediate.SC,
 	Relation: Relation[operational.Memory]{
 		{Name: "memory", Holds: lastPlaced},
-		consistent[operational.Memory](models.SCWrt(declarative.Held)),
+		consistent[operational.Memory](models.SC),
 	},
 }
 
 // TSO and TSOLocked relate store buffers to the tso order so far.
 var (
-	TSO       = tso(operational.TSO{}, intermediate.TSO)
-	TSOLocked = tso(operational.TSO{Locked: true}, intermediate.TSOLocked)
+	TSO       = tso(operational.TSO{}, intermediate.TSO, models.TSO)
+	TSOLocked = tso(operational.TSO{Locked: true}, intermediate.TSOLocked, models.TSOLocked)
 )
 
-func tso(m operational.TSO, s intermediate.Semantics) Bisimulation[operational.TSOState] {
+func tso(m operational.TSO, s intermediate.Semantics, model *declarative.Model) Bisimulation[operational.TSOState] {
 	return Bisimulation[operational.TSOState]{Machine: m, Graphs: s, Relation: Relation[operational.TSOState]{
 		{Name: "memory", Holds: func(m operational.TSOState, g *graph.Graph) bool { return lastPlaced(m.Memory, g) }},
 		{Name: "buffers", Holds: unplacedWrites},
-		consistent[operational.TSOState](s.Guard),
+		consistent[operational.TSOState](model),
 	}}
 }
 
@@ -69,6 +69,8 @@ func unplacedWrites(m operational.TSOState, g *graph.Graph) bool {
 	return !slices.ContainsFunc(rest, func(b []operational.Buffered) bool { return len(b) > 0 })
 }
 
+// consistent: the graph satisfies the model's own axioms, which are not the guard
+// that built it. It fails if the machine and the guard are both too weak.
 func consistent[M any](model *declarative.Model) Clause[M] {
 	return Clause[M]{Name: "consistent", Holds: func(_ M, g *graph.Graph) bool { return model.Consistent(g) }}
 }
