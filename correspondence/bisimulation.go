@@ -31,14 +31,25 @@ type Bisimulation[M any] struct {
 	Machine  operational.Machine[M]
 	Graphs   intermediate.Semantics
 	Relation Relation[M]
-	// OneWay asks only that each step of the machine is matched.
+	// OneWay asks only that each step and each final state of the machine is matched.
 	OneWay bool
+	// ReachedTogether checks only the pairs that matched steps lead to from the
+	// initial one. That is weaker: it shows that some bisimulation lies within the
+	// relation, which may itself say too little to be one.
+	ReachedTogether bool
 }
 
-// Check explores both transition systems of p, unreduced. From every reachable
-// related pair, each step of either side must be matched by the other with the
-// same label, up to silent steps, and end in a related pair. It returns the
-// first place where that fails, or nil.
+// Check explores both transition systems of p, unreduced. The initial states must
+// be related. Whenever a reachable state of one side is related to a reachable
+// state of the other,
+//
+//   - each step of either must be matched by the other with the same label, up to
+//     silent steps, and end in a related pair;
+//   - if either is final, the other must be so after silent steps, with the same
+//     memory. A state is final if no thread is running and its storage is Final.
+//
+// It returns a place where that fails, or nil. Pairs that are reached together
+// come first, the earliest first.
 func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o program.Options) (*Divergence, error) {
 	sim, err := b.simulation(p, o)
 	if err != nil {
@@ -51,6 +62,15 @@ func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o progra
 	d := &Divergence{Mover: sides[m.Mover], After: b.frame(p, m.After), Broken: m.Broken}
 	for _, pair := range m.Trace {
 		d.Trace = append(d.Trace, b.frame(p, pair))
+	}
+	for _, e := range m.RunA {
+		d.MachineRun = append(d.MachineRun, machineFrame(b.Machine, p, e.Step, e.To))
+	}
+	for _, e := range m.RunB {
+		d.GraphRun = append(d.GraphRun, Frame{Step: e.Step, Machine: registers(p, e.To.Threads), Graph: e.To.Storage})
+	}
+	if m.Ending != nil {
+		d.Ending = &Ending{Memory: m.Ending.Result, Others: m.Ending.Others}
 	}
 	return d, nil
 }
@@ -71,11 +91,22 @@ func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 		}
 		return classify(ctx, o, result)
 	}
-	statement := "The relation is a bisimulation between the machine and the intermediate semantics."
+	return Theorem{Name: name, Statement: b.statement(), Fragment: f, NonTrivial: weakProgram, Check: check}
+}
+
+func (b Bisimulation[M]) statement() string {
+	claim := "a weak bisimulation between the machine and the intermediate semantics"
+	matching := "each matches the other's steps and final memory"
 	if b.OneWay {
-		statement = "The relation is a simulation from the machine to the intermediate semantics."
+		claim = "a weak simulation from the machine to the intermediate semantics"
+		matching = "the graph matches the machine's steps and final memory"
 	}
-	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
+	if b.ReachedTogether {
+		return "The relation contains " + claim + ": in the related pairs that are reached together, " + matching +
+			". This is weaker than that the relation is one."
+	}
+	return "The relation is " + claim + ": it relates the initial states, " +
+		"and whenever it relates two states that each side can reach alone, " + matching + "."
 }
 
 // The checker has the machine on its left and the graphs on its right.
@@ -110,34 +141,39 @@ func (b Bisimulation[M]) simulation(p *program.Program, o program.Options) (*sim
 	}
 	return &simulation[M]{
 		A: machine, B: graphSystem{graphs},
-		Related: b.failing, OneWay: b.OneWay, Limit: o.StateLimit(),
+		Related: b.related, Broken: b.broken,
+		OneWay: b.OneWay, ReachedTogether: b.ReachedTogether, Limit: o.StateLimit(),
 	}, nil
 }
 
-// failing yields the clauses that fail. Both sides draw their thread states from
-// one table, so equal states are the same pointer.
-func (b Bisimulation[M]) failing(m linked.State[M], g graphState, yield func(string) bool) {
-	if !slices.Equal(m.Threads, g.Threads) && !yield(threadsClause) {
-		return
-	}
-	for _, c := range b.Relation {
-		if !c.Holds(m.Storage, g.Storage) && !yield(c.Name) {
-			return
-		}
-	}
+// related reports whether every clause holds. Both sides draw their thread states
+// from one table, so equal states are the same pointer.
+func (b Bisimulation[M]) related(m linked.State[M], g graphState) bool {
+	fails := func(c Clause[M]) bool { return !c.Holds(m.Storage, g.Storage) }
+	return slices.Equal(m.Threads, g.Threads) && !slices.ContainsFunc(b.Relation, fails)
 }
 
-func (b Bisimulation[M]) broken(m linked.State[M], g graphState) []string {
-	return lts.Relation[linked.State[M], graphState](b.failing).Broken(m, g)
+// marks says of each clause whether it holds.
+func (b Bisimulation[M]) marks(m linked.State[M], g graphState) []Mark {
+	marks := []Mark{{threadsClause, slices.Equal(m.Threads, g.Threads)}}
+	for _, c := range b.Relation {
+		marks = append(marks, Mark{c.Name, c.Holds(m.Storage, g.Storage)})
+	}
+	return marks
+}
+
+func (b Bisimulation[M]) broken(m linked.State[M], g graphState) (names []string) {
+	for _, mark := range b.marks(m, g) {
+		if !mark.Holds {
+			names = append(names, mark.Name)
+		}
+	}
+	return names
 }
 
 func (b Bisimulation[M]) frame(p *program.Program, s pair[M]) Frame {
 	f := machineFrame(b.Machine, p, s.Step, s.A)
 	f.Graph = s.B.Storage
-	broken := b.broken(s.A, s.B)
-	f.Clauses = []Mark{{threadsClause, !slices.Contains(broken, threadsClause)}}
-	for _, c := range b.Relation {
-		f.Clauses = append(f.Clauses, Mark{c.Name, !slices.Contains(broken, c.Name)})
-	}
+	f.Clauses = b.marks(s.A, s.B)
 	return f
 }

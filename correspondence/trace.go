@@ -51,7 +51,7 @@ func (b Bisimulation[M]) Trace(
 	// graphs starting from g, or nil if they cannot keep up.
 	var follow func(k int, g graphState) []Frame
 	follow = func(k int, g graphState) []Frame {
-		if len(b.broken(path[k].To, g)) > 0 {
+		if !b.related(path[k].To, g) {
 			return nil
 		}
 		here := []Frame{b.frame(p, pair[M]{Step: path[k].Step, A: path[k].To, B: g})}

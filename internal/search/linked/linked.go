@@ -28,7 +28,7 @@ type State[M any] struct {
 }
 
 // System is the unreduced transition system of one program on one machine. It
-// implements lts.System, and is not safe for concurrent use.
+// implements lts.Party, and is not safe for concurrent use.
 type System[M any] struct {
 	machine Machine[M]
 	program *program.Program
@@ -129,6 +129,10 @@ func (sys *System[M]) AppendKey(buf []byte, s State[M]) []byte {
 	sys.packing = s.Storage
 	return sys.pack(s.Threads.AppendKey(buf), &sys.packing)
 }
+
+// AppendGroup appends bytes that identify the threads of s. They can be compared
+// between systems that were linked to the same pool.
+func (*System[M]) AppendGroup(buf []byte, s State[M]) []byte { return s.Threads.AppendKey(buf) }
 
 // Terminal returns the final memory if a run may end in s: the storage is final,
 // and each thread is done, cut, faulty or at a lock.

@@ -31,6 +31,10 @@ import (
 
 func TestPage(t *testing.T) { suite.Run(t, "page") }
 
+type neverFinal struct{ operational.SC }
+
+func (neverFinal) Final(operational.Memory) ([]program.Value, bool) { return nil, false }
+
 var tab context.Context
 
 var _ = BeforeSuite(func() {
@@ -186,6 +190,26 @@ var _ = Describe("The page", func() {
 		Expect(shown(".broken")).To(ConsistOf("✗ nothing waits"))
 		do(chromedp.KeyEvent(kb.ArrowLeft))
 		Expect(shown(".fault, .broken")).To(BeEmpty())
+	})
+
+	It("shows how each side gets to a pair that is not reached together", func() {
+		wrong := relations.TSO
+		wrong.Relation = wrong.Relation[1:] // without "memory"
+		open(checked("shared x\n{ x := 1; a := x } || { x := 2 }", wrong.Theorem("wrong", generators.Plain)))
+		Expect(shown(".fault")).To(ConsistOf(ContainSubstring("not reached together")))
+		Expect(shown(".step")[0]).To(Equal("the related pair"))
+		Expect(shown("h3")).To(HaveExactElements(HavePrefix("How the machine"), HavePrefix("How the intermediate")))
+		Expect(shown(".side .position")).To(HaveExactElements("Step 4 of 4", "Step 4 of 4"))
+		Expect(shown(".side .clauses")).To(BeEmpty())
+	})
+
+	It("opens a failure at the final state that has no match", func() {
+		wrong := relations.SC
+		wrong.Machine = neverFinal{}
+		open(checked(sb, wrong.Theorem("wrong", generators.Plain)))
+		Expect(shown(".fault")).To(ConsistOf(ContainSubstring("and the machine cannot end")))
+		Expect(shown(".step")).To(HaveExactElements("start", "0: W x 1"))
+		Expect(shown(".broken")).To(BeEmpty())
 	})
 
 	It("shows both sides of a difference", func() {

@@ -56,6 +56,7 @@ func report(why Explainer, r *correspondence.Report) section {
 	}
 	if f.Divergence != nil {
 		s.Run = diverging(c.Program, f.Divergence)
+		s.Parts = runsAlone(c.Program, f.Divergence)
 		return s
 	}
 	s.Listings = append(s.Listings, listing{"Difference", f.Detail})

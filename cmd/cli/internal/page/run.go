@@ -15,9 +15,10 @@ import (
 
 // run is frames to step through, and the one that shows first.
 type run struct {
-	Frames  []frame
-	Open    int
-	Undrawn bool // it is too long for its graphs to be drawn
+	Frames     []frame
+	Open       int
+	StateTitle string // what the State of each frame is of
+	Undrawn    bool   // it is too long for its graphs to be drawn
 }
 
 type frame struct {
@@ -41,7 +42,7 @@ type line struct {
 }
 
 func newRun(p *program.Program, trace []correspondence.Frame) *run {
-	r := &run{}
+	r := &run{StateTitle: "Machine"}
 	var graphs []*graph.Graph
 	var before []operational.Section
 	for k, f := range trace {
@@ -88,10 +89,33 @@ func held(g *graph.Graph) string {
 	return strings.Join(names, " < ")
 }
 
-// diverging is the run of a simulation that broke. It opens at the step that has no match.
+// diverging is the run of a simulation that broke. It opens at the step, or the
+// final state, that has no match.
 func diverging(p *program.Program, d *correspondence.Divergence) *run {
-	r := newRun(p, append(slices.Clone(d.Trace), d.After))
-	r.Open = len(d.Trace)
+	trace := slices.Clone(d.Trace)
+	if d.Ending == nil {
+		trace = append(trace, d.After)
+	}
+	r := newRun(p, trace)
+	r.Open = len(trace) - 1
 	r.Frames[r.Open].Fault = d.Summary(p)
+	if d.Apart() {
+		r.Frames[0].Step = "the related pair"
+	}
 	return r
+}
+
+// runsAlone shows how each side gets to a pair that is not reached together.
+// Each run opens at its end, which is that side of the pair.
+func runsAlone(p *program.Program, d *correspondence.Divergence) []section {
+	if !d.Apart() {
+		return nil
+	}
+	machine, graphs := newRun(p, d.MachineRun), newRun(p, d.GraphRun)
+	machine.Open, graphs.Open = len(d.MachineRun)-1, len(d.GraphRun)-1
+	graphs.StateTitle = "Threads"
+	return []section{
+		{Title: "How the machine gets to the related pair", Run: machine},
+		{Title: "How the intermediate semantics gets to the related pair", Run: graphs},
+	}
 }

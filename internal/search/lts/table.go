@@ -1,0 +1,106 @@
+package lts
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// id is the number of a state in its [table], or of a group.
+type id int32
+
+// numbering gives keys the numbers 0, 1, 2, … in the order that it meets them.
+type numbering map[string]id
+
+func (n numbering) of(key []byte) id {
+	i, ok := n[string(key)]
+	if !ok {
+		i = id(len(n))
+		n[string(key)] = i
+	}
+	return i
+}
+
+// table numbers the states of a system as they are met, and works out the steps
+// of each only once, however many pairs it is in. It is a [System] over the numbers.
+type table[S any] struct {
+	sys    Party[S]
+	rows   []row[S]
+	ids    numbering
+	groups numbering // shared with the other side's table
+
+	key   []byte     // scratch space for intern
+	found []Edge[id] // scratch space for edges
+}
+
+type row[S any] struct {
+	state    S
+	group    id
+	expanded bool
+	edges    []Edge[id]
+}
+
+func newTable[S any](sys Party[S], groups numbering) *table[S] {
+	t := &table[S]{sys: sys, ids: numbering{}, groups: groups}
+	t.intern(sys.Initial())
+	return t
+}
+
+func (t *table[S]) intern(s S) id {
+	t.key = t.sys.AppendKey(t.key[:0], s)
+	i := t.ids.of(t.key)
+	if int(i) == len(t.rows) {
+		t.key = t.sys.AppendGroup(t.key[:0], s)
+		t.rows = append(t.rows, row[S]{state: s, group: t.groups.of(t.key)})
+	}
+	return i
+}
+
+func (t *table[S]) state(i id) S { return t.rows[i].state }
+
+// edges returns the transitions from state i. They are not to be changed.
+func (t *table[S]) edges(i id) []Edge[id] {
+	if !t.rows[i].expanded {
+		t.found = t.found[:0]
+		t.sys.Steps(t.state(i), func(step program.Step, to S) {
+			t.found = append(t.found, Edge[id]{step, t.intern(to)})
+		})
+		t.rows[i].edges, t.rows[i].expanded = slices.Clone(t.found), true
+	}
+	return t.rows[i].edges
+}
+
+// complete numbers every reachable state.
+func (t *table[S]) complete(ctx context.Context, limit int) error {
+	for i := id(0); int(i) < len(t.rows); i++ {
+		if err := Within(ctx, len(t.rows), limit); err != nil {
+			return err
+		}
+		t.edges(i)
+	}
+	return nil
+}
+
+// runTo returns a shortest run to state i of a complete table.
+func (t *table[S]) runTo(ctx context.Context, i id) ([]Edge[S], error) {
+	path, err := Path(ctx, t, len(t.rows), func(j id) bool { return j == i })
+	var run []Edge[S]
+	for _, e := range path {
+		run = append(run, Edge[S]{e.Step, t.state(e.To)})
+	}
+	return run, err
+}
+
+func (t *table[S]) terminal(i id) ([]program.Value, bool) { return t.sys.Terminal(t.state(i)) }
+
+func (*table[S]) Initial() id { return 0 }
+
+func (t *table[S]) Steps(i id, yield func(program.Step, id)) {
+	for _, e := range t.edges(i) {
+		yield(e.Step, e.To)
+	}
+}
+
+func (*table[S]) AppendKey(buf []byte, i id) []byte { return binary.AppendUvarint(buf, uint64(i)) }
