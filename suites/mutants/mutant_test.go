@@ -79,7 +79,7 @@ func wrongConsistency(model, mistake string, axioms *declarative.Model) mutant {
 }
 
 // wrongSteps holds an edited copy of a model's bisimulation to the step check.
-// part says which of "machine", "graphs" and "relation" has the mistake.
+// part says where the mistake is: in the "machine", the "graphs" or the "relation".
 func wrongSteps[M any](model, part, mistake string, right Bisimulation[M], edit func(*Bisimulation[M])) mutant {
 	name := model + " " + part + ": " + mistake
 	f := builtIn(model).Fragment

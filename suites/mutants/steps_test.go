@@ -152,10 +152,61 @@ var _ = register(
 		viewsBy(Seq(Union(PO, Held).Star(), RF.Opt(), Union(PO, Held).Star()), raView))),
 	rare(wrongClause("promise-free", "the acquire view is the current view", relations.PromiseFree, "acquire views",
 		viewsBy(Seq(RF.Opt(), Union(PO, models.SW, Held).Star()), acquireView))),
+)
 
-	// A relation that says too little is no bisimulation either.
-	wrongClause("strong-coh", "nothing about views", relations.StrongCOH, "thread views",
-		func(strongCOHState, *graph.Graph) bool { return true }),
-	wrongClause("tso", "nothing about buffers", relations.TSO, "buffers",
-		func(op.TSOState, *graph.Graph) bool { return true }),
+// withoutClause deletes one clause of a relation.
+func withoutClause[M any](model string, right Bisimulation[M], clause string) mutant {
+	return wrongClause(model, "nothing about "+clause, right, clause, func(M, *graph.Graph) bool { return true })
+}
+
+// A relation that says too little is no bisimulation either. All but the first two
+// fail only at pairs that are not reached together.
+var _ = register(
+	withoutClause("strong-coh", relations.StrongCOH, "thread views"),
+	withoutClause("tso", relations.TSO, "buffers"),
+	withoutClause("sc", relations.SC, "memory"),
+	withoutClause("tso", relations.TSO, "memory"),
+	wrongClause("tso", "memory agrees only at the first location", relations.TSO, "memory",
+		func(m op.TSOState, g *graph.Graph) bool {
+			return len(m.Memory) == 0 || m.Memory[0] == g.AppendMemory(nil)[0]
+		}),
+	rare(withoutClause("ra", relations.RA, "message views")),
+)
+
+// ending is a machine with another Final.
+type ending[M any] struct {
+	op.Machine[M]
+	final func(memory []program.Value, ok bool) ([]program.Value, bool)
+}
+
+func (e ending[M]) Final(m M) ([]program.Value, bool) { return e.final(e.Machine.Final(m)) }
+
+// wrongFinal passes the answer of a machine's Final through final.
+func wrongFinal[M any](
+	model, mistake string, right Bisimulation[M], final func([]program.Value, bool) ([]program.Value, bool),
+) mutant {
+	return wrongSteps(model, "machine", mistake, right, func(b *Bisimulation[M]) {
+		b.Machine = ending[M]{b.Machine, final}
+	})
+}
+
+func allZeros(memory []program.Value, ok bool) ([]program.Value, bool) {
+	return make([]program.Value, len(memory)), ok
+}
+
+// These take the right steps, and end wrongly.
+var _ = register(
+	wrongFinal("ra", "the final memory is all zeros", relations.RA, allZeros),
+	wrongFinal("sc", "no state is final", relations.SC,
+		func([]program.Value, bool) ([]program.Value, bool) { return nil, false }),
+	wrongFinal("tso", "a state with buffered writes is final", relations.TSO,
+		func(memory []program.Value, _ bool) ([]program.Value, bool) { return memory, true }),
+)
+
+// Both sides make the same mistake, so only the clause "consistent" can see it.
+var _ = register(
+	wrongSteps("tso-locked", "machine and graphs", "a failed CAS does not wait", relations.TSOLocked,
+		func(b *Bisimulation[op.TSOState]) { b.Machine, b.Graphs = tso, intermediate.TSO }),
+	wrongSteps("sra", "machine and graphs", "a write takes any gap", relations.SRA,
+		func(b *Bisimulation[raState]) { b.Machine, b.Graphs = ra, intermediate.RA }),
 )

@@ -1,0 +1,144 @@
+package relations_test
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/relations"
+	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/intermediate"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+func TestRelations(t *testing.T) { suite.Run(t, "relations", "steps") }
+
+// Programs on which a relation that lacks one clause is no bisimulation. In most,
+// x := 0 lets a thread read either of two messages and end with the same registers.
+const (
+	twoWrites = "{ x := 1 } || { x := 2 }"
+	// Which value is written shows neither in the registers nor in a view.
+	forgottenValue = "{ a := x; b := x; y := a; a := 0 } || { x := 1 }"
+	twoReads       = "{ a := x; b := x } || { x := 1; x := 0 }"
+	// The second read hides what the first one saw from all but one view.
+	writeBetweenReads = "{ a := x; y := 1; b := x } || { x := 0 } || { c := y }"
+	fenceBetweenReads = "{ a := x; fence; b := x; fence.acq_rel } || { x := 0 } || { fence }"
+)
+
+var _ = Describe("the relation of", func() {
+	store := map[string]string{"memory": twoWrites, "buffers": "{ x := 0 } || { x := 1 }"}
+	releaseAcquire := map[string]string{
+		"messages":      forgottenValue,
+		"message views": writeBetweenReads,
+		"thread views":  twoReads,
+		"SC view":       fenceBetweenReads,
+	}
+	const (
+		sb   = "{ x := 1; a := y } || { y := 1; b := x }"
+		mp   = "{ x := 1; y.rel := 1 } || { a := y.acq; b := x }"
+		coWR = "{ x := 1; a := x }"
+	)
+
+	describe("sc", relations.SC, sb, map[string]string{"memory": twoWrites})
+	describe("tso", relations.TSO, mp, store)
+	describe("tso-locked", relations.TSOLocked, "{ x := 1; a := CAS(y, 2, 3) } || { y := 1; b := CAS(x, 2, 3) }", store)
+	describe("sra", relations.SRA, "{ x := 1; y := 2 } || { y := 1; x := 2 }", releaseAcquire)
+	describe("ra", relations.RA, mp, releaseAcquire)
+	describe("strong-coh", relations.StrongCOH, "{ x := 1 } || { a := x; b := x }", map[string]string{
+		"messages":     forgottenValue,
+		"thread views": twoReads,
+	})
+	describe("java-plain", relations.JavaPlain, coWR, map[string]string{
+		"messages":      forgottenValue,
+		"written views": "{ x := 1; a := x; b := x } || { x := 1; c := x } || { x := 2 }",
+		"seen views":    "{ a := x; x := 1 } || { x := 0 }",
+	})
+	describe("promise-free", relations.PromiseFree, mp, map[string]string{
+		"messages":      forgottenValue,
+		"message views": "{ a := x; y.rel := 1; b := x; fence.rel } || { x := 0 } || { c := y }",
+		"current views": "{ a := y; fence.acq; b := y; c := x } || { x := 1; y.rel := 0 } || { y := 0 }",
+		"acquire views": "{ a := y; b := y; fence.acq } || { x := 1; y.rel := 0 } || { y := 0 }",
+		"release views": "{ a := x; fence.rel; b := x; y := 1 } || { x := 0 }",
+		"SC view":       fenceBetweenReads,
+	})
+})
+
+func parse(threads string) *program.Program {
+	GinkgoHelper()
+	test, err := litmus.Parse("test.wm", []byte("shared x, y\n"+threads))
+	Expect(err).NotTo(HaveOccurred())
+	return test.Program
+}
+
+// describe specifies each clause of b. The clause "consistent" must fail on some
+// unguarded graph of the program weak. Any other must have a witness.
+func describe[M any](model string, b correspondence.Bisimulation[M], weak string, witnesses map[string]string) {
+	for i, c := range b.Relation {
+		if c.Name == "consistent" {
+			describeConsistent(model, b, c, weak)
+			continue
+		}
+		It(model+" needs its clause "+c.Name, Label(model), func(ctx SpecContext) {
+			Expect(witnesses).To(HaveKey(c.Name))
+			p := parse(witnesses[c.Name])
+			Expect(b.Check(ctx, p, program.Options{})).To(BeNil())
+
+			less := b
+			less.Relation = slices.Delete(slices.Clone(b.Relation), i, i+1)
+			Expect(less.Check(ctx, p, program.Options{})).NotTo(BeNil())
+		})
+	}
+}
+
+func describeConsistent[M any](
+	model string, b correspondence.Bisimulation[M], c correspondence.Clause[M], weak string,
+) {
+	var ignored M
+	consistent := func(g *graph.Graph) bool { return c.Holds(ignored, g) }
+
+	It(model+" has a clause consistent that follows from the guard", Label(model), func(ctx SpecContext) {
+		programs := []*program.Program{parse(weak)}
+		for i := range 40 * *suite.Depth {
+			programs = append(programs, generators.C11.Nth(GinkgoRandomSeed(), i, 5))
+		}
+		for _, p := range programs {
+			Expect(everyReachable(ctx, b.Graphs, p, consistent)).To(BeTrue(), litmus.Format(p))
+		}
+	})
+
+	It(model+" has a clause consistent that can fail", Label(model), func(ctx SpecContext) {
+		unguarded := b.Graphs
+		unguarded.Guard, unguarded.WritesLast = declarative.NewModel("anything"), false
+		Expect(everyReachable(ctx, unguarded, parse(weak), consistent)).To(BeFalse())
+	})
+}
+
+// everyReachable reports whether holds is true of each graph that s builds for p, finished or not.
+func everyReachable(
+	ctx context.Context, s intermediate.Semantics, p *program.Program, holds func(*graph.Graph) bool,
+) (bool, error) {
+	sys, err := linked.Start(s, p, program.Options{})
+	if err != nil {
+		return false, err
+	}
+	fails := func(s linked.State[*graph.Graph]) bool { return !holds(s.Storage) }
+	path, err := lts.Path(ctx, byGraph{sys}, program.DefaultMaxStates, fails)
+	return path == nil, err
+}
+
+// byGraph leaves the program out of the key of a graph.
+type byGraph struct{ *linked.System[*graph.Graph] }
+
+func (byGraph) AppendKey(buf []byte, s linked.State[*graph.Graph]) []byte {
+	return s.Storage.AppendOrderedKey(s.Threads.AppendKey(buf))
+}
