@@ -33,16 +33,19 @@ func agreement(m *MemoryModel) []entry {
 		return nil
 	}
 
+	wrong := modelTwins()[m.Name]
 	all := []entry{{
 		claim:  SameOutcomes(m.Name+"/outcomes", m.Fragment, Reference(m.Axioms), others...),
 		source: correspondenceLecture,
 		budget: budget{programs: 600, size: 7},
+		twin:   wrong.outcomes.againstOutcomes(m, others[0]),
 	}}
 	if m.Graphs != nil {
 		all = append(all, entry{
 			claim:  BuildsGraphs(m.Name+"/graphs", m.Fragment, *m.Graphs, m.Axioms),
 			source: correspondenceLecture,
 			budget: budget{programs: 400, size: 6},
+			twin:   wrong.graphs.againstGraphs(m),
 		})
 	}
 	if m.steps != nil {
@@ -50,14 +53,21 @@ func agreement(m *MemoryModel) []entry {
 			claim:  m.steps(m.Name+"/steps", m.Fragment),
 			source: correspondenceLecture,
 			budget: budget{programs: 300, size: 6},
+			twin:   wrong.steps,
+		}, entry{
+			claim:  m.reachableSteps(m.Name+"/reachable-steps", m.Fragment),
+			source: correspondenceLecture,
+			budget: budget{programs: 100, size: 5},
+			twin:   wrong.reachableSteps,
 		})
 	}
 	if m.Modeless {
 		all = append(all, entry{
-			claim:     ignoresModes(m.Name+"/modes", m, others),
+			claim:     ignoresModes(m.Name+"/modes", m, append(others, Reference(m.Axioms))),
 			statement: "No semantics of the model heeds access modes, or any fence but fence.sc.",
 			source:    weakMemoryLecture,
 			budget:    budget{programs: 300, size: 6},
+			twin:      wrong.modes.againstErased(m),
 		})
 	}
 	for i := range all {
@@ -90,6 +100,7 @@ func otherGuards() []entry {
 				"the graphs still simulate the machine.",
 			source:   correspondenceLecture,
 			budget:   budget{programs: 400, size: 6},
+			twin:     withoutClause(freeWritesOneWay, "thread views"),
 			anywhere: true,
 		},
 		{
@@ -111,15 +122,15 @@ func otherGuards() []entry {
 	}
 }
 
-// ignoresModes runs every semantics on programs with modes, against the axioms
+// ignoresModes runs all the given semantics on programs with modes, against the axioms
 // on the same programs without.
-func ignoresModes(name string, m *MemoryModel, others []Semantics) Theorem {
+func ignoresModes(name string, m *MemoryModel, all []Semantics) Theorem {
 	axioms := Reference(m.Axioms)
 	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		return axioms.Run(ctx, eraseModes(p), o)
 	}
 	erased := Semantics{Name: m.Name + " without modes", Run: run}
-	return SameOutcomes(name, generators.C11, erased, append(others, axioms)...)
+	return SameOutcomes(name, generators.C11, erased, all...)
 }
 
 // eraseModes returns a copy of p with every access relaxed, and no fence but fence.sc.

@@ -32,8 +32,11 @@ type MemoryModel struct {
 	Graphs  *intermediate.Semantics // nil if it has none
 	Trace   Tracer                  // of the machine, with its graphs if it has a bisimulation
 
-	steps  func(name string, f generators.Fragment) Theorem // claims its bisimulation; nil if it has none
-	admits func(*program.Program) error                     // nil if it defines every program
+	// These claim its bisimulation, from every related pair and from those that are
+	// reached together. They are nil if it has none.
+	steps, reachableSteps func(name string, f generators.Fragment) Theorem
+
+	admits func(*program.Program) error // nil if it defines every program
 }
 
 // Models returns the built-in models. They are not to be changed.
@@ -132,7 +135,7 @@ func withMachine[M any](machine operational.Machine[M]) addition {
 	}
 }
 
-// withBisimulation adds both sides of b, and the claim that they match step by step.
+// withBisimulation adds both sides of b, and the claims that they match step by step.
 func withBisimulation[M any](b Bisimulation[M]) addition {
 	addMachine := withMachine(b.Machine)
 	return func(m *MemoryModel) {
@@ -140,7 +143,14 @@ func withBisimulation[M any](b Bisimulation[M]) addition {
 		m.Graphs = &b.Graphs
 		m.Trace = b.Trace
 		m.steps = b.Theorem
+		m.reachableSteps = together(b).Theorem
 	}
+}
+
+// together is b, checked only from the pairs that are reached together.
+func together[M any](b Bisimulation[M]) Bisimulation[M] {
+	b.ReachedTogether = true
+	return b
 }
 
 func promisingModel() *MemoryModel {
