@@ -13,10 +13,10 @@ func (d *draft) commandLike(s *program.Stmt) program.Command {
 		program.Load:     when(!s.Writes(), 12),
 		program.Store:    when(!s.Reads() && d.has(program.Write), 6),
 		program.Fetch:    when(updates, 12),
-		program.Exchange: when(updates, 4),
+		program.Exchange: when(updates, 8),
 		program.CAS:      when(updates && d.has(program.Read), 24),
-		program.Lock:     when(d.Locks, 4),
-		program.Unlock:   when(d.Locks && !s.Reads(), 6),
+		program.Lock:     when(d.Locks, 6),
+		program.Unlock:   when(d.Locks && !s.Reads(), 12),
 	}))
 }
 
@@ -27,7 +27,7 @@ func (d *draft) redraw(at place, command program.Command) {
 	old := *at.stmt()
 	s := program.Stmt{Command: command, Loc: old.Loc, Index: old.Index, Len: old.Len}
 	s.Mode = oneOf(d.Rand, d.modesOf(&s)...)
-	if s.Accesses() && d.chance(20) {
+	if s.Accesses() && d.chance(30) {
 		d.redrawIndex(at, &s)
 	}
 	if isOrdinaryAccess(&s) && s.Writes() {
@@ -92,4 +92,11 @@ func (d *draft) orAnyOperand(at place, e *program.Expr) *program.Expr {
 }
 
 // anyExpression returns an expression over the registers assigned before a place.
-func (d *draft) anyExpression(at place) *program.Expr { return d.expression(at.assigned(), 2) }
+// If there are none, it may use those assigned later, which still hold 0.
+func (d *draft) anyExpression(at place) *program.Expr {
+	regs := at.assigned()
+	if len(regs) == 0 && d.chance(70) {
+		regs = targets(at.thread.body)
+	}
+	return d.expression(regs, 2)
+}

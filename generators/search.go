@@ -106,13 +106,14 @@ func (o order) atMost(limit, size int) *program.Program {
 }
 
 // exactly returns a program of size events, or else the largest that it came
-// across, or nil. It asks for less and less: at first the program must be cheap,
-// and have no loop, since one in which no run ends would test nothing.
+// across, or nil. It asks for less and less. At first the program must be cheap,
+// and have no loop, since one in which no run ends would test nothing. In the end
+// it drafts smaller ones too.
 func (o order) exactly(size int) (largest *program.Program) {
 	n, graphs := size, usualGraphs(size)
 	for try := 0; try < attempts && size > 0; try++ {
 		if try%attemptsPerSize == attemptsPerSize-1 {
-			n = size
+			n = size - when(try > attempts/2, o.IntN(size))
 			graphs *= max(2, graphs/(1<<16)) // far above what can be checked, there is no use in haggling
 		}
 		p := o.attempt(n, graphs)

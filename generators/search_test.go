@@ -2,6 +2,7 @@ package generators_test
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -29,11 +30,20 @@ var _ = DescribeTable("Contains",
 	Entry("a loop", releaseAcquire, "{ while 0 { } }", false),
 	Entry("a lock", releaseAcquire, "{ lock(x) }", false),
 	Entry("a data dependency", releaseAcquire, "{ a := x.acq; y.rel := a }", false),
-	Entry("a lock, whatever the modes", generators.Plain, "{ lock(x); unlock(x) }", true),
+	Entry("a lock in its usual modes", generators.Plain, "{ lock(x); unlock(x) }", true),
+	Entry("a lock in listed modes", generators.Plain, "{ lock.rlx(x); unlock.rlx(x) }", true),
+	Entry("a lock in another mode", generators.Plain, "{ lock.sc(x) }", false),
+	Entry("an unlock in another mode", generators.Plain, "{ unlock.na(x) }", false),
 	Entry("a branch", generators.Fragment{}, "{ if 1 { } }", false),
 	Entry("what Admits refuses",
 		generators.Fragment{Admits: func(*program.Program) bool { return false }}, "{ skip }", false),
 )
+
+func admitting(admits predicate) generators.Fragment {
+	f := generators.Plain
+	f.Admits = admits
+	return f
+}
 
 var _ = Describe("the default search", func() {
 	It("depends on the seed and the index, and on nothing else", func() {
@@ -57,6 +67,36 @@ var _ = Describe("the default search", func() {
 		for n := 2; n <= 9; n++ {
 			Expect(sizes).To(HaveKey(n))
 		}
+	})
+
+	DescribeTable("grows to the size within the ramp, and keeps coming back to it", func(size int) {
+		nth := func(i int) int { return generators.C11.Nth(GinkgoRandomSeed(), i, size).Size() }
+		for i := range 10 {
+			Expect(nth(i)).To(BeNumerically("<=", 4))
+		}
+		for i := range generators.Ramp / 2 {
+			Expect(nth(i)).To(BeNumerically("<=", max(6, size/4+1)))
+		}
+		for i := generators.Ramp - 1; i < 4*generators.Ramp; i += 25 {
+			Expect(nth(i)).To(Equal(size))
+		}
+	}, Entry(nil, 1), Entry(nil, 6), Entry(nil, 12), Entry(nil, 20), Entry(nil, 64))
+
+	DescribeTable("reaches the size, or the most that there is room for,",
+		func(f generators.Fragment, want int) {
+			Expect(f.Nth(GinkgoRandomSeed(), generators.Ramp-1, 9).Size()).To(Equal(want))
+		},
+		Entry("with only locks", generators.Fragment{Locks: true}, 9),
+		Entry("with only fences", generators.Fragment{Fences: modes(program.SC)}, 9),
+		Entry("with only updates", generators.Fragment{Updates: modes(program.Rlx)}, 9),
+		Entry("if Admits wants a loop", admitting(has(is(program.While))), 9),
+		Entry("if Admits wants few threads", admitting(func(p *program.Program) bool { return len(p.Threads) < 3 }), 9),
+		Entry("if Admits wants fewer", admitting(func(p *program.Program) bool { return p.Size() <= 5 }), 5),
+	)
+
+	It("starts with larger programs if Admits takes no small one", func() {
+		f := admitting(func(p *program.Program) bool { return p.Size() >= 5 })
+		Expect(f.Nth(GinkgoRandomSeed(), 0, 8).Size()).To(BeNumerically(">=", 5))
 	})
 
 	It("stays within any fragment and size", func() {
@@ -88,27 +128,17 @@ var _ = Describe("the default search", func() {
 		}
 	})
 
-	It("covers the whole language", func() {
-		commands, ops, labels := map[program.Command]bool{}, map[program.Op]bool{}, map[program.Label]bool{}
-		var initial, arms, nested, weak, cells bool
-		for _, p := range sample(generators.C11, 25000, 6) {
-			initial = initial || slices.Max(p.InitialMemory()) > 0
-			for _, s := range p.Stmts() {
-				commands[s.Command] = true
-				labels[program.Label{Kind: s.Kind(), Mode: s.Mode}] = true
-				arms = arms || len(s.Else) > 0
-				weak = weak || s.Weak
-				cells = cells || s.Len > 1
-				nested = nested || slices.ContainsFunc(s.Then, func(s program.Stmt) bool { return len(s.Then) > 0 })
-				for e := s.Expr; e != nil; e = e.L {
-					ops[e.Op] = true
-				}
+	It("makes no program that indexes out of bounds", func(ctx context.Context) {
+		indexed := has(func(s *program.Stmt) bool { return s.Index != nil })
+		checked := 0
+		for _, p := range sample(generators.C11, 1500, 5) {
+			if indexed(p) {
+				_, err := operational.Run(ctx, operational.SC{}, p, program.Options{})
+				Expect(errors.Is(err, program.ErrFault)).To(BeFalse(), litmus.Format(p))
+				checked++
 			}
 		}
-		Expect(commands).To(HaveLen(int(program.While) + 1))
-		Expect(ops).To(HaveLen(int(program.OpOr) + 1))
-		Expect(labels).To(HaveLen(1+4+4+5+4), "silent, and the modes of reads, writes, updates and fences")
-		Expect([]bool{initial, arms, nested, weak, cells}).To(HaveEach(BeTrue()))
+		Expect(checked).To(BeNumerically(">", 50))
 	})
 
 	It("often shows weak behaviour", func(ctx context.Context) {

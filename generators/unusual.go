@@ -38,8 +38,8 @@ func (d *draft) twist() {
 		contend
 	)
 	weights := []int{
-		redraw: 80, silent: 5, branch: when(d.Branches, 5), loop: when(d.Loops, 7),
-		contend: when(d.has(program.Update), 2),
+		redraw: 70, silent: 10, branch: when(d.Branches, 12), loop: when(d.Loops, 10),
+		contend: when(d.has(program.Update), 3),
 	}
 	switch weighted(d.Rand, weights) {
 	case redraw:
@@ -76,7 +76,7 @@ func (d *draft) addStrayLock() {
 // addSilent adds a skip or an assignment.
 func (d *draft) addSilent(at place) {
 	s := program.Stmt{Command: program.Skip}
-	if d.chance(70) {
+	if d.chance(60) {
 		s = program.Stmt{Command: program.Assign, Expr: d.anyExpression(at), Reg: d.anyTarget(at.thread)}
 	}
 	at.replace(0, s)

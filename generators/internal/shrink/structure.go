@@ -201,12 +201,12 @@ func (m *mover) demote(i int, s program.Stmt) {
 			}
 		}
 	}
-	if reg != program.NoReg {
+	if s.Reads() {
 		offer(program.Load, reg, nil)
 	}
 	for _, e := range []*program.Expr{s.Expr, m.unusedConstant()} {
 		offer(program.Store, 0, e)
-		if reg != program.NoReg {
+		if s.Reads() {
 			offer(program.Exchange, reg, e)
 		}
 	}
