@@ -133,15 +133,11 @@ func checkConclusion(ctx context.Context, conclusion Theorem, p *program.Program
 
 // mostlyRaceFree generates programs in which nearly every access to a location
 // with a weak race on m has been made release or acquire. It drops three in four
-// of the trivial ones. A lock does not release, so it leaves locks out.
+// of the trivial ones.
 func mostlyRaceFree(m promising.Machine) generators.Fragment {
 	rings := withRings(withoutSCAccesses)
-	rings.Locks = false
 	return withShape(withoutSCAccesses, func(p *program.Program, r *rand.Rand) *program.Program {
 		p = rings.Shape(p, r)
-		if !rings.Contains(p) {
-			return nil
-		}
 		racy, err := weakRaces(context.Background(), m, p, program.Options{MaxStates: 5000})
 		for _, s := range p.Stmts() {
 			if slices.ContainsFunc(racy, s.Reaches) && r.IntN(20) > 0 {
