@@ -30,18 +30,29 @@ func c11Theorems() []entry {
 
 // scAxioms compares the three forms of the SC axioms of 2011.
 func scAxioms() []entry {
+	hiding := withShape(generators.C11, hideWrite)
 	return []entry{
 		{
-			claim: SameGraphs("c11/total-order", generators.C11, models.C11Repaired, models.C11Partial),
+			claim: SameGraphs("c11/total-order", hiding, models.C11Repaired, models.C11Partial),
 			statement: "Some total order S satisfies the seven axioms, with the fourth repaired, " +
 				"exactly if S_partial holds.",
 			source: overhaulingSCAtomics,
 			budget: budget{programs: 400, size: 7},
+			twin: twin{
+				mistake: "the fourth axiom unrepaired",
+				check:   func() Check { return SameGraphs("", hiding, models.C11Orig, models.C11Partial).Check },
+			},
 		},
 		{
 			claim:  FewerGraphs("c11/partial-in-orig", generators.C11, models.C11Partial, models.C11Orig),
 			source: scInC11Lecture,
 			budget: budget{programs: 400, size: 7},
+			twin: twin{
+				mistake: "c11-simp in place of c11-orig",
+				check: func() Check {
+					return FewerGraphs("", generators.C11, models.C11Partial, models.C11Simp).Check
+				},
+			},
 		},
 		{
 			claim:     FewerGraphs("c11/orig-in-partial", generators.C11, models.C11Orig, models.C11Partial),
@@ -52,6 +63,13 @@ func scAxioms() []entry {
 			claim:  FewerGraphs("c11/simp-in-partial", generators.C11, models.C11Simp, models.C11Partial),
 			source: overhaulingSCAtomics,
 			budget: budget{programs: 400, size: 7},
+			twin: twin{
+				mistake: "the SC axiom of c11-step2 in place of c11-simp's",
+				check: func() Check {
+					weaker := withSCOf(models.C11Simp, models.C11Step2)
+					return FewerGraphs("", generators.C11, weaker, models.C11Partial).Check
+				},
+			},
 		},
 		{
 			claim:           FewerGraphs("c11/partial-in-simp", generators.C11, models.C11Partial, models.C11Simp),
@@ -60,6 +78,47 @@ func scAxioms() []entry {
 			refutedBySearch: true,
 		},
 	}
+}
+
+// hideWrite makes half of the simplest programs all SC, and gives them a relaxed store just
+// before an SC store to its location. The fourth axiom is about reading such a hidden write.
+func hideWrite(p *program.Program, r *rand.Rand) *program.Program {
+	if !onlyLoadsAndStores(p) || mostAccessesToALocation(p) > 3 || r.IntN(2) == 0 {
+		return p
+	}
+	hidden := false
+	return rewritten(p, func(_ int, s program.Stmt) []program.Stmt {
+		s.SetMode(program.SC)
+		if s.Command != program.Store || hidden || r.IntN(2) == 0 {
+			return []program.Stmt{s}
+		}
+		hidden = true
+		relaxed := s
+		relaxed.SetMode(program.Rlx)
+		return []program.Stmt{relaxed, s}
+	})
+}
+
+func onlyLoadsAndStores(p *program.Program) bool {
+	return !p.Has(func(s *program.Stmt) bool { return s.Command != program.Load && s.Command != program.Store })
+}
+
+func mostAccessesToALocation(p *program.Program) (most int) {
+	accesses := map[program.Loc]int{}
+	for _, s := range p.Stmts() {
+		if s.Accesses() {
+			accesses[s.Loc]++
+			most = max(most, accesses[s.Loc])
+		}
+	}
+	return most
+}
+
+// withSCOf is m with the SC axiom of other.
+func withSCOf(m, other *Model) *Model {
+	axioms := other.Axioms()
+	sc := axioms[slices.IndexFunc(axioms, func(a Axiom) bool { return a.Name == "sc" })]
+	return m.With(m.Name()+" with the SC axiom of "+other.Name(), sc)
 }
 
 // c11Fragments compares C11, held to some of its modes, with the simpler models.
@@ -73,22 +132,41 @@ func c11Fragments() []entry {
 			claim:     SameGraphs("c11/release-acquire/cpp20", onlyRA, models.Cpp20, models.RA),
 			statement: "With acquire reads, release writes, acq_rel updates and SC fences, cpp20 is ra.",
 			source:    weakMemoryLecture,
-			budget:    budget{programs: 400, size: 7},
+			budget:    budget{programs: 400, size: 8},
+			twin: twin{
+				mistake: "c11-step3 in place of cpp20",
+				check:   func() Check { return SameGraphs("", onlyRA, models.C11Step3, models.RA).Check },
+			},
 		},
 		{
 			claim:     SameGraphs("c11/relaxed/cpp20", onlyRelaxed, models.Cpp20, models.COH),
 			statement: "With only relaxed accesses and no fences, cpp20 is coh.",
 			source:    weakMemoryLecture,
+			twin: twin{
+				mistake: "c11-dep in place of cpp20",
+				check:   func() Check { return SameGraphs("", onlyRelaxed, models.C11Dep, models.COH).Check },
+			},
 		},
 		{
 			claim:     SameGraphs("c11/relaxed/rc11", onlyRelaxed, models.RC11, models.StrongCOH),
 			statement: "With only relaxed accesses and no fences, rc11 is strong-coh.",
 			source:    weakMemoryLecture,
+			twin: twin{
+				mistake: "ra in place of strong-coh",
+				check:   func() Check { return SameGraphs("", onlyRelaxed, models.RC11, models.RA).Check },
+			},
 		},
 		{
 			claim:  FewerOutcomes("c11/promise-free-in-rc11", releaseAcquire, promiseFree, rc11),
 			source: promisingPaper,
 			budget: budget{programs: 600, size: 8},
+			twin: twin{
+				mistake: "SC fences ordered as in c11-step3",
+				check: func() Check {
+					weaker := Declarative(withSCOf(models.RC11, models.C11Step3))
+					return FewerOutcomes("", releaseAcquire, weaker, rc11).Check
+				},
+			},
 		},
 		{
 			claim:     FewerOutcomes("c11/rc11-in-promise-free", releaseAcquire, rc11, promiseFree),
@@ -126,6 +204,10 @@ func scGuarantees() []entry {
 			claim:  fencesRestoreSC("c11/fences-restore-sc/rc11", models.RC11),
 			source: repairingSC,
 			budget: budget{programs: 400, size: 6},
+			twin: twin{
+				mistake: "c11-simp in place of rc11",
+				check:   func() Check { return fencesRestoreSC("", models.C11Simp).Check },
+			},
 		},
 		{
 			claim:     fencesRestoreSC("c11/fences-restore-sc/c11-orig", models.C11Orig),
@@ -156,12 +238,19 @@ func scInEachVersion() (all []entry) {
 		{models.Cpp20, models.HB20},
 	}
 	onlySC := onlyModes(program.SC, program.SC, program.SC, program.SC)
+	throughSC := Union(PO, RF.Between(Mode(program.SC), Mode(program.SC)))
 	for _, m := range versions {
 		all = append(all,
 			entry{
 				claim:     SameGraphs("c11/only-sc/"+m.Name(), onlySC, m.Model, models.SC),
 				statement: fmt.Sprintf("With only SC accesses and fences, %s is sc.", m.Name()),
 				source:    repairingSC,
+				twin: twin{
+					mistake: "an SC axiom with po in place of hb",
+					check: func() Check {
+						return SameGraphs("", onlySC, withShortCondition(m.Model, PO), models.SC).Check
+					},
+				},
 			},
 			entry{
 				claim: shortCondition("c11/short-condition/"+m.Name(), m.Model, m.hb),
@@ -169,6 +258,10 @@ func scInEachVersion() (all []entry) {
 					"the SC condition of %s is that hb ∪ mo_sc ∪ rb_sc is acyclic.", m.Name()),
 				source: weakMemoryLecture,
 				budget: budget{programs: 300, size: 7},
+				twin: twin{
+					mistake: "po ∪ rf_sc in place of hb",
+					check:   func() Check { return shortCondition("", m.Model, throughSC).Check },
+				},
 			},
 		)
 	}
@@ -178,13 +271,18 @@ func scInEachVersion() (all []entry) {
 // shortCondition compares m with itself under the short SC condition. That says
 // nothing of SC fences, so the fragment has none.
 func shortCondition(name string, m *Model, hb Rel) Theorem {
-	sc := Mode(program.SC)
-	short := m.Without("", "sc", "S1", "S2", "S3", "S4", "S5", "S6", "S7").
-		With(m.Name()+" with the short condition", Acyclic("sc", Union(hb, Union(MO, RB).Between(sc, sc))))
+	short := withShortCondition(m, hb)
 	f := withFences(generators.C11, program.Acq, program.Rel, program.AcqRel)
 	f.Shape = separateSCLocations
 	f.Admits = func(p *program.Program) bool { return !mixesSC(p) }
 	return SameGraphs(name, f, m, short)
+}
+
+// withShortCondition is m with the acyclicity of hb ∪ mo_sc ∪ rb_sc in place of its SC axioms.
+func withShortCondition(m *Model, hb Rel) *Model {
+	sc := Mode(program.SC)
+	return m.Without("", "sc", "S1", "S2", "S3", "S4", "S5", "S6", "S7").
+		With(m.Name()+" with the short condition", Acyclic("sc", Union(hb, Union(MO, RB).Between(sc, sc))))
 }
 
 // mixesSC reports whether some location of p has both SC and other accesses.
@@ -202,7 +300,12 @@ func mixesSC(p *program.Program) bool {
 
 // separateSCLocations takes each location that has an SC access, and three times
 // in four makes all its accesses SC. Otherwise it weakens the SC ones to release/acquire.
+// Half of the programs with three locations or more instead become SC on all of them but one,
+// which is release/acquire, so that hb leads from one SC access to another through that one.
 func separateSCLocations(p *program.Program, r *rand.Rand) *program.Program {
+	if len(p.Locations) >= 3 && r.IntN(2) == 0 {
+		return scExceptOn(p, program.Loc(r.IntN(len(p.Locations))))
+	}
 	for i := range p.Locations {
 		x := program.Loc(i)
 		hasSC := p.Has(func(s *program.Stmt) bool { return s.Reaches(x) && s.Mode == program.SC })
@@ -216,6 +319,21 @@ func separateSCLocations(p *program.Program, r *rand.Rand) *program.Program {
 			} else if s.Mode == program.SC || s.FailMode == program.SC {
 				s.SetMode(transform.ReleaseAcquireMode(s.Kind()))
 			}
+		}
+	}
+	return p
+}
+
+// scExceptOn makes the accesses to x release/acquire, and all others SC.
+func scExceptOn(p *program.Program, x program.Loc) *program.Program {
+	for _, s := range p.Stmts() {
+		if !s.Accesses() || isLocking(s) {
+			continue
+		}
+		if s.Reaches(x) {
+			s.SetMode(transform.ReleaseAcquireMode(s.Kind()))
+		} else {
+			s.SetMode(program.SC)
 		}
 	}
 	return p
@@ -255,12 +373,13 @@ func drfSC(name string, m *Model, hb Rel) Theorem {
 func fencesRestoreSC(name string, m *Model) Theorem {
 	fenced := func(p *program.Program) []*program.Program {
 		// In a loop, even a thread's first access may come after another.
-		hasLoop := p.Has(func(s *program.Stmt) bool { return s.Command == program.While })
-		followsAnother := func(before []program.Stmt, _ program.Stmt) bool { return len(before) > 0 || hasLoop }
+		loops := hasLoop(p)
+		followsAnother := func(before []program.Stmt, _ program.Stmt) bool { return len(before) > 0 || loops }
 		return []*program.Program{fencedWhere(p, followsAnother)}
 	}
 	refinement := Refinement{Source: *model("sc").Machine, Target: Declarative(m), Transform: fenced}
 	t := refinement.Theorem(name, withFences(atomics))
-	t.Statement = "With an SC fence between all atomic accesses, every outcome under " + m.Name() + " is one under sc."
+	t.Statement = "If all accesses are atomic, with an SC fence between any two, " +
+		"every outcome under " + m.Name() + " is one under sc."
 	return t
 }

@@ -35,6 +35,10 @@ func misprintedCoherence() []entry {
 			statement: "The acyclicity of (po ∪ rf)∣loc ∪ mo ∪ rb is just coh.",
 			source:    imperialNotes,
 			anywhere:  true,
+			twin: twin{
+				mistake: "strong-coh in place of coh",
+				check:   func() Check { return SameGraphs("", generators.Plain, models.StrongCOH, ra).Check },
+			},
 		},
 		{
 			claim:           SameGraphs("misprint/coherence-rr", generators.Plain, models.COH, coh),
@@ -48,6 +52,13 @@ func misprintedCoherence() []entry {
 			statement: "rf⁻¹; mo; rf is irreflexive in every graph.",
 			source:    imperialNotes,
 			anywhere:  true,
+			twin: twin{
+				mistake: "the pattern as it should be, with po",
+				check: func() Check {
+					cycle := NewModel("a cycle of rf⁻¹; mo; rf; po", nonEmpty(Seq(rr, PO).And(ID)))
+					return noGraph("", generators.Plain, cycle).Check
+				},
+			},
 		},
 	}
 }
@@ -98,6 +109,12 @@ func misprintedSW() []entry {
 				"the first race always remains.",
 			source: weakMemoryLecture,
 			budget: budget{programs: 600, size: 7},
+			twin: twin{
+				mistake: "rc11 in place of cpp20",
+				check: func() Check {
+					return SameOutcomes("", c11, Declarative(models.RC11), noThinAir(misprinted)).Check
+				},
+			},
 		},
 	}
 }

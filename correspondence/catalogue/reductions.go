@@ -20,7 +20,9 @@ func reductions() []entry {
 	racy := models.Race(hb).Domain()
 	// The pairs of events that lack the fence which a premise asks for.
 	writeRead := PO.Between(racy.And(W).Minus(U), racy.And(R).Minus(U)).Minus(Seq(PO, models.Fsc.ID(), PO))
-	anyTwo := hb.Between(racy, racy).Minus(Loc).Minus(Seq(hb, models.Fsc.ID(), hb))
+	anyTwo := func(order Rel) Rel {
+		return order.Between(racy, racy).Minus(Loc).Minus(Seq(order, models.Fsc.ID(), order))
+	}
 
 	afterWrites := mostlyFenced(func(before []program.Stmt, s program.Stmt) bool {
 		return s.Reads() && slices.ContainsFunc(before, func(w program.Stmt) bool { return w.Kind() == program.Write })
@@ -36,14 +38,25 @@ func reductions() []entry {
 			source:   weakMemoryLecture,
 			budget:   budget{programs: 600, size: 9},
 			anywhere: true,
+			twin: twin{
+				mistake: "a failed CAS needs no fence",
+				check: func() Check {
+					loads := writeRead.Minus(E.Times(FailedCAS))
+					return reduction("", afterWrites, models.TSO, loads).Check
+				},
+			},
 		},
 		{
-			claim: reduction("reduction/ra", everywhere, models.RA, anyTwo),
+			claim: reduction("reduction/ra", everywhere, models.RA, anyTwo(hb)),
 			statement: "An RA-consistent graph is SC-consistent if, whenever racy events a and b " +
 				"of different locations have a hb b, some fence f has a hb f hb b.",
 			source:   tamingReleaseAcquire,
 			budget:   budget{programs: 600, size: 9},
 			anywhere: true,
+			twin: twin{
+				mistake: "po in place of hb",
+				check:   func() Check { return reduction("", everywhere, models.RA, anyTwo(PO)).Check },
+			},
 		},
 		{
 			claim:     reduction("reduction/ra-by-tso-premise", afterWrites, models.RA, writeRead),

@@ -123,6 +123,14 @@ func spinlocks() []entry {
 			claim:  spinlock("ra/spinlock", models.RA),
 			source: weakMemoryLecture,
 			budget: budget{programs: 800, size: 4},
+			twin: twin{
+				mistake: "ra with at most one rf edge in hb",
+				check: func() Check {
+					hb := Seq(PO.Opt(), RF.Opt(), PO.Opt()).Minus(ID)
+					coherence := Acyclic("coherence", Union(hb.SameLoc(), RF, MO, RB))
+					return spinlock("", models.RA.With("a weaker ra", coherence)).Check
+				},
+			},
 		},
 	}
 }

@@ -54,3 +54,7 @@ func withoutFences(p *program.Program) *program.Program {
 		return []program.Stmt{s}
 	})
 }
+
+func hasLoop(p *program.Program) bool {
+	return p.Has(func(s *program.Stmt) bool { return s.Command == program.While })
+}
