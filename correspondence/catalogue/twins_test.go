@@ -11,6 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -107,5 +108,59 @@ var _ = Describe("the default budget", Label("twins"), func() {
 			}
 		}
 		Expect(budgetTable).To(Equal(formatTable(want)), "run make budgets")
+	})
+})
+
+var _ = Describe("measuring a twin", Label("twins"), func() {
+	failsFrom := func(events int) correspondence.Check {
+		return func(_ context.Context, p *program.Program, _ program.Options) (correspondence.Finding, error) {
+			if p.Size() >= events {
+				return correspondence.Finding{Failure: &correspondence.Failure{Kind: "too large"}}, nil
+			}
+			return correspondence.Finding{NonTrivial: true}, nil
+		}
+	}
+	pair := func(claim, wrong correspondence.Check) entry {
+		return entry{
+			claim: correspondence.Theorem{Name: "small", Fragment: generators.Plain, Check: claim},
+			twin:  twin{mistake: "a lower bound", check: func() correspondence.Check { return wrong }},
+		}
+	}
+
+	It("finds the shortest search that refutes it", func(ctx SpecContext) {
+		e := pair(failsFrom(100), failsFrom(6))
+		needed, err := refuteTwin(ctx, e, GinkgoRandomSeed(), 1000)
+		Expect(err).NotTo(HaveOccurred())
+		Expect(refuteTwin(ctx, e, GinkgoRandomSeed(), needed)).To(Equal(needed))
+		Expect(refuteTwin(ctx, e, GinkgoRandomSeed(), needed-1)).Error().
+			To(MatchError(ContainSubstring(`"a lower bound" is not refuted: small:`)))
+	})
+
+	It("fails if the same program refutes the claim", func(ctx SpecContext) {
+		Expect(refuteTwin(ctx, pair(failsFrom(5), failsFrom(6)), GinkgoRandomSeed(), 1000)).Error().
+			To(MatchError(ContainSubstring("small does not hold")))
+	})
+
+	DescribeTable("gives twice its need, rounded up, and at least the floor",
+		func(floor, needed, programs int) {
+			Expect(measured(entry{budget: budget{programs: floor}}, needed).programs).To(Equal(programs))
+		},
+		Entry(nil, 0, 7, 200),
+		Entry(nil, 600, 7, 600),
+		Entry(nil, 600, 301, 700),
+		Entry(nil, 600, 3695, 7400),
+		Entry(nil, 600, 11603, 24000),
+	)
+
+	It("writes a table that reads back", func() {
+		table := []measurement{{"ra/steps", 300, 12, "no SC view"}, {"sc/lamport", 7400, 3695, "po ∪ rf"}}
+		Expect(measurements(formatTable(table))).To(Equal(table))
+	})
+
+	It("sets the theorem's default", func() {
+		Expect(measurements(budgetTable)).NotTo(BeEmpty())
+		for name, programs := range measuredPrograms() {
+			Expect(Find(name)).To(HaveField("Programs", BeNumerically(">=", programs)))
+		}
 	})
 })
