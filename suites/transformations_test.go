@@ -120,3 +120,13 @@ var _ = Describe("the premise of the 2011 columns", Label("theorem", "compile"),
 		Expect(t.Applies(test.Program)).To(BeFalse())
 	})
 })
+
+var _ = Describe("the programs of a reordering", Label("theorem", "transform"), func() {
+	It("have locks that wait for ever, so that before-lock needs no stored witness", func(ctx SpecContext) {
+		t, err := catalogue.Find("transform/before-lock/rc11")
+		Expect(err).NotTo(HaveOccurred())
+		t.Witness = ""
+		search := correspondence.Search{Seed: GinkgoRandomSeed(), Programs: 50_000}
+		Expect(t.Search(ctx, search)).To(HaveField("Verdict", correspondence.Refuted))
+	})
+})

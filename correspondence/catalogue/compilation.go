@@ -22,7 +22,11 @@ func compilation() []entry {
 			source:         repairingSC,
 			transformation: transform.TSO.Transformation(),
 			target:         "tso",
-			verdicts:       []verdict{sound("c11-partial", "c11-simp", "rc11", "ra", "promising")},
+			mistake:        wrongly(transform.TSOFenceFirst),
+			verdicts: []verdict{
+				sound("c11-partial", "c11-simp", "rc11"),
+				sound("ra", "promising").butFor(wrongly(transform.TSONoFence)),
+			},
 		},
 		{
 			name:    "compile/tso-mixed",
@@ -33,6 +37,7 @@ func compilation() []entry {
 			transformation: transform.TSO.Transformation(),
 			target:         "tso",
 			untyped:        true,
+			mistake:        under("c11-partial"),
 			verdicts:       []verdict{unsound(mixedLocation, "c11-partial", "c11-simp"), sound("c11-nal")},
 		},
 
@@ -42,6 +47,7 @@ func compilation() []entry {
 			source:         repairingSC,
 			transformation: transform.PowerLeading.Transformation(),
 			target:         "power",
+			mistake:        wrongly(transform.PowerLightFence),
 			verdicts: []verdict{
 				unsound(z6U, standard2011...),
 				unsound(loadBuffering, "rc11"),
@@ -54,6 +60,7 @@ func compilation() []entry {
 			source:         repairingSC,
 			transformation: transform.PowerTrailing.Transformation(),
 			target:         "power",
+			mistake:        wrongly(transform.PowerLightFence),
 			verdicts: []verdict{
 				unsound(iriwAcqSC, standard2011...),
 				unsound(loadBuffering, "rc11"),
@@ -66,6 +73,7 @@ func compilation() []entry {
 			source:         repairingSC,
 			transformation: transform.PowerLeadingOrdered.Transformation(),
 			target:         "power",
+			mistake:        wrongly(transform.PowerLightStore),
 			verdicts:       []verdict{sound("rc11")},
 		},
 		{
@@ -74,6 +82,7 @@ func compilation() []entry {
 			source:         repairingSC,
 			transformation: transform.PowerTrailingOrdered.Transformation(),
 			target:         "power",
+			mistake:        wrongly(transform.PowerLightLoad),
 			verdicts:       []verdict{sound("rc11")},
 		},
 		{
@@ -90,6 +99,7 @@ func compilation() []entry {
 			source:         herdingCats,
 			transformation: transform.FullBarriers.Transformation(),
 			target:         "power",
+			mistake:        wrongly(transform.LwSyncAfterLoads),
 			verdicts:       []verdict{sound("sc")},
 		},
 
@@ -107,6 +117,7 @@ func compilation() []entry {
 			source:         bridgingTheGap,
 			transformation: transform.ARMv8Ordered.Transformation(),
 			target:         "armv8",
+			mistake:        wrongly(transform.ARMv8UnorderedUpdates),
 			verdicts:       []verdict{sound("rc11")},
 		},
 		{
@@ -115,6 +126,7 @@ func compilation() []entry {
 			source:         bridgingTheGap,
 			transformation: transform.ARMv8Repaired.Transformation(),
 			target:         "armv8",
+			mistake:        wrongly(transform.ARMv8Unrepaired),
 			verdicts:       []verdict{sound("promising")},
 		},
 		{
@@ -123,6 +135,7 @@ func compilation() []entry {
 			source:         simplifyingARM,
 			transformation: transform.FullBarriers.Transformation(),
 			target:         "armv8",
+			mistake:        wrongly(transform.DmbLdAfterUpdates),
 			verdicts:       []verdict{sound("sc")},
 		},
 	})

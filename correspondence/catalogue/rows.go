@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/transform"
@@ -29,65 +30,80 @@ type row struct {
 	untyped        bool   // the claim is also about programs that are not [typed]
 
 	verdicts []verdict
+	mistake  mistake // of the cells that hold
 }
 
 // A verdict is what a row expects under some models. Without a witness, it is sound.
 type verdict struct {
 	models  []string
 	witness string
+	mistake mistake // by default, the row's
 }
 
-func sound(models ...string) verdict                   { return verdict{models: models} }
-func unsound(witness string, models ...string) verdict { return verdict{models, witness} }
+func sound(models ...string) verdict { return verdict{models: models} }
+
+func unsound(witness string, models ...string) verdict {
+	return verdict{models: models, witness: witness}
+}
+
+// butFor is v with a mistake of its own, where the row's does not suit its models.
+func (v verdict) butFor(m mistake) verdict {
+	v.mistake = m
+	return v
+}
 
 // cells lists the theorems of a table, row by row.
 func cells(rows []row) (all []entry) {
 	for _, r := range rows {
 		for _, v := range r.verdicts {
 			for _, modelName := range v.models {
-				all = append(all, r.cell(modelName, v.witness))
+				all = append(all, r.cell(modelName, v))
 			}
 		}
 	}
 	return all
 }
 
-func (r row) cell(modelName, witness string) entry {
+func (r row) cell(modelName string, v verdict) entry {
 	semantics, f := column(modelName)
-
-	refinement := Refinement{Source: semantics}
-	if r.target == "" {
-		refinement.Target = semantics
-		refinement.Transform = r.transformation.Within(f.Contains).Apply
-	} else {
-		refinement.Target, _ = column(r.target)
-		refinement.Transform = r.transformation.Apply
-	}
+	refinement := r.refinement(semantics, f)
 
 	premise := ""
 	if slices.Contains(standard2011, modelName) && !r.untyped {
 		f.Admits = typed
 		premise = " if no atomic location is read non-atomically,"
 	}
-	statement := fmt.Sprintf("Under %s,%s it is sound to %s.", modelName, premise, r.soundTo)
-	if witness != "" && r.whyNot != "" {
-		statement += " " + r.whyNot
-	}
-
-	search := cmp.Or(r.budget, budget{programs: 300, size: 7})
-	if witness != "" {
-		search = budget{size: 8}
-	} else if modelName == "promising" { // its machine is ten times as slow
-		search = budget{programs: search.programs / 2, size: search.size - 1}
-	}
-
-	return entry{
+	e := entry{
 		claim:     refinement.Theorem(r.name+"/"+modelName, withShape(f, r.transformation.Shape)),
-		statement: statement,
+		statement: fmt.Sprintf("Under %s,%s it is sound to %s.", modelName, premise, r.soundTo),
 		source:    r.source,
-		budget:    search,
-		refutedBy: witness,
 	}
+
+	if v.witness != "" {
+		e.statement = strings.TrimSpace(e.statement + " " + r.whyNot)
+		e.budget = budget{size: 8}
+		e.refutedBy = v.witness
+		return e
+	}
+	e.budget = cmp.Or(r.budget, budget{programs: 300, size: 7})
+	if modelName == "promising" { // its machine is ten times as slow
+		e.budget = budget{programs: e.budget.programs / 2, size: e.budget.size - 1}
+	}
+	if v.mistake != nil {
+		r.mistake = v.mistake
+	}
+	e.twin = r.mistake(r, modelName)
+	return e
+}
+
+// refinement is the row's claim about a source semantics. A target in the source
+// language must be in f, which is where the semantics is defined.
+func (r row) refinement(source Semantics, f generators.Fragment) Refinement {
+	if r.target == "" {
+		return Refinement{Source: source, Target: source, Transform: r.transformation.Within(f.Contains).Apply}
+	}
+	target, _ := column(r.target)
+	return Refinement{Source: source, Target: target, Transform: r.transformation.Apply}
 }
 
 // column returns the default semantics of a model, and its source programs.

@@ -15,25 +15,35 @@ func transformations() []entry {
 // promisingRewrites lists the reorderings and merges that the promising machine is meant to allow.
 func promisingRewrites() []row {
 	const fencedMP = "shared x, y\n{ x := 1; fence.rel; y := 1 } || { a := y; fence.acq; b := x }"
-	allowed := func(name, soundTo string, t transform.Transformation) row {
+	allowed := func(name, soundTo string, t transform.Transformation, m mistake) row {
 		return row{
 			name:           name,
 			soundTo:        soundTo,
 			source:         promisingPaper,
 			transformation: t,
 			verdicts:       []verdict{sound("promising")},
+			mistake:        m,
 		}
 	}
 	return []row{
-		allowed("transform/read-read", "reorder R⊑rlx; R at different locations", transform.ReadRead),
-		allowed("transform/write-write", "reorder W; W⊑rlx at different locations", transform.WriteWrite),
-		allowed("transform/write-read", "reorder W; R at different locations", transform.WriteRead),
-		allowed("transform/read-write", "reorder R⊑rlx; W⊑rlx at different locations", transform.ReadWrite),
-		allowed("transform/plain-reads", "reorder Rna; Rna at one location", transform.PlainReads),
-		allowed("transform/read-acquire", "reorder R≠rlx; Facq", transform.ReadAcquire),
-		allowed("transform/write-acquire", "reorder W; Facq", transform.WriteAcquire),
-		allowed("transform/release-write", "reorder Frel; W≠rlx", transform.ReleaseWrite),
-		allowed("transform/release-read", "reorder Frel; R", transform.ReleaseRead),
+		allowed("transform/read-read", "reorder R⊑rlx; R at different locations",
+			transform.ReadRead, wrongly(transform.ReadBeforeAcquire)),
+		allowed("transform/write-write", "reorder W; W⊑rlx at different locations",
+			transform.WriteWrite, wrongly(transform.ReleaseBeforeWrite)),
+		allowed("transform/write-read", "reorder W; R at different locations",
+			transform.WriteRead, wrongly(transform.UpdateAsRead)),
+		allowed("transform/read-write", "reorder R⊑rlx; W⊑rlx at different locations",
+			transform.ReadWrite, under("promise-free")),
+		allowed("transform/plain-reads", "reorder Rna; Rna at one location",
+			transform.PlainReads, wrongly(transform.RelaxedAsPlain)),
+		allowed("transform/read-acquire", "reorder R≠rlx; Facq",
+			transform.ReadAcquire, backwards),
+		allowed("transform/write-acquire", "reorder W; Facq",
+			transform.WriteAcquire, backwards),
+		allowed("transform/release-write", "reorder Frel; W≠rlx",
+			transform.ReleaseWrite, wrongly(transform.RelaxedBeforeRelease)),
+		allowed("transform/release-read", "reorder Frel; R",
+			transform.ReleaseRead, backwards),
 		{
 			name:           "transform/relaxed-read-acquire",
 			soundTo:        "reorder Rrlx; Facq, as misprinted",
@@ -48,14 +58,18 @@ func promisingRewrites() []row {
 			transformation: transform.ReleaseRelaxedWrite,
 			verdicts:       []verdict{unsound(fencedMP, "promising")},
 		},
-		allowed("transform/merge-reads", "merge two reads of one mode", transform.MergeReads),
-		allowed("transform/merge-writes", "merge two writes of one mode", transform.MergeWrites),
-		allowed("transform/merge-write-read", "merge W; R⊑acq into W", transform.MergeWriteRead),
+		allowed("transform/merge-reads", "merge two reads of one mode",
+			transform.MergeReads, wrongly(transform.MergeReadsRelaxed)),
+		allowed("transform/merge-writes", "merge two writes of one mode",
+			transform.MergeWrites, wrongly(transform.MergeWritesRelaxed)),
+		allowed("transform/merge-write-read", "merge W; R⊑acq into W",
+			transform.MergeWriteRead, wrongly(transform.ForwardRelaxed)),
 		{
 			name:           "transform/trace-preserving",
 			soundTo:        "remove a dependency that is only in the syntax",
 			source:         promisingPaper,
 			transformation: transform.TracePreserving,
+			mistake:        under("c11-dep"),
 			verdicts:       []verdict{unsound(lbFakeDependency, "c11-dep"), sound("promising")},
 		},
 	}
@@ -110,6 +124,7 @@ func monotonicity() []row {
 			soundTo:        "strengthen the mode of an atomic access or a fence",
 			source:         commonOptimisations,
 			transformation: transform.Strengthen,
+			mistake:        wrongly(transform.AcqRelAboveSC),
 			verdicts: []verdict{
 				unsound(unpublished, standard2011...),
 				soundInLaterC11,
@@ -121,11 +136,13 @@ func monotonicity() []row {
 			soundTo:        "make a non-atomic access relaxed",
 			source:         commonOptimisations,
 			transformation: transform.MakeAtomic,
+			mistake:        under("c11-partial"),
 			verdicts: []verdict{
 				unsound(plainCycle, standard2011...),
 				unsound(plainCycle, "c11-arfna"),
 				soundInLaterC11,
-				sound("rc11", "promising"),
+				sound("rc11"),
+				sound("promising").butFor(backwards),
 			},
 		},
 		{
@@ -134,6 +151,7 @@ func monotonicity() []row {
 			source:         commonOptimisations,
 			budget:         budget{programs: 100, size: 7}, // each program has dozens of targets
 			transformation: transform.AddFence,
+			mistake:        backwards,
 			verdicts: []verdict{
 				unsound(unpublished, standard2011...),
 				soundInLaterC11,
@@ -145,6 +163,7 @@ func monotonicity() []row {
 			soundTo:        "run one thread after another",
 			source:         commonOptimisations,
 			transformation: transform.Sequentialise,
+			mistake:        under("c11-partial"),
 			verdicts: []verdict{
 				unsound(sequencedCycle, standard2011...),
 				soundInLaterC11,
@@ -157,6 +176,7 @@ func monotonicity() []row {
 			soundTo:        "move an event after an acquire or before a release",
 			source:         commonOptimisations,
 			transformation: transform.RoachMotel,
+			mistake:        wrongly(transform.RelaxedBeforeRelease),
 			verdicts: []verdict{
 				unsound(handOver("{ z.rel := 1; x.na := 1 }"), standard2011...),
 				unsound(crossing("t := p.na; u := XCHG.acq(q, 1)"), "c11-arfna"),
@@ -169,6 +189,7 @@ func monotonicity() []row {
 			soundTo:        "move an event after an SC load or before an SC store",
 			source:         commonOptimisations,
 			transformation: transform.RoachMotelSC,
+			mistake:        wrongly(transform.BothSC),
 			verdicts: []verdict{
 				unsound(handOver("{ z.sc := 1; x.na := 1 }"), standard2011...),
 				sound("c11-arfna", "c11-step1"),
@@ -181,6 +202,7 @@ func monotonicity() []row {
 			soundTo:        "move an event after a CAS that is SC only if it fails",
 			source:         commonOptimisations,
 			transformation: transform.RoachMotelCAS,
+			mistake:        backwards,
 			verdicts: []verdict{
 				unsound(lateAcquire, standard2011...),
 				unsound(crossing("t := p.na; u := CAS.acq.sc(q, 0, 1)"), "c11-arfna"),
@@ -194,6 +216,7 @@ func monotonicity() []row {
 			soundTo:        "move an atomic write before an atomic read, as a roach motel allows",
 			source:         commonOptimisations,
 			transformation: transform.RoachMotelLoadStore,
+			mistake:        under("rc11"),
 			verdicts: []verdict{
 				unsound(relay, standard2011...),
 				unsound(crossing("t := p; u := XCHG.acq(q, 1)"), "c11-arfna"),
@@ -206,6 +229,7 @@ func monotonicity() []row {
 			soundTo:        "move a relaxed write before a relaxed read",
 			source:         commonOptimisations,
 			transformation: transform.LoadStore,
+			mistake:        under("rc11"),
 			verdicts: []verdict{
 				sound(standard2011...),
 				unsound(crossing("t := p; q := 1"), "c11-arfna"),
@@ -218,6 +242,7 @@ func monotonicity() []row {
 			soundTo:        "move a non-atomic store before a non-atomic load",
 			source:         commonOptimisations,
 			transformation: transform.LoadStoreNA,
+			mistake:        wrongly(transform.ReleaseBeforeRead),
 			verdicts: []verdict{
 				sound(standard2011...),
 				unsound(crossing("t := p.na; q.na := 1"), "c11-arfna"),
@@ -253,6 +278,7 @@ func mergesOfSC() []row {
 			soundTo:        "merge two SC writes",
 			source:         repairingSC,
 			transformation: transform.MergeSCWrites,
+			mistake:        wrongly(transform.MergeSCWritesRelease),
 			verdicts:       []verdict{unsound(twoWrites, "c11-step1"), sound("c11-step2", "rc11")},
 		},
 		{
@@ -260,6 +286,7 @@ func mergesOfSC() []row {
 			soundTo:        "merge two SC reads",
 			source:         repairingSC,
 			transformation: transform.MergeSCReads,
+			mistake:        wrongly(transform.MergeSCReadsAcquire),
 			verdicts:       []verdict{unsound(twoReads, "c11-step1"), sound("c11-step2", "rc11")},
 		},
 	}
@@ -279,6 +306,7 @@ func loadOptimisations() []row {
 			soundTo:        "reuse a non-atomic load across a lock",
 			source:         promisingLecture,
 			transformation: transform.CSEOverLock,
+			mistake:        under("llvm"),
 			verdicts:       []verdict{sound("rc11"), unsound(racyLoad, "llvm")},
 		},
 		{
@@ -286,6 +314,7 @@ func loadOptimisations() []row {
 			soundTo:        "hoist a non-atomic load out of a branch",
 			source:         promisingLecture,
 			transformation: transform.HoistLoad,
+			mistake:        under("rc11"),
 			verdicts:       []verdict{unsound(deadLoad, "rc11"), sound("llvm")},
 		},
 		{

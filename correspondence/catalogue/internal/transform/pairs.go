@@ -106,11 +106,13 @@ var (
 	roachMotel = reorderable.and(func(a, b *program.Stmt) bool { return releases(a) || acquires(b) })
 	// The paper's pairs are of events that both happen. What follows a lock may never run.
 	reorderable  = modesCommute.less(firstWaits)
-	modesCommute = apart(event, event).and(func(a, b *program.Stmt) bool {
-		bothSC := isSC(a) && isSC(b)
+	modesCommute = unsynchronised.less(bothSC)
+
+	// Neither event would leave the code that an acquire, a release or a fence guards.
+	unsynchronised = apart(event, event).and(func(a, b *program.Stmt) bool {
 		fenceThenAtomicWrite := a.Command == program.Barrier && b.Writes() && b.Mode != na
 		atomicReadThenFence := b.Command == program.Barrier && a.Reads() && a.Mode != na
-		return !acquires(a) && !releases(b) && !bothSC && !fenceThenAtomicWrite && !atomicReadThenFence
+		return !acquires(a) && !releases(b) && !fenceThenAtomicWrite && !atomicReadThenFence
 	})
 )
 
@@ -126,6 +128,8 @@ func secondFailsSC(_, b *program.Stmt) bool { return failsSC(b) }
 func isSC(s *program.Stmt) bool { return s.Mode == sc || failsSC(s) }
 
 func eitherSC(a, b *program.Stmt) bool { return isSC(a) || isSC(b) }
+
+func bothSC(a, b *program.Stmt) bool { return isSC(a) && isSC(b) }
 
 func acquires(s *program.Stmt) bool {
 	return s.Kind() != program.Write && s.Mode.Acquires() || s.Command == program.CAS && s.FailMode.Acquires()

@@ -83,7 +83,7 @@ func (p pair) changeModes(events []site, r *rand.Rand) bool {
 func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Rand) bool {
 	private := program.Loc(len(prog.Locations))
 	anyLocation := program.Loc(r.IntN(int(private) + 1))
-	update := oneOf(r, program.Exchange, program.Exchange, program.Exchange, program.CAS)
+	update := oneOf(r, program.Exchange, program.Exchange, program.Exchange, program.CAS, program.Lock)
 	candidates := newEvents(prog, update, existing[0].Loc, anyLocation)
 
 	preferred := r.IntN(2)
@@ -97,24 +97,32 @@ func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Ran
 			continue
 		}
 		added := &code[place]
-		if added.Writes() {
-			added.Expr = program.Const(slices.Max(prog.Constants()) + 1)
-		}
-		if added.Command == program.CAS {
-			added.Expected = program.Const(oneOf(r, prog.Constants()...))
-			added.Old = program.NoReg
-		}
 		if added.Accesses() && added.Loc == private {
 			newLocation(prog)
 		}
-		added.Reg = 0
-		if added.Reads() {
-			added.Reg = newRegister(prog, at.thread)
-		}
+		complete(added, prog, at.thread, r)
 		at.replace(code...)
 		return true
 	}
 	return false
+}
+
+// complete gives one of the [newEvents] its values, and a register of t.
+func complete(s *program.Stmt, prog *program.Program, t *program.Thread, r *rand.Rand) {
+	if s.Command == program.Lock {
+		return
+	}
+	if s.Writes() {
+		s.Expr = program.Const(slices.Max(prog.Constants()) + 1)
+	}
+	if s.Command == program.CAS {
+		s.Expected = program.Const(oneOf(r, prog.Constants()...))
+		s.Old = program.NoReg
+	}
+	s.Reg = 0
+	if s.Reads() {
+		s.Reg = newRegister(prog, t)
+	}
 }
 
 // newEvents lists the fences, and the loads, stores and updates of those of the
@@ -141,7 +149,7 @@ func newEvents(prog *program.Program, update program.Command, locations ...progr
 // blankEvents holds the variants of each command, which are too dear to list for each attempt.
 var blankEvents = func() map[program.Command]block {
 	all := map[program.Command]block{program.Barrier: variants(fence(sc))}
-	for _, c := range []program.Command{program.Load, program.Store, program.Exchange, program.CAS} {
+	for _, c := range []program.Command{program.Load, program.Store, program.Exchange, program.CAS, program.Lock} {
 		all[c] = variants(program.Stmt{Command: c, Reg: program.NoReg})
 	}
 	return all
