@@ -23,6 +23,11 @@ var (
 // plainLoad gives the non-atomic loads of a fixed location.
 func plainLoad(s *program.Stmt) bool { return load(na)(s) && s.Index == nil }
 
+// lockBeside gives the locks that a load of x may be reused across.
+func lockBeside(x program.Loc) class {
+	return func(s *program.Stmt) bool { return s.Command == program.Lock && !releases(s) && !s.Reaches(x) }
+}
+
 // cseOverLock allows only locks, and code that makes no event, between the two loads.
 func cseOverLock(_ *program.Thread, code block) []block {
 	first := code[0]
@@ -34,7 +39,7 @@ func cseOverLock(_ *program.Thread, code block) []block {
 		switch s := code[i]; {
 		case locked && plainLoad(&s) && s.Loc == first.Loc:
 			return []block{slices.Concat(code[:i], assign(s.Reg, program.Use(first.Reg)), code[i+1:])}
-		case s.Command == program.Lock && !releases(&s) && !s.Reaches(first.Loc):
+		case lockBeside(first.Loc)(&s):
 			locked = true
 		case !silent(s) || assigns(s, first.Reg):
 			return nil
@@ -157,15 +162,18 @@ func reload(p *program.Program, r *rand.Rand) (first site, ok bool) {
 		return site{}, false
 	}
 	at := oneOf(r, loads...)
+	if at.stmt().Reg == program.NoReg {
+		at.stmt().Reg = newRegister(p, at.thread)
+	}
 	again := *at.stmt()
 	again.Reg = newRegister(p, at.thread)
-	if !at.isFirst() && at.previous().stmt().Command == program.Lock {
+	if !at.isFirst() && lockBeside(again.Loc)(at.previous().stmt()) {
 		first = at.previous()
 		first.replace(again, *first.stmt())
 		return first, true
 	}
 	lock := program.Stmt{Command: program.Lock, Mode: acq, Reg: program.NoReg}
-	if locks := sites(p, is(program.Lock)); locks != nil {
+	if locks := sites(p, lockBeside(again.Loc)); locks != nil {
 		lock.Loc = oneOf(r, locks...).stmt().Loc
 	} else {
 		lock.Loc = newLocation(p)
