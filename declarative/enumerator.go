@@ -11,6 +11,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
 	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/program"
@@ -75,6 +76,7 @@ func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) 
 	if fault != nil {
 		return nil, fault
 	}
+	result.Bounded = result.Bounded || implied.MayHideCut(m.inner(), p, o)
 	return result, nil
 }
 

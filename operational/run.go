@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -39,5 +40,23 @@ func search[M any](
 	if err != nil {
 		return nil, err
 	}
-	return sys.Outcomes(ctx, o, reduce(sys))
+	result, err := sys.Outcomes(ctx, o, reduce(sys))
+	if err != nil {
+		return nil, err
+	}
+	result.Bounded = result.Bounded || mayHideCut(m, p, o)
+	return result, nil
+}
+
+// mayHideCut reports whether a thread of p may be cut before it makes the write that
+// would prove a guess right. Such a run never ends, so the search records no cut.
+func mayHideCut[M any](m Machine[M], p *program.Program, o program.Options) bool {
+	guesser, ok := m.(Guesser)
+	if !ok || !guesser.Guesses() {
+		return false
+	}
+	if _, coherent := m.(Machine[COHState]); coherent {
+		return threads.MayHideCut(p, o)
+	}
+	return o.MayCut(p) != nil
 }

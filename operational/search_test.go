@@ -11,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
@@ -41,6 +42,9 @@ func explore[M any](m operational.Machine[M], p *program.Program, o program.Opti
 		return nil, err
 	}
 	result := program.NewResult(p, o)
+	if _, guesses := m.(operational.Guesser); guesses { // a cut that no terminal state shows
+		result.Bounded = threads.MayHideCut(p, o)
+	}
 	return result, lts.Explore(ctx, sys, o.StateLimit(), func(s linked.State[M]) error {
 		if memory, ok := sys.Terminal(s); ok {
 			return result.Record(s.Threads.Status(), s.Threads.Stores(), memory)

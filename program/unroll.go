@@ -64,7 +64,7 @@ func (u *unroller) block(body []Stmt, before stores) unrolled {
 		s, size := body[i], 1
 		switch s.Command {
 		case Skip:
-			continue
+			size = 0
 		case If:
 			holds, fails := out.after.split(s.Expr)
 			then, otherwise := u.block(s.Then, holds), u.block(s.Else, fails)

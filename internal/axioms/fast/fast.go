@@ -55,6 +55,7 @@ type job struct {
 	engine  implied.Engine
 	plan    *implied.Plan
 	deps    bool // whether events need their dependencies
+	bounded bool // whether a cut may lose an execution, even if the search meets none
 }
 
 func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, error) {
@@ -73,12 +74,14 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, erro
 	}
 	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(codes))
 	j.deps = j.plan.Deps
+	j.bounded = implied.MayHideCut(m, p, o)
 	return j, nil
 }
 
 // run carries out s, which has only its context, visitor and share set.
 func (j *job) run(s *search) (*program.Result, error) {
 	s.job, s.result = j, program.NewResult(j.program, j.options)
+	s.result.Bounded = j.bounded
 	if !j.plan.Trivial() || j.engine == implied.Symbolic {
 		s.checker = j.model.Checker(s.ctx)
 		defer s.checker.Release()

@@ -85,10 +85,8 @@ func cells(in program.Instr) (from, to program.Loc) {
 
 // mayRead reports whether coherence could let r read from w.
 func (r site) mayRead(w site) bool {
-	read, write := r.instr(), w.instr()
-	overlap := read.Reaches(write.Loc) || write.Reaches(read.Loc)
 	otherThread := r.flow != w.flow
-	return overlap && (otherThread || r.pc < w.pc) // a greater pc runs earlier
+	return overlap(r.instr().Stmt, w.instr().Stmt) && (otherThread || r.pc < w.pc) // a greater pc runs earlier
 }
 
 // markThinAir marks a read on each cycle of data flow and rf, and reports whether
@@ -106,9 +104,7 @@ func markThinAir(flows []*flow) (found bool) {
 	for _, r := range reads {
 		var writes []site
 		for _, pc := range r.reads[r.pc] {
-			read, write := r.instr(), r.code.Instrs[pc]
-			mayChangeLocation := read.Loc != write.Loc || max(read.Len, write.Len) > 1
-			if pc != r.pc && mayChangeLocation {
+			if pc != r.pc && mayChangeLocation(r.instr().Stmt, r.code.Instrs[pc].Stmt) {
 				writes = append(writes, site{r.flow, pc})
 			}
 		}
