@@ -30,6 +30,10 @@ func eventStructures() []entry {
 				"are exactly the choices of one run for each thread.",
 			source:   promisingLecture,
 			budget:   budget{programs: 300, size: 5},
+			twin: twin{
+				mistake: "a weak CAS has no run in which it fails on the expected value",
+				check:   func() Check { return overBits(configurationsAreStrongRuns) },
+			},
 			anywhere: true,
 		},
 		{
@@ -58,14 +62,27 @@ func overBits(check Check) Check {
 	}
 }
 
-// configurationsAreRuns checks that each maximal configuration is a choice of one run
-// for each thread, that no two are the same choice, and that none is missing.
 func configurationsAreRuns(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+	return matchConfigurations(ctx, p, p, o)
+}
+
+// configurationsAreStrongRuns takes each weak CAS for a strong one when it lists the runs.
+func configurationsAreStrongRuns(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+	strong := p.Clone()
+	for _, s := range strong.Stmts() {
+		s.Weak = false
+	}
+	return matchConfigurations(ctx, p, strong, o)
+}
+
+// matchConfigurations checks that each maximal configuration of p is a choice of one run
+// for each thread of q, that no two are the same choice, and that none is missing.
+func matchConfigurations(ctx context.Context, p, q *program.Program, o program.Options) (Finding, error) {
 	s, err := eventstructure.Build(ctx, p, o)
 	if err != nil {
 		return Finding{}, err
 	}
-	codes, err := o.Compile(p)
+	codes, err := o.Compile(q)
 	if err != nil {
 		return Finding{}, err
 	}

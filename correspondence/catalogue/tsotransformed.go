@@ -23,6 +23,10 @@ func tsoByTransformations() []entry {
 				"after write-read reordering and read-after-write elimination in each thread's runs.",
 			source:   explainingRelaxedModels,
 			budget:   budget{programs: 400, size: 6},
+			twin: twin{
+				mistake: "no read-after-write elimination",
+				check:   func() Check { return SameOutcomes("", generators.Plain, tso, afterReordering).Check },
+			},
 			anywhere: true,
 		},
 		{
@@ -56,6 +60,8 @@ func transformedSC(rules transform.RunRules) Semantics {
 			}
 			all.Merge(r)
 		}
+		// A transformed run also loops where the program would have gone another way.
+		all.Bounded = o.MayCut(p) != nil
 		return all, nil
 	}
 	return Semantics{Name: "sc after the transformations", Run: run}

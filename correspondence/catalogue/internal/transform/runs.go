@@ -130,12 +130,12 @@ func (u *unfolder) walk(r run, pc int) {
 	weakFence := s.Command == program.Barrier && s.Mode != sc
 	switch {
 	case s.Command == program.Assign:
-		u.walk(r.set(s.Reg, s.Expr), in.Next)
+		u.walk(r.set(s.Reg, folded(s.Expr)), in.Next)
 	case emptyBranch, weakFence:
 		u.walk(r, in.Next)
 	case s.Command == program.If:
-		u.walk(r.assume(s.Expr), in.Next)
-		u.walk(r.assume(program.Not(s.Expr)), in.Else)
+		u.branch(r, s.Expr, in.Next)
+		u.branch(r, program.Not(s.Expr), in.Else)
 	case s.Index != nil:
 		for k := range s.Len {
 			cell := s
@@ -148,6 +148,26 @@ func (u *unfolder) walk(r run, pc int) {
 	default:
 		u.event(r, s, in.Next)
 	}
+}
+
+// branch walks on from pc, given a condition. One that depends on no read, as that of
+// a counted loop, is settled at once.
+func (u *unfolder) branch(r run, condition *program.Expr, pc int) {
+	if e := folded(condition); e.Op != program.OpConst {
+		u.walk(r.assume(e), pc)
+	} else if e.Value != 0 {
+		u.walk(r, pc)
+	}
+}
+
+// folded is e as a constant, if it has no register.
+func folded(e *program.Expr) *program.Expr {
+	constant := true
+	e.Leaves(func(leaf *program.Expr) { constant = constant && leaf.Op == program.OpConst })
+	if !constant {
+		return e
+	}
+	return program.Const(e.Eval(nil))
 }
 
 // event adds s, whose location is known, and walks on. A CAS that fails is a load.
