@@ -21,21 +21,22 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 		names += ", " + s.Name
 	}
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		results, err := runAll(ctx, p, o, append([]Semantics{first}, others...))
+		sides, err := runAll(ctx, p, o, append([]Semantics{first}, others...))
 		if err != nil {
 			return Finding{}, err
 		}
-		for i, s := range others {
-			if failure := differ(first.Name, results[0], s.Name, results[i+1]); failure != nil {
+		var doubt error
+		for _, other := range sides[1:] {
+			failure, err := differ(ctx, sides[0], other)
+			if failure != nil {
 				return refuted(failure), nil
 			}
+			doubt = cmp.Or(doubt, err)
 		}
-		for _, r := range results[1:] {
-			if err := cmp.Or(inDoubt(results[0], r), inDoubt(r, results[0])); err != nil {
-				return Finding{}, err
-			}
+		if doubt != nil {
+			return Finding{}, doubt
 		}
-		return classify(ctx, o, results[0])
+		return agreement(ctx, o, sides[0], sides)
 	}
 	statement := "The outcomes are the same under " + names + "."
 	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
@@ -45,17 +46,18 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 // one under weaker, unless weaker makes the program undefined.
 func FewerOutcomes(name string, f generators.Fragment, strong, weaker Semantics) Theorem {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		results, err := runAll(ctx, p, o, []Semantics{strong, weaker})
+		sides, err := runAll(ctx, p, o, []Semantics{strong, weaker})
 		if err != nil {
 			return Finding{}, err
 		}
-		if failure := exceeds(strong.Name, results[0], weaker.Name, results[1]); failure != nil {
-			return refuted(failure), nil
-		}
-		if err := inDoubt(results[0], results[1]); err != nil {
+		failure, err := excess(ctx, sides[0], sides[1])
+		if err != nil {
 			return Finding{}, err
 		}
-		return classify(ctx, o, results[1])
+		if failure != nil {
+			return refuted(failure), nil
+		}
+		return agreement(ctx, o, sides[1], sides)
 	}
 	statement := fmt.Sprintf("Every outcome under %s is one under %s.", strong.Name, weaker.Name)
 	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
@@ -63,19 +65,32 @@ func FewerOutcomes(name string, f generators.Fragment, strong, weaker Semantics)
 
 // runAll runs p under each semantics. If one of them guessed values at reads
 // where the others would not, it starts again with every read held to the domain.
-func runAll(ctx context.Context, p *program.Program, o program.Options, all []Semantics) ([]*program.Result, error) {
-	results := make([]*program.Result, len(all))
+func runAll(ctx context.Context, p *program.Program, o program.Options, all []Semantics) ([]*side, error) {
+	sides := make([]*side, len(all))
 	for i, s := range all {
 		var err error
-		if results[i], err = s.Run(ctx, p, o); err != nil {
+		if sides[i], err = runSide(ctx, s, p, o); err != nil {
 			return nil, err
 		}
-		if results[i].GuessedAnywhere && o.Values == nil {
+		if sides[i].GuessedAnywhere && o.Values == nil {
 			o.Values = o.Domain(p)
 			return runAll(ctx, p, o, all)
 		}
 	}
-	return results, nil
+	return sides, nil
+}
+
+// agreement is the finding for a program on which no side exceeds weakest. Unless
+// that is undefined, each side must have finished a run.
+func agreement(ctx context.Context, o program.Options, weakest *side, sides []*side) (Finding, error) {
+	all := *weakest.Result
+	for _, s := range sides {
+		if err := s.Conclusive(); err != nil && weakest.Race == nil {
+			return Finding{}, err
+		}
+		all.Bounded = all.Bounded || s.Bounded
+	}
+	return classify(ctx, o, &all)
 }
 
 // classify is the finding for a program of which a claim holds, given its result.
@@ -85,8 +100,11 @@ func classify(ctx context.Context, o program.Options, r *program.Result) (Findin
 		return Finding{Counts: []string{"racy"}}, nil
 	}
 	var f Finding
+	if r.Bounded {
+		f.Counts = []string{boundedProgram}
+	}
 	if r.Program.Has(func(s *program.Stmt) bool { return s.Accesses() && s.Mode == program.NA }) {
-		f.Counts = []string{"race-free with non-atomics"}
+		f.Counts = append(f.Counts, "race-free with non-atomics")
 	}
 	sc, err := operational.Run(ctx, operational.SC{}, r.Program, o)
 	if err != nil {
@@ -97,15 +115,16 @@ func classify(ctx context.Context, o program.Options, r *program.Result) (Findin
 }
 
 // differ returns how two results on one program differ, or nil.
-func differ(aName string, a *program.Result, bName string, b *program.Result) *Failure {
-	onlyA, onlyB := exceeds(aName, a, bName, b), exceeds(bName, b, aName, a)
-	if onlyA == nil {
-		return onlyB
-	}
-	if onlyB != nil {
+func differ(ctx context.Context, a, b *side) (*Failure, error) {
+	onlyA, errA := excess(ctx, a, b)
+	onlyB, errB := excess(ctx, b, a)
+	if onlyA != nil && onlyB != nil {
 		onlyA.Detail += "\n" + onlyB.Detail
 	}
-	return onlyA
+	if failure := cmp.Or(onlyA, onlyB); failure != nil {
+		return failure, nil
+	}
+	return nil, cmp.Or(errA, errB)
 }
 
 // inDoubt returns [program.ErrSampled] if a may exceed b although [exceeds] finds nothing.
@@ -116,23 +135,23 @@ func inDoubt(a, b *program.Result) error {
 	return nil
 }
 
-// exceeds returns what a surely allows and b does not, or nil. An undefined
-// program may do anything.
-func exceeds(aName string, a *program.Result, bName string, b *program.Result) *Failure {
+// exceeds returns what a surely allows and the result of b lacks, or nil. An
+// undefined program may do anything.
+func exceeds(a, b *side) *Failure {
 	switch {
 	case b.Race != nil:
 		return nil
 	case a.Race != nil:
-		race := a.Race.Format(a.Program)
-		detail := fmt.Sprintf("undefined under %s, but not under %s: a race between %s", aName, bName, race)
-		return &Failure{Kind: "undefined only under " + aName, Detail: detail, Allows: aName, Forbids: bName}
+		detail := fmt.Sprintf("undefined under %s, but not under %s%s: a race between %s",
+			a.Name, b.Name, b.withinBound(), a.Race.Format(a.Program))
+		return &Failure{Kind: "undefined only under " + a.Name, Detail: detail, Allows: a.Name, Forbids: b.Name}
 	}
-	extra := a.Beyond(b)
+	extra := a.Beyond(b.Result)
 	if len(extra) == 0 || a.Sampled {
 		return nil
 	}
 	const shown = 8
-	detail := fmt.Sprintf("allowed by %s, forbidden by %s:", aName, bName)
+	detail := fmt.Sprintf("allowed by %s, forbidden by %s%s:", a.Name, b.Name, b.withinBound())
 	for _, o := range extra[:min(len(extra), shown)] {
 		detail += "\n  " + a.Format(o)
 	}
@@ -140,7 +159,7 @@ func exceeds(aName string, a *program.Result, bName string, b *program.Result) *
 		detail += fmt.Sprintf("\n  and %d more", len(extra)-shown)
 	}
 	return &Failure{
-		Kind: "allowed by " + aName + ", not by " + bName, Detail: detail,
-		Vars: slices.Clone(a.Vars), Outcome: extra[0], Allows: aName, Forbids: bName,
+		Kind: "allowed by " + a.Name + ", not by " + b.Name, Detail: detail,
+		Vars: slices.Clone(a.Vars), Outcome: extra[0], Allows: a.Name, Forbids: b.Name,
 	}
 }

@@ -25,7 +25,8 @@ var ErrNothingShared = errors.New("the programs share no register or location")
 
 // Check returns how target fails to refine source, or nil. Only the registers
 // and locations that both have are compared, by name, and both draw thin-air
-// values from one domain. An undefined source permits anything.
+// values from one domain. An undefined source permits anything. If a side
+// finishes no run, the error is [program.ErrNoRunFinished].
 func (r Refinement) Check(ctx context.Context, source, target *program.Program, o program.Options) (*Failure, error) {
 	if shared, _ := sharedVars(source, target); len(shared) == 0 {
 		return nil, ErrNothingShared
@@ -55,39 +56,55 @@ func (r Refinement) check(
 	for _, target := range targets {
 		o.Constants = append(o.Constants, target.Constants()...)
 	}
-	sourceName, targetName := words.SourceUnder+r.Source.Name, words.TargetUnder+r.Target.Name
-	var before *program.Result // of the source, kept while the targets share the same variables with it
-	var doubt error
+	r.Source.Name, r.Target.Name = words.SourceUnder+r.Source.Name, words.TargetUnder+r.Target.Name
+	var before *side // of the source, kept while the targets share the same variables with it
+	var bounded, finished bool
+	var doubt error // stands unless a later target fails
 	for _, target := range targets {
 		sourceVars, targetVars := sharedVars(source, target)
 		if before == nil || !slices.Equal(before.Vars, sourceVars) {
 			o.Observe = sourceVars
 			var err error
-			if before, err = r.Source.Run(ctx, source, o); err != nil {
+			if before, err = runSide(ctx, r.Source, source, o); err != nil {
 				return Finding{}, err
 			}
 			if before.Race != nil {
 				return Finding{}, nil // an undefined source permits anything
 			}
+			if err := before.Conclusive(); err != nil {
+				return Finding{}, err
+			}
 		}
 		o.Observe = targetVars
-		after, err := r.Target.Run(ctx, target, o)
+		after, err := runSide(ctx, r.Target, target, o)
 		if err != nil {
 			return Finding{}, err
 		}
-		if failure := exceeds(targetName, after, sourceName, before); failure != nil {
+		failure, err := excess(ctx, after, before)
+		if failure != nil {
 			failure.Target = target
 			if failure.Vars != nil {
 				failure.Vars = sourceVars
 			}
 			return refuted(failure), nil
 		}
-		doubt = cmp.Or(doubt, inDoubt(after, before))
+		doubt = cmp.Or(doubt, err)
+		bounded = bounded || before.Bounded || after.Bounded
+		finished = finished || after.Conclusive() == nil
 	}
-	if doubt != nil {
+	switch {
+	case before == nil: // the transformation does not apply
+		return Finding{}, nil
+	case doubt != nil:
 		return Finding{}, doubt
+	case !finished:
+		return Finding{}, program.ErrNoRunFinished
 	}
-	return Finding{NonTrivial: before != nil && before.Len() > 1}, nil
+	f := Finding{NonTrivial: before.Len() > 1}
+	if bounded {
+		f.Counts = []string{boundedProgram}
+	}
+	return f, nil
 }
 
 // sharedVars pairs the variables of a and b that have one name. A register that

@@ -134,6 +134,7 @@ func (r *Report) check(ctx context.Context, j *job) {
 			return
 		default:
 			j.Largest = max(j.Largest, p.Size())
+			f.Counts = withBounded(f.Counts, p, r.Search.Options)
 		}
 		j.Programs++
 		if f.NonTrivial {

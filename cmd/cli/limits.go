@@ -38,7 +38,8 @@ var errMemoryShared = errors.New("memory ran out")
 func (l *limits) limitFlags(cmd *cobra.Command) {
 	f := cmd.Flags()
 	f.SortFlags = false
-	f.Var(count(&l.options.Unroll, 10_000), "unroll", "cut loops after this many iterations (default 2)")
+	f.Var(count(&l.options.Unroll, 10_000), "unroll",
+		"cut every loop after this many iterations (default 2, but a counted loop runs in full)")
 	f.VarP(count(&l.jobs, 4096), "jobs", "j", "the number of workers (default every core)")
 	f.Var(duration(&l.timeout), "timeout", "give up on a program after this long (default never)")
 	f.Var(memorySize(&l.memory), "max-memory", "give up on a program that needs more (default half of what there is)")

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -38,10 +39,11 @@ A source with a race is undefined, and so is refined by anything.`,
 }
 
 // refinementSide is the semantics of the source or of the target. It keeps what its
-// last run gave, for the report.
+// runs gave, for the report. A source that was cut may run a second time, further.
 type refinementSide struct {
 	correspondence.Semantics
 	result *program.Result
+	bound  program.Options // of the last run
 	domain []program.Value
 }
 
@@ -55,11 +57,27 @@ func (r *refiner) newSide(spec, path string) (*refinementSide, error) {
 	s := &refinementSide{Semantics: c.Semantics}
 	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		result, err := limited.Run(ctx, p, o)
-		s.result = result
-		s.domain = o.Domain(p)
-		return result, inFile(path, err)
+		if err != nil {
+			return nil, inFile(path, err)
+		}
+		all := program.NewResult(p, o)
+		all.Merge(result)
+		if s.result != nil {
+			all.Merge(s.result)
+			all.Bounded = result.Bounded
+		}
+		s.result, s.bound, s.domain = all, o, o.Domain(p)
+		return result, nil
 	}
 	return s, nil
+}
+
+// withinBound qualifies a verdict if s was cut.
+func (s *refinementSide) withinBound() string {
+	if s.result.Bounded {
+		return words.WithinBound
+	}
+	return ""
 }
 
 func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) error {
@@ -76,6 +94,12 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	o := target.Options(source.Options(r.options)) // for the constants of their conditions
 	refinement := correspondence.Refinement{Source: from.Semantics, Target: to.Semantics}
 	failure, err := refinement.Check(ctx, source.Program, target.Program, o)
+	if errors.Is(err, program.ErrNoRunFinished) {
+		if from.result.Conclusive() != nil {
+			return inFile(sourcePath, err)
+		}
+		return inFile(targetPath, err)
+	}
 	if err != nil {
 		return err
 	}
@@ -84,14 +108,14 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	switch {
 	case failure != nil:
 		r.raise(unexpected)
-		r.printf("%s does not refine %s:\n%s\n", targetName, sourceName, indent(failure.Detail))
+		r.printf("%s does not refine %s%s:\n%s\n", targetName, sourceName, from.withinBound(), indent(failure.Detail))
 	case from.result.Race != nil:
 		r.printf("%s refines %s, but only because the source is undefined:\n", targetName, sourceName)
 		r.printf("  a race between %s\n", from.result.Race.Format(source.Program))
 		return nil
 	default:
-		r.printf("%s refines %s: it has %d of the source's %s, and no other\n",
-			targetName, sourceName, to.result.Len(), words.Count(from.result.Len(), "outcome"))
+		r.printf("%s refines %s%s: it has %d of the source's %s, and no other\n", targetName, sourceName,
+			cmp.Or(from.withinBound(), to.withinBound()), to.result.Len(), words.Count(from.result.Len(), "outcome"))
 	}
 	r.printNotes(from, to)
 	return nil
@@ -103,8 +127,11 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 		r.printf(" %s", from.result.Program.Name(v))
 	}
 	r.printf("\n")
-	if from.result.Bounded || to.result.Bounded {
-		r.printf("Note: %s\n", boundedNote(r.options))
+	if from.result.Bounded {
+		r.printf("Note: %s in the source\n", boundedNote(from.bound))
+	}
+	if to.result.Bounded {
+		r.printf("Note: %s in the target\n", boundedNote(to.bound))
 	}
 	if from.result.Guessed || to.result.Guessed {
 		r.printf("Note: %s\n", guessedNote(from.domain))

@@ -97,10 +97,11 @@ func (r *runner) runFile(ctx context.Context, f litmus.File) *answer {
 	}
 	err = r.within(ctx, func(ctx context.Context) (err error) {
 		a.result, err = r.Run(ctx, test.Program, test.Options(r.options))
-		if err == nil {
-			a.verdict = test.Judge(a.result)
+		if err != nil {
+			return err
 		}
-		return err
+		a.verdict = test.Judge(a.result)
+		return a.result.Conclusive()
 	})
 	if err != nil {
 		a.err = inFile(f.Path, err)

@@ -16,8 +16,7 @@ func (r *runner) print(a *answer) {
 	switch {
 	case a.err != nil:
 		if r.json {
-			isUndecided := errors.Is(a.err, program.ErrUndecided)
-			printJSON(r, failedLine{File: a.path, Error: a.err.Error(), Undecided: isUndecided})
+			printJSON(r, r.failedLineOf(a))
 		}
 		r.fail(a.err)
 	case r.json:
@@ -67,11 +66,24 @@ func (r *runner) domain(a *answer) []program.Value {
 	return a.test.Options(r.options).Domain(a.test.Program)
 }
 
-// failedLine is the JSON for a file that gave no result.
+// failedLine is the JSON for a file that gave no answer.
 type failedLine struct {
-	File      string `json:"file"`
-	Error     string `json:"error"`
-	Undecided bool   `json:"undecided,omitempty"`
+	File      string        `json:"file"`
+	Name      string        `json:"name,omitempty"`
+	Model     string        `json:"model,omitempty"`
+	Via       catalogue.Via `json:"via,omitempty"`
+	Error     string        `json:"error"`
+	Undecided bool          `json:"undecided,omitempty"`
+	Bounded   bool          `json:"bounded,omitempty"`
+}
+
+func (r *runner) failedLineOf(a *answer) failedLine {
+	l := failedLine{File: a.path, Error: a.err.Error(), Undecided: errors.Is(a.err, program.ErrUndecided)}
+	if errors.Is(a.err, program.ErrNoRunFinished) { // the test did run
+		l.Name, l.Model, l.Via = a.test.Name, r.model.Name, r.via
+		l.Bounded = true
+	}
+	return l
 }
 
 // resultLine is what run --json prints for one file.

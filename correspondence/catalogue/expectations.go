@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -48,6 +49,9 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 		if err != nil {
 			return err
 		}
+		if err := result.Conclusive(); err != nil {
+			return fmt.Errorf("%s: %w", s.Name, err)
+		}
 		got := "allowed"
 		if v := test.Judge(result); v.Undefined {
 			got = "undefined"
@@ -57,9 +61,14 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 		if got == "allowed" && result.Sampled && e.Verdict != "undefined" {
 			return program.ErrSampled
 		}
-		if got != e.Verdict {
-			return fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, s.Name, e.Verdict)
+		if got == e.Verdict {
+			continue
 		}
+		under := s.Name
+		if result.Bounded && result.Race == nil {
+			under += words.WithinBound
+		}
+		return fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, under, e.Verdict)
 	}
 	return nil
 }

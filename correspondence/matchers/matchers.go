@@ -9,6 +9,7 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -44,8 +45,10 @@ func verdict(s correspondence.Search, claim string, ok func(*correspondence.Repo
 }
 
 // BeAllowedBy matches the text of a test, in any dialect, if s gives an outcome
-// that satisfies its condition. An undefined program is an error.
+// that satisfies its condition. An undefined program is an error, and so is one
+// of which no run finishes within the loop bound.
 func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
+	var by string
 	return gcustom.MakeMatcher(func(text string) (bool, error) {
 		test, err := litmus.Parse("test", []byte(text))
 		if err != nil {
@@ -55,13 +58,20 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 		if err != nil {
 			return false, err
 		}
+		if err := result.Conclusive(); err != nil {
+			return false, fmt.Errorf("%s: %w", s.Name, err)
+		}
 		if result.Race != nil {
 			return false, fmt.Errorf("undefined under %s: a race between %s", s.Name, result.Race.Format(test.Program))
+		}
+		by = s.Name
+		if result.Bounded {
+			by += words.WithinBound
 		}
 		allowed := test.Judge(result).Positive > 0
 		if allowed && result.Sampled {
 			return false, program.ErrSampled
 		}
 		return allowed, nil
-	}).WithTemplate("Expected\n{{.Actual}}\n{{.To}} be allowed by {{.Data}}", s.Name)
+	}).WithTemplate("Expected\n{{.Actual}}\n{{.To}} be allowed by {{.Data}}", &by)
 }

@@ -23,3 +23,6 @@ func Count(n int, noun string) string {
 
 // Indent moves each line of text in by one level.
 func Indent(text string) string { return "  " + strings.ReplaceAll(text, "\n", "\n  ") }
+
+// WithinBound follows a verdict that runs which were cut might have changed.
+const WithinBound = " within the loop bound"

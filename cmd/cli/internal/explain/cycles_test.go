@@ -2,6 +2,7 @@ package explain_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -111,7 +112,11 @@ func small(p *program.Program) bool {
 
 // checkPaths explains t under m, expects no flaw in any reason, and returns how many are cycles.
 func checkPaths(m *catalogue.MemoryModel, t *litmus.Test) (cycles int) {
-	x := must(explain.Why(context.Background(), m, "", t, program.Options{}))
+	x, err := explain.Why(context.Background(), m, "", t, program.Options{})
+	if errors.Is(err, program.ErrNoRunFinished) {
+		return 0 // there is no verdict to explain
+	}
+	Expect(err).NotTo(HaveOccurred())
 	Expect(x.Allowed && x.Witness == nil).To(BeFalse(), t.WM)
 	for _, c := range x.Refuted {
 		Expect(c.Reasons).NotTo(BeEmpty(), t.WM)

@@ -77,6 +77,9 @@ func Why(
 	if err != nil {
 		return nil, err
 	}
+	if err := result.Conclusive(); err != nil {
+		return nil, err
+	}
 	if err := q.chooseGoal(result); err != nil {
 		return nil, err
 	}
@@ -196,12 +199,17 @@ func (q *question) decide(result *program.Result) {
 	if t.Filter != nil {
 		q.Verdict += " where " + proposition(t.Program, t.Filter)
 	}
+	var bound string
+	if result.Bounded && !q.Allowed { // a longer run may end as asked
+		bound = words.WithinBound
+	}
+	q.Verdict += bound
 	if t.Condition != nil && t.Condition.Quantifier != litmus.Some {
 		truth := "holds"
 		if !t.Judge(result).Ok {
 			truth = "fails"
 		}
-		q.Verdict += fmt.Sprintf(", so the %s condition %s", t.Condition.Quantifier, truth)
+		q.Verdict += fmt.Sprintf(", so the %s condition %s%s", t.Condition.Quantifier, truth, bound)
 	}
 	if result.Race != nil {
 		q.Verdict = fmt.Sprintf("undefined under %s, so anything may happen. Races aside, %s", q.Model, q.Verdict)
@@ -236,6 +244,9 @@ func (q *question) noteExplored(semantics string, result *program.Result) {
 		} else if i == shown {
 			lines += fmt.Sprintf("\n  and %d more", result.Len()-shown)
 		}
+	}
+	if result.Bounded {
+		semantics += words.WithinBound
 	}
 	q.note("Every run of %s was explored, and none ends in this way. They reach %s, with %s.%s",
 		semantics, words.Count(finalStates, "final state"), words.Count(result.Len(), "outcome"), lines)

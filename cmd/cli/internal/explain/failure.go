@@ -2,6 +2,7 @@ package explain
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -66,7 +67,7 @@ func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o
 
 // explainSide asks about the outcome of f on the side of f that has the given
 // name. It returns nil if the name is not that of a known semantics, or if the
-// side's program lacks a variable of the outcome.
+// side's program lacks a variable of the outcome or finishes no run.
 func explainSide(
 	ctx context.Context, name string, p *program.Program, f *correspondence.Failure, o program.Options,
 ) (*Explanation, error) {
@@ -87,7 +88,11 @@ func explainSide(
 		}
 		t.Condition = litmus.Exists(vars, f.Outcome)
 	}
-	return Why(ctx, m, via, t, o)
+	x, err := Why(ctx, m, via, t, o)
+	if errors.Is(err, program.ErrNoRunFinished) {
+		return nil, nil
+	}
+	return x, err
 }
 
 // knownModel is [catalogue.Lookup], with nil for a model that it cannot find.
