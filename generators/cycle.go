@@ -87,8 +87,10 @@ func (d *draft) drawUpdatePercent() int {
 
 // edges returns a cycle through n events. Its last edge is between threads.
 // Most threads get two accesses, as in Shasha and Snir's critical cycles.
+// Beyond twelve events they get longer, since each thread multiplies a machine's states.
 func (d *draft) edges(n int) []edge {
 	fences := when(d.has(program.Fence), fencePercent[d.plan])
+	long := 20 * max(n-12, 0)
 	var cycle []edge
 	for left := n; left > 0; {
 		room := left // for the events of this thread
@@ -98,8 +100,8 @@ func (d *draft) edges(n int) []edge {
 		accesses := weighted(d.Rand, []int{
 			1: 14 + when(d.plan == byModes, 10),
 			2: when(room > 1, 70),
-			3: when(room > 2, 14),
-			4: when(room > 3, 2),
+			3: when(room > 2, 14+long),
+			4: when(room > 3, 2+2*long),
 		})
 		room -= accesses
 		left -= accesses
