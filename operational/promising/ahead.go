@@ -5,52 +5,70 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// ahead is what a thread may still do from one instruction on.
+// ahead is what a thread may still do from one instruction on. If it may be cut,
+// that includes what it might do beyond the cut, but for the counts, which stop there.
 type ahead struct {
 	threads.Ahead
 	plainStores  threads.Locs // written by a plain store
 	atomicStores threads.Locs // written by an atomic store that can fulfil a promise
-	usedReads    threads.Locs // read, for a value that can change what the thread does
 	fences       bool         // whether it may run a fence
+	cut          bool         // whether it may reach the loop bound
 }
 
-// lookAhead returns the ahead of each instruction of code.
-func lookAhead(code *program.Code, r *Rules) []ahead {
-	used := map[program.Reg]bool{} // the registers that some expression mentions
-	for _, in := range code.Instrs {
-		for _, e := range in.Exprs() {
-			(*e).Leaves(func(leaf *program.Expr) {
-				if leaf.Op == program.OpReg {
-					used[leaf.Reg] = true
-				}
-			})
-		}
-	}
+// stores are the locations at which a store may fulfil a promise.
+func (a *ahead) stores() threads.Locs { return a.plainStores | a.atomicStores }
+
+// lookAhead returns the ahead of each instruction of code, which is body unrolled.
+func lookAhead(code *program.Code, body []program.Stmt, r *Rules) []ahead {
 	all := make([]ahead, len(code.Instrs))
 	for pc, base := range threads.LookAhead(code) {
-		in := code.Instrs[pc]
-		if code.Halted(pc) != program.Running {
-			continue
+		a := &all[pc]
+		a.Ahead = base
+		switch in := code.Instrs[pc]; code.Halted(pc) {
+		case program.Cut:
+			a.cut = true
+			for s := range program.Walk(body) {
+				a.addStmt(s, r)
+			}
+		case program.Running:
+			a.add(&all[in.Next])
+			a.add(&all[in.Else])
+			a.addStmt(in.Stmt, r)
 		}
-		next, other := all[in.Next], all[in.Else]
-		a := ahead{
-			Ahead:        base,
-			plainStores:  next.plainStores | other.plainStores,
-			atomicStores: next.atomicStores | other.atomicStores,
-			usedReads:    next.usedReads | other.usedReads,
-			fences:       next.fences || other.fences,
-		}
-		switch kind := in.Kind(); {
-		case kind == program.Fence:
-			a.fences = true
-		case kind == program.Write && in.Mode == program.NA:
-			a.plainStores |= threads.LocsOf(in)
-		case kind == program.Write && !r.Nonsynch(in.Mode):
-			a.atomicStores |= threads.LocsOf(in)
-		case in.Command == program.CAS || in.Command == program.Lock || in.Reads() && used[in.Reg]:
-			a.usedReads |= threads.LocsOf(in)
-		}
-		all[pc] = a
 	}
 	return all
+}
+
+// add lets a do what b may. It leaves the counts alone.
+func (a *ahead) add(b *ahead) {
+	a.Reads |= b.Reads
+	a.Writes |= b.Writes
+	a.Updates |= b.Updates
+	a.plainStores |= b.plainStores
+	a.atomicStores |= b.atomicStores
+	a.fences = a.fences || b.fences
+	a.SCFence = a.SCFence || b.SCFence
+	a.cut = a.cut || b.cut
+}
+
+// addStmt lets a run s. It leaves the counts alone.
+func (a *ahead) addStmt(s *program.Stmt, r *Rules) {
+	here := threads.LocsOf(program.Instr{Stmt: s})
+	if s.Reads() {
+		a.Reads |= here
+	}
+	if s.Writes() {
+		a.Writes |= here
+	}
+	switch kind := s.Kind(); {
+	case kind == program.Fence:
+		a.fences = true
+		a.SCFence = a.SCFence || s.Mode == program.SC
+	case kind == program.Update:
+		a.Updates |= here
+	case kind == program.Write && s.Mode == program.NA:
+		a.plainStores |= here
+	case kind == program.Write && !r.Nonsynch(s.Mode):
+		a.atomicStores |= here
+	}
 }

@@ -51,15 +51,12 @@ func (mem memory) appendKey(buf []byte, only int32) []byte {
 		buf = append(buf, byte(len(cell)))
 		for i := range cell {
 			m := &cell[i]
-			var tag uint64 // the promiser, above two bits for glued and unknown
+			var tag uint64 // the promiser, above a bit for glued
 			if only == nobody || m.promiser == only {
-				tag = uint64(m.promiser+1) << 2
+				tag = uint64(m.promiser+1) << 1
 			}
 			if m.glued {
 				tag |= 1
-			}
-			if m.unknown {
-				tag |= 2
 			}
 			buf = binary.AppendUvarint(buf, tag)
 			buf = binary.AppendVarint(buf, m.val)

@@ -12,7 +12,7 @@ type message struct {
 	released View
 	promiser int32 // the thread that has yet to fulfil it, or nobody
 	glued    bool  // from is the previous message's to, so nothing fits between them
-	unknown  bool  // a message of a future memory, whose value is yet to be chosen
+	unknown  bool  // a message of a future memory, which might as well hold any other value
 }
 
 // nobody stands in place of a thread's number.

@@ -31,6 +31,7 @@ type naive struct {
 
 func (n naive) Steps(c *configuration, yield func(program.Step, *configuration)) {
 	take := func(e event, t thread) bool {
+		n.noteCut(t)
 		// A step that cannot be certified here and now leads to no consistent state.
 		if v := n.verdict(t); v.now {
 			next := c.after(e, t)
@@ -127,6 +128,7 @@ func (n naive) certifies(t thread) bool {
 	if n.doomed(t) {
 		return false
 	}
+	n.noteCut(t)
 	n.countSoloStep()
 	if n.err != nil {
 		return false
@@ -194,7 +196,6 @@ func releaseAll(t thread) thread {
 			if m.unknown {
 				top := t.sc.with(program.Loc(x), timestamp(ts))
 				m.released = View{top, top}
-				m.unknown = false
 			}
 			t.mem[x][ts] = m
 		}

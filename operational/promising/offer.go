@@ -1,7 +1,6 @@
 package promising
 
 import (
-	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -15,19 +14,14 @@ type offer struct {
 // promiseSteps visits the finitely many promise steps that stand for all those of t.
 func (s *search) promiseSteps(c *configuration, t thread, visit visitor) {
 	a := s.ahead(&t.local)
-	var othersRead, othersWrite threads.Locs
-	for i := range c.locals {
-		if l := &c.locals[i]; l.id != t.id {
-			othersRead |= s.ahead(l).Reads
-			othersWrite |= s.ahead(l).Writes
-		}
-	}
-	if !t.state.Live() || othersRead&a.Writes == 0 {
+	o := s.othersThan(c, t.id)
+	if !t.state.Live() || s.promisesNothing(t, o) {
 		return
 	}
-	const everywhere = ^threads.Locs(0)
 	for x, ts := range t.promised {
-		lowerSteps(t, x, ts, s.promiseViews(t, x, ts, everywhere), visit)
+		if o.read.Has(x) {
+			lowerSteps(t, x, ts, s.promiseViews(t, x, ts, o.write), visit)
+		}
 		if m := t.mem[x][ts]; !m.glued && a.Updates.Has(x) {
 			u := t
 			u.mem = t.mem.glue(x, ts)
@@ -36,12 +30,12 @@ func (s *search) promiseSteps(c *configuration, t thread, visit visitor) {
 			visit(e, u)
 		}
 	}
-	if int(t.promises) >= a.MaxWrites || s.commutes(&t.local) {
+	if s.commutes(&t.local) {
 		return
 	}
-	for _, o := range s.offersOf(t) {
-		if (othersRead | a.Reads).Has(o.loc) {
-			s.newPromises(t, o, othersWrite, visit)
+	for _, write := range s.offersOf(t) {
+		if (o.notice | a.Reads).Has(write.loc) {
+			s.newPromises(t, write, o.write, visit)
 		}
 	}
 }
@@ -60,7 +54,7 @@ func (s *search) newPromises(t thread, o offer, contended threads.Locs, visit vi
 	var buf [3]slot
 	for ts := t.view.Cur.Rlx[x] + 1; int(ts) <= len(t.mem[x]); ts++ {
 		for _, at := range t.mem.slots(buf[:0], t.id, x, ts) {
-			if at.op == opSplit || at.op == opAdd && (a.plainStores|a.atomicStores).Has(x) {
+			if at.op == opSplit || at.op == opAdd && (a.stores().Has(x) || !s.prunes) {
 				promise(at, message{val: o.val})
 			}
 			if at.op == opAdd && a.Updates.Has(x) {
@@ -72,7 +66,7 @@ func (s *search) newPromises(t thread, o offer, contended threads.Locs, visit vi
 
 // promiseViews lists the views that the write which fulfils x@ts may release.
 // At a contended location, one that another thread may write, an update may read
-// a message that is not there yet.
+// a message that is not there yet; and a message that is only promised may be lowered.
 func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended threads.Locs) (views []View) {
 	a := s.ahead(&t.local)
 	own := t.view.Rel[x].joinSingletonUR(x, ts)
@@ -80,14 +74,17 @@ func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended t
 		views = append(views, own)
 	}
 	// A view of x alone tells a reader nothing, and can be lowered when it must.
-	if a.plainStores.Has(x) && (views == nil || own.seesOtherThan(x)) {
+	if a.plainStores.Has(x) && (views == nil || own.seesOtherThan(x) || !s.prunes) {
 		views = append(views, View{})
 	}
 	if !a.Updates.Has(x) || !s.releases {
 		return views
 	}
-	if !contended.Has(x) || t.mem[x][ts].glued {
-		return appendNew(views, own.join(t.mem[x][ts-1].released))
+	below := t.mem[x][ts-1]
+	settled := below.promiser == nobody && (t.mem[x][ts].glued || !contended.Has(x))
+	// With no store to certify it, a promise needs the view of the message that is below it now.
+	if !a.stores().Has(x) || s.prunes && settled {
+		return appendNew(views, own.join(below.released))
 	}
 	for _, v := range t.mem.closedViews(x, ts, s.plainReads) {
 		views = appendNew(views, own.join(v))
@@ -100,6 +97,9 @@ func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended t
 func (s *search) offersOf(t thread) []offer {
 	if s.Certify == Never {
 		return s.anyOffer(t)
+	}
+	if a := s.ahead(&t.local); int(t.promises) >= a.MaxWrites && !a.cut {
+		return nil
 	}
 	scratch := s.threadKey(t)
 	if offers, known := s.offers[string(scratch)]; known {
@@ -114,9 +114,14 @@ func (s *search) offersOf(t thread) []offer {
 
 // anyOffer is what a thread that never certifies may promise: any value of the domain.
 func (s *search) anyOffer(t thread) (offers []offer) {
+	a := s.ahead(&t.local)
+	if int(t.promises) >= a.MaxWrites {
+		s.bounded = s.bounded || a.cut
+		return nil
+	}
 	for x := range program.Loc(len(s.program.Locations)) {
 		for _, v := range s.options.Domain(s.program) {
-			if s.ahead(&t.local).Writes.Has(x) {
+			if a.Writes.Has(x) {
 				offers = append(offers, offer{x, v})
 			}
 		}
@@ -127,31 +132,45 @@ func (s *search) anyOffer(t thread) (offers []offer) {
 // soloRuns is one search for the writes that a thread makes when it runs alone.
 type soloRuns struct {
 	*search
-	seen  lts.Seen
+	known map[string]bool // what run has answered, by thread key
 	found []offer
 }
 
-// run reports whether t may fulfil its promises, and collects the writes of the
-// runs that may. For a state seen before it answers true, which at worst adds offers.
+// run reports whether t can fulfil its promises, and collects the writes of the runs that do.
 func (r *soloRuns) run(t thread) bool {
 	if r.doomed(t) {
 		return false
 	}
+	r.noteCut(t)
 	r.countSoloStep()
 	if r.err != nil {
 		return false
 	}
-	if r.ahead(&t.local).MaxWrites == 0 {
+	if a := r.ahead(&t.local); a.MaxWrites == 0 && !a.cut {
 		return true
 	}
-	isNew := r.markSeen(&r.seen, t)
-	if !isNew {
-		return true
+	if !r.worthStoring(t, len(r.known)) {
+		return r.runOn(t)
 	}
+	scratch := r.threadKey(t)
+	if ok, known := r.known[string(scratch)]; known {
+		return ok
+	}
+	if r.known == nil {
+		r.known = map[string]bool{}
+	}
+	key := string(scratch)
+	ok := r.runOn(t)
+	r.known[key] = ok
+	return ok
+}
+
+// runOn is run, by trying each step of t.
+func (r *soloRuns) runOn(t thread) bool {
 	ok := t.promises == 0
 	r.Rules.programSteps(t, func(e event, u thread) bool {
-		mayFulfil := r.run(u)
-		if mayFulfil {
+		fulfils := r.run(u)
+		if fulfils {
 			ok = true
 			if e.inserts() && !r.Rules.Nonsynch(e.Mode) {
 				r.found = appendNew(r.found, offer{e.Loc, e.ValW})

@@ -20,6 +20,7 @@ type Machine struct {
 	NoPromises bool // no thread ever promises
 	Certify    Certification
 	Rules      *Rules // nil means [StandardRules]
+	Pruning    Pruning
 }
 
 // Certification says when a thread must show that it can fulfil its promises.
@@ -32,6 +33,16 @@ const (
 	InCurrentMemory                      // as EachMachineStep, but for no other memory
 	OnPromising                          // only when it makes or changes a promise
 	Never                                // it may promise any value of the domain
+)
+
+// Pruning says which steps [Machine.Run] and [Machine.Trace] leave out.
+type Pruning uint8
+
+// Two choices that have the same outcomes, and one that is wrong.
+const (
+	SoundPruning   Pruning = iota // those that no outcome needs
+	NoPruning                     // none
+	UnreadPromises                // also all promises of a thread whose writes no other reads, which forbids too much
 )
 
 // Admits returns an error that names the first thing in p that the model lacks.
@@ -47,12 +58,16 @@ func (Machine) Admits(p *program.Program) error {
 	return nil
 }
 
-// Run returns the outcomes of p. Its counts are of final states.
+// Run returns the outcomes of p. Its counts are of final states. The result is
+// Sampled if it has an outcome that it lacks when no sample is trusted.
 func (m Machine) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-	s, err := m.newSearch(ctx, p, o)
+	b, err := bracketed(ctx, m, p, o, func(s *search) (*program.Result, error) {
+		s.prunes = m.Pruning != NoPruning
+		return s.outcomes(s)
+	})
 	if err != nil {
 		return nil, err
 	}
-	s.onlyOutcomes = true
-	return s.outcomes(s)
+	b.upper.Sampled = b.upper.Len() > b.lower.Len()
+	return b.upper, nil
 }

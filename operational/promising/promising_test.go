@@ -62,21 +62,19 @@ var _ = Describe("the promising machine", func() {
 		Entry("a promise across a fence", "rules/LB+fence.rel+plain", "F.rel\nW.na y 1, fulfilling y@1"),
 	)
 
-	DescribeTable("certifies for every value that an update may read",
-		func(expr string, allowed bool) {
-			// Thread 0 cannot promise its update, whose value depends on a.
-			threads := "{ a := x; b := XCHG(z, a); y := " + expr + " } || { x := y }"
-			test, err := litmus.Parse("t.wm", []byte("test t\nshared x, y, z\n"+threads+"\nexists a = 1"))
-			Expect(err).NotTo(HaveOccurred())
-			Expect(allows(paper, test)).To(Equal(allowed))
+	DescribeTable("loses an outcome if it prunes too much, and none if it does not prune",
+		func(pruning promising.Pruning, allowed bool) {
+			Expect(allows(promising.Machine{Pruning: pruning}, stored("rules/unread-promise"))).To(Equal(allowed))
 		},
-		Entry(nil, "b + 1 - b", true),
-		Entry(nil, "b = 0", false),
-		Entry(nil, "b != 7", false),
-		Entry(nil, "b + 30 != 100", false),
-		Entry(nil, "b >= 0", false),
-		Entry(nil, "b * b < 1000 * 1000", false),
+		Entry("sound", promising.SoundPruning, true),
+		Entry("none", promising.NoPruning, true),
+		Entry("unread promises", promising.UnreadPromises, false),
 	)
+
+	It("finds a race that needs a promise to come before a store", func() {
+		p := parse("shared x, y\n{ x := 1; y := 1 } || { a := y; if a = 1 { b := x } }")
+		Expect(paper.Races(ctx, p, program.Options{})).To(ContainElement(HaveField("A.Loc", program.Loc(0))))
+	})
 
 	DescribeTable("refuses what the model lacks",
 		func(body, cause string) {

@@ -10,14 +10,19 @@ import (
 // access one location, and one of them to write it. As in the paper, a thread
 // is about to take any step that some value in memory would let it, so a CAS
 // counts both as an update and as a failed read. The labels have no values.
+// The error is [program.ErrSampled] if some race rests on sampled values.
 func (m Machine) Races(ctx context.Context, p *program.Program, o program.Options) ([]program.Race, error) {
-	s, err := m.newSearch(ctx, p, o)
-	if err != nil {
-		return nil, err
+	b, err := bracketed(ctx, m, p, o, (*search).races)
+	if err == nil && len(b.upper) > len(b.lower) {
+		return nil, program.ErrSampled
 	}
+	return b.lower, err
+}
+
+func (s *search) races() ([]program.Race, error) {
 	var races []program.Race
 	var next []program.Step
-	err = s.explore(s, func(c *configuration) error {
+	err := s.explore(s, func(c *configuration) error {
 		next = next[:0]
 		for i := range c.locals {
 			next = c.locals[i].appendAccesses(next)

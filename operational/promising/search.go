@@ -6,6 +6,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/operational/promising/internal/bitvec"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -22,13 +23,19 @@ type search struct {
 	initial *configuration
 	aheads  [][]ahead // by thread and instruction
 
-	onlyOutcomes bool // states may be left out, so long as no final one is
-	releases     bool // the program has a release write or fence
-	plainReads   bool // the program has a plain read
+	prunes        bool // states may be left out, so long as no outcome is
+	doubtsSamples bool // a thread that certifies for a sample of values only is inconsistent
+
+	releases   bool         // the program has a release write or fence
+	plainReads bool         // the program has a plain read
+	contended  threads.Locs // the locations that two threads write
+
+	bounded bool // a run was cut, or a promise was refused that a longer run might have fulfilled
+	sampled bool // some certification rested on a sample of values
 
 	certified map[string]bool    // what consistent has answered, by thread key
 	offers    map[string][]offer // what offersOf has answered, by thread key
-	values    []program.Value    // what a future memory may hold, besides what is in sight
+	solver    *bitvec.Solver     // made when first needed
 	key       []byte             // scratch space for threadKey
 	soloSteps int                // the steps made by threads that run alone
 	err       error              // set when time or states run out; later answers are not to be trusted
@@ -55,10 +62,13 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 		plainReads: p.Has(func(s *program.Stmt) bool { return s.Reads() && s.Mode == program.NA }),
 	}
 	writes := 0
-	for _, state := range pool {
-		aheads := lookAhead(state.Code(), m.Rules)
+	var written threads.Locs
+	for i, state := range pool {
+		aheads := lookAhead(state.Code(), p.Threads[i].Body, m.Rules)
 		s.aheads = append(s.aheads, aheads)
 		writes += aheads[state.PC].MaxWrites
+		s.contended |= written & aheads[state.PC].Writes
+		written |= aheads[state.PC].Writes
 	}
 	if writes > maxWrites {
 		const format = "a run may make %d writes, and the promising machine has timestamps for %d"
@@ -81,7 +91,7 @@ func (s *search) Steps(c *configuration, yield func(program.Step, *configuration
 		}
 		return false
 	}
-	if s.onlyOutcomes && c.mover == nobody {
+	if c.mover == nobody {
 		for i := range c.locals {
 			if l := &c.locals[i]; l.promises == 0 && s.commutes(l) {
 				s.Rules.programSteps(c.thread(i), take)
@@ -105,11 +115,12 @@ func (s *search) Steps(c *configuration, yield func(program.Step, *configuration
 // step is the configuration that a thread step leads to, or nil if the machine
 // does not allow it.
 func (s *search) step(c *configuration, e event, t thread) *configuration {
+	s.noteCut(t)
 	switch {
 	case t.promises == 0:
 		return c.after(e, t)
 	case s.Certify == Never || s.Certify == OnPromising && !e.promised:
-		if s.onlyOutcomes && s.doomed(t) {
+		if s.prunes && s.doomed(t) {
 			return nil
 		}
 		return c.after(e, t)
@@ -123,34 +134,10 @@ func (s *search) step(c *configuration, e event, t thread) *configuration {
 	return c.midStep(e, t)
 }
 
-// morePromisesMayHelp reports whether further promises might make t consistent.
-// All that one can do is keep a place in memory for t, which matters only at a
-// location that t both writes and reads.
-func (s *search) morePromisesMayHelp(t thread) bool {
-	a := s.ahead(&t.local)
-	return a.Reads&a.Writes != 0
-}
-
-// needlessSplit reports whether e splits a promise although the gap below it
-// would have done, and no update can profit from the two being adjacent.
-func (s *search) needlessSplit(e event, t thread) bool {
-	return e.inserts() && e.op == opSplit && !t.mem[e.Loc][e.ts].glued && !s.ahead(&t.local).Updates.Has(e.Loc)
-}
-
-// commutes reports whether the next step of l loses nothing by coming before
-// the steps of other threads, and before any new promise of its own.
-func (s *search) commutes(l *local) bool {
-	if !l.state.Live() || !s.NoPromises && s.Certify != EachMachineStep {
-		return false
-	}
-	switch l.state.Kind() {
-	case program.Fence:
-		return l.state.Mode != program.SC
-	case program.Write:
-		rest := &s.aheads[l.id][l.state.Next]
-		return s.NoPromises || rest.Reads == 0 || !(rest.Reads | rest.Writes).Has(l.state.At)
-	}
-	return false
+// noteCut makes the search bounded if t is at the loop bound, and might fulfil its
+// promises beyond it.
+func (s *search) noteCut(t thread) {
+	s.bounded = s.bounded || t.state.Status == program.Cut && !s.doomed(t)
 }
 
 // countSoloStep counts a step of a thread that runs alone. Every so often it
@@ -179,5 +166,6 @@ func (s *search) outcomes(sys lts.System[*configuration]) (*program.Result, erro
 	if err := s.explore(sys, func(c *configuration) error { return c.record(r) }); err != nil {
 		return nil, err
 	}
+	r.Bounded = r.Bounded || s.bounded
 	return r, nil
 }

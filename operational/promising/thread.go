@@ -24,10 +24,11 @@ type thread struct {
 // event describes a thread step.
 type event struct {
 	program.Label
-	slot                // of the message written or promised
-	readFrom  timestamp // of the message read
-	promised  bool      // the step makes or changes a promise, which Label.Loc and ValW give
-	closesGap bool      // the step closes the gap below a promise made earlier
+	slot                   // of the message written or promised
+	readFrom     timestamp // of the message read
+	readsUnknown bool      // that message is unknown
+	promised     bool      // the step makes or changes a promise, which Label.Loc and ValW give
+	closesGap    bool      // the step closes the gap below a promise made earlier
 }
 
 // promiseEvent describes a step that makes or changes the promise of val in a slot of x.
@@ -67,9 +68,6 @@ func (r *Rules) programSteps(t thread, visit visitor) bool {
 // readSteps is READ, and UPDATE: a read, then a write directly above the message read.
 func (r *Rules) readSteps(t thread, visit visitor) bool {
 	for ts, m := range t.mem[t.state.At] {
-		if m.unknown {
-			continue
-		}
 		for _, step := range t.state.Steps(m.val) {
 			a := Access{step.Loc, timestamp(ts), step.Mode, m.released}
 			if !r.Readable(t.view, a) {
@@ -78,7 +76,7 @@ func (r *Rules) readSteps(t thread, visit visitor) bool {
 			u := t
 			u.state = step.To.Settled()
 			u.view = r.Read(t.view, a)
-			e := event{Label: step.Label, readFrom: a.Time}
+			e := event{Label: step.Label, readFrom: a.Time, readsUnknown: m.unknown}
 			var stop bool
 			switch e.Kind {
 			case program.Read:

@@ -18,42 +18,49 @@ type Move struct {
 }
 
 // Trace returns a shortest run to an outcome that satisfies goal, or nil if
-// there is none. Its first move has no step, and shows the initial state.
+// there is none. Its first move has no step, and shows the initial state. The run
+// rests on sampled values only if every such run does.
 func (m Machine) Trace(
 	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
 ) ([]Move, error) {
-	s, err := m.newSearch(ctx, p, o)
-	if err != nil {
-		return nil, err
-	}
-	return s.runTo(func(c *configuration) bool {
-		if !c.final() {
-			return false
-		}
-		r := program.NewResult(p, o)
-		s.err = cmp.Or(s.err, c.record(r))
-		return r.Len() > 0 && goal(r.Outcomes()[0])
+	b, err := bracketed(ctx, m, p, o, func(s *search) ([]Move, error) {
+		s.prunes = m.Pruning != NoPruning
+		return s.runTo(func(c *configuration) bool {
+			if !c.final() {
+				return false
+			}
+			r := program.NewResult(p, o)
+			s.err = cmp.Or(s.err, c.record(r))
+			return r.Len() > 0 && goal(r.Outcomes()[0])
+		})
 	})
+	if b.lower != nil || err != nil {
+		return b.lower, err
+	}
+	return b.upper, nil
 }
 
 // Stuck returns a shortest run of whole machine steps after which some thread,
-// running alone, cannot fulfil its promises. It is nil if there is none.
+// running alone, cannot fulfil its promises. It is nil if there is none. The error
+// is [program.ErrSampled] if every such run rests on sampled values.
 func (m Machine) Stuck(ctx context.Context, p *program.Program, o program.Options) ([]Move, error) {
-	s, err := m.newSearch(ctx, p, o)
-	if err != nil {
-		return nil, err
+	b, err := bracketed(ctx, m, p, o, func(s *search) ([]Move, error) { return s.runTo(s.stuck) })
+	if err == nil && b.lower == nil && b.upper != nil {
+		return nil, program.ErrSampled
 	}
-	return s.runTo(func(c *configuration) bool {
-		if c.mover != nobody {
-			return false
-		}
-		for i := range c.locals {
-			if !s.fulfils(c.thread(i)) {
-				return true
-			}
-		}
+	return b.lower, err
+}
+
+func (s *search) stuck(c *configuration) bool {
+	if c.mover != nobody {
 		return false
-	})
+	}
+	for i := range c.locals {
+		if !s.fulfils(c.thread(i)) {
+			return true
+		}
+	}
+	return false
 }
 
 // runTo returns a shortest run to a configuration that satisfies goal, or nil if there is none.
