@@ -56,9 +56,43 @@ func (v variant) semantics() Semantics {
 	return Semantics{Name: "promising" + v.suffix + "@operational", Run: v.Run}
 }
 
+// withFenceAs is v with every fence of one mode run as a fence of another.
+func (v variant) withFenceAs(from, to program.Mode) variant {
+	v.Rules = promising.StandardRules()
+	fence := v.Rules.Fence
+	v.Rules.Fence = func(t promising.TView, sc promising.TimeMap, m program.Mode) (promising.TView, promising.TimeMap) {
+		if m == from {
+			m = to
+		}
+		return fence(t, sc, m)
+	}
+	v.suffix += fmt.Sprintf("/fence.%s-as-%s", from, to)
+	return v
+}
+
+// withoutReleaseSequences is v with updates that do not pass on the view which they read.
+func (v variant) withoutReleaseSequences() variant {
+	v.Rules = promising.StandardRules()
+	released := v.Rules.Released
+	v.Rules.Released = func(t promising.TView, a promising.Access) promising.View {
+		a.Released = promising.View{}
+		return released(t, a)
+	}
+	v.suffix += "/no-release-sequences"
+	return v
+}
+
+// withoutPlainPromises is v with plain writes that are like release writes to its promises.
+func (v variant) withoutPlainPromises() variant {
+	v.Rules = promising.StandardRules()
+	v.Rules.Nonsynch = func(m program.Mode) bool { return m == program.NA || m.Releases() }
+	v.suffix += "/no-plain-promises"
+	return v
+}
+
 func promisingTheorems() []entry {
 	machine := paperMachine.semantics()
-	promiseFree := Declarative(models.PromiseFree)
+	promiseFree, rc11 := Declarative(models.PromiseFree), Declarative(models.RC11)
 	rings, atomicRings := withRings(withoutSCAccesses), withRings(releaseAcquire)
 	withoutSC := withFences(withoutSCAccesses, program.Acq, program.Rel, program.AcqRel)
 	return []entry{
@@ -68,11 +102,25 @@ func promisingTheorems() []entry {
 			statement: "With promises off, the promising machine is promise-free.",
 			source:    promisingPaper,
 			budget:    budget{programs: 600, size: 8},
+			twin: twin{
+				mistake: "an update does not pass on the view that it read",
+				check: func() Check {
+					wrong := noPromises.withoutReleaseSequences()
+					return SameOutcomes("", releaseAcquire, wrong.semantics(), promiseFree).Check
+				},
+			},
 		},
 		{
 			claim:  FewerOutcomes("promising/promise-free-in-promising", releaseAcquire, promiseFree, machine),
 			source: promisingPaper,
 			budget: budget{programs: 400, size: 6},
+			twin: twin{
+				mistake: "an acquire-release fence is an SC fence",
+				check: func() Check {
+					wrong := paperMachine.withFenceAs(program.AcqRel, program.SC)
+					return FewerOutcomes("", releaseAcquire, promiseFree, wrong.semantics()).Check
+				},
+			},
 		},
 		{
 			claim:           FewerOutcomes("promising/promising-in-promise-free", atomicRings, machine, promiseFree),
@@ -81,14 +129,18 @@ func promisingTheorems() []entry {
 			refutedBySearch: true,
 		},
 		{
-			claim: includesRC11("promising/rc11-in-promising", withoutSC),
+			claim: includes("promising/rc11-in-promising", withoutSC, rc11),
 			statement: "Without SC accesses and SC fences, " +
 				"every outcome of a program that rc11 defines is one under promising.",
 			source: promisingPaper,
 			budget: budget{programs: 500, size: 6},
+			twin: twin{
+				mistake: "c11-dep in place of rc11",
+				check:   func() Check { return includes("", withoutSC, Declarative(models.C11Dep)).Check },
+			},
 		},
 		{
-			claim:     includesRC11("promising/rc11-in-promising/sc-fences", withoutSCAccesses),
+			claim:     includes("promising/rc11-in-promising/sc-fences", withoutSCAccesses, rc11),
 			statement: "Without SC accesses, every outcome of a program that rc11 defines is one under promising.",
 			source:    promisingPaper,
 			budget:    budget{size: 8},
@@ -104,16 +156,34 @@ func promisingTheorems() []entry {
 				"{ c := y; x := c }",
 		},
 		{
-			claim:     sameAsNaiveExplorer("promising/reference"),
+			claim:     sameAsNaiveExplorer("promising/reference", paperMachine),
 			statement: "With reads held to a small domain, the reduced search has the outcomes of the naive explorer.",
 			source:    promisingPaper,
 			budget:    budget{programs: 150, size: 4},
+			twin: twin{
+				mistake: "a plain write cannot be promised",
+				check:   func() Check { return sameAsNaiveExplorer("", paperMachine.withoutPlainPromises()).Check },
+			},
+		},
+		{
+			claim:     sameAsUnpruned("promising/pruning", paperMachine),
+			statement: "The promising machine's search has the same outcomes with its pruning switched off.",
+			source:    promisingPaper,
+			budget:    budget{programs: 200, size: 10},
+			twin: twin{
+				mistake: "no promise if no other thread reads it",
+				check:   func() Check { return sameAsUnpruned("", pruneUnreadPromises).Check },
+			},
 		},
 
 		{
 			claim:  neverStuck("promising/never-stuck", paperMachine),
 			source: promisingPaper,
 			budget: budget{programs: 200, size: 5},
+			twin: twin{
+				mistake: "certifying in the current memory only",
+				check:   func() Check { return neverStuck("", certifyInCurrentMemory).Check },
+			},
 		},
 		{
 			claim:     neverStuck("promising/never-stuck/certify-in-current-memory", certifyInCurrentMemory),
@@ -135,13 +205,12 @@ func promisingTheorems() []entry {
 	}
 }
 
-// includesRC11 claims that the machine has every outcome of rc11, for a program with no data race.
-func includesRC11(name string, f generators.Fragment) Theorem {
-	rc11 := Declarative(models.RC11)
-	t := FewerOutcomes(name, f, rc11, paperMachine.semantics())
+// includes claims that the machine has every outcome of s, for a program with no data race.
+func includes(name string, f generators.Fragment, s Semantics) Theorem {
+	t := FewerOutcomes(name, f, s, paperMachine.semantics())
 	included := t.Check
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		if r, err := rc11.Run(ctx, p, o); err != nil || r.Race != nil {
+		if r, err := s.Run(ctx, p, o); err != nil || r.Race != nil {
 			return Finding{}, err
 		}
 		return included(ctx, p, o)
@@ -151,24 +220,30 @@ func includesRC11(name string, f generators.Fragment) Theorem {
 
 // whenPromisesMatter finds a program non-trivial if v has an outcome that needs a promise.
 func whenPromisesMatter(v variant, check Check) Check {
-	promiseless := FewerOutcomes("", withoutSCAccesses, v.semantics(), noPromises.semantics())
 	return func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		if f, err := check(ctx, p, o); err != nil || f.Failure != nil {
 			return f, err
 		}
-		f, err := promiseless.Check(ctx, p, o)
-		return Finding{NonTrivial: f.Failure != nil}, err
+		with, err := v.Run(ctx, p, o)
+		if err != nil {
+			return Finding{}, err
+		}
+		without, err := noPromises.Run(ctx, p, o)
+		if err != nil {
+			return Finding{}, err
+		}
+		return Finding{NonTrivial: len(with.Beyond(without)) > 0}, nil
 	}
 }
 
-// sameAsNaiveExplorer holds the machine's search against [promising.Reference].
+// sameAsNaiveExplorer holds the search of v against [promising.Reference].
 // It leaves out loops, which that cannot afford.
-func sameAsNaiveExplorer(name string) Theorem {
+func sameAsNaiveExplorer(name string, v variant) Theorem {
 	f := withRings(withoutSCAccesses)
 	f.Loops = false
 	naive := Semantics{Name: "the naive explorer", Run: promising.Reference}
-	t := SameOutcomes(name, f, paperMachine.semantics(), naive)
-	same := whenPromisesMatter(paperMachine, t.Check)
+	t := SameOutcomes(name, f, v.semantics(), naive)
+	same := whenPromisesMatter(v, t.Check)
 	t.NonTrivial = needsPromise
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		o.Constants = append(slices.Clip(o.Constants), 1)

@@ -29,6 +29,12 @@ func raceFreedom() []entry {
 			claim:  keyLemma("promising/key-lemma", paperMachine),
 			source: promisingPaper,
 			budget: budget{programs: 400, size: 7},
+			twin: twin{
+				mistake: "a write in a race need not release",
+				check: func() Check {
+					return drf("", paperMachine, noPromises.Machine, noPromises.semantics(), weakRead).Check
+				},
+			},
 		},
 		{
 			claim:     keyLemma("promising/key-lemma/certify-on-promising", certifyOnPromising),
@@ -45,6 +51,12 @@ func raceFreedom() []entry {
 			claim:  drfRA("promising/drf-ra", paperMachine),
 			source: promisingPaper,
 			budget: budget{programs: 400, size: 7},
+			twin: twin{
+				mistake: "a read in a race need not acquire",
+				check: func() Check {
+					return drf("", paperMachine, everyAccessRA(), *model("ra").Machine, weakWrite).Check
+				},
+			},
 		},
 		{
 			claim:     drfRA("promising/drf-ra/certify-never", certifyNever),
@@ -55,6 +67,10 @@ func raceFreedom() []entry {
 			claim:  drfLock("promising/drf-lock", paperMachine),
 			source: promisingPaper,
 			budget: budget{programs: 300, size: 9},
+			twin: twin{
+				mistake: "two writes may race",
+				check:   func() Check { return drfLockDespiteWriteRaces().Check },
+			},
 		},
 		{
 			claim:     drfLock("promising/drf-lock/certify-never", certifyNever),
@@ -65,14 +81,14 @@ func raceFreedom() []entry {
 }
 
 func keyLemma(name string, v variant) Theorem {
-	t := drf(name, v, noPromises.Machine, noPromises.semantics())
+	t := drf(name, v, noPromises.Machine, noPromises.semantics(), weakAccess)
 	t.Statement = fmt.Sprintf("If without promises a program races only on release and acquire accesses, "+
 		"%s gives it no further outcome.", v.inWords)
 	return t
 }
 
 func drfRA(name string, v variant) Theorem {
-	t := drf(name, v, everyAccessRA(), *model("ra").Machine)
+	t := drf(name, v, everyAccessRA(), *model("ra").Machine, weakAccess)
 	t.Statement = fmt.Sprintf("If a program races only on release and acquire accesses when all are run as such, "+
 		"%s gives it just its outcomes under ra.", v.inWords)
 	return t
@@ -96,12 +112,17 @@ func asRA[T any](rule func(promising.TView, promising.Access) T) func(promising.
 	}
 }
 
-// weakRaces lists the locations at which, on m, a read that does not acquire or
-// a write that does not release is in a race.
-func weakRaces(ctx context.Context, m promising.Machine, p *program.Program, o program.Options) ([]program.Loc, error) {
-	weak := func(a, b program.Step) bool {
-		return a.Writes() && !a.Mode.Releases() || a.Reads() && b.Writes() && !a.Mode.Acquires()
-	}
+// A weakness says whether a is too weak to be in a race with b.
+type weakness func(a, b program.Step) bool
+
+func weakWrite(a, _ program.Step) bool  { return a.Writes() && !a.Mode.Releases() }
+func weakRead(a, b program.Step) bool   { return a.Reads() && b.Writes() && !a.Mode.Acquires() }
+func weakAccess(a, b program.Step) bool { return weakWrite(a, b) || weakRead(a, b) }
+
+// weakRaces lists the locations at which, on m, a weak access is in a race.
+func weakRaces(
+	ctx context.Context, m promising.Machine, weak weakness, p *program.Program, o program.Options,
+) ([]program.Loc, error) {
 	races, err := m.Races(ctx, p, o)
 	var locs []program.Loc
 	for _, race := range races {
@@ -113,11 +134,11 @@ func weakRaces(ctx context.Context, m promising.Machine, p *program.Program, o p
 }
 
 // drf claims that v has the outcomes of strong, if the premise machine meets no weak race.
-func drf(name string, v variant, premise promising.Machine, strong Semantics) Theorem {
+func drf(name string, v variant, premise promising.Machine, strong Semantics, weak weakness) Theorem {
 	f := mostlyRaceFree(premise)
 	conclusion := SameOutcomes("", f, v.semantics(), strong)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		if racy, err := weakRaces(ctx, premise, p, o); err != nil || racy != nil {
+		if racy, err := weakRaces(ctx, premise, weak, p, o); err != nil || racy != nil {
 			return Finding{}, err
 		}
 		return checkConclusion(ctx, conclusion, p, o)
@@ -138,7 +159,7 @@ func mostlyRaceFree(m promising.Machine) generators.Fragment {
 	rings := withRings(withoutSCAccesses)
 	return withShape(withoutSCAccesses, func(p *program.Program, r *rand.Rand) *program.Program {
 		p = rings.Shape(p, r)
-		racy, err := weakRaces(context.Background(), m, p, program.Options{MaxStates: 5000})
+		racy, err := weakRaces(context.Background(), m, weakAccess, p, program.Options{MaxStates: 5000})
 		for _, s := range p.Stmts() {
 			if slices.ContainsFunc(racy, s.Reaches) && r.IntN(20) > 0 {
 				s.SetMode(transform.ReleaseAcquireMode(s.Kind()))

@@ -14,12 +14,24 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-func drfLock(name string, v variant) Theorem {
-	// The premise is checked on onlyLocksOrder(p), where the acquires are just the
-	// locks and the releases just the unlocks.
+func drfLock(name string, v variant) Theorem { return drfLockUnless(name, v, racesBesideLocks()) }
+
+// drfLockDespiteWriteRaces is the false claim whose premise forgets that two writes can race.
+func drfLockDespiteWriteRaces() Theorem {
+	return drfLockUnless("", paperMachine, racesBesideLocks().Minus(W.Times(W)))
+}
+
+// racesBesideLocks is for the graphs of onlyLocksOrder(p), where the acquires are
+// just the locks and the releases just the unlocks.
+func racesBesideLocks() Rel {
 	hb := Union(PO, RF.Between(Mode(program.Rel), Mode(program.Acq))).Plus()
 	locking := Mode(program.Acq, program.Rel)
-	raceFree := NewModel("premise", Empty("race", models.Race(hb).Minus(locking.Times(locking))))
+	return models.Race(hb).Minus(locking.Times(locking))
+}
+
+// drfLockUnless claims that v has the outcomes of sc, unless an execution under sc has such a race.
+func drfLockUnless(name string, v variant, race Rel) Theorem {
+	raceFree := NewModel("premise", Empty("race", race))
 	f := withShape(withoutSCAccesses, underLocks)
 	conclusion := SameOutcomes("", f, v.semantics(), *model("sc").Machine)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {

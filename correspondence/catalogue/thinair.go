@@ -23,6 +23,10 @@ func thinAir() []entry {
 			claim:  invariantLogic("thin-air/invariant-logic/promising", rings, machine),
 			source: promisingLecture,
 			budget: budget{programs: 250, size: 5},
+			twin: twin{
+				mistake: "cpp20 in place of promising",
+				check:   func() Check { return invariantLogic("", rings, Declarative(models.Cpp20)).Check },
+			},
 		},
 		{
 			claim:     invariantLogic("thin-air/invariant-logic/promising/certify-never", rings, uncertified),
@@ -38,6 +42,10 @@ func thinAir() []entry {
 			claim:  fakeDependency("thin-air/fake-dependency/promising", "promising", rings),
 			source: promisingLecture,
 			budget: budget{programs: 400, size: 5},
+			twin: twin{
+				mistake: "c11-dep in place of promising",
+				check:   func() Check { return fakeDependency("", "c11-dep", rings).Check },
+			},
 		},
 		{
 			claim:     fakeDependency("thin-air/fake-dependency/c11-dep", "c11-dep", atomicRings),
@@ -125,12 +133,15 @@ func invariantLogic(name string, f generators.Fragment, s Semantics) Theorem {
 			return Finding{}, err
 		}
 		for x, allowed := range j {
-			values, err := valuesOf(ctx, s, p, o, program.Loc(x))
+			values, sampled, err := valuesOf(ctx, s, p, o, program.Loc(x))
 			if err != nil {
 				return Finding{}, err
 			}
 			for _, v := range values {
 				if !slices.Contains(allowed, v) {
+					if sampled {
+						return Finding{}, program.ErrSampled
+					}
 					const format = "each thread keeps %s in %v, but under %s it gets the value %d"
 					detail := fmt.Sprintf(format, p.Locations[x].Name, allowed, s.Name, v)
 					failure := &Failure{Kind: "a write breaks the invariant", Detail: detail}
@@ -152,21 +163,22 @@ func invariantLogic(name string, f generators.Fragment, s Semantics) Theorem {
 }
 
 // valuesOf returns the values that x takes in finished runs of p, by adding a thread that reads it.
+// If sampled, it may not take them all.
 func valuesOf(
 	ctx context.Context, s Semantics, p *program.Program, o program.Options, x program.Loc,
-) (values []program.Value, err error) {
+) (values []program.Value, sampled bool, err error) {
 	observer := program.Thread{Registers: []string{"seen"}, Body: []program.Stmt{{Command: program.Load, Loc: x}}}
 	q := p.Clone()
 	q.Threads = append(q.Threads, observer)
 	o.Observe = []program.Var{{Thread: len(p.Threads)}}
 	r, err := s.Run(ctx, q, o)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	for _, outcome := range r.Outcomes() {
 		values = outcome.AppendValues(values)
 	}
-	return values, nil
+	return values, r.Sampled, nil
 }
 
 // fakeDependency claims that it is sound under a model to replace a + 1 - a by 1, and the like.
