@@ -28,8 +28,8 @@ func eventStructures() []entry {
 			},
 			statement: "The maximal conflict-free configurations of a program's event structure " +
 				"are exactly the choices of one run for each thread.",
-			source:   promisingLecture,
-			budget:   budget{programs: 300, size: 5},
+			source: promisingLecture,
+			budget: budget{programs: 300, size: 5},
 			twin: twin{
 				mistake: "a weak CAS has no run in which it fails on the expected value",
 				check:   func() Check { return overBits(configurationsAreStrongRuns) },

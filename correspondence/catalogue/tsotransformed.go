@@ -21,8 +21,8 @@ func tsoByTransformations() []entry {
 			claim: SameOutcomes("tso/by-transformations", generators.Plain, tso, afterBoth),
 			statement: "The outcomes under tso are those under sc " +
 				"after write-read reordering and read-after-write elimination in each thread's runs.",
-			source:   explainingRelaxedModels,
-			budget:   budget{programs: 400, size: 6},
+			source: explainingRelaxedModels,
+			budget: budget{programs: 400, size: 6},
 			twin: twin{
 				mistake: "no read-after-write elimination",
 				check:   func() Check { return SameOutcomes("", generators.Plain, tso, afterReordering).Check },
