@@ -135,10 +135,15 @@ var _ = DescribeTable("MayCut, of a loop that counts to what it reads",
 	Entry("follows the bound", "{ x := 3 }", program.Options{Unroll: 3}, false),
 	Entry("follows the values that may be read", "{ x := 3 }", program.Options{Values: values{0, 1}}, false),
 	Entry("follows values through memory", "{ b := t[0]; x := b - 1 }", program.Options{}, false),
-	Entry("sees a write past the cut", "{ b := t[0]; x := b }", program.Options{}, true),
+	Entry("sees a write after the loop", "{ b := t[0]; x := b }", program.Options{}, true),
 	Entry("sees a value out of thin air", "{ b := t[1]; x := b - 9 } || { c := x; t[1] := c + 9 }",
 		program.Options{}, true),
 )
+
+var _ = It("MayCut sees a write that only a run past the cut makes", func() {
+	p := parse("{ a := x; while i < a { i := i + 1 }; if i = 3 { t[0] := 3 } } || { b := t[0]; x := b }")
+	Expect(program.Options{}.MayCut(p)).To(Equal([]*program.Stmt{&p.Threads[0].Body[1]}))
+})
 
 // A loopRun is a thread over the registers a, i and j, and what its reads return in turn.
 type loopRun struct {

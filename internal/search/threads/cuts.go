@@ -63,39 +63,62 @@ func mayChangeLocation(a, b *program.Stmt) bool { return a.Loc != b.Loc || max(a
 // threads and po within them, to a read before it. Coherence rules out a cycle
 // within one location, so the path must move to another, or end at another.
 func onCycle(cut place, reads, writes []access) bool {
-	type path struct {
-		last  access // a write
-		moved bool
-	}
-	var paths []path
-	seen := map[path]bool{}
-	extend := func(next path) {
-		if !seen[next] {
-			seen[next] = true
-			paths = append(paths, next)
-		}
-	}
+	var atWrite, atRead paths
 	for _, w := range writes {
 		if cut.mayPrecede(w.place) {
-			extend(path{last: w})
+			atWrite.add(path{last: w})
 		}
 	}
-	for ; len(paths) > 0; paths = paths[1:] {
-		from := paths[0]
-		for _, r := range reads {
-			if r.thread == from.last.thread || !overlap(r.Stmt, from.last.Stmt) {
-				continue
+	for len(atWrite.fresh) > 0 {
+		for _, from := range atWrite.take() {
+			for _, r := range reads {
+				if r.thread != from.last.thread && overlap(r.Stmt, from.last.Stmt) {
+					atRead.add(from.to(r))
+				}
 			}
-			moved := from.moved || mayChangeLocation(from.last.Stmt, r.Stmt)
-			if moved && r.mayPrecede(cut) {
+		}
+		for _, from := range atRead.take() {
+			if from.moved && from.last.mayPrecede(cut) {
 				return true
 			}
 			for _, w := range writes {
-				if r.mayPrecede(w.place) {
-					extend(path{last: w, moved: moved || mayChangeLocation(r.Stmt, w.Stmt)})
+				if from.last.mayPrecede(w.place) {
+					atWrite.add(from.to(w))
 				}
 			}
 		}
 	}
 	return false
+}
+
+// A path is known by where it ends, and by whether it has changed location.
+type path struct {
+	last  access
+	moved bool
+}
+
+func (p path) to(next access) path {
+	return path{last: next, moved: p.moved || mayChangeLocation(p.last.Stmt, next.Stmt)}
+}
+
+// paths is a work list that takes each path once.
+type paths struct {
+	fresh []path
+	seen  map[path]bool
+}
+
+func (ps *paths) add(p path) {
+	if ps.seen == nil {
+		ps.seen = map[path]bool{}
+	}
+	if !ps.seen[p] {
+		ps.seen[p] = true
+		ps.fresh = append(ps.fresh, p)
+	}
+}
+
+func (ps *paths) take() []path {
+	fresh := ps.fresh
+	ps.fresh = nil
+	return fresh
 }
