@@ -48,9 +48,10 @@ func scAxioms() []entry {
 			source: scInC11Lecture,
 			budget: budget{programs: 400, size: 7},
 			twin: twin{
-				mistake: "c11-simp in place of c11-orig",
+				mistake: "S_partial without r₇",
 				check: func() Check {
-					return FewerGraphs("", generators.C11, models.C11Partial, models.C11Simp).Check
+					withoutR7 := models.C11Repaired.Without("c11-partial without r₇", "S7")
+					return FewerGraphs("", generators.C11, withoutR7, models.C11Orig).Check
 				},
 			},
 		},
@@ -80,10 +81,10 @@ func scAxioms() []entry {
 	}
 }
 
-// hideWrite makes half of the simplest programs all SC, and gives them a relaxed store just
+// hideWrite makes most of the simplest programs all SC, and gives them a relaxed store just
 // before an SC store to its location. The fourth axiom is about reading such a hidden write.
 func hideWrite(p *program.Program, r *rand.Rand) *program.Program {
-	if !onlyLoadsAndStores(p) || mostAccessesToALocation(p) > 3 || r.IntN(2) == 0 {
+	if !onlyLoadsAndStores(p) || mostAccessesToALocation(p) > 3 || r.IntN(4) == 0 {
 		return p
 	}
 	hidden := false

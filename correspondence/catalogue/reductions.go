@@ -69,10 +69,15 @@ func reductions() []entry {
 }
 
 // mostlyFenced generates programs that have nine in ten of the fences that they need, and no others.
+// An update has its fence only half of the time: whether it needs one may depend on whether it succeeds.
 func mostlyFenced(needsFence fencePolicy) generators.Fragment {
 	return withShape(generators.Plain, func(p *program.Program, r *rand.Rand) *program.Program {
 		return fencedWhere(withoutFences(p), func(before []program.Stmt, s program.Stmt) bool {
-			return needsFence(before, s) && r.IntN(10) > 0
+			tenths := 9
+			if s.Kind() == program.Update {
+				tenths = 5
+			}
+			return needsFence(before, s) && r.IntN(10) < tenths
 		})
 	})
 }
