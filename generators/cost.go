@@ -40,6 +40,26 @@ func (d *draft) graphs() float64 {
 	return max(orders*loads, 2*updates, orders*loads*updates/4)
 }
 
+// sprawls reports whether loops or writes pile up in a draft that should have the
+// usual number of graphs. The reference enumerator tries every mo, even of one thread's
+// writes, so a single store in two counted loops would keep it busy for hours.
+func (d *draft) sprawls(usual float64) bool {
+	const mostRepeats = 5
+	repeats := -len(d.places(isEvent))
+	writes := make([]float64, len(d.locs))
+	orders := 1.0
+	for _, t := range d.threads {
+		unrolled(t.body, func(s *program.Stmt) {
+			repeats += when(isEvent(s), 1)
+			if s.Writes() {
+				writes[s.Loc]++
+				orders *= writes[s.Loc]
+			}
+		})
+	}
+	return repeats > mostRepeats || orders > 12*usual
+}
+
 // unrolled calls f on each statement of body, once for each turn of the loops around it.
 func unrolled(body []program.Stmt, f func(*program.Stmt)) {
 	for i := range body {

@@ -143,7 +143,7 @@ func (o order) attempt(n int, graphs float64) *program.Program {
 	} else {
 		d.usual(n)
 	}
-	if !o.affords(d.graphs() / graphs) {
+	if o.unusual && d.sprawls(graphs) || !o.affords(d.graphs()/graphs) {
 		return nil
 	}
 	if o.Shape == nil {

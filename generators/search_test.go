@@ -141,6 +141,29 @@ var _ = Describe("the default search", func() {
 		Expect(checked).To(BeNumerically(">", 50))
 	})
 
+	It("makes no program whose counted loops multiply its events", func() {
+		var events func(body []program.Stmt) program.Value
+		events = func(body []program.Stmt) (n program.Value) {
+			for _, s := range body {
+				turns := program.Value(1)
+				if s.Command == program.While && s.Expr.Op == program.OpLt {
+					turns = max(s.Expr.R.Value, 1)
+				}
+				n += turns*events(s.Then) + events(s.Else)
+				if s.Kind() != program.Silent {
+					n++
+				}
+			}
+			return n
+		}
+		for i := range 1500 {
+			p := generators.C11.Nth(GinkgoRandomSeed(), 9*(generators.Ramp+i)+4, 6) // the twisted ones
+			for _, t := range p.Threads {
+				Expect(events(t.Body)).To(BeNumerically("<=", 6+5), func() string { return litmus.Format(p) })
+			}
+		}
+	})
+
 	It("often shows weak behaviour", func(ctx context.Context) {
 		weak := 0
 		for _, p := range sample(generators.Plain, 500, 6) {
