@@ -12,7 +12,7 @@ type Party[S any] interface {
 	// Terminal returns the result of a run that ends in s, if one may.
 	Terminal(s S) (result []program.Value, ok bool)
 	// AppendGroup appends bytes that s shares with each state of the other side
-	// that is related to it. Only states of one group are ever paired.
+	// that is related to it. Others need not be compared with it.
 	AppendGroup(buf []byte, s S) []byte
 }
 
@@ -70,7 +70,7 @@ type Ending struct {
 //     alone, or none, answer a silent step;
 //   - if a is terminal, silent steps lead b to a terminal state with the same result.
 type Simulation[A, B any] struct {
-	A       Party[A]
+	A       Party[A] // its states are all kept, so it should be the smaller
 	B       Party[B]
 	Related func(A, B) bool
 	// Broken names the clauses that fail between two states that are not related.
@@ -91,23 +91,37 @@ func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) 
 	if !sim.Related(start.A, start.B) {
 		return &Mismatch[A, B]{After: start, Broken: sim.Broken(start.A, start.B)}, nil
 	}
-	c := newSimulator(sim)
-	if m, err := c.drain(ctx); m != nil || err != nil || sim.ReachedTogether {
-		return m, err
-	}
-	if err := c.queueTheRest(ctx); err != nil {
-		return nil, err
-	}
-	m, err := c.drain(ctx)
+	left := newTable(sim.A)
+	m, err := sim.anyMismatch(ctx, left)
 	if m == nil {
 		return nil, err
 	}
-	failed := c.queue[c.current]
-	if m.RunA, err = c.left.runTo(ctx, failed.a); err != nil {
+	// Most checks pass, so the costlier searches are only for a mismatch's runs.
+	if earliest, err := sim.checkTogether(ctx, left, breadthFirst); earliest != nil || err != nil {
+		return earliest, err
+	}
+	if m.RunA, err = runTo(ctx, sim.A, sim.Limit, m.Trace[0].A); err != nil {
 		return nil, err
 	}
-	if m.RunB, err = c.right.runTo(ctx, failed.b); err != nil {
+	if m.RunB, err = runTo(ctx, sim.B, sim.Limit, m.Trace[0].B); err != nil {
 		return nil, err
 	}
 	return m, nil
+}
+
+// fewStates is how many left states are soon explored.
+const fewStates = 20_000
+
+func (sim Simulation[A, B]) anyMismatch(ctx context.Context, left *table[A]) (*Mismatch[A, B], error) {
+	if sim.ReachedTogether {
+		return sim.checkTogether(ctx, left, depthFirst)
+	}
+	// A mistake may show at once in a system that is too large to explore.
+	tooLarge := left.complete(ctx, min(fewStates, sim.Limit))
+	if tooLarge != nil {
+		if m, err := sim.checkTogether(ctx, left, depthFirst); m != nil || err != nil {
+			return m, err
+		}
+	}
+	return sim.checkAll(ctx, left)
 }

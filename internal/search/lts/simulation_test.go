@@ -3,7 +3,6 @@ package lts_test
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -198,14 +197,15 @@ var _ = Describe("a simulation", func() {
 			p := parse(system + ", 1 τ 2")
 			p.groups = map[string]string{"3": "stuck", "4": "stuck"}
 			var expanded, compared []string
-			sim := between(watched{p, &expanded}, p, nil)
+			sim := between(watched{p, &expanded}, watched{p, &expanded}, nil)
 			sim.Related = func(a, b string) bool {
 				compared = append(compared, a+b)
 				return a == b
 			}
 			Expect(check(sim)).To(BeNil())
-			Expect(expanded).To(ConsistOf("0", "1", "2", "3", "4"))
-			Expect(compared).To(ConsistOf(strings.Fields("00 01 02 10 11 12 20 21 22 33 34 43 44")))
+			Expect(expanded).To(ConsistOf(strings.Fields("0 1 2 3 4 0 1 2 3 4")))
+			const initialCheck = 1
+			Expect(compared[initialCheck:]).To(ConsistOf(strings.Fields("00 01 02 10 11 12 20 21 22 33 34 43 44")))
 		})
 	})
 
@@ -269,23 +269,25 @@ var _ = Describe("a simulation", func() {
 			Expect(sim.Check(ctx)).Error().To(beUndecided("more than 100000 pairs"))
 		})
 
-		It("if its context ends, even after the pairs that are reached together", func() {
-			sim := same(parse("0 a 1 a 2"), parse("0 a 1 a 2"))
+		It("if its context ends, before or while the pairs are compared", func() {
+			sim := same(parse("0 a 1 a 2 a 3"), parse("0 a 1 a 2 a 3"))
 			Expect(sim.Check(interrupted())).Error().To(beUndecided("interrupted"))
+			Expect(together(sim).Check(interrupted())).Error().To(beUndecided("interrupted"))
 
 			ctx, cancel := context.WithCancel(context.Background())
 			defer cancel()
-			var apart []string
 			sim.Related = func(a, b string) bool {
-				if a != b {
+				if b == "1" {
 					cancel()
-					apart = append(apart, a)
 				}
 				return a == b
 			}
 			Expect(sim.Check(ctx)).Error().To(beUndecided("canceled"))
-			Expect(slices.Compact(apart)).To(HaveLen(1))
 		})
+	})
+
+	It("finds an early mismatch of a system that has no end", func() {
+		Expect(check(between(counter{step: "a"}, parse("0 a 1"), pairs("0~0 1~1")))).To(HaveField("Trace", HaveLen(2)))
 	})
 })
 

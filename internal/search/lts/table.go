@@ -8,7 +8,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// id is the number of a state in its [table], or of a group.
+// id is the number of a state.
 type id int32
 
 // numbering gives keys the numbers 0, 1, 2, … in the order that it meets them.
@@ -24,12 +24,11 @@ func (n numbering) of(key []byte) id {
 }
 
 // table numbers the states of a system as they are met, and works out the steps
-// of each only once, however many pairs it is in. It is a [System] over the numbers.
+// of each only once, however many pairs it is in. It is a [Party] over the numbers.
 type table[S any] struct {
-	sys    Party[S]
-	rows   []row[S]
-	ids    numbering
-	groups numbering // shared with the other side's table
+	sys  Party[S]
+	rows []row[S]
+	ids  numbering
 
 	key   []byte     // scratch space for intern
 	found []Edge[id] // scratch space for edges
@@ -37,13 +36,12 @@ type table[S any] struct {
 
 type row[S any] struct {
 	state    S
-	group    id
 	expanded bool
 	edges    []Edge[id]
 }
 
-func newTable[S any](sys Party[S], groups numbering) *table[S] {
-	t := &table[S]{sys: sys, ids: numbering{}, groups: groups}
+func newTable[S any](sys Party[S]) *table[S] {
+	t := &table[S]{sys: sys, ids: numbering{}}
 	t.intern(sys.Initial())
 	return t
 }
@@ -52,8 +50,7 @@ func (t *table[S]) intern(s S) id {
 	t.key = t.sys.AppendKey(t.key[:0], s)
 	i := t.ids.of(t.key)
 	if int(i) == len(t.rows) {
-		t.key = t.sys.AppendGroup(t.key[:0], s)
-		t.rows = append(t.rows, row[S]{state: s, group: t.groups.of(t.key)})
+		t.rows = append(t.rows, row[S]{state: s})
 	}
 	return i
 }
@@ -83,18 +80,6 @@ func (t *table[S]) complete(ctx context.Context, limit int) error {
 	return nil
 }
 
-// runTo returns a shortest run to state i of a complete table.
-func (t *table[S]) runTo(ctx context.Context, i id) ([]Edge[S], error) {
-	path, err := Path(ctx, t, len(t.rows), func(j id) bool { return j == i })
-	var run []Edge[S]
-	for _, e := range path {
-		run = append(run, Edge[S]{e.Step, t.state(e.To)})
-	}
-	return run, err
-}
-
-func (t *table[S]) terminal(i id) ([]program.Value, bool) { return t.sys.Terminal(t.state(i)) }
-
 func (*table[S]) Initial() id { return 0 }
 
 func (t *table[S]) Steps(i id, yield func(program.Step, id)) {
@@ -104,3 +89,7 @@ func (t *table[S]) Steps(i id, yield func(program.Step, id)) {
 }
 
 func (*table[S]) AppendKey(buf []byte, i id) []byte { return binary.AppendUvarint(buf, uint64(i)) }
+
+func (t *table[S]) AppendGroup(buf []byte, i id) []byte { return t.sys.AppendGroup(buf, t.state(i)) }
+
+func (t *table[S]) Terminal(i id) ([]program.Value, bool) { return t.sys.Terminal(t.state(i)) }
