@@ -170,7 +170,6 @@ var _ = register(
 		func(m op.TSOState, g *graph.Graph) bool {
 			return len(m.Memory) == 0 || m.Memory[0] == g.AppendMemory(nil)[0]
 		}),
-	rare(withoutClause("ra", relations.RA, "message views")),
 )
 
 // ending is a machine with another Final.

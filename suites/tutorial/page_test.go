@@ -10,6 +10,9 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 const module = "github.com/lockstep-mm/lockstep"
@@ -33,6 +36,20 @@ func blocks(language string) (found []string) {
 var _ = Describe("the page", func() {
 	It("shows the whole of the tested code", func() {
 		Expect(strings.Join(blocks("go"), "\n")).To(Equal(read("pso_test.go") + "\n" + read("steps_test.go")))
+	})
+
+	It("says what becomes of the relation without its clause memory", func(ctx context.Context) {
+		test, err := litmus.Parse("test.wm", []byte("shared x\n{ x := 1 } || { x := 2 }"))
+		Expect(err).NotTo(HaveOccurred())
+		less := steps
+		less.Relation = steps.Relation[1:]
+		d, err := less.Check(ctx, test.Program, program.Options{})
+		Expect(err).NotTo(HaveOccurred())
+		opening, _, _ := strings.Cut(d.Summary(test.Program), ",")
+		Expect(read("../../docs/your-own-model.md")).To(ContainSubstring(`starts with "` + opening + `"`))
+
+		less.ReachedTogether = true
+		Expect(less.Check(ctx, test.Program, program.Options{})).To(BeNil())
 	})
 
 	It("shows what its mistake prints in another module", func(ctx context.Context) {

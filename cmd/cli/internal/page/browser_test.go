@@ -208,7 +208,7 @@ var _ = Describe("The page", func() {
 		wrong.Machine = neverFinal{}
 		open(checked(sb, wrong.Theorem("wrong", generators.Plain)))
 		Expect(shown(".fault")).To(ConsistOf(ContainSubstring("and the machine cannot end")))
-		Expect(shown(".step")).To(HaveExactElements("start", "0: W x 1"))
+		Expect(shown(".step.unmatched")).To(ConsistOf("start")) // it shrinks to no step at all
 		Expect(shown(".broken")).To(BeEmpty())
 	})
 
