@@ -89,6 +89,9 @@ func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 		if err != nil {
 			return Finding{}, err
 		}
+		if err := result.Conclusive(); err != nil {
+			return Finding{}, err
+		}
 		return classify(ctx, o, result)
 	}
 	return Theorem{Name: name, Statement: b.statement(), Fragment: f, NonTrivial: weakProgram, Check: check}

@@ -94,6 +94,12 @@ var _ = Describe("the step check", Label("steps"), func() {
 			"the intermediate semantics ends with x=1, and the machine cannot end", ""),
 	)
 
+	It("is undecided about a program none of whose runs finishes", func(ctx SpecContext) {
+		p := parse("shared x\n{ while a = 0 { x := 1; a := 0 } }")
+		check := relations.TSO.Theorem("", generators.Plain).Check
+		Expect(check(ctx, p, program.Options{})).Error().To(MatchError(program.ErrNoRunFinished))
+	})
+
 	It("does not say of a machine that never ends that its simulation holds", func(ctx SpecContext) {
 		b := relations.TSO
 		b.Machine, b.OneWay = endsWith{}, true

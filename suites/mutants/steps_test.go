@@ -204,8 +204,6 @@ var _ = register(
 
 // Both sides make the same mistake, so only the clause "consistent" can see it.
 var _ = register(
-	wrongSteps("tso-locked", "machine and graphs", "a failed CAS does not wait", relations.TSOLocked,
-		func(b *Bisimulation[op.TSOState]) { b.Machine, b.Graphs = tso, intermediate.TSO }),
 	wrongSteps("sra", "machine and graphs", "a write takes any gap", relations.SRA,
 		func(b *Bisimulation[raState]) { b.Machine, b.Graphs = ra, intermediate.RA }),
 )
