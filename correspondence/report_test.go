@@ -40,7 +40,7 @@ var _ = Describe("a report", func() {
 			report := search(t, c.Search{Programs: programs, Size: size})
 			Expect([]int{largest, report.Largest}).To(HaveEach(size))
 		},
-		Entry(nil, 20, 1),
+		Entry(nil, 1, 12), Entry(nil, 16, 9), Entry(nil, 100, 12), Entry(nil, 20, 1),
 	)
 
 	It("gives a smaller size if the fragment has no larger program", func() {

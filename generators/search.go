@@ -9,13 +9,10 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Ramp is the number of programs over which [Fragment.Nth] grows to the size that is asked for.
-const Ramp = 100
-
-// Every fullEvery-th program has the size that is asked for, once the ramp is
-// over, and every unusualEvery-th is unusual.
+// The cadence of [Fragment.Nth].
 const (
-	fullEvery    = 25
+	ramp         = 100 // programs over which the usual sizes grow to the one that is asked for
+	fullEvery    = 25  // one program in so many has exactly that size
 	unusualEvery = 9
 )
 
@@ -24,9 +21,9 @@ const (
 // ninth, from program 4 on, is twisted so that it may have any statement that
 // [Fragment.Contains] admits.
 //
-// Small programs come first. Program [Ramp]-1 and every 25th after it have
-// exactly size events, or as many as Admits and Shape were found to allow. Between
-// them, every size recurs for ever.
+// Program 0 and every 25th after it have exactly size events, or as many as Admits
+// and Shape were found to allow, so the shortest search reaches the size. The others
+// start small and, from program 100 on, have every size.
 //
 // The result depends only on the arguments, and is the caller's to change. If
 // Admits or Shape turns down a thousand programs in a row, it is a program of
@@ -35,7 +32,7 @@ func (f Fragment) Nth(seed int64, i, size int) *program.Program {
 	i, size = max(i, 0), min(size, maxSize)
 	o := order{Fragment: &f, Rand: newRand(uint64(seed), uint64(i)), unusual: i%unusualEvery == 4}
 	var p *program.Program
-	if i >= Ramp-1 && i%fullEvery == (Ramp-1)%fullEvery {
+	if i%fullEvery == 0 {
 		p = o.exactly(size)
 	} else {
 		p = o.atMost(rampSize(i, size), size)
@@ -49,15 +46,15 @@ func (f Fragment) Nth(seed int64, i, size int) *program.Program {
 // rampSize is the most events that program i should have. Its first curve brings
 // the small sizes early, and its second reaches any size in time.
 func rampSize(i, size int) int {
-	done := min(i+1, Ramp)
-	return min(size, max(2+int(math.Sqrt(float64(i)/5)), size*done*done/(Ramp*Ramp)))
+	done := min(i+1, ramp)
+	return min(size, max(2+int(math.Sqrt(float64(i)/5)), size*done*done/(ramp*ramp)))
 }
 
 // Gen returns the mix of [Fragment.Nth] as a gopter generator of
 // *program.Program, with the moves of [Fragment.Shrink] as its shrinker.
 func (f Fragment) Gen(size int) gopter.Gen {
 	gen := gopter.Gen(func(params *gopter.GenParameters) *gopter.GenResult {
-		i := Ramp + params.Rng.Intn(fullEvery*unusualEvery)
+		i := ramp + params.Rng.Intn(fullEvery*unusualEvery)
 		return gopter.NewGenResult(f.Nth(params.NextInt64(), i, size), gopter.NoShrinker)
 	})
 	return gen.WithShrinker(f.shrinker)

@@ -56,8 +56,8 @@ var _ = Describe("the default search", func() {
 		Expect(len(seen)).To(BeNumerically(">", 170))
 	})
 
-	It("starts small and then has every size", func() {
-		for i := range 15 {
+	It("goes on from its first program with small ones, and then has every size", func() {
+		for i := 1; i < 15; i++ {
 			Expect(generators.Plain.Nth(GinkgoRandomSeed(), i, 9).Size()).To(BeNumerically("<=", 3))
 		}
 		sizes := map[int]int{}
@@ -69,22 +69,22 @@ var _ = Describe("the default search", func() {
 		}
 	})
 
-	DescribeTable("grows to the size within the ramp, and keeps coming back to it", func(size int) {
+	DescribeTable("has the size at once and at intervals, and starts small in between", func(size int) {
 		nth := func(i int) int { return generators.C11.Nth(GinkgoRandomSeed(), i, size).Size() }
-		for i := range 10 {
+		for i := 1; i < 10; i++ {
 			Expect(nth(i)).To(BeNumerically("<=", 4))
 		}
-		for i := range generators.Ramp / 2 {
+		for i := 26; i < 50; i++ {
 			Expect(nth(i)).To(BeNumerically("<=", max(6, size/4+1)))
 		}
-		for i := generators.Ramp - 1; i < 4*generators.Ramp; i += 25 {
+		for i := 0; i < 300; i += 25 {
 			Expect(nth(i)).To(Equal(size))
 		}
 	}, Entry(nil, 1), Entry(nil, 6), Entry(nil, 12), Entry(nil, 20), Entry(nil, 64))
 
 	DescribeTable("reaches the size, or the most that there is room for,",
 		func(f generators.Fragment, want int) {
-			Expect(f.Nth(GinkgoRandomSeed(), generators.Ramp-1, 9).Size()).To(Equal(want))
+			Expect(f.Nth(GinkgoRandomSeed(), 0, 9).Size()).To(Equal(want))
 		},
 		Entry("with only locks", generators.Fragment{Locks: true}, 9),
 		Entry("with only fences", generators.Fragment{Fences: modes(program.SC)}, 9),
@@ -157,7 +157,7 @@ var _ = Describe("the default search", func() {
 			return n
 		}
 		for i := range 1500 {
-			p := generators.C11.Nth(GinkgoRandomSeed(), 9*(generators.Ramp+i)+4, 6) // the twisted ones
+			p := generators.C11.Nth(GinkgoRandomSeed(), 9*(100+i)+4, 6) // the twisted ones
 			for _, t := range p.Threads {
 				Expect(events(t.Body)).To(BeNumerically("<=", 6+5), func() string { return litmus.Format(p) })
 			}

@@ -74,7 +74,7 @@ func unreached(f generators.Fragment, programs int) (names []string) {
 	}
 	Expect(missing).NotTo(BeEmpty())
 	for n := 0; n < programs && len(missing) > 0; n++ {
-		p := f.Nth(GinkgoRandomSeed(), 9*(generators.Ramp+n)+4, 7)
+		p := f.Nth(GinkgoRandomSeed(), 9*(100+n)+4, 7)
 		constructs(p, func(c construct) { delete(missing, c) })
 	}
 	for c := range missing {
@@ -95,7 +95,7 @@ var _ = Describe("the search", Label("reach"), func() {
 
 		It("reaches the size that is asked for in the fragment of "+f.name, func() {
 			for _, size := range sizes(f.Fragment) {
-				p := f.Nth(GinkgoRandomSeed(), generators.Ramp-1, size)
+				p := f.Nth(GinkgoRandomSeed(), 0, size)
 				Expect(p.Size()).To(Equal(size))
 				Expect(f.Contains(p)).To(BeTrue())
 			}
