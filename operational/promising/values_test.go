@@ -100,7 +100,8 @@ var _ = Describe("certification", func() {
 
 		It("proves neither a stuck thread, nor a race, nor a fault", func() {
 			withOther := func(code string) *program.Program {
-				return parse("shared x, y, z, t[1]\n{ a := x; b := FAA.rel(z, 0); " + square + " } || { c := y; " + code + " }")
+				const promiser = "{ a := x; b := FAA.rel(z, 0); " + square + " }"
+				return parse("shared x, y, z\n" + promiser + " || { c := y; " + code + " }")
 			}
 			_, err := paper.Stuck(ctx, withOther("FAA(z, c + c + c + c + c + c + c)"), program.Options{})
 			Expect(err).To(MatchError(program.ErrSampled))

@@ -53,7 +53,8 @@ func drawExpr(r *rand.Rand, depth int, leaves ...*Expr) *Expr {
 	if depth == 0 {
 		return leaves[r.IntN(len(leaves))]
 	}
-	op, left, right := program.OpNot+program.Op(r.IntN(int(program.OpOr-program.OpNot)+1)), drawExpr(r, depth-1, leaves...), constant(drawValue(r))
+	op := program.OpNot + program.Op(r.IntN(int(program.OpOr-program.OpNot)+1))
+	left, right := drawExpr(r, depth-1, leaves...), constant(drawValue(r))
 	if op == program.OpNot {
 		return program.Not(left)
 	}
