@@ -11,6 +11,7 @@ type ahead struct {
 	threads.Ahead
 	plainStores  threads.Locs // written by a plain store
 	atomicStores threads.Locs // written by an atomic store that can fulfil a promise
+	released     threads.Locs // written by a release, or after a release fence
 	fences       bool         // whether it may run a fence
 	cut          bool         // whether it may reach the loop bound
 }
@@ -30,6 +31,9 @@ func lookAhead(code *program.Code, body []program.Stmt, r *Rules) []ahead {
 			for s := range program.Walk(body) {
 				a.addStmt(s, r)
 			}
+			if a.fences {
+				a.released |= a.Writes // a later turn may write after any of them
+			}
 		case program.Running:
 			a.add(&all[in.Next])
 			a.add(&all[in.Else])
@@ -46,12 +50,13 @@ func (a *ahead) add(b *ahead) {
 	a.Updates |= b.Updates
 	a.plainStores |= b.plainStores
 	a.atomicStores |= b.atomicStores
+	a.released |= b.released
 	a.fences = a.fences || b.fences
 	a.SCFence = a.SCFence || b.SCFence
 	a.cut = a.cut || b.cut
 }
 
-// addStmt lets a run s. It leaves the counts alone.
+// addStmt lets a run s first. It leaves the counts alone.
 func (a *ahead) addStmt(s *program.Stmt, r *Rules) {
 	here := threads.LocsOf(program.Instr{Stmt: s})
 	if s.Reads() {
@@ -59,6 +64,12 @@ func (a *ahead) addStmt(s *program.Stmt, r *Rules) {
 	}
 	if s.Writes() {
 		a.Writes |= here
+	}
+	if s.Writes() && s.Mode.Releases() {
+		a.released |= here
+	}
+	if s.Kind() == program.Fence && s.Mode.Releases() {
+		a.released |= a.Writes
 	}
 	switch kind := s.Kind(); {
 	case kind == program.Fence:

@@ -46,7 +46,7 @@ func (s *search) accessesBesides(c *configuration, id int32) (read, write thread
 // yet: a store certifies the promise, and an update of a later message fulfils it.
 func (s *search) mayGuessView(c *configuration, l *local) bool {
 	a := s.ahead(l)
-	if !s.releases || a.Updates&a.stores()&s.contended == 0 {
+	if a.Updates&a.stores()&s.contended&s.released == 0 {
 		return false
 	}
 	read, _ := s.accessesBesides(c, l.id)

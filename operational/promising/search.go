@@ -26,7 +26,7 @@ type search struct {
 	prunes        bool // states may be left out, so long as no outcome is
 	doubtsSamples bool // a thread that certifies for a sample of values only is inconsistent
 
-	releases   bool         // the program has a release write or fence
+	released   threads.Locs // the locations whose messages may release a view of another
 	plainReads bool         // the program has a plain read
 	contended  threads.Locs // the locations that two threads write
 
@@ -58,7 +58,6 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 		initial:    initialConfiguration(p, pool),
 		certified:  map[string]bool{},
 		offers:     map[string][]offer{},
-		releases:   p.Has(func(s *program.Stmt) bool { return s.Mode.Releases() }),
 		plainReads: p.Has(func(s *program.Stmt) bool { return s.Reads() && s.Mode == program.NA }),
 	}
 	writes := 0
@@ -67,6 +66,7 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 		aheads := lookAhead(state.Code(), p.Threads[i].Body, m.Rules)
 		s.aheads = append(s.aheads, aheads)
 		writes += aheads[state.PC].MaxWrites
+		s.released |= aheads[state.PC].released
 		s.contended |= written & aheads[state.PC].Writes
 		written |= aheads[state.PC].Writes
 	}

@@ -72,6 +72,7 @@ var _ = Describe("certification", func() {
 		Entry(nil, "u := a; c := CAS(u, a, a + 5); y := c", true),
 		Entry(nil, "u := 20; c := CAS(u, b * 3 + 20, a); y := c", false),
 		Entry(nil, "lock(u); y := 1", true), // the lock is promised too
+		Entry(nil, "u := b * 3; lock(u); y := 1", false),
 		Entry(nil, "u := a * 2; lock(u); y := 1", false),
 	)
 
@@ -122,10 +123,18 @@ var _ = Describe("certification", func() {
 		},
 		Entry("while a promise is outstanding",
 			parse("shared x, y\n{ a := x; while i < 3 * a { i := i + 1 }; y := 1 } || { x := y }")),
+		Entry("before the first turn that writes what is to be promised",
+			parse("shared x, y\n{ a := x; while i < 3 * (a < 2) { i := i + 1; if i = 3 { y := 1 } } } || { x := y }")),
 		Entry("in a future memory", afterUpdate("while i < (b & 3) { i := i + 1 }; y := 1")),
 		Entry("before the turn that fulfils the promise",
 			afterUpdate("if b = 0 { y := 1 } else { while i < 3 * (b != 0) { i := i + 1; if i = 3 { y := 1 } } }")),
 	)
+
+	It("marks a cut with a promise outstanding, even if it never certifies again", func() {
+		p := parse("shared x, y\n{ a := x; while i < 3 * a { i := i + 1 }; y := 1 } || { x := y }")
+		m := promising.Machine{Certify: promising.OnPromising}
+		Expect(m.Run(ctx, p, program.Options{})).To(HaveField("Bounded", true))
+	})
 
 	It("gains no outcome from a larger loop bound, unless the result is bounded", func() {
 		draw := func(r *rand.Rand) string {
