@@ -30,11 +30,12 @@ func (s *search) promiseSteps(c *configuration, t thread, visit visitor) {
 			visit(e, u)
 		}
 	}
-	if s.commutes(&t.local) {
+	matters := o.notice | a.Reads
+	if matters&a.Writes == 0 || s.commutes(&t.local) {
 		return
 	}
 	for _, write := range s.offersOf(t) {
-		if (o.notice | a.Reads).Has(write.loc) {
+		if matters.Has(write.loc) {
 			s.newPromises(t, write, o.write, visit)
 		}
 	}
