@@ -28,6 +28,9 @@ func sameAsUnpruned(name string, v variant) Theorem {
 		if p.Size() < 6 {
 			return rings.Shape(p, r)
 		}
+		if p.Size() < 8 && countWrites(p) <= 2 {
+			return p // no detour has this size, and it has little to promise
+		}
 		p = newDetour(r, max(p.Size(), min(8+r.IntN(6), 10)))
 		if slices.ContainsFunc(p.Threads, storesAndUpdates) {
 			return nil // it may promise every view, which only a small program can afford
@@ -38,6 +41,15 @@ func sameAsUnpruned(name string, v variant) Theorem {
 	t.Check = whenPromisesMatter(v, t.Check)
 	t.NonTrivial = needsPromise
 	return t
+}
+
+func countWrites(p *program.Program) (n int) {
+	for _, s := range p.Stmts() {
+		if s.Writes() {
+			n++
+		}
+	}
+	return n
 }
 
 // storesAndUpdates reports whether t has both a store and an update of one location.
