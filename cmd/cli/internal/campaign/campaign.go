@@ -25,9 +25,9 @@ type Campaign struct {
 	Plan
 	Progress *Progress // may be nil
 
-	file        *os.File            // nil if there is no record
-	past        map[string]*history // what the record held at the start, by theorem
-	lineVersion int                 // of the batches that it adds; 0 if that is the header's
+	file     *os.File            // nil if there is no record
+	past     map[string]*history // what the record held at the start, by theorem
+	recorded header              // the record's own
 }
 
 // Earlier counts the programs in t's report that an earlier release tested.
@@ -46,6 +46,9 @@ func (c *Campaign) Earlier(t correspondence.Theorem) int {
 func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*correspondence.Report, error) {
 	var past history
 	if recorded := c.past[t.Name]; recorded != nil {
+		if reason := c.outdated(ctx, t, recorded); reason != "" {
+			recorded.abandon(reason)
+		}
 		past = *recorded
 	}
 	s := c.Search
@@ -57,7 +60,7 @@ func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*corres
 		theorem:  t.Name,
 		past:     past,
 		first:    max(s.Shard-1, 0),
-		finished: past.ended && past.cut == "", // a search that time cut short gets its time again
+		finished: past.abandoned || past.ended && past.cut == "", // a search that time cut short gets its time again
 		began:    time.Now().Add(-past.spent),
 		meter:    c.Progress.Start(t, s, past.sum.Programs+past.sum.Outside+past.sum.Blank),
 	}
@@ -70,7 +73,7 @@ func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*corres
 	case past.found != nil && r.Counterexample == nil:
 		return r, fmt.Errorf("%s: the search did not reach the recorded counterexample:\n%s",
 			t.Name, past.found.Counterexample)
-	case j.finished:
+	case j.finished && past.ended:
 		return r, nil
 	}
 	end := line{Theorem: t.Name, End: true, Batches: past.batches + j.added}
@@ -114,5 +117,9 @@ func (j *journal) Record(b correspondence.Batch) error {
 	}
 	_ = j.meter.Record(b) // a meter cannot fail
 	spent := time.Since(j.began).Milliseconds()
-	return j.campaign.write(line{Theorem: j.theorem, Batch: &b, Millis: spent, Version: j.campaign.lineVersion})
+	l := line{Theorem: j.theorem, Batch: &b, Millis: spent}
+	if j.campaign.recorded.Version != version {
+		l.Version = version
+	}
+	return j.campaign.write(l)
 }

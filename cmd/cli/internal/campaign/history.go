@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/program"
 )
 
 // line is any line of a record but the first: a batch, or the end of a search.
@@ -41,6 +42,15 @@ type history struct {
 	spent   time.Duration        // on the search, or 0 once it has ended
 	ended   bool                 // the last line is the end of the search
 	cut     string               // why it ended with programs left, or ""
+
+	abandoned bool // it is not to be continued
+}
+
+// abandon leaves the search undecided, for the given reason.
+func (h *history) abandon(reason string) {
+	h.abandoned = true
+	h.found = nil
+	h.sum.Limit = program.Undecided("%s; check this theorem again", reason).Error()
 }
 
 // add takes in the next line of a record, whose search was split into the given number of shards.

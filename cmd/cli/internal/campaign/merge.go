@@ -22,7 +22,7 @@ func Merge(
 		return nil, false, err
 	}
 	h := shards[0].header
-	c = &Campaign{Plan: h.plan()}
+	c = &Campaign{Plan: h.plan(), recorded: h}
 	for _, entry := range h.Theorems {
 		t, err := find(entry.Name)
 		if err != nil {

@@ -50,6 +50,7 @@ func (c *Campaign) load(path string) error {
 		return fmt.Errorf("%s: another process is writing this record", path)
 	}
 	want := c.header()
+	c.recorded = want
 	headerLine, _ := json.Marshal(want) // a header always has an encoding
 	start, err := io.ReadAll(io.NewSectionReader(c.file, 0, int64(len(headerLine))+1))
 	if err != nil {
@@ -66,13 +67,12 @@ func (c *Campaign) load(path string) error {
 	}
 	if old.Version < version {
 		c.Plan, want = c.continuing(old.header)
-		c.lineVersion = version
 	}
 	difference := cmp.Or(want.difference(old.header), changed("the shard", want.Shard, old.Shard))
 	if difference != "" {
 		return fmt.Errorf("%s: cannot resume with other settings: in the record, %s", path, difference)
 	}
-	c.past = old.histories
+	c.past, c.recorded = old.histories, old.header
 	if old.lacksNewline {
 		_, err := c.file.WriteString("\n")
 		return err
