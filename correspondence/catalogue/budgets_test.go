@@ -27,7 +27,8 @@ const (
 	mostPrograms = 200_000
 )
 
-// TestMeasureBudgets is "make budgets". It keeps the lines of the theorems that it does not measure.
+// TestMeasureBudgets is "make budgets". It keeps the lines of the theorems that it does not
+// or cannot measure.
 func TestMeasureBudgets(t *testing.T) {
 	if *toMeasure == "" {
 		t.Skip("run by make budgets")
@@ -41,11 +42,11 @@ func TestMeasureBudgets(t *testing.T) {
 	for _, e := range twinned() {
 		m, known := recorded(e, budgetTable)
 		if slices.ContainsFunc(selected, func(s correspondence.Theorem) bool { return s.Name == e.claim.Name }) {
-			var cost time.Duration
-			m, cost, err = measure(t.Context(), e)
+			fresh, cost, err := measure(t.Context(), e)
 			total += cost
-			known = err == nil
-			if err != nil {
+			if err == nil {
+				m, known = fresh, true
+			} else {
 				t.Errorf("%s: %v", e.claim.Name, err)
 			}
 		}
@@ -116,8 +117,7 @@ func recorded(e entry, table string) (measurement, bool) {
 	return measurement{}, false
 }
 
-// formatTable sorts the lines by name. A blank line between two families of
-// theorems lets changes to each be merged.
+// formatTable sorts the lines by name. A blank line parts two families of theorems.
 func formatTable(table []measurement) string {
 	byName := func(a, b measurement) int { return strings.Compare(a.theorem, b.theorem) }
 	var text strings.Builder

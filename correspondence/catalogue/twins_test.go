@@ -87,7 +87,7 @@ var _ = Describe("the default budget", Label("twins"), func() {
 		})
 	}
 
-	PIt("is set by a twin for just the claims that are expected to hold", func() {
+	It("is set by a twin for just the claims that are expected to hold", func() {
 		var wrong []string
 		for _, e := range entries() {
 			hasTwin := e.twin.check != nil && e.twin.mistake != ""
@@ -98,7 +98,7 @@ var _ = Describe("the default budget", Label("twins"), func() {
 		Expect(wrong).To(BeEmpty())
 	})
 
-	PIt("is in the table, once for each twin", func() {
+	It("is in the table, once for each twin", func() {
 		var want []measurement
 		for _, e := range twinned() {
 			if m, ok := recorded(e, budgetTable); ok {
@@ -112,14 +112,16 @@ var _ = Describe("the default budget", Label("twins"), func() {
 })
 
 var _ = Describe("measuring a twin", Label("twins"), func() {
-	failsFrom := func(events int) correspondence.Check {
+	failsIf := func(wrong func(events int) bool) correspondence.Check {
 		return func(_ context.Context, p *program.Program, _ program.Options) (correspondence.Finding, error) {
-			if p.Size() >= events {
+			if wrong(p.Size()) {
 				return correspondence.Finding{Failure: &correspondence.Failure{Kind: "too large"}}, nil
 			}
 			return correspondence.Finding{NonTrivial: true}, nil
 		}
 	}
+	failsFrom := func(least int) correspondence.Check { return failsIf(func(n int) bool { return n >= least }) }
+	failsAt := func(events int) correspondence.Check { return failsIf(func(n int) bool { return n == events }) }
 	pair := func(claim, wrong correspondence.Check) entry {
 		return entry{
 			claim: correspondence.Theorem{Name: "small", Fragment: generators.Plain, Check: claim},
@@ -128,7 +130,7 @@ var _ = Describe("measuring a twin", Label("twins"), func() {
 	}
 
 	It("finds the shortest search that refutes it", func(ctx SpecContext) {
-		e := pair(failsFrom(100), failsFrom(6))
+		e := pair(failsFrom(100), failsAt(4))
 		needed, err := refuteTwin(ctx, e, GinkgoRandomSeed(), 1000)
 		Expect(err).NotTo(HaveOccurred())
 		Expect(refuteTwin(ctx, e, GinkgoRandomSeed(), needed)).To(Equal(needed))
