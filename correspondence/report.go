@@ -3,8 +3,6 @@ package correspondence
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/internal/text/words"
@@ -86,10 +84,8 @@ func (r *Report) Scope() string {
 		return "the stored witness"
 	case s.On != nil:
 		return words.Count(r.Programs, "given program")
-	case s.Exhaustive && r.Verdict == Holds && s.Shards <= 1 && (s.Programs == 0 || r.Programs < s.Programs):
-		return fmt.Sprintf("all %d programs of this class: %s", r.Programs, r.Theorem.Fragment.Class(s.Size))
 	case s.Exhaustive:
-		return fmt.Sprintf("%d programs of this class: %s", r.Programs, r.Theorem.Fragment.Class(s.Size))
+		return r.exhaustiveScope()
 	}
 	programs := words.Count(r.Programs, "program")
 	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 {
@@ -97,6 +93,18 @@ func (r *Report) Scope() string {
 		programs += " of up to " + words.Count(largest, "event")
 	}
 	return fmt.Sprintf("%s from seed %d", programs, s.Seed)
+}
+
+func (r *Report) exhaustiveScope() string {
+	s := r.Search
+	scope := fmt.Sprintf("%d programs of this class: %s", r.Programs, r.Theorem.Fragment.Class(s.Size))
+	if r.Verdict == Holds && s.Shards <= 1 && (s.Programs == 0 || r.Programs < s.Programs) {
+		scope = "all " + scope
+	}
+	if 0 < r.Largest && r.Largest < s.Size {
+		scope += "; none had more than " + words.Count(r.Largest, "event")
+	}
+	return scope
 }
 
 // Replay is the command that repeats a search of a built-in theorem.
@@ -126,18 +134,13 @@ func (r *Report) Summary() string {
 	if r.Programs > 0 && r.Counterexample != nil && r.Counterexample.Stored {
 		notes[0] = "by the stored witness; the search found no counterexample in " + r.Scope()
 	}
-	if r.Search.Exhaustive && 0 < r.Largest && r.Largest < r.Search.Size {
-		notes = append(notes, "none had more than "+words.Count(r.Largest, "event"))
-	}
 	if r.Search.Shards > 1 {
 		notes = append(notes, fmt.Sprintf("shard %d/%d", r.Search.Shard, r.Search.Shards))
 	}
 	if r.Programs > 0 {
 		notes = append(notes, fmt.Sprintf("%d non-trivial", r.NonTrivial))
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.Counts)) {
-		notes = append(notes, fmt.Sprintf("%d %s", r.Counts[name], name))
-	}
+	notes = append(notes, words.Counts(r.Counts)...)
 	if r.Outside > 0 {
 		notes = append(notes, fmt.Sprintf("%d more outside its fragment", r.Outside))
 	}

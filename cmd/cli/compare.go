@@ -67,7 +67,7 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	}
 	l := comparisonLine{
 		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
-		searchLine: searchLineOf(r), Fragment: fragmentLineOf(fragment),
+		searchLine: searchLineOf(r), Counts: r.Counts, Fragment: fragmentLineOf(fragment),
 	}
 	switch {
 	case r.Counterexample != nil:
@@ -116,7 +116,8 @@ type comparisonLine struct {
 	B       string `json:"b"`
 	Verdict string `json:"verdict"`
 	searchLine
-	Fragment fragmentLine `json:"fragment"`
+	Counts   map[string]int `json:"counts,omitempty"`
+	Fragment fragmentLine   `json:"fragment"`
 }
 
 // fragmentLine is the modes that each kind of event had in a search.
@@ -155,6 +156,9 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	default:
 		c.printf("%s and %s: no difference in %s.\n", l.A, l.B, l.Scope)
 		c.printf("On %d of them, they allow an outcome that sc does not.\n", r.NonTrivial)
+	}
+	if l.Counterexample == nil && len(l.Counts) > 0 {
+		c.printf("Among them: %s.\n", strings.Join(words.Counts(l.Counts), ", "))
 	}
 	if l.Counterexample == nil && !l.Exhaustive { // the scope of an exhaustive search has the modes
 		c.printf("The fragment searched: %s, with branches, loops, locks and dependencies.\n", l.Fragment)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -82,12 +81,8 @@ func classify(r *correspondence.Report) (string, status) {
 }
 
 func (p *reporter) printTotal(theorems, programs int, totals map[string]int) {
-	var parts []string
-	for _, heading := range slices.Sorted(maps.Keys(totals)) {
-		parts = append(parts, fmt.Sprintf("%d %s", totals[heading], heading))
-	}
 	tested := words.Count(theorems, "theorem") + ", " + words.Count(programs, "program")
-	p.printf("%s: %s\n", tested, strings.Join(parts, ", "))
+	p.printf("%s: %s\n", tested, strings.Join(words.Counts(totals), ", "))
 }
 
 // print prints r, and saves its counterexample if --save asks for that.
@@ -116,7 +111,8 @@ func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns [
 	}
 	p.printf("%s\n", r.Summary())
 	if l.Earlier > 0 {
-		p.printf("  %d of them by an earlier release, with weaker checks and no record of their sizes\n", l.Earlier)
+		const caveat = "with weaker checks, another generator and no record of sizes"
+		p.printf("  %d of them by an earlier release, %s\n", l.Earlier, caveat)
 	}
 	for _, u := range l.UndecidedFiles {
 		p.printf("  %s: %s\n", u.File, u.Error)

@@ -15,58 +15,18 @@ import (
 // barriers that they speak of.
 func FromAxioms(axioms *declarative.Model) *MemoryModel {
 	m := &MemoryModel{Name: axioms.Name(), Axioms: axioms, Fragment: generators.Plain, Modeless: true}
-	if heedsC11Modes(axioms) {
+	inner := (*algebra.Model)(axioms)
+	if algebra.HeedsC11Modes(inner) {
 		m.Fragment = generators.C11
 		m.Modeless = false
 	}
 	for barrier := program.LwSync; barrier <= program.DmbSt; barrier++ {
-		if mentions(axioms, func(e *algebra.Expr) bool { return isModeSet(e, barrier) }) {
+		if algebra.SpeaksOf(inner, barrier) {
 			m.Fragment.Fences = append(slices.Clone(m.Fragment.Fences), barrier)
 			m.Modeless = false
 		}
 	}
 	return m
-}
-
-// heedsC11Modes reports whether the axioms speak of a mode of C11. F ∩ SC does
-// not count, since that is the fence of every model.
-func heedsC11Modes(axioms *declarative.Model) bool {
-	heeds := func(e *algebra.Expr) bool {
-		if isModeSet(e, program.Rlx, program.NA, program.Acq, program.Rel, program.AcqRel) {
-			return true
-		}
-		isFullFence := e.Op == algebra.Inter && (isFences(e.L) || isFences(e.R))
-		usesSC := isModeSet(e.L, program.SC) || isModeSet(e.R, program.SC)
-		return usesSC && !isFullFence && e.Op != algebra.Named
-	}
-	isSCAlone := func(a algebra.Axiom) bool { return isModeSet(a.Expr, program.SC) }
-	return mentions(axioms, heeds) || slices.ContainsFunc((*algebra.Model)(axioms).Axioms(), isSCAlone)
-}
-
-// mentions reports whether a part of some axiom satisfies f.
-func mentions(axioms *declarative.Model, f func(*algebra.Expr) bool) bool {
-	return slices.ContainsFunc((*algebra.Model)(axioms).Axioms(), func(a algebra.Axiom) bool {
-		return a.Expr.Contains(f)
-	})
-}
-
-// isModeSet reports whether e, which may be nil, is the events of one of the modes.
-func isModeSet(e *algebra.Expr, modes ...program.Mode) bool {
-	base := baseOf(e)
-	return base.Primitive == algebra.HasMode && slices.Contains(modes, base.Mode)
-}
-
-func isFences(e *algebra.Expr) bool { return baseOf(e).Primitive == algebra.Fences }
-
-// baseOf returns the primitive that e is or names, or else the zero Base.
-func baseOf(e *algebra.Expr) algebra.Base {
-	for e != nil && e.Op == algebra.Named {
-		e = e.L
-	}
-	if e == nil || e.Op != algebra.Leaf {
-		return algebra.Base{}
-	}
-	return e.Base
 }
 
 // Common is the fragment on which to compare two models. It has every mode and

@@ -51,30 +51,19 @@ type uses struct {
 
 func usesOf(m *algebra.Model) uses {
 	u := uses{primitives: map[algebra.Primitive]bool{}, modes: map[program.Mode]bool{}}
+	u.accessModes = algebra.HeedsC11Modes(m)
 	for _, a := range m.Axioms() {
-		u.accessModes = u.accessModes || isC11Mode(a.Expr)
 		a.Expr.Contains(func(e *algebra.Expr) bool {
 			switch {
 			case isLeaf(e, algebra.HasMode):
 				u.modes[e.Base.Mode] = true
 			case e.Op == algebra.Leaf:
 				u.primitives[e.Base.Primitive] = true
-			case (isC11Mode(e.L) || isC11Mode(e.R)) && !isSCFences(e):
-				u.accessModes = true
 			}
 			return false
 		})
 	}
 	return u
-}
-
-func isC11Mode(e *algebra.Expr) bool {
-	return e != nil && isLeaf(e, algebra.HasMode) && e.Base.Mode <= program.SC
-}
-
-// isSCFences reports whether e is F & SC.
-func isSCFences(e *algebra.Expr) bool {
-	return e.Op == algebra.Inter && isLeaf(e.L, algebra.Fences) && e.R.Base.Mode == program.SC
 }
 
 // dialect is the title under which herd7 sees updates as m does.

@@ -3,6 +3,8 @@ package words
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 )
 
@@ -26,3 +28,11 @@ func Indent(text string) string { return "  " + strings.ReplaceAll(text, "\n", "
 
 // WithinBound follows a verdict that runs which were cut might have changed.
 const WithinBound = " within the loop bound"
+
+// Counts spells each count with its name, as in "3 racy", in the order of the names.
+func Counts(counts map[string]int) (all []string) {
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		all = append(all, fmt.Sprintf("%d %s", counts[name], name))
+	}
+	return all
+}
