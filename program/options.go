@@ -13,6 +13,8 @@ type Options struct {
 	// Unroll, if set, is the number of iterations at which every loop is cut. If not,
 	// a loop that counts to a constant runs in full, and any other is cut after 2.
 	Unroll int
+	// UnrollUncounted, if set, takes the place of that 2. Counted loops still run in full.
+	UnrollUncounted int
 	// Values, if set, are the only values that any read may return.
 	Values []Value
 	// Constants are values that may come out of thin air besides the program's
@@ -34,7 +36,7 @@ const (
 )
 
 // Iterations is the number of iterations after which a loop is cut, if it is.
-func (o Options) Iterations() int { return cmp.Or(o.Unroll, DefaultUnroll) }
+func (o Options) Iterations() int { return cmp.Or(o.Unroll, o.UnrollUncounted, DefaultUnroll) }
 
 // StateLimit is the limit on stored states in force.
 func (o Options) StateLimit() int { return cmp.Or(o.MaxStates, DefaultMaxStates) }

@@ -45,7 +45,7 @@ func Compile(p *Program, unroll int) ([]Code, error) { return compile(p, loopRul
 
 // Compile unrolls each thread of p by the loop rule. If Unroll is set, that cuts
 // every loop. If not, a loop that counts to a constant runs in full, and any other
-// is cut after [DefaultUnroll] iterations, as is one too long for [MaxInstrs].
+// is cut after [Options.Iterations], as are those too long for [MaxInstrs].
 func (o Options) Compile(p *Program) ([]Code, error) { return compile(p, o.loopRule()) }
 
 func compile(p *Program, rule loopRule) ([]Code, error) {

@@ -7,7 +7,8 @@ package program
 // and a while that is left is where a run is cut. A loop is counted if, whatever
 // its thread reads, constant propagation shows that e fails after some number of
 // iterations. It gets that many, and ends in "if e { }", which keeps the control
-// dependency of its last test.
+// dependency of its last test. But a retry loop, which may leave at any of many
+// iterations, is cut like the spin that it nearly is.
 
 import "slices"
 
@@ -23,20 +24,28 @@ func isLoop(s *Stmt) bool { return s.Command == While }
 
 func hasLoop(body []Stmt) bool { return !walk(body, func(s *Stmt) bool { return !isLoop(s) }) }
 
-// unroll returns the body of t with each loop replaced by one statement. It stops
-// early once that is longer than [MaxInstrs].
+// unroll returns the body of t with each loop replaced by one statement. If the
+// counted loops do not fit, it cuts them all. It stops early once that is too long as well.
 func (rule loopRule) unroll(t Thread) []Stmt {
 	if !hasLoop(t.Body) {
 		return t.Body
 	}
-	u := unroller{turns: rule.turns}
-	if !rule.count {
-		return u.block(t.Body, nil).body
+	if rule.count {
+		u := unroller{turns: rule.turns, counting: true, counters: counters(t)}
+		if full := u.block(t.Body, initialStores(t)); full.size <= maxSize {
+			return full.body
+		}
 	}
-	u.counting = true
-	u.counters = counters(t)
-	return u.block(t.Body, initialStores(t)).body
+	u := unroller{turns: rule.turns}
+	return u.block(t.Body, nil).body
 }
+
+// maxSize is the room in a thread's code, after the two instructions that halt.
+const maxSize = MaxInstrs - 2
+
+// maxEarlyExits is the most places at which a counted loop that can leave early,
+// and the loops in it, may do so. Each multiplies the executions of the program.
+const maxEarlyExits = 3
 
 // maxCountingWork bounds the register values that are looked at in one thread.
 // Past it no loop is counted, so that no program makes unrolling slow.
@@ -54,6 +63,7 @@ type unroller struct {
 type unrolled struct {
 	body  []Stmt
 	size  int // in instructions
+	exits int // the tests at which a loop may either end or go on
 	after stores
 }
 
@@ -70,9 +80,12 @@ func (u *unroller) block(body []Stmt, before stores) unrolled {
 			then, otherwise := u.block(s.Then, holds), u.block(s.Else, fails)
 			s.Then, s.Else = then.body, otherwise.body
 			size += then.size + otherwise.size
+			out.exits += max(then.exits, otherwise.exits)
 			out.after = union(then.after, otherwise.after)
 		case While:
-			s, size, out.after = u.loop(&body[i], out.after)
+			loop := u.loop(&body[i], out.after)
+			s, size, out.after = loop.body[0], loop.size, loop.after
+			out.exits += loop.exits
 		default:
 			out.after = u.assign(&body[i], out.after)
 		}
@@ -99,31 +112,37 @@ func (u *unroller) assign(s *Stmt, before stores) stores {
 	return after
 }
 
-// loop returns the statement that replaces the loop s, its size, and the stores after it.
-func (u *unroller) loop(s *Stmt, before stores) (_ Stmt, size int, after stores) {
+// loop returns the one statement that replaces the loop s.
+func (u *unroller) loop(s *Stmt, before stores) unrolled {
 	turns, counted := u.iterate(s, before)
 	nest := Stmt{Command: If, Expr: s.Expr}
 	if !counted {
 		nest = *s
 		turns = turns[:min(len(turns), u.turns)]
 	}
-	size = 1
-	_, after = before.split(s.Expr)
+	out := unrolled{size: 1}
+	_, out.after = before.split(s.Expr)
 	for _, turn := range slices.Backward(turns) {
 		nest = Stmt{Command: If, Expr: s.Expr, Then: append(turn.body, nest)}
-		size += 1 + turn.size
-		_, exits := turn.after.split(s.Expr)
-		after = union(after, exits)
+		out.size += 1 + turn.size
+		out.exits += turn.exits
+		_, leaving := turn.after.split(s.Expr)
+		out.after = union(out.after, leaving)
 	}
-	return nest, size, after
+	out.body = []Stmt{nest}
+	return out
 }
 
 // iterate unrolls the iterations of the loop s: all of them if it is counted, and
-// if not, at least those before the cut.
+// if not, at least those before the cut. The exits of each include the test before it.
 func (u *unroller) iterate(s *Stmt, before stores) (turns []unrolled, counted bool) {
 	var previous stores
+	exits, leavesEarly := 0, false
 	for size := 0; size <= MaxInstrs; {
-		entering, _ := before.split(s.Expr)
+		entering, leaving := before.split(s.Expr)
+		if leavesEarly && exits > maxEarlyExits && len(turns) > u.turns {
+			return turns, false
+		}
 		if u.counting && len(entering) == 0 {
 			return turns, true
 		}
@@ -132,6 +151,11 @@ func (u *unroller) iterate(s *Stmt, before stores) (turns []unrolled, counted bo
 			return turns, false
 		}
 		turn := u.block(s.Then, entering)
+		if len(leaving) > 0 && len(turns) > 0 {
+			leavesEarly = true
+			turn.exits++
+		}
+		exits += turn.exits
 		turns = append(turns, turn)
 		size += 1 + turn.size
 		previous, before = entering, turn.after

@@ -58,7 +58,13 @@ var _ = Describe("the loop rule", func() {
 		Entry("may leave early", "while i < 3 && a = 0 { a := x; x := 1; i := i + 1 }", full(3)),
 		Entry("may leave early, by a negation", "while !(a || i = 3) { a := x; x := 1; i := i + 1 }", full(3)),
 		Entry("has more paths than are kept apart",
-			"while i < 9 && s != 7 { a := x; s := s * 2; if a { s := s + 1 }; x := 1; i := i + 1 }", full(9)),
+			"while i < 9 && s != 300 { a := x; s := s * 2; if a { s := s + 1 }; x := 1; i := i + 1 }", full(9)),
+		Entry("tries four times", "while i < 4 && !a { a := x; x := 1; i := i + 1 }", full(4)),
+		Entry("tries five times", "while i < 5 && !a { a := x; x := 1; i := i + 1 }", cut(2)),
+		Entry("counts around tries",
+			"while i < 5 { j := 0; a := 0; while j < 3 && !a { a := x; x := 1; j := j + 1 }; i := i + 1 }", full(15)),
+		Entry("is too long with the next", "while i < 999 { x := 1; i := i + 1 }; while j < 999 { j := j + 1 }",
+			cut(2)),
 		Entry("counts inside a spin", "while !a { a := x; i := 0; while i < 3 { x := 1; i := i + 1 } }", cut(6)),
 		Entry("counts around a spin", "while i < 3 { a := x; j := 0; while j < a { x := 1; j := j + 1 }; i := i + 1 }",
 			cut(6)),
@@ -81,11 +87,12 @@ var _ = Describe("the loop rule", func() {
 		Entry("for", "for (i = 0; i < 3; i++) *x = 1;", full(3)),
 		Entry("do", "do { *x = 1; } while (++i < 4);", full(4)),
 		Entry("with a read in its test", "while (i < 3 && *x == 0) { *x = 1; i++; }", full(3)),
-		Entry("with a break", "for (; i < 90; i++) { *x = 1; if (*x) break; }", full(90)),
+		Entry("with a break", "for (; i < 4; i++) { *x = 1; if (*x) break; }", full(4)),
+		Entry("unless it retries often", "for (; i < 90; i++) { *x = 1; if (*x) break; }", cut(2)),
 		Entry("with a continue", "for (; i < 5; i++) { if (*x) continue; *x = 1; }", full(5)),
 		Entry("that only a break ends", "for (;;) { *x = 1; if (++i == 4) break; }", full(4)),
-		Entry("nested, with breaks",
-			"for (; i < 9; i++) { for (int j = 0; j < 9; j++) { *x = 1; if (*x) break; } if (*x) break; }", full(81)),
+		Entry("or retries a loop that retries",
+			"for (; i < 3; i++) { for (int j = 0; j < 3; j++) { *x = 1; if (*x) break; } if (*x) break; }", cut(6)),
 		Entry("unless a continue skips the step", "while (i < 3) { *x = 1; if (*x) continue; i++; }", cut(2)),
 	)
 
@@ -101,9 +108,16 @@ var _ = Describe("the loop rule", func() {
 		Expect(unroll(parse("{"+nested+"}"), program.Options{})).To(Equal(cut(64)))
 	})
 
-	It("is undecided if counted loops are too long together", func() {
-		p := parse("{ while i < 1500 { i := i + 1 }; while j < 1500 { j := j + 1 } }")
-		Expect(program.Options{}.Compile(p)).Error().To(MatchError(program.ErrUndecided))
+	It("cuts later, and still counts, if asked to", func() {
+		p := parse("{ while i < 5 { x := 1; i := i + 1 }; while !a { a := x; x := 1 } }")
+		Expect(unroll(p, program.Options{UnrollUncounted: 4})).To(Equal(cut(5 + 4)))
+	})
+
+	It("has room for a thread of any length near the limit", func() {
+		for n := 2044; n < 2050; n++ {
+			p := parse(fmt.Sprintf("{ while i < %d { i := i + 1 } }", n))
+			Expect(unroll(p, program.Options{}).Cut).To(Equal(n > 2046))
+		}
 	})
 
 	It("changes no run, except to cut it in a statement that MayCut names", func() {
