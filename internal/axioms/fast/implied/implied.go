@@ -26,6 +26,10 @@ type Facts struct {
 	// agrees with rf and mo as po does.
 	HB *Term
 
+	// showsCuts says that the model is prefix-closed and extensible, so that a prefix which
+	// ends at a cut is part of a run. showsCutsIfTame says so of graphs with no wild read.
+	showsCuts, showsCutsIfTame bool
+
 	terms
 	axioms []axiom
 	traits [2][]traits // by Engine and term
@@ -82,6 +86,9 @@ func derive(m *algebra.Model, arch program.Arch) *Facts {
 	}
 	porf := f.apply(algebra.Plus, f.apply(algebra.Union, f.leaf(algebra.PO), f.leaf(algebra.RF)), nil)
 	f.growth = growths(f.all)
+	if f.extensible() {
+		f.showsCuts, f.showsCutsIfTame = f.prefixClosed()
+	}
 
 	if f.forbids(futureRead, selfRead) {
 		// Without those two, a cycle of po ∪ rf is one of ([R]; po; [W])?; rfe.
