@@ -145,7 +145,7 @@ func (b *builder) write(t *thread) {
 		if !b.precedesUpdate(e) {
 			b.take(t, t.pc, l)
 		}
-		if b.events[e].Timestamp == lowest {
+		if b.events[e].Timestamp == lowest || b.err != nil {
 			break
 		}
 		b.lower(e)
@@ -198,7 +198,7 @@ func (b *builder) readFrom(t *thread, w int) {
 
 // readValue has t read v from w. The read is wild if w wrote another value.
 func (b *builder) readValue(t *thread, w int, v program.Value) {
-	if !b.options.Readable(v) {
+	if b.err != nil || !b.options.Readable(v) {
 		return
 	}
 	wild := v != b.events[w].ValW
@@ -241,7 +241,7 @@ func (b *builder) place(t *thread, e, w int) {
 	b.insert(e, highest)
 	for {
 		b.take(t, t.pc, l)
-		if b.events[e].Timestamp == lowest {
+		if b.events[e].Timestamp == lowest || b.err != nil {
 			break
 		}
 		b.lower(e)

@@ -63,7 +63,7 @@ func (v *solver) node(kind nodeKind, subtree func()) {
 // chooseRuns picks a run for thread i and each later one.
 func (v *solver) chooseRuns(i int) {
 	if i < len(v.codes) {
-		for k := range v.Runs(i) {
+		for k := 0; k < v.Runs(i) && v.err == nil; k++ {
 			v.Choose(i, k)
 			v.node(noGraph, func() { v.chooseRuns(i + 1) })
 		}
@@ -110,6 +110,9 @@ func (v *solver) chooseMO(k int) {
 	// Under coherence, only the first unplaced write of each thread can come next.
 	lastThread := graph.Init
 	for _, w := range writes {
+		if v.err != nil {
+			return
+		}
 		write := &v.Events[w]
 		if write.Timestamp != graph.None || v.facts.Coherent && write.Thread == lastThread {
 			continue
@@ -138,7 +141,7 @@ func (v *solver) chooseRF(k, i int) {
 	}
 	read := &v.Events[v.reads[x][i]]
 	from, to := v.window(v.reads[x][i])
-	for t := from; t < to; t++ {
+	for t := from; t < to && v.err == nil; t++ {
 		read.From = v.mo[x][t]
 		if !v.Refuted() {
 			v.node(partialGraph, func() { v.chooseRF(k, i+1) })

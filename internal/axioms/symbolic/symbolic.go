@@ -75,13 +75,21 @@ func WildValues(p *program.Program, o program.Options) []program.Value {
 	return append(domain, greatest+1)
 }
 
-// ticksPerCheck is how often Tick looks at the context.
-const ticksPerCheck = 256
+const (
+	ticksPerCheck = 256 // how often Tick looks at the context
+	smallGraph    = 32  // a step in a graph of fewer events is one tick
+)
 
 // Tick counts a step of the search, and reports whether there is time to go on.
+// A step counts for more in a large graph, where it takes longer.
 func (c *Candidate) Tick() bool {
-	c.ticks++
-	return c.ticks%ticksPerCheck != 0 || c.ctx.Err() == nil
+	size := len(c.Events) / smallGraph
+	c.ticks += 1 + size*size
+	if c.ticks < ticksPerCheck {
+		return true
+	}
+	c.ticks = 0
+	return c.ctx.Err() == nil
 }
 
 // Runs is the number of paths through thread i.
