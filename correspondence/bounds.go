@@ -29,7 +29,7 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 //
 // If b was cut, it may lack an outcome only for that reason, so it runs again with
 // twice the iterations. What it still lacks is a failure within the bound. But nothing
-// is decided if b finishes no run, or alone was cut, in a loop that may be counting.
+// is decided if b finishes no run, or was cut in more loops that may be counting than a was.
 func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	if b.Bounded && exceeds(a, b) != nil {
 		var err error
@@ -41,9 +41,9 @@ func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	switch {
 	case failure == nil:
 		return nil, inDoubt(a.Result, b.Result)
-	case b.Bounded && !a.Bounded && b.mayBeCounting():
-		return nil, program.Undecided("only %s was cut at the loop bound, and what it lacks may lie beyond: "+
-			"raise --unroll", b.Name)
+	case b.countingLoops() > a.countingLoops():
+		return nil, program.Undecided("only %s was cut in a loop that may be counting, and what it lacks "+
+			"may lie beyond: raise --unroll", b.Name)
 	case b.Conclusive() != nil:
 		return nil, b.Conclusive()
 	}
@@ -53,59 +53,36 @@ func excess(ctx context.Context, a, b *side) (*Failure, error) {
 // deeper is s with what it gains when loops are cut twice as late.
 func (s *side) deeper(ctx context.Context) (*side, error) {
 	o := s.options
-	o.Unroll = 2 * o.Iterations()
+	o.Unroll, o.UnrollUncounted = 2*o.Unroll, 2*o.Iterations()
 	again, err := runSide(ctx, s.Semantics, s.Program, o)
 	if err != nil {
 		return nil, err
 	}
 	both := program.NewResult(s.Program, o)
-	both.Merge(s.Result) // a counted loop may have run further the first time
+	both.Merge(s.Result) // counted loops that fitted the first time may be too long now
 	both.Merge(again.Result)
 	both.Bounded = again.Bounded
 	again.Result = both
 	return again, nil
 }
 
-// mayBeCounting reports whether s may have been cut in a loop that does more than try again.
-func (s *side) mayBeCounting() bool {
+// countingLoops is the number of loops in which s may have been cut, and that do more than try again.
+func (s *side) countingLoops() (n int) {
+	if !s.Bounded {
+		return 0
+	}
 	cuts := s.options.MayCut(s.Program)
 	if cuts == nil { // it cuts where no run gets to, as certification may
-		return true
+		return 1
 	}
-	return slices.ContainsFunc(cuts, func(cut *program.Stmt) bool {
+	for _, cut := range cuts {
 		for loop := range program.Walk([]program.Stmt{*cut}) {
-			if loop.Command == program.While && advances(loop.Then) {
-				return true
+			if loop.Command == program.While && (advancesMemory(loop) || carriesRegister(loop)) {
+				n++
 			}
-		}
-		return false
-	})
-}
-
-// advances reports whether an iteration of body may build on the one before: it
-// stores, adds to a location, or uses a register before it assigns it.
-func advances(body []program.Stmt) bool {
-	used := map[program.Reg]bool{}
-	assigned := map[program.Reg]bool{}
-	for s := range program.Walk(body) {
-		if s.Command == program.Store || s.Command == program.Fetch {
-			return true
-		}
-		for _, e := range s.Exprs() {
-			(*e).Leaves(func(leaf *program.Expr) {
-				if leaf.Op == program.OpReg && !assigned[leaf.Reg] {
-					used[leaf.Reg] = true
-				}
-			})
-		}
-		for _, r := range s.Targets() {
-			if used[*r] {
-				return true
-			}
-			assigned[*r] = true
 		}
 	}
-	return false
+	return n
 }
 
 // withinBound is what a report says after the name of a side that was cut.
