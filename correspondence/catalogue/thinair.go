@@ -175,6 +175,9 @@ func valuesOf(
 	if err != nil {
 		return nil, false, err
 	}
+	if r.Bounded && r.Len() == 0 { // a race does not decide this claim
+		return nil, false, program.ErrNoRunFinished
+	}
 	for _, outcome := range r.Outcomes() {
 		values = outcome.AppendValues(values)
 	}
