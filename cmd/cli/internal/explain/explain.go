@@ -96,7 +96,7 @@ func Why(
 	if m.Axioms == nil || via != "" && via != catalogue.ViaDeclarative {
 		q.noteExplored(s.Name, result)
 	}
-	q.finish("The search through the candidates", q.refute())
+	q.finish("The search through the candidates", q.refute(result))
 	return q.Explanation, nil
 }
 

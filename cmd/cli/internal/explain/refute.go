@@ -2,6 +2,7 @@ package explain
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +17,11 @@ import (
 const (
 	maxCandidates = 2_000_000 // that are looked at
 	maxCases      = 8         // that are shown
+
+	// Most choices of rf may give no candidate, since the values do not fit the branches
+	// taken. The enumerator polls after 256 choices in a small graph, so it may waste 260,000.
+	idlePolls         = 1024
+	candidatesPerPoll = 64 // that earn it another
 )
 
 // The kinds of candidate that a search goes through, as the notes call them.
@@ -41,6 +47,10 @@ type refuter struct {
 	byKey   map[string]*group
 	byAxiom map[string]int // how many candidates fail each axiom first
 
+	bound     string // what the notes add if a candidate may be cut
+	outOfWork bool
+	anyWanted bool // whether count met a candidate that ends as asked
+
 	visited    int // candidates, however they end
 	found      int // those of them that end as asked
 	consistent int // those of them that the axioms allow: none, unless the semantics disagree
@@ -54,26 +64,100 @@ func newRefuter(q *question, j judge, kind string) *refuter {
 }
 
 // refute sets Refuted. It goes through every candidate or, if there are too many, the coherent ones.
-func (q *question) refute() error {
+func (q *question) refute(result *program.Result) error {
 	if q.model.Axioms == nil {
 		return nil
 	}
 	j := newJudge(q.ctx, q.model.Axioms)
 	defer j.Release()
-	r := newRefuter(q, j, anyCandidate)
-	err := q.model.Axioms.Candidates(q.ctx, q.Test.Program, q.options, r.visit)
-	if err == nil && r.overLimit() {
-		coherent := newRefuter(q, j, coherentCandidate)
-		err = q.executions(models.COH, coherent.visit)
-		if coherent.found > 0 || r.found == 0 {
-			q.note("There are over %d candidate executions, so only the coherent ones were looked at.", r.limit())
-			r = coherent
-		}
+	r, err := q.searchCandidates(j)
+	complete := err == nil && !r.stopped()
+	if result.Bounded || q.options.MayCut(q.Test.Program) != nil { // even if only inconsistent runs are cut
+		r.bound = words.WithinBound
 	}
-	complete := err == nil && !r.overLimit()
 	r.summarise(complete)
 	r.showGroups(complete)
 	return err
+}
+
+// searchCandidates returns the search whose findings are shown. It first counts the
+// candidates, which is much quicker than to judge them.
+func (q *question) searchCandidates(j judge) (*refuter, error) {
+	census := newRefuter(q, j, anyCandidate)
+	if err := census.eachCandidate(census.count); err != nil {
+		return census, err
+	}
+	all := newRefuter(q, j, anyCandidate)
+	if !census.stopped() {
+		return all, all.eachCandidate(all.visit)
+	}
+	coherent := newRefuter(q, j, coherentCandidate)
+	err := q.executions(models.COH, coherent.visit)
+	if err == nil && coherent.found == 0 && census.anyWanted {
+		return all, all.eachCandidate(all.visit)
+	}
+	q.note("There are %s, so only the coherent ones were looked at.", census.tooMany())
+	return coherent, err
+}
+
+// count is visit without the judging.
+func (r *refuter) count(x *graph.Execution) bool {
+	r.visited++
+	if r.overLimit() {
+		return false
+	}
+	if !r.anyWanted {
+		_, r.anyWanted = r.outcome(x)
+	}
+	return true
+}
+
+// eachCandidate visits every candidate, unless that is too much work.
+func (r *refuter) eachCandidate(visit func(*graph.Execution) bool) error {
+	work := newMeter(r.ctx, func() int { return idlePolls + r.visited/candidatesPerPoll })
+	defer work.stop()
+	err := r.model.Axioms.Candidates(work, r.Test.Program, r.options, visit)
+	if work.spent {
+		r.outOfWork = true
+		return nil
+	}
+	return err
+}
+
+// A meter is a context that ends once it has been polled more often than it allows.
+// The enumerator polls at even steps, so that limits its work alike on every machine.
+type meter struct {
+	context.Context
+	stop    context.CancelFunc
+	allowed func() int
+	polls   int
+	spent   bool
+}
+
+func newMeter(ctx context.Context, allowed func() int) *meter {
+	m := &meter{allowed: allowed}
+	m.Context, m.stop = context.WithCancel(ctx)
+	return m
+}
+
+func (m *meter) Err() error {
+	m.polls++
+	if m.polls > m.allowed() && m.Context.Err() == nil {
+		m.spent = true
+		m.stop()
+	}
+	return m.Context.Err()
+}
+
+// stopped reports whether the search gave up before the last candidate.
+func (r *refuter) stopped() bool { return r.overLimit() || r.outOfWork }
+
+// tooMany says why it did.
+func (r *refuter) tooMany() string {
+	if r.outOfWork {
+		return "too many choices of rf to try"
+	}
+	return fmt.Sprintf("over %d candidate executions", r.limit())
 }
 
 // limit is the number of candidates that are looked at.
@@ -154,7 +238,7 @@ func (r *refuter) showGroups(complete bool) {
 	for i, g := range r.groups[:min(len(r.groups), maxCases)] {
 		title := fmt.Sprintf("Candidate %d", i+1)
 		if r.found == 1 && complete && r.kind == anyCandidate {
-			title = "The only candidate execution"
+			title = "The only candidate execution" + r.bound
 		}
 		g.Title = titled(title, r.format(g.outcome))
 		notShown -= g.size
@@ -182,13 +266,14 @@ func (r *refuter) summarise(complete bool) {
 		allowed := words.Count(r.consistent, "execution")
 		r.note("The semantics disagree: the axioms allow %s ending in this way.", allowed)
 	case r.found == 0 && complete && r.kind == anyCandidate:
-		r.note("No %s ends in this way (of %d), whatever the axioms say.", r.kind, r.visited)
+		r.note("No %s ends in this way%s (of %d), whatever the axioms say.", r.kind, r.bound, r.visited)
 	case r.found == 0 && complete:
-		r.note("None of those ends in this way: any candidate that does has a cycle of (po ∩ loc) ∪ rf ∪ mo ∪ rb.")
+		r.note("None of those ends in this way%s: any candidate that does has a cycle of (po ∩ loc) ∪ rf ∪ mo ∪ rb.",
+			r.bound)
 	case r.found == 0:
 		r.note("No %s that ends in this way was found.", r.kind)
 	case r.found > 1:
 		found := words.Count(r.found, r.kind)
-		r.note("%s end in this way, and each is inconsistent (%s).", found, strings.Join(tally, ", "))
+		r.note("%s end in this way%s, and each is inconsistent (%s).", found, r.bound, strings.Join(tally, ", "))
 	}
 }
