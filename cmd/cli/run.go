@@ -84,6 +84,8 @@ type answer struct {
 	verdict litmus.Verdict
 	err     error   // why there is no result
 	unmet   []error // what is wrong with its expect lines
+
+	metWithinBound []string // the expect lines that a run past a cut might go against
 }
 
 func (r *runner) runFile(ctx context.Context, f litmus.File) *answer {
@@ -107,6 +109,6 @@ func (r *runner) runFile(ctx context.Context, f litmus.File) *answer {
 		a.err = inFile(f.Path, err)
 		return a
 	}
-	a.unmet = r.verify(ctx, f.Path, test)
+	r.verify(ctx, a)
 	return a
 }

@@ -10,42 +10,51 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// verify checks the expect lines that --expect selects, and returns what is wrong.
-func (r *runner) verify(ctx context.Context, path string, test *litmus.Test) (errs []error) {
+// verify checks the expect lines that --expect selects, and notes in a what came of them.
+func (r *runner) verify(ctx context.Context, a *answer) {
 	if r.expect == "none" {
-		return nil
+		return
 	}
-	for _, e := range test.Expects {
-		if err := r.verifyExpect(ctx, path, test, e); err != nil {
-			errs = append(errs, err)
+	for _, e := range a.test.Expects {
+		switch bounded, err := r.verifyExpect(ctx, a.path, a.test, e); {
+		case err != nil:
+			a.unmet = append(a.unmet, err)
+		case bounded:
+			a.metWithinBound = append(a.metWithinBound, fmt.Sprintf("%s:%d:%d: expect %s %s is met%s",
+				fileName(a.path), e.Line, e.Column, e.Verdict, e.Name, words.WithinBound))
 		}
 	}
-	return errs
 }
 
 // verifyExpect checks e, if --expect selects it.
-func (r *runner) verifyExpect(ctx context.Context, path string, test *litmus.Test, e litmus.Expect) error {
+func (r *runner) verifyExpect(
+	ctx context.Context, path string, test *litmus.Test, e litmus.Expect,
+) (bounded bool, _ error) {
 	file := fileName(path)
 	aboutModel, err := r.isAboutModel(path, e)
 	if err != nil {
-		return &source.Error{File: file, Line: e.Line, Column: e.Column, Cause: err.Error()}
+		return false, &source.Error{File: file, Line: e.Line, Column: e.Column, Cause: err.Error()}
 	}
 	if !aboutModel && r.expect != "all" {
-		return nil
+		return false, nil
 	}
-	err = r.within(ctx, func(ctx context.Context) error { return catalogue.Verify(ctx, file, test, e, r.options) })
+	err = r.within(ctx, func(ctx context.Context) (err error) {
+		bounded, err = catalogue.VerifyBounded(ctx, file, test, e, r.options)
+		return err
+	})
 	if errors.Is(err, program.ErrUndecided) {
 		// The errors of Verify begin with the place of e, but those of the limits do not.
 		place := (&source.Error{File: file, Line: e.Line, Column: e.Column}).Error()
 		if !strings.HasPrefix(err.Error(), place) {
-			return fmt.Errorf("%s%s: %w", place, e.Name, err)
+			return false, fmt.Errorf("%s%s: %w", place, e.Name, err)
 		}
 	}
-	return err
+	return bounded, err
 }
 
 // isAboutModel reports whether e is about the model that is run. A misspelt name is

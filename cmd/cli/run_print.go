@@ -48,6 +48,9 @@ func (r *runner) printLog(a *answer) {
 	if a.result.Sampled {
 		r.printf("Note: %s\n", sampledNote)
 	}
+	for _, line := range a.metWithinBound {
+		r.printf("Note: %s\n", line)
+	}
 	r.printf("\n")
 }
 
@@ -104,6 +107,8 @@ type resultLine struct {
 	Guessed     []program.Value `json:"guessed,omitempty"`
 	Flags       []string        `json:"flags,omitempty"`
 	Unmet       []string        `json:"unmet,omitempty"`
+
+	MetWithinBound []string `json:"met_within_bound,omitempty"`
 }
 
 func (r *runner) resultLineOf(a *answer) resultLine {
@@ -112,6 +117,7 @@ func (r *runner) resultLineOf(a *answer) resultLine {
 		File: a.path, Name: a.test.Name, Model: r.model.Name, Via: r.via,
 		States: v.StatesJSON(), Observation: v.Observation, Positive: v.Positive, Negative: v.Negative,
 		Undefined: v.Undefined, Bounded: v.Bounded, Sampled: a.result.Sampled, Flags: a.result.Flags,
+		MetWithinBound: a.metWithinBound,
 	}
 	if r.via == catalogue.ViaOperational {
 		l.Counts = "final states"

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -19,22 +21,31 @@ var ErrUnmet = errors.New("expectation not met")
 // looked for beside the test. The error gives file, line and column, and wraps
 // [ErrUnmet] or [program.ErrUndecided] unless the expectation makes no sense.
 func Verify(ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options) error {
+	_, err := VerifyBounded(ctx, file, test, e, o)
+	return err
+}
+
+// VerifyBounded is [Verify], and also reports whether the expectation is met only
+// within the loop bound: a run that was cut might have gone against it.
+func VerifyBounded(
+	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
+) (bounded bool, err error) {
 	verify := verifyModel
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
 		verify = verifyTheorem
 	} else if isCat(e.Name) && !filepath.IsAbs(e.Name) {
 		e.Name = filepath.Join(filepath.Dir(file), e.Name)
 	}
-	if err := verify(ctx, test, e, o); err != nil {
-		return fmt.Errorf("%s:%d:%d: %w", file, e.Line, e.Column, err)
+	if bounded, err = verify(ctx, test, e, o); err != nil {
+		return false, fmt.Errorf("%s:%d:%d: %w", file, e.Line, e.Column, err)
 	}
-	return nil
+	return bounded, nil
 }
 
-func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) error {
+func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) (bounded bool, _ error) {
 	m, via, err := Lookup(e.Name)
 	if err != nil {
-		return err
+		return false, err
 	}
 	ways := m.Ways()
 	if via != "" {
@@ -43,14 +54,14 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 	for _, way := range ways {
 		s, err := m.Semantics(way)
 		if err != nil {
-			return err
+			return false, err
 		}
 		result, err := s.Run(ctx, test.Program, test.Options(o))
 		if err != nil {
-			return err
+			return false, err
 		}
 		if err := result.Conclusive(); err != nil {
-			return fmt.Errorf("%s: %w", s.Name, err)
+			return false, fmt.Errorf("%s: %w", s.Name, err)
 		}
 		got := "allowed"
 		if v := test.Judge(result); v.Undefined {
@@ -59,37 +70,40 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 			got = "forbidden"
 		}
 		if got == "allowed" && result.Sampled && e.Verdict != "undefined" {
-			return program.ErrSampled
+			return false, program.ErrSampled
 		}
 		if got == e.Verdict {
+			bounded = bounded || got == "forbidden" && result.Bounded
 			continue
 		}
 		under := s.Name
 		if result.Bounded && result.Race == nil {
 			under += words.WithinBound
 		}
-		return fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, under, e.Verdict)
+		return false, fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, under, e.Verdict)
 	}
-	return nil
+	return bounded, nil
 }
 
-func verifyTheorem(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) error {
+func verifyTheorem(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) (bounded bool, _ error) {
 	t, err := Find(e.Name)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if !t.Applies(test.Program) {
-		return fmt.Errorf("the program is outside the fragment of %s", t.Name)
+		return false, fmt.Errorf("the program is outside the fragment of %s", t.Name)
 	}
 	f, err := t.Check(ctx, test.Program, o)
 	if err != nil {
-		return err
+		return false, err
 	}
 	switch {
 	case f.Failure != nil && e.Verdict == "holds":
-		return fmt.Errorf("%w: the program refutes %s:\n%s", ErrUnmet, t.Name, f.Failure.Detail)
+		return false, fmt.Errorf("%w: the program refutes %s:\n%s", ErrUnmet, t.Name, f.Failure.Detail)
 	case f.Failure == nil && e.Verdict == "refutes":
-		return fmt.Errorf("%w: %s holds of the program", ErrUnmet, t.Name)
+		return false, fmt.Errorf("%w: %s holds of the program", ErrUnmet, t.Name)
+	case f.Failure != nil:
+		return strings.Contains(f.Failure.Detail, words.WithinBound), nil
 	}
-	return nil
+	return slices.Contains(f.Counts, "bounded") || o.MayCut(test.Program) != nil, nil
 }
