@@ -130,6 +130,47 @@ var _ = Describe("the loop bound", Label("loops"), func() {
 			"{ while !c { a := x; c := CAS(x, a, a + 1) } } || { while !d { b := x; d := CAS(x, b, b + 1) } }", false),
 	)
 
+	DescribeTable("does not mark a loop that coherence keeps short",
+		func(ctx SpecContext, model string) {
+			m, _, err := catalogue.Lookup(model)
+			Expect(err).NotTo(HaveOccurred())
+			p := loopProgram("{ while !c { a := x; c := CAS(x, a, a + 1) } } || { FAA(x, 1) }")
+			Expect(correspondence.Declarative(m.Axioms).Run(ctx, p, program.Options{})).To(HaveField("Bounded", false))
+		},
+		EntryDescription("under %s"),
+		Entry(nil, "sc"), Entry(nil, "tso"), Entry(nil, "tso-locked"), Entry(nil, "sra"), Entry(nil, "ra"),
+		Entry(nil, "strong-coh"), Entry(nil, "coh"), Entry(nil, "promise-free"), Entry(nil, "rc11"),
+		Entry(nil, "cpp20"), Entry(nil, "llvm"), Entry(nil, "power"), Entry(nil, "armv8"),
+	)
+
+	DescribeTable("marks it under sc with an axiom that",
+		func(ctx SpecContext, axiom declarative.Axiom) {
+			p := loopProgram("{ a := x; while i < a { i := i + 1 }; y := 1 } || { z := 1; x := 3; b := y; z := 2 }")
+			for _, s := range everySemantics(catalogue.FromAxioms(models.SC.With("odd", axiom))) {
+				short, err := s.Run(ctx, p, program.Options{})
+				Expect(err).NotTo(HaveOccurred())
+				long, err := s.Run(ctx, p, program.Options{Unroll: 3})
+				Expect(err).NotTo(HaveOccurred())
+				Expect(long.Beyond(short)).NotTo(BeEmpty(), s.Name)
+				Expect(short.Bounded).To(BeTrue(), s.Name)
+				Expect(long.Bounded).To(BeFalse(), s.Name)
+			}
+		},
+		Entry("rejects a prefix: a write follows each read", declarative.Empty("answered",
+			declarative.R.Minus(declarative.Seq(declarative.PO, declarative.W.ID()).Domain()).ID())),
+		Entry("lets no other thread finish: no read after a write is of an initial value", declarative.Empty("fresh",
+			declarative.Seq(declarative.W.Minus(declarative.IW).ID(), declarative.PO, declarative.RF.Inverse(),
+				declarative.IW.ID()))),
+	)
+
+	It("marks it if a wild read needs a race with a write past the cut", func(ctx SpecContext) {
+		p := loopProgram("{ a := x.na; while i < 3 * a { i := i + 1 }; y := 1 } || { b := y; if b { x.na := 0 } }")
+		s := correspondence.Declarative(models.LLVM)
+		Expect(s.Run(ctx, p, program.Options{})).To(HaveField("Bounded", true))
+		counted := loopProgram("{ a := x.na; while i < 3 { i := i + 1 } } || { x.na := 1 }")
+		Expect(s.Run(ctx, counted, program.Options{})).To(HaveField("Bounded", false))
+	})
+
 	It("marks it if a model lets a thread read its own write from past a cut", func(ctx SpecContext) {
 		all := everySemantics(catalogue.FromAxioms(declarative.NewModel("anything")))
 		p := loopProgram("{ a := x; while i < 3 * a { i := i + 1 }; x := 1 }")
@@ -186,6 +227,42 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 
 		wrong := refinesInto("{ a := x; i := a + 1 } || { x := 3 }")
 		Expect(check(wrong, fmt.Sprintf(source, 3))).To(HaveField("Failure.Detail", Not(ContainSubstring("bound"))))
+	})
+
+	const spinner = " || { while !_c { _c := z } } || { z := 1 }"
+	DescribeTable("is undecided if the source may be counting",
+		func(loop, others string) {
+			jump := refinesInto("{ _n := y; x := _n } || { y := 6 }" + others)
+			Expect(check(jump, "{ _n := y; "+loop+" } || { y := 6 }"+others)).Error().
+				To(MatchError(ContainSubstring("may be counting")))
+		},
+		Entry("by CAS", "while _a < _n { _a := x; CAS(x, _a, _a + 1) }", ""),
+		Entry("by exchange", "while _a < _n { _a := x; XCHG(x, _a + 1) }", ""),
+		Entry("in a register that it may reset", "while _i < _n { if !_n { _i := 0 }; _i := _i + 1 }; x := _i", ""),
+		Entry("beside a spin in both", "while _i < _n { _i := _i + 1 }; x := _i", spinner),
+		Entry("beside a count in both", "while _i < _n { _i := _i + 1 }; x := _i",
+			" || { while !_c { _c := z; _k := _k + 1 } } || { z := 1 }"),
+	)
+
+	DescribeTable("finds a difference if the source only tries again",
+		func(loop string) {
+			Expect(check(refinesInto("{ a := x } || { x := 1 }"), "{ "+loop+" } || { x := 1 }")).To(failsBounded)
+		},
+		Entry("until it sets a flag", "while !_done { a := x; if a { _done := 1 } }"),
+		Entry("with a register that both branches assign", "while a < 1 { _b := x; if _b { a := 1 } else { a := 0 } }"),
+		Entry("to take a lock", "while !a { a := CAS(x, 1, 1) }"),
+		Entry("after a counted loop", "while _i < 5 { _i := _i + 1 }; while !a { a := x }"),
+	)
+
+	It("still runs a counted loop in full when it looks further", func() {
+		const source = "{ while _j < 5 { _j := _j + 1 }; a := x; while i < a { i := i + 1 } } || { x := 3 }"
+		Expect(check(refinesInto("{ a := x; i := a } || { x := 3 }"), source)).To(holdsBounded)
+	})
+
+	It("keeps no invariant if none finished", func() {
+		t, err := catalogue.Find("thin-air/invariant-logic/cpp20")
+		Expect(err).NotTo(HaveOccurred())
+		Expect(check(t, endless)).Error().To(MatchError(program.ErrNoRunFinished))
 	})
 
 	It("takes no outcome for forbidden by a side that never finishes", func() {
