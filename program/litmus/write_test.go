@@ -47,6 +47,10 @@ func randomExpr(rng *rand.Rand, depth int) *program.Expr {
 	}
 }
 
+func failsNonAtomically(s *program.Stmt) bool {
+	return s.Command == program.CAS && s.FailMode == program.NA
+}
+
 func toC(test *litmus.Test) string {
 	GinkgoHelper()
 	text, err := test.C()
@@ -61,7 +65,11 @@ var _ = Describe("the writers", func() {
 			want := string(judge(test).StatesJSON())
 			Expect(events(parse(test.WM()).Program)).To(Equal(events(test.Program)), test.WM())
 			Expect(states(litmus.Format(test.Program))).To(Equal(want), test.WM())
-			Expect(states(toC(test))).To(Equal(want), test.WM())
+			if test.Program.Has(failsNonAtomically) {
+				Expect(test.C()).Error().To(MatchError(ContainSubstring("a CAS that fails non-atomically")))
+			} else {
+				Expect(states(toC(test))).To(Equal(want), test.WM())
+			}
 		}
 	})
 

@@ -238,6 +238,9 @@ func (w *writer) compareExchange(s *program.Stmt) {
 		expected = w.privateLocation(0)
 		w.line("*%s = %s;", expected, w.expr(s.Expected))
 	}
+	if s.FailMode == program.NA {
+		w.fail("a CAS that fails non-atomically")
+	}
 	name := "atomic_compare_exchange_strong"
 	if s.Weak {
 		name = "atomic_compare_exchange_weak"
