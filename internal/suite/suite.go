@@ -5,6 +5,7 @@ package suite
 import (
 	"flag"
 	"os"
+	"runtime/debug"
 	"testing"
 
 	"github.com/onsi/ginkgo/v2"
@@ -22,6 +23,9 @@ var (
 
 // Run runs the specs of a package, under the given labels.
 func Run(t *testing.T, name string, labels ...string) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(800) // searches make much garbage, and keep little
+	}
 	gomega.RegisterFailHandler(ginkgo.Fail)
 	ginkgo.RunSpecs(t, name, ginkgo.Label(labels...))
 }
