@@ -34,7 +34,9 @@ func catch(ctx context.Context, m mutant, s correspondence.Search) *corresponden
 	expectHolds := func(t correspondence.Theorem) {
 		GinkgoHelper()
 		finding, err := t.Check(ctx, report.Counterexample.Program, program.Options{})
-		Expect(finding, err).To(HaveField("Failure", BeNil()), report.String)
+		// A step can go wrong in a program that never ends, and shrinking may lead to one.
+		Expect(err).To(Or(Succeed(), MatchError(program.ErrNoRunFinished)), report.String)
+		Expect(finding.Failure).To(BeNil(), report.String)
 	}
 	expectHolds(m.right)
 	if m.outcomes != nil {
