@@ -2,7 +2,6 @@ package correspondence
 
 import (
 	"context"
-	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/generators"
@@ -14,18 +13,6 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Clause is one named condition between a machine's storage and a graph.
-type Clause[M any] struct {
-	Name  string
-	Holds func(m M, g *graph.Graph) bool
-}
-
-// Relation relates the states of which every clause holds. The checker adds the
-// clause "threads": P = P′ and S = S′.
-type Relation[M any] []Clause[M]
-
-const threadsClause = "threads"
-
 // Bisimulation ties a machine to an intermediate semantics.
 type Bisimulation[M any] struct {
 	Machine  operational.Machine[M]
@@ -34,8 +21,9 @@ type Bisimulation[M any] struct {
 	// OneWay asks only that each step and each final state of the machine is matched.
 	OneWay bool
 	// ReachedTogether checks only the pairs that matched steps lead to from the
-	// initial one. That is weaker: it shows that some bisimulation lies within the
-	// relation, which may itself say too little to be one.
+	// initial one. A pass shows that the two sides behave alike, though the relation
+	// may say too little to be a bisimulation. A failure may still lie in the
+	// relation, since every answer that it relates is followed.
 	ReachedTogether bool
 }
 
@@ -49,9 +37,19 @@ type Bisimulation[M any] struct {
 //     memory. A state is final if no thread is running and its storage is Final.
 //
 // It returns a place where that fails, or nil. Pairs that are reached together
-// come first, the earliest first.
+// come first, the earliest first. A limit is an error only if no failure is known.
+//
+// Steps are compared up to the loop bound, so nil does not mean that any run
+// finished. Nor does it mean that every [Clause] was defined on every pair. The
+// check of [Bisimulation.Theorem] reports both.
 func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o program.Options) (*Divergence, error) {
-	sim, err := b.simulation(p, o)
+	return b.check(ctx, p, o, newJudge(b.Relation))
+}
+
+func (b Bisimulation[M]) check(
+	ctx context.Context, p *program.Program, o program.Options, j *judge[M],
+) (*Divergence, error) {
+	sim, err := b.simulation(p, o, j)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +57,10 @@ func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o progra
 	if m == nil {
 		return nil, err
 	}
-	d := &Divergence{Mover: sides[m.Mover], After: b.frame(p, m.After), Broken: m.Broken}
+	d := &Divergence{
+		Mover: sides[m.Mover], After: b.frame(p, m.After), Broken: m.Broken,
+		Untraced: m.Untraced, apart: m.Apart,
+	}
 	for _, pair := range m.Trace {
 		d.Trace = append(d.Trace, b.frame(p, pair))
 	}
@@ -78,23 +79,33 @@ func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o progra
 // Theorem claims the bisimulation for every program of f.
 func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		d, err := b.Check(ctx, p, o)
+		j := newJudge(b.Relation)
+		d, err := b.check(ctx, p, o, j)
 		if err != nil {
 			return Finding{}, err
 		}
-		if d != nil {
-			return refuted(&Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}), nil
-		}
-		result, err := operational.Run(ctx, b.Machine, p, o)
-		if err != nil {
-			return Finding{}, err
-		}
-		if err := result.Conclusive(); err != nil {
-			return Finding{}, err
-		}
-		return classify(ctx, o, result)
+		f, err := b.finding(ctx, p, o, d)
+		f.Counts = append(f.Counts, j.counts()...)
+		return f, err
 	}
 	return Theorem{Name: name, Statement: b.statement(), Fragment: f, NonTrivial: weakProgram, Check: check}
+}
+
+// finding is what to make of a program whose check gave d.
+func (b Bisimulation[M]) finding(
+	ctx context.Context, p *program.Program, o program.Options, d *Divergence,
+) (Finding, error) {
+	if d != nil {
+		return refuted(&Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}), nil
+	}
+	result, err := operational.Run(ctx, b.Machine, p, o)
+	if err != nil {
+		return Finding{}, err
+	}
+	if err := result.Conclusive(); err != nil {
+		return Finding{}, err
+	}
+	return classify(ctx, o, result)
 }
 
 func (b Bisimulation[M]) statement() string {
@@ -105,8 +116,8 @@ func (b Bisimulation[M]) statement() string {
 		matching = "the graph matches the machine's steps and final memory"
 	}
 	if b.ReachedTogether {
-		return "The relation contains " + claim + ": in the related pairs that are reached together, " + matching +
-			". This is weaker than that the relation is one."
+		return "The initial states are related, and in every related pair that is reached together, " + matching +
+			". This is weaker than that the relation is " + claim + ", and stronger than that it contains one."
 	}
 	return "The relation is " + claim + ": it relates the initial states, " +
 		"and whenever it relates two states that each side can reach alone, " + matching + "."
@@ -129,7 +140,7 @@ func (graphSystem) AppendKey(buf []byte, s graphState) []byte {
 	return s.Storage.AppendOrderedKey(s.Threads.AppendKey(buf))
 }
 
-func (b Bisimulation[M]) simulation(p *program.Program, o program.Options) (*simulation[M], error) {
+func (b Bisimulation[M]) simulation(p *program.Program, o program.Options, j *judge[M]) (*simulation[M], error) {
 	pool, err := threads.Start(p, o)
 	if err != nil {
 		return nil, err
@@ -144,39 +155,14 @@ func (b Bisimulation[M]) simulation(p *program.Program, o program.Options) (*sim
 	}
 	return &simulation[M]{
 		A: machine, B: graphSystem{graphs},
-		Related: b.related, Broken: b.broken,
+		Related: j.related, Broken: b.Relation.broken,
 		OneWay: b.OneWay, ReachedTogether: b.ReachedTogether, Limit: o.StateLimit(),
 	}, nil
-}
-
-// related reports whether every clause holds. Both sides draw their thread states
-// from one table, so equal states are the same pointer.
-func (b Bisimulation[M]) related(m linked.State[M], g graphState) bool {
-	fails := func(c Clause[M]) bool { return !c.Holds(m.Storage, g.Storage) }
-	return slices.Equal(m.Threads, g.Threads) && !slices.ContainsFunc(b.Relation, fails)
-}
-
-// marks says of each clause whether it holds.
-func (b Bisimulation[M]) marks(m linked.State[M], g graphState) []Mark {
-	marks := []Mark{{threadsClause, slices.Equal(m.Threads, g.Threads)}}
-	for _, c := range b.Relation {
-		marks = append(marks, Mark{c.Name, c.Holds(m.Storage, g.Storage)})
-	}
-	return marks
-}
-
-func (b Bisimulation[M]) broken(m linked.State[M], g graphState) (names []string) {
-	for _, mark := range b.marks(m, g) {
-		if !mark.Holds {
-			names = append(names, mark.Name)
-		}
-	}
-	return names
 }
 
 func (b Bisimulation[M]) frame(p *program.Program, s pair[M]) Frame {
 	f := machineFrame(b.Machine, p, s.Step, s.A)
 	f.Graph = s.B.Storage
-	f.Clauses = b.marks(s.A, s.B)
+	f.Clauses = b.Relation.marks(s.A, s.B)
 	return f
 }

@@ -3,6 +3,7 @@ package correspondence
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
@@ -33,8 +34,9 @@ type Frame struct {
 
 // Mark says whether a clause of the relation holds.
 type Mark struct {
-	Name  string
-	Holds bool
+	Name      string
+	Holds     bool
+	Undefined bool // it panics, and so does not hold
 }
 
 // Divergence is a related pair at which a machine and an intermediate semantics part.
@@ -46,6 +48,9 @@ type Divergence struct {
 	// then a shortest run of one side alone, from its initial state, and Trace has
 	// only the pair.
 	MachineRun, GraphRun []Frame
+	// Untraced is the limit, if any, that stopped the search for that trace or those
+	// runs. The pair fails all the same. Trace has only the pair, and there are no runs.
+	Untraced error
 
 	// Mover took the step of After, which has no match. The other side of After
 	// is the answer that breaks the fewest clauses, and Broken names those. If
@@ -56,6 +61,8 @@ type Divergence struct {
 	// Ending is set if what has no match is not a step, but that Mover is final.
 	// After is then the pair itself.
 	Ending *Ending
+
+	apart bool
 }
 
 // Ending is a final memory of one side that the other cannot reach by silent steps.
@@ -64,9 +71,9 @@ type Ending struct {
 	Others [][]program.Value // the final memories that it can reach
 }
 
-// Apart reports whether the pair is not reached together. Then the two sides may
-// well behave alike, with a relation that says too little to show it.
-func (d *Divergence) Apart() bool { return d.MachineRun != nil }
+// Apart reports whether the pair is known not to be reached together. Then the two
+// sides may well behave alike, with a relation that says too little to show it.
+func (d *Divergence) Apart() bool { return d.apart }
 
 func (d *Divergence) kind() string {
 	var kind string
@@ -79,6 +86,9 @@ func (d *Divergence) kind() string {
 		kind = fmt.Sprintf("a step of the %s has no answer", d.Mover)
 	default:
 		kind = fmt.Sprintf("a step of the %s breaks the relation", d.Mover)
+	}
+	if d.Untraced != nil {
+		kind += ", and no trace was found"
 	}
 	return d.where() + kind
 }
@@ -93,7 +103,7 @@ func (d *Divergence) where() string {
 
 // Summary says in one sentence what went wrong.
 func (d *Divergence) Summary(p *program.Program) string {
-	clauses := `clause "` + strings.Join(d.Broken, `" and clause "`) + `"`
+	clauses := d.brokenClauses()
 	if d.Mover == NeitherSide {
 		return "the initial states break " + clauses
 	}
@@ -109,6 +119,18 @@ func (d *Divergence) Summary(p *program.Program) string {
 		return fmt.Sprintf("%s, and the %s has no such step", move, other)
 	}
 	return fmt.Sprintf("%s, and the nearest answer of the %s breaks %s", move, other, clauses)
+}
+
+func (d *Divergence) brokenClauses() string {
+	var clauses []string
+	for _, name := range d.Broken {
+		clause := `clause "` + name + `"`
+		if slices.Contains(d.After.Clauses, Mark{Name: name, Undefined: true}) {
+			clause += " (undefined there)"
+		}
+		clauses = append(clauses, clause)
+	}
+	return strings.Join(clauses, " and ")
 }
 
 func (e *Ending) summary(p *program.Program, mover, other Side) string {
@@ -143,11 +165,15 @@ func (d *Divergence) Format(p *program.Program) string {
 	if len(d.Trace) == 0 {
 		return lines[0] + "\n" + after
 	}
-	if d.Apart() {
+	switch {
+	case d.Untraced != nil:
+		cause := strings.TrimPrefix(d.Untraced.Error(), program.ErrUndecided.Error()+": ")
+		lines = append(lines, "no trace to this related pair was found: "+cause)
+	case d.Apart():
 		lines = append(lines,
 			"the machine alone: "+formatSteps(p, d.MachineRun),
 			"the intermediate semantics alone: "+formatSteps(p, d.GraphRun))
-	} else {
+	default:
 		lines = append(lines, "trace: "+formatSteps(p, d.Trace))
 	}
 	if d.Ending != nil {

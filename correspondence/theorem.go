@@ -49,7 +49,8 @@ func refuted(failure *Failure) Finding { return Finding{Failure: failure, NonTri
 
 // Failure is how a program refutes a claim.
 type Failure struct {
-	// Kind is the way in which it fails. Shrinking keeps that the same.
+	// Kind is the way in which it fails. Shrinking keeps that the same, but for
+	// a Divergence with no trace.
 	Kind string
 	// Detail is the evidence, for a person.
 	Detail string
@@ -62,6 +63,14 @@ type Failure struct {
 
 	Target     *program.Program // what a transformation made of the program
 	Divergence *Divergence      // where a simulation broke
+}
+
+// shrinksTo reports whether a smaller program that fails with g may stand for one
+// that fails with f. A divergence with no trace need not be the earliest, and so
+// gives way to any failure: a smaller program is the way to get a trace.
+func (f *Failure) shrinksTo(g *Failure) bool {
+	untraced := f.Divergence != nil && f.Divergence.Untraced != nil
+	return g != nil && (g.Kind == f.Kind || untraced)
 }
 
 // DefaultSize is t.Size, or else 6.
@@ -94,13 +103,13 @@ func (t Theorem) Shrink(
 			return false
 		}
 		f, err := t.Check(ctx, q, o)
-		if err != nil || f.Failure == nil || f.Failure.Kind != failure.Kind {
+		if err != nil || !failure.shrinksTo(f.Failure) {
 			return false
 		}
 		smallest, failure = q.Clone(), f.Failure
 		return true
 	})
-	if last, err := t.Check(ctx, shrunk, o); err == nil && last.Failure != nil {
+	if last, err := t.Check(ctx, shrunk, o); err == nil && failure.shrinksTo(last.Failure) {
 		return shrunk, last.Failure, nil
 	}
 	return smallest, failure, nil

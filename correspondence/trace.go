@@ -39,7 +39,7 @@ func Traces[M any](m operational.Machine[M]) Tracer {
 func (b Bisimulation[M]) Trace(
 	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
 ) ([]Frame, error) {
-	sim, err := b.simulation(p, o)
+	sim, err := b.simulation(p, o, newJudge(b.Relation))
 	if err != nil {
 		return nil, err
 	}
@@ -49,26 +49,32 @@ func (b Bisimulation[M]) Trace(
 	}
 	// follow returns the frames from the k-th state of the path on, with the
 	// graphs starting from g, or nil if they cannot keep up.
-	var follow func(k int, g graphState) []Frame
-	follow = func(k int, g graphState) []Frame {
-		if !b.related(path[k].To, g) {
-			return nil
+	var follow func(k int, g graphState) ([]Frame, error)
+	follow = func(k int, g graphState) ([]Frame, error) {
+		related, err := sim.Related(path[k].To, g)
+		if !related {
+			return nil, err
 		}
 		here := []Frame{b.frame(p, pair[M]{Step: path[k].Step, A: path[k].To, B: g})}
 		if k+1 == len(path) {
-			return here
+			return here, nil
 		}
 		for _, e := range lts.Successors(sim.B, g) {
-			if e.Step == path[k+1].Step {
-				if rest := follow(k+1, e.To); rest != nil {
-					return append(here, rest...)
-				}
+			if e.Step != path[k+1].Step {
+				continue
+			}
+			rest, err := follow(k+1, e.To)
+			if err != nil {
+				return nil, err
+			}
+			if rest != nil {
+				return append(here, rest...), nil
 			}
 		}
-		return nil
+		return nil, nil
 	}
-	if frames := follow(0, sim.B.Initial()); frames != nil {
-		return frames, nil
+	if frames, err := follow(0, sim.B.Initial()); frames != nil || err != nil {
+		return frames, err
 	}
 	return Traces(b.Machine)(ctx, p, o, goal)
 }

@@ -2,6 +2,7 @@ package relations_test
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/correspondence/relations"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
@@ -34,6 +36,9 @@ const (
 	writeBetweenReads = "{ a := x; y := 1; b := x } || { x := 0 } || { c := y }"
 	fenceBetweenReads = "{ a := x; fence; b := x; fence.acq_rel } || { x := 0 } || { fence }"
 )
+
+// forgottenWrite ends with the same threads, whether or not it writes y.
+const forgottenWrite = "{ a := x; if a = 1 { y := 1 }; a := 0 } || { x := 1 }"
 
 var _ = Describe("the relation of", func() {
 	store := map[string]string{"memory": twoWrites, "buffers": "{ x := 0 } || { x := 1 }"}
@@ -83,6 +88,7 @@ func parse(threads string) *program.Program {
 // describe specifies each clause of b. The clause "consistent" must fail on some
 // unguarded graph of the program weak. Any other must have a witness.
 func describe[M any](model string, b correspondence.Bisimulation[M], weak string, witnesses map[string]string) {
+	describeDefined(model, b, witnesses)
 	for i, c := range b.Relation {
 		if c.Name == "consistent" {
 			describeConsistent(model, b, c, weak)
@@ -98,6 +104,36 @@ func describe[M any](model string, b correspondence.Bisimulation[M], weak string
 			Expect(less.Check(ctx, p, program.Options{})).NotTo(BeNil())
 		})
 	}
+}
+
+// describeDefined asks every clause about every pair, even where an earlier one fails.
+func describeDefined[M any](model string, b correspondence.Bisimulation[M], witnesses map[string]string) {
+	It(model+" has no clause that panics", Label(model), func(ctx SpecContext) {
+		programs := []*program.Program{parse(forgottenWrite)}
+		for _, name := range slices.Sorted(maps.Keys(witnesses)) {
+			programs = append(programs, parse(witnesses[name]))
+		}
+		models := catalogue.Models()
+		named := slices.IndexFunc(models, func(m *catalogue.MemoryModel) bool { return m.Name == model })
+		for i := range 30 * *suite.Depth {
+			programs = append(programs, models[named].Fragment.Nth(GinkgoRandomSeed(), i, 5))
+		}
+		all := func(m M, g *graph.Graph) bool {
+			defer GinkgoRecover() // fails the spec, before the checker can take the panic for undefined
+			holds := true
+			for _, c := range b.Relation {
+				if !c.Holds(m, g) {
+					holds = false
+				}
+			}
+			return holds
+		}
+		probe := b
+		probe.Relation = correspondence.Relation[M]{{Name: "all", Holds: all}}
+		for _, p := range programs {
+			Expect(probe.Check(ctx, p, program.Options{})).To(BeNil(), litmus.Format(p))
+		}
+	})
 }
 
 func describeConsistent[M any](

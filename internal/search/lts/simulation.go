@@ -1,7 +1,9 @@
 package lts
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -38,10 +40,14 @@ type Mismatch[A, B any] struct {
 	// Trace is a shortest run of related pairs to the one that fails. It is empty
 	// if the initial states are not related.
 	Trace []Pair[A, B]
-	// RunA and RunB are set if that pair is not reached together. Each is then a
-	// shortest run of one side, as [Path] gives it, and Trace has only the pair.
-	RunA []Edge[A]
-	RunB []Edge[B]
+	// Apart means that the pair is not reached together. Trace then has only the
+	// pair, and RunA and RunB are a shortest run of each side, as [Path] gives it.
+	Apart bool
+	RunA  []Edge[A]
+	RunB  []Edge[B]
+	// Untraced is the limit, if any, that stopped the search for that trace or those
+	// runs. Trace then has only the pair, which may be apart though Apart is not set.
+	Untraced error
 
 	Mover Side // whose step has no match
 	// After holds that step, the state that it leads to, and the other side's
@@ -70,9 +76,12 @@ type Ending struct {
 //     alone, or none, answer a silent step;
 //   - if a is terminal, silent steps lead b to a terminal state with the same result.
 type Simulation[A, B any] struct {
-	A       Party[A] // its states are all kept, so it should be the smaller
-	B       Party[B]
-	Related func(A, B) bool
+	A Party[A] // its states are all kept, so it should be the smaller
+	B Party[B]
+	// Related returns an error where the relation is undefined. That ends the check
+	// if an answer leads there from a pair that is reached together. Anywhere else
+	// it means that the states are not related.
+	Related func(A, B) (bool, error)
 	// Broken names the clauses that fail between two states that are not related.
 	Broken func(A, B) []string
 	OneWay bool
@@ -85,10 +94,14 @@ type Simulation[A, B any] struct {
 }
 
 // Check returns a mismatch, or nil. If some pair that is reached together
-// fails, it returns one that is as early as any.
+// fails, it returns one that is as early as any, unless a limit prevents that.
 func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) {
 	start := Pair[A, B]{A: sim.A.Initial(), B: sim.B.Initial()}
-	if !sim.Related(start.A, start.B) {
+	related, err := sim.Related(start.A, start.B)
+	if err != nil {
+		return nil, err
+	}
+	if !related {
 		return &Mismatch[A, B]{After: start, Broken: sim.Broken(start.A, start.B)}, nil
 	}
 	left := newTable(sim.A)
@@ -97,21 +110,46 @@ func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) 
 		return nil, err
 	}
 	// Most checks pass, so the costlier searches are only for a mismatch's runs.
-	if earliest, err := sim.checkTogether(ctx, left, breadthFirst); earliest != nil || err != nil {
-		return earliest, err
+	earliest, err := sim.checkTogether(ctx, left, breadthFirst)
+	if earliest != nil {
+		return earliest, nil
 	}
-	if m.RunA, err = runTo(ctx, sim.A, sim.Limit, m.Trace[0].A); err != nil {
+	if err == nil {
+		m.Apart = true
+		m.RunA, m.RunB, err = sim.runsTo(ctx, m.Trace[0])
+	}
+	if err != nil && !errors.Is(err, program.ErrUndecided) {
 		return nil, err
 	}
-	if m.RunB, err = runTo(ctx, sim.B, sim.Limit, m.Trace[0].B); err != nil {
-		return nil, err
-	}
+	m.Untraced = err
 	return m, nil
+}
+
+// runsTo returns a shortest run of each side to its state of p.
+func (sim Simulation[A, B]) runsTo(ctx context.Context, p Pair[A, B]) ([]Edge[A], []Edge[B], error) {
+	runA, err := runTo(ctx, sim.A, sim.Limit, p.A)
+	if err != nil {
+		return nil, nil, err
+	}
+	runB, err := runTo(ctx, sim.B, sim.Limit, p.B)
+	if err != nil {
+		return nil, nil, err
+	}
+	return runA, runB, nil
+}
+
+// pairsWithin returns an undecided error once ctx is done or there are too many related pairs.
+func (sim Simulation[A, B]) pairsWithin(ctx context.Context, pairs int) error {
+	if pairs > sim.Limit {
+		return program.Undecided("more than %d related pairs", sim.Limit)
+	}
+	return Interrupted(ctx)
 }
 
 // fewStates is how many left states are soon explored.
 const fewStates = 20_000
 
+// anyMismatch returns a mismatch whose trace has only its pair, or nil.
 func (sim Simulation[A, B]) anyMismatch(ctx context.Context, left *table[A]) (*Mismatch[A, B], error) {
 	if sim.ReachedTogether {
 		return sim.checkTogether(ctx, left, depthFirst)
@@ -119,7 +157,12 @@ func (sim Simulation[A, B]) anyMismatch(ctx context.Context, left *table[A]) (*M
 	// A mistake may show at once in a system that is too large to explore.
 	tooLarge := left.complete(ctx, min(fewStates, sim.Limit))
 	if tooLarge != nil {
-		if m, err := sim.checkTogether(ctx, left, depthFirst); m != nil || err != nil {
+		m, err := sim.checkTogether(ctx, left, depthFirst)
+		if errors.Is(err, program.ErrUndecided) {
+			// If the left side alone is past the limit, that is the plainer cause.
+			return nil, cmp.Or(Within(ctx, len(left.rows), sim.Limit), err)
+		}
+		if m != nil || err != nil {
 			return m, err
 		}
 	}

@@ -2,6 +2,7 @@ package lts_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -31,7 +32,7 @@ func pairs(text string) relation {
 func between(a, b lts.Party[string], r relation) simulation {
 	return simulation{
 		A: a, B: b, Limit: roomy,
-		Related: func(a, b string) bool { return r[[2]string{a, b}] },
+		Related: func(a, b string) (bool, error) { return r[[2]string{a, b}], nil },
 		Broken:  func(string, string) []string { return []string{"related"} },
 	}
 }
@@ -198,9 +199,9 @@ var _ = Describe("a simulation", func() {
 			p.groups = map[string]string{"3": "stuck", "4": "stuck"}
 			var expanded, compared []string
 			sim := between(watched{p, &expanded}, watched{p, &expanded}, nil)
-			sim.Related = func(a, b string) bool {
+			sim.Related = func(a, b string) (bool, error) {
 				compared = append(compared, a+b)
-				return a == b
+				return a == b, nil
 			}
 			Expect(check(sim)).To(BeNil())
 			Expect(expanded).To(ConsistOf(strings.Fields("0 1 2 3 4 0 1 2 3 4")))
@@ -235,7 +236,7 @@ var _ = Describe("a simulation", func() {
 	Describe("is undecided", func() {
 		same := func(a, b lts.Party[string]) simulation {
 			sim := between(a, b, nil)
-			sim.Related = func(a, b string) bool { return a == b }
+			sim.Related = func(a, b string) (bool, error) { return a == b, nil }
 			return sim
 		}
 		// fan goes to any of n states in one step.
@@ -259,8 +260,9 @@ var _ = Describe("a simulation", func() {
 
 		It("with too many related pairs", func(ctx SpecContext) {
 			sim := same(fan(40), fan(40))
-			sim.Related = func(a, b string) bool { return (a == "0") == (b == "0") }
-			Expect(sim.Check(ctx)).Error().To(beUndecided("more than 1000 states"))
+			sim.Related = func(a, b string) (bool, error) { return (a == "0") == (b == "0"), nil }
+			Expect(sim.Check(ctx)).Error().To(beUndecided("more than 1000 related pairs"))
+			Expect(together(sim).Check(ctx)).Error().To(beUndecided("more than 1000 related pairs"))
 		})
 
 		It("with too many pairs to compare", func(ctx SpecContext) {
@@ -276,15 +278,74 @@ var _ = Describe("a simulation", func() {
 
 			ctx, cancel := context.WithCancel(context.Background())
 			defer cancel()
-			sim.Related = func(a, b string) bool {
+			sim.Related = func(a, b string) (bool, error) {
 				if b == "1" {
 					cancel()
 				}
-				return a == b
+				return a == b, nil
 			}
 			Expect(sim.Check(ctx)).Error().To(beUndecided("canceled"))
 		})
 	})
+
+	Describe("keeps a mismatch", func() {
+		// A search in depth takes the b steps first. One in breadth gets lost among the others.
+		const wide = "0 a 1, 0 a 2, 1 a 3, 1 a 4, 2 a 5, 2 a 6, 0 b 7 b 8 b 9"
+		const identity = "0~0 1~1 2~2 3~3 4~4 5~5 6~6 7~7 8~8 9~9"
+		onlyPair := func(a, b string) OmegaMatcher {
+			return HaveField("Trace", Equal([]lts.Pair[string, string]{{A: a, B: b}}))
+		}
+
+		It("whose trace is past the limit", func() {
+			sim := together(relating(wide+" c 0", wide, identity))
+			Expect(check(sim)).To(And(HaveField("Trace", HaveLen(4)), HaveField("Untraced", BeNil())))
+			sim.Limit = 7
+			Expect(check(sim)).To(And(onlyPair("9", "9"), HaveField("After.Step", actions["c"]),
+				HaveField("Apart", false), HaveField("Untraced", beUndecided("more than 7 related pairs"))))
+		})
+
+		It("whose runs are past the limit", func() {
+			sim := oneWay(relating("0 c 1 a 1", wide+", 0 c c a c", "0~0 1~c 1~9"))
+			Expect(check(sim)).To(And(HaveField("RunB", HaveLen(4)), HaveField("Untraced", BeNil())))
+			sim.Limit = 7
+			Expect(check(sim)).To(And(onlyPair("1", "9"), HaveField("RunA", BeNil()),
+				HaveField("Apart", true), HaveField("Untraced", beUndecided("more than 7 states"))))
+		})
+
+		It("if its context ends as it is found", func() {
+			ctx, cancel := context.WithCancel(context.Background())
+			defer cancel()
+			sim := relating("0 a 1 b 2", "0 a 1 b 2", "0~0 1~1")
+			sim.Broken = func(string, string) []string {
+				cancel()
+				return []string{"related"}
+			}
+			Expect(sim.Check(ctx)).To(And(onlyPair("1", "1"), HaveField("Untraced", beUndecided("canceled"))))
+		})
+	})
+
+	DescribeTable("whose relation is undefined",
+		func(ctx SpecContext, at string, fatal OmegaMatcher) {
+			const system = "0 a 1 b 3, 0 a 2 c 3"
+			undefined := errors.New("undefined")
+			sim := relating(system, system, "")
+			sim.Related = func(a, b string) (bool, error) {
+				if a+"~"+b == at {
+					return true, undefined
+				}
+				return a == b, nil
+			}
+			for _, variant := range []simulation{sim, together(sim)} {
+				m, err := variant.Check(ctx)
+				Expect(m).To(BeNil())
+				Expect(err).To(fatal)
+			}
+		},
+		Entry("on the initial pair is an error", "0~0", MatchError("undefined")),
+		Entry("on a step's only answer is an error", "3~3", MatchError("undefined")),
+		Entry("on an answer that is not needed is an error", "1~2", MatchError("undefined")),
+		Entry("on any other pair does not relate it", "1~3", Succeed()),
+	)
 
 	It("finds an early mismatch of a system that has no end", func() {
 		Expect(check(between(counter{step: "a"}, parse("0 a 1"), pairs("0~0 1~1")))).To(HaveField("Trace", HaveLen(2)))

@@ -16,6 +16,7 @@ type sweep[A, B any] struct {
 	right       numbering
 	related     map[ids]bool
 	comparisons int
+	undefined   bool // the relation is so on some pair
 	todo        []partnered[B]
 	key         []byte
 }
@@ -62,6 +63,10 @@ func (sim Simulation[A, B]) checkAll(ctx context.Context, left *table[A]) (*Mism
 			}
 		}
 	}
+	if s.undefined {
+		// Only this search can tell whether such a pair is reached together.
+		return sim.checkTogether(ctx, left, depthFirst)
+	}
 	return nil, nil
 }
 
@@ -69,7 +74,10 @@ func (s *sweep[A, B]) within(ctx context.Context) error {
 	if s.comparisons/comparisonsPerState > s.Limit {
 		return program.Undecided("more than %d pairs of states to compare", comparisonsPerState*s.Limit)
 	}
-	return Within(ctx, max(len(s.right), len(s.related)), s.Limit)
+	if err := Within(ctx, len(s.right), s.Limit); err != nil {
+		return err
+	}
+	return s.pairsWithin(ctx, len(s.related))
 }
 
 // meet also finds the partners of a new state, and queues it.
@@ -85,7 +93,10 @@ func (s *sweep[A, B]) meet(state B) numbered[B] {
 	s.comparisons += len(group)
 	var partners []id
 	for _, a := range group {
-		if s.Related(s.left.state(a), state) {
+		related, err := s.Related(s.left.state(a), state)
+		if err != nil {
+			s.undefined = true
+		} else if related {
 			partners = append(partners, a)
 			s.related[ids{a, b.id}] = true
 		}

@@ -1,6 +1,7 @@
 package lts
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -15,6 +16,8 @@ type together[A, B any] struct {
 	todo  []*Trail[reached[B]]
 	from  *Trail[reached[B]] // the pair being checked
 	key   []byte
+
+	undefined error // the first that Related gave
 }
 
 // reached is a related pair, and the step that led to it.
@@ -40,7 +43,7 @@ func (sim Simulation[A, B]) checkTogether(
 	t.admit(program.Step{}, left.Initial(), t.meet(sim.B.Initial()))
 	var edges []Edge[numbered[B]]
 	for len(t.todo) > 0 {
-		if err := Within(ctx, t.pairs, sim.Limit); err != nil {
+		if err := sim.pairsWithin(ctx, t.pairs); err != nil {
 			return nil, err
 		}
 		if order == breadthFirst {
@@ -49,11 +52,12 @@ func (sim Simulation[A, B]) checkTogether(
 			last := len(t.todo) - 1
 			t.from, t.todo = t.todo[last], t.todo[:last]
 			t.from.Before = nil // lets the earlier pairs be collected
+			t.from.Last.step = program.Step{}
 		}
 		here := t.from.Last
 		edges = t.appendEdges(edges[:0], here.b.state)
 		m, err := t.match(ctx, here.a, here.b, edges)
-		if err != nil {
+		if err := cmp.Or(t.undefined, err); err != nil {
 			return nil, err
 		}
 		if m != nil {
@@ -63,7 +67,7 @@ func (sim Simulation[A, B]) checkTogether(
 			return m, nil
 		}
 	}
-	return nil, nil
+	return nil, t.undefined
 }
 
 func (t *together[A, B]) meet(b B) numbered[B] {
@@ -77,7 +81,11 @@ func (t *together[A, B]) admit(step program.Step, a id, b numbered[B]) bool {
 	if met {
 		return related
 	}
-	related = t.Related(t.left.state(a), b.state)
+	related, err := t.Related(t.left.state(a), b.state)
+	if err != nil {
+		t.undefined = cmp.Or(t.undefined, err)
+		return false
+	}
 	t.known[ids{a, b.id}] = related
 	if related {
 		t.pairs++

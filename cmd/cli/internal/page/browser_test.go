@@ -203,6 +203,28 @@ var _ = Describe("The page", func() {
 		Expect(shown(".side .clauses")).To(BeEmpty())
 	})
 
+	It("shows a pair to which no trace was found", func() {
+		wrong := relations.TSO
+		wrong.Relation = wrong.Relation[1:]
+		theorem := wrong.Theorem("wrong", generators.Plain)
+		check := theorem.Check
+		theorem.Check = func(
+			ctx context.Context, p *program.Program, o program.Options,
+		) (correspondence.Finding, error) {
+			f, err := check(ctx, p, o)
+			if f.Failure != nil {
+				d := f.Failure.Divergence
+				d.MachineRun, d.GraphRun, d.Untraced = nil, nil, program.Undecided("time ran out")
+			}
+			return f, err
+		}
+		open(checked("shared x\n{ x := 1; a := x } || { x := 2 }", theorem))
+		Expect(shown("p")).To(ContainElement("No trace to the related pair was found (undecided: time ran out)."))
+		Expect(shown(".fault")).To(HaveLen(1))
+		Expect(shown(".step")[0]).To(Equal("the related pair"))
+		Expect(shown("h3")).To(BeEmpty())
+	})
+
 	It("opens a failure at the final state that has no match", func() {
 		wrong := relations.SC
 		wrong.Machine = neverFinal{}

@@ -57,6 +57,9 @@ func report(why Explainer, r *correspondence.Report) section {
 	if f.Divergence != nil {
 		s.Run = diverging(c.Program, f.Divergence)
 		s.Parts = runsAlone(c.Program, f.Divergence)
+		if limit := f.Divergence.Untraced; limit != nil {
+			s.Notes = append(s.Notes, fmt.Sprintf("No trace to the related pair was found (%v).", limit))
+		}
 		return s
 	}
 	s.Listings = append(s.Listings, listing{"Difference", f.Detail})

@@ -99,7 +99,7 @@ func diverging(p *program.Program, d *correspondence.Divergence) *run {
 	r := newRun(p, trace)
 	r.Open = len(trace) - 1
 	r.Frames[r.Open].Fault = d.Summary(p)
-	if d.Apart() {
+	if d.Apart() || d.Untraced != nil {
 		r.Frames[0].Step = "the related pair"
 	}
 	return r
@@ -108,7 +108,7 @@ func diverging(p *program.Program, d *correspondence.Divergence) *run {
 // runsAlone shows how each side gets to a pair that is not reached together.
 // Each run opens at its end, which is that side of the pair.
 func runsAlone(p *program.Program, d *correspondence.Divergence) []section {
-	if !d.Apart() {
+	if d.MachineRun == nil {
 		return nil
 	}
 	machine, graphs := newRun(p, d.MachineRun), newRun(p, d.GraphRun)
