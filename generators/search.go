@@ -6,14 +6,8 @@ import (
 
 	"github.com/leanovate/gopter"
 
+	"github.com/lockstep-mm/lockstep/internal/cadence"
 	"github.com/lockstep-mm/lockstep/program"
-)
-
-// The cadence of [Fragment.Nth].
-const (
-	ramp         = 100 // programs over which the usual sizes grow to the one that is asked for
-	fullEvery    = 25  // one program in so many has exactly that size
-	unusualEvery = 9
 )
 
 // Nth returns program i of the default search from seed: a mix of random,
@@ -30,9 +24,9 @@ const (
 // no events.
 func (f Fragment) Nth(seed int64, i, size int) *program.Program {
 	i, size = max(i, 0), min(size, maxSize)
-	o := order{Fragment: &f, Rand: newRand(uint64(seed), uint64(i)), unusual: i%unusualEvery == 4}
+	o := order{Fragment: &f, Rand: newRand(uint64(seed), uint64(i)), unusual: cadence.Unusual(i)}
 	var p *program.Program
-	if i%fullEvery == 0 {
+	if cadence.Full(i) {
 		p = o.exactly(size)
 	} else {
 		p = o.atMost(rampSize(i, size), size)
@@ -46,6 +40,7 @@ func (f Fragment) Nth(seed int64, i, size int) *program.Program {
 // rampSize is the most events that program i should have. Its first curve brings
 // the small sizes early, and its second reaches any size in time.
 func rampSize(i, size int) int {
+	const ramp = cadence.Ramp
 	done := min(i+1, ramp)
 	return min(size, max(2+int(math.Sqrt(float64(i)/5)), size*done*done/(ramp*ramp)))
 }
@@ -54,7 +49,7 @@ func rampSize(i, size int) int {
 // *program.Program, with the moves of [Fragment.Shrink] as its shrinker.
 func (f Fragment) Gen(size int) gopter.Gen {
 	gen := gopter.Gen(func(params *gopter.GenParameters) *gopter.GenResult {
-		i := ramp + params.Rng.Intn(fullEvery*unusualEvery)
+		i := cadence.Ramp + params.Rng.Intn(cadence.Period)
 		return gopter.NewGenResult(f.Nth(params.NextInt64(), i, size), gopter.NoShrinker)
 	})
 	return gen.WithShrinker(f.shrinker)
@@ -102,16 +97,22 @@ func (o order) atMost(limit, size int) *program.Program {
 	return nil
 }
 
+// hopelessGraphs is a number of graphs above which a program is too dear to check in any case.
+const hopelessGraphs = 1 << 16
+
 // exactly returns a program of size events, or else the largest that it came
-// across, or nil. It asks for less and less. At first the program must be cheap,
-// and have no loop, since one in which no run ends would test nothing. In the end
-// it drafts smaller ones too.
+// across, or nil. It relaxes three demands as attempts fail:
+//   - The bound on a draft's graphs doubles every attemptsPerSize attempts. Beyond
+//     hopelessGraphs it grows by squares, so that the largest sizes are reached in time.
+//   - The first tenth of the attempts refuse loops, since a program in which no run
+//     ends would test nothing.
+//   - The second half draft smaller programs too, in case Admits takes none of the size.
 func (o order) exactly(size int) (largest *program.Program) {
 	n, graphs := size, usualGraphs(size)
 	for try := 0; try < attempts && size > 0; try++ {
 		if try%attemptsPerSize == attemptsPerSize-1 {
 			n = size - when(try > attempts/2, o.IntN(size))
-			graphs *= max(2, graphs/(1<<16)) // far above what can be checked, there is no use in haggling
+			graphs *= max(2, graphs/hopelessGraphs)
 		}
 		p := o.attempt(n, graphs)
 		switch {

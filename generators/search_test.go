@@ -14,6 +14,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/cadence"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -96,7 +97,7 @@ var _ = Describe("the default search", func() {
 
 	It("starts with larger programs if Admits takes no small one", func() {
 		f := admitting(func(p *program.Program) bool { return p.Size() >= 5 })
-		Expect(f.Nth(GinkgoRandomSeed(), 0, 8).Size()).To(BeNumerically(">=", 5))
+		Expect(f.Nth(GinkgoRandomSeed(), 1, 8).Size()).To(BeNumerically(">=", 5))
 	})
 
 	It("stays within any fragment and size", func() {
@@ -157,7 +158,7 @@ var _ = Describe("the default search", func() {
 			return n
 		}
 		for i := range 1500 {
-			p := generators.C11.Nth(GinkgoRandomSeed(), 9*(100+i)+4, 6) // the twisted ones
+			p := generators.C11.Nth(GinkgoRandomSeed(), cadence.NthUnusual(i), 6)
 			for _, t := range p.Threads {
 				Expect(events(t.Body)).To(BeNumerically("<=", 6+5), func() string { return litmus.Format(p) })
 			}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/cadence"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -74,7 +75,7 @@ func unreached(f generators.Fragment, programs int) (names []string) {
 	}
 	Expect(missing).NotTo(BeEmpty())
 	for n := 0; n < programs && len(missing) > 0; n++ {
-		p := f.Nth(GinkgoRandomSeed(), 9*(100+n)+4, 7)
+		p := f.Nth(GinkgoRandomSeed(), cadence.NthUnusual(n), 7)
 		constructs(p, func(c construct) { delete(missing, c) })
 	}
 	for c := range missing {

@@ -1,0 +1,23 @@
+// Package cadence says which programs of the default search are of which sort. The
+// generator follows it, and so do the specs that look at only one sort.
+package cadence
+
+const (
+	// Ramp is the number of programs over which the usual sizes grow to the one that is asked for.
+	Ramp = 100
+	// Period is the number of programs after which the sorts repeat.
+	Period = fullEvery * unusualEvery
+
+	fullEvery    = 25
+	unusualEvery = 9
+	firstUnusual = 4
+)
+
+// Full reports whether program i has exactly the size that is asked for.
+func Full(i int) bool { return i%fullEvery == 0 }
+
+// Unusual reports whether program i is twisted.
+func Unusual(i int) bool { return i%unusualEvery == firstUnusual }
+
+// NthUnusual is the index of the nth of a run of twisted programs that starts well after the ramp.
+func NthUnusual(n int) int { return unusualEvery*(Ramp+n) + firstUnusual }
