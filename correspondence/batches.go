@@ -4,6 +4,7 @@ package correspondence
 // campaign records depend on both.
 
 import (
+	"context"
 	"iter"
 	"slices"
 
@@ -59,13 +60,32 @@ func (r *Report) listed(yield func(*program.Program) bool) {
 	}
 }
 
+// blankRun is how many draws must give no program for a search to give up.
+const blankRun = 100
+
+// opensBlank reports whether the search is a random one that goes on past blankRun
+// draws, none of which gives a program. It makes the draws itself, and asks no batch,
+// so that every shard and every resumed run has the same answer. As a rule it makes one.
+func (r *Report) opensBlank(ctx context.Context) bool {
+	s := r.Search
+	if s.On != nil || s.Exhaustive || 0 < s.Programs && s.Programs <= blankRun {
+		return false
+	}
+	for i := range blankRun {
+		if ctx.Err() != nil || r.Theorem.Fragment.Nth(s.Seed, i, s.Size).Size() > 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // jobs cuts the search into batches.
 func (r *Report) jobs(yield func(*job) bool) {
 	j := &job{done: make(chan struct{})}
 	for p := range r.listed {
 		j.listed = append(j.listed, p)
 		end := j.first + len(j.listed)
-		if end == r.Search.Programs && r.Search.On == nil {
+		if end == r.Search.Programs && r.Search.On == nil || end == blankRun && r.barren {
 			break
 		}
 		if len(j.listed) == batchSize(j.Index) {

@@ -34,6 +34,7 @@ type Report struct {
 	Counterexample *Counterexample // if the verdict is Refuted
 
 	stale    bool // the stored witness does not refute the claim
+	barren   bool // the search ends after blankRun places, for want of programs
 	position int  // of the counterexample in the search, from 1
 }
 
@@ -50,15 +51,16 @@ type Counterexample struct {
 func (r *Report) decided() *Report {
 	// A shard, or a choice of given programs, may well have only trivial ones.
 	mayBeTrivial := r.Theorem.Refuted || r.Search.Shards > 1 || (r.Search.On != nil && r.Programs > 0)
+	vacuous := r.NonTrivial == 0 && !mayBeTrivial
 	switch {
 	case r.stale:
 		r.Verdict = Stale
 	case r.Counterexample != nil:
 		r.Verdict = Refuted
+	case vacuous && (r.Limit == "" || r.Limit == gaveUp):
+		r.Verdict = Vacuous
 	case r.Limit != "":
 		r.Verdict = Undecided
-	case r.NonTrivial == 0 && !mayBeTrivial:
-		r.Verdict = Vacuous
 	default:
 		r.Verdict = Holds
 	}

@@ -78,6 +78,14 @@ var _ = Describe("a report", func() {
 		Expect(same.Verdict, err).To(Equal(c.Vacuous))
 	})
 
+	It("is undecided if it gave up on blank draws, though its tiny programs passed", func() {
+		t := judged(noLimit)
+		t.Fragment.Shape = func(*program.Program, *rand.Rand) *program.Program { return nil }
+		report := search(t, c.Search{Programs: 1_000_000, Size: 2})
+		Expect(report.Summary()).To(HavePrefix("claim: undecided (6 programs "))
+		Expect(report.Summary()).To(HaveSuffix("gave up, since the first 100 random draws give no program)"))
+	})
+
 	It("learns nothing from a program in which no run finishes", func() {
 		t := judged(func(*program.Program) error { return program.ErrNoRunFinished })
 		generated := search(t, c.Search{Programs: 5})

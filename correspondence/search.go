@@ -104,9 +104,13 @@ type Journal interface {
 	Record(Batch) error
 }
 
+// gaveUp is the limit of a search that [Report.opensBlank].
+var gaveUp = program.Undecided("gave up, since the first %d random draws give no program", blankRun).Error()
+
 // Search tests t, stops at the first counterexample, and shrinks it. A stored
 // witness is tested first, and settles t unless s asks for particular programs.
-// If ctx ends first, the verdict is [Undecided]. An error means bad input.
+// If ctx ends first, the verdict is [Undecided]. A search whose first 100 draws give
+// no program ends there, and does not hold. An error means bad input.
 func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
 	askedForPrograms := s.Programs != 0 || s.For != 0 || s.Exhaustive || s.On != nil
 	s = t.Defaults(s)
@@ -116,7 +120,11 @@ func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
 			return r.decided(), err
 		}
 	}
+	r.barren = r.opensBlank(ctx)
 	found, err := r.run(ctx)
+	if r.barren && found == nil {
+		r.Limit = cmp.Or(r.Limit, gaveUp)
+	}
 	if err != nil || found == nil {
 		return r.decided(), err
 	}

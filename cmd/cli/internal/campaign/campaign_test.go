@@ -163,12 +163,32 @@ var _ = Describe("A campaign", Label("command"), func() {
 		Expect(generatorChanged, err).To(BeTrue())
 	})
 
+	It("gives up on blank draws at one place, whatever its workers, shards or resumes", func() {
+		t := claim(never)
+		t.Fragment = generators.Fragment{} // has no program, and is quick to say so
+		s := correspondence.Search{Programs: 1_000_000, Size: 1, Workers: 1}
+		whole := run("whole", t, s)
+		Expect(whole).To(HavePrefix("claim: vacuous (0 programs from seed 0; 100 more draws gave no program; gave up"))
+		Expect(run("whole", t, s)).To(Equal(whole))
+
+		s.Workers, s.Shards = 3, 2
+		var paths []string
+		for s.Shard = 1; s.Shard <= s.Shards; s.Shard++ {
+			name := fmt.Sprint("shard", s.Shard)
+			Expect(run(name, t, s)).To(HavePrefix("claim: undecided"))
+			paths = append(paths, filepath.Join(dir, name))
+		}
+		merged, _, err := campaign.Merge(paths, findOnly(t))
+		Expect(result(merged, err)).To(Equal(whole))
+	})
+
 	DescribeTable("shows its rate and the time left", func(terminal bool, want string) {
 		out := gbytes.NewBuffer()
 		progress := campaign.Progress{To: out, Terminal: terminal, Every: time.Millisecond}
 		meter := progress.Start(claim(never), correspondence.Search{Programs: 100}, 20)
 		defer meter.Stop()
-		Expect(meter.Record(correspondence.Batch{Tally: correspondence.Tally{Programs: 30}})).To(Succeed())
+		batch := correspondence.Batch{Tally: correspondence.Tally{Programs: 20, Blank: 10}}
+		Expect(meter.Record(batch)).To(Succeed())
 		Eventually(out, time.Minute).Should(gbytes.Say(want))
 	},
 		Entry("as a bar on a terminal", true, `\r +50% \|█+ +\| +claim: 50 programs, [\d.]+/s, \w+ left`),

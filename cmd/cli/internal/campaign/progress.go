@@ -149,10 +149,10 @@ func (m *Meter) status() (text string, done float64) {
 // Recall recalls nothing.
 func (m *Meter) Recall(int) (correspondence.Batch, bool) { return correspondence.Batch{}, false }
 
-// Record counts the programs of b.
+// Record counts the programs of b, and its draws that gave none, since the total has those too.
 func (m *Meter) Record(b correspondence.Batch) error {
 	if m != nil {
-		m.tested.Add(int64(b.Programs + b.Outside))
+		m.tested.Add(int64(b.Programs + b.Outside + b.Blank))
 	}
 	return nil
 }
