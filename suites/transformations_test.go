@@ -121,6 +121,25 @@ var _ = Describe("the premise of the 2011 columns", Label("theorem", "compile"),
 	})
 })
 
+var _ = DescribeTable("a statement gives the side conditions without which", Label("theorem", "transform"),
+	func(name string, conditions ...string) {
+		t, err := catalogue.Find("transform/" + name)
+		Expect(err).NotTo(HaveOccurred())
+		for _, condition := range conditions {
+			Expect(t.Statement).To(ContainSubstring(condition))
+		}
+	},
+	func(name string, _ ...string) string { return name + " is false" },
+	Entry(nil, "roach-motel/rc11", "other than a lock", "neither is SC", "no atomic write passes an atomic read"),
+	Entry(nil, "roach-motel-sc/c11-arfna", "nor a lock", "not a CAS"),
+	Entry(nil, "roach-motel-cas/c11-step1", "nor a lock", "The first does not acquire"),
+	Entry(nil, "roach-motel-load-store/cpp20", "other than a lock", "neither is SC"),
+	Entry(nil, "load-store/cpp20", "other than a lock", "cannot access one location"),
+	Entry(nil, "load-store-na/rc11", "another location", "neither assigns a register"),
+	Entry(nil, "write-read/promising", "neither is an update"),
+	Entry(nil, "cse-over-lock/rc11", "locks that do not release", "leaves that register alone"),
+)
+
 var _ = Describe("the programs of a reordering", Label("theorem", "transform"), func() {
 	It("have locks that wait for ever, so that before-lock needs no stored witness", func(ctx SpecContext) {
 		t, err := catalogue.Find("transform/before-lock/rc11")

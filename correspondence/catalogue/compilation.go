@@ -14,11 +14,18 @@ const (
 	mixedLocation = "shared x\n{ x := 1 } || { a := x; if a { b := x.na } }"
 )
 
+// What the mappings do beyond what their rows' names say.
+const (
+	joinedCAS = "A CAS is compiled in the weakest mode that is as strong as both of its own."
+	onPower   = "After an update comes a branch on its operand and its result; after a lock, lwsync. " + joinedCAS
+	onARMv8   = "A CAS is followed by a branch, and DMB LD stands for any branch after a lock. " + joinedCAS
+)
+
 func compilation() []entry {
 	return cells([]row{
 		{
 			name:           "compile/tso",
-			soundTo:        "compile to TSO, with mfence after an SC store",
+			soundTo:        "compile to TSO, with mfence after an SC store and for an SC fence",
 			source:         repairingSC,
 			transformation: transform.TSO.Transformation(),
 			target:         "tso",
@@ -44,6 +51,7 @@ func compilation() []entry {
 		{
 			name:           "compile/power-leading",
 			soundTo:        "compile to Power, with sync before an SC access",
+			terms:          onPower,
 			source:         repairingSC,
 			transformation: transform.PowerLeading.Transformation(),
 			target:         "power",
@@ -57,6 +65,7 @@ func compilation() []entry {
 		{
 			name:           "compile/power-trailing",
 			soundTo:        "compile to Power, with sync after an SC access",
+			terms:          onPower,
 			source:         repairingSC,
 			transformation: transform.PowerTrailing.Transformation(),
 			target:         "power",
@@ -70,6 +79,7 @@ func compilation() []entry {
 		{
 			name:           "compile/power-leading-ordered",
 			soundTo:        "compile to Power, with leading sync and a branch after a relaxed load",
+			terms:          onPower,
 			source:         repairingSC,
 			transformation: transform.PowerLeadingOrdered.Transformation(),
 			target:         "power",
@@ -79,6 +89,7 @@ func compilation() []entry {
 		{
 			name:           "compile/power-trailing-ordered",
 			soundTo:        "compile to Power, with trailing sync and a branch after a relaxed load",
+			terms:          onPower,
 			source:         repairingSC,
 			transformation: transform.PowerTrailingOrdered.Transformation(),
 			target:         "power",
@@ -87,7 +98,8 @@ func compilation() []entry {
 		},
 		{
 			name:           "compile/power-no-retry",
-			soundTo:        "compile to Power, without the branch after stwcx.",
+			soundTo:        "compile to Power, with leading sync but no branch after the stwcx of a relaxed update",
+			terms:          "That update still branches on the value that it read. " + joinedCAS,
 			source:         bridgingTheGap,
 			transformation: transform.PowerNoRetry.Transformation(),
 			target:         "power",
@@ -106,6 +118,7 @@ func compilation() []entry {
 		{
 			name:           "compile/armv8",
 			soundTo:        "compile to ARMv8, with LDAR and STLR",
+			terms:          onARMv8,
 			source:         bridgingTheGap,
 			transformation: transform.ARMv8.Transformation(),
 			target:         "armv8",
@@ -114,6 +127,7 @@ func compilation() []entry {
 		{
 			name:           "compile/armv8-ordered",
 			soundTo:        "compile to ARMv8, with a branch after an atomic read that does not acquire",
+			terms:          onARMv8,
 			source:         bridgingTheGap,
 			transformation: transform.ARMv8Ordered.Transformation(),
 			target:         "armv8",
@@ -123,6 +137,7 @@ func compilation() []entry {
 		{
 			name:           "compile/armv8-repaired",
 			soundTo:        "compile to ARMv8, with DMB LD after an update",
+			terms:          onARMv8,
 			source:         bridgingTheGap,
 			transformation: transform.ARMv8Repaired.Transformation(),
 			target:         "armv8",

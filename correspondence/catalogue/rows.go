@@ -21,6 +21,7 @@ import (
 type row struct {
 	name    string
 	soundTo string // completes "it is sound to"
+	terms   string // the side conditions that soundTo has no room for, as sentences
 	whyNot  string // if set, ends the statement of a refuted cell
 	source  string
 	budget  budget // of a cell that holds; by default, 300 programs of 7 events
@@ -73,9 +74,10 @@ func (r row) cell(modelName string, v verdict) entry {
 		f.Admits = typed
 		premise = " if no atomic location is read non-atomically,"
 	}
+	statement := fmt.Sprintf("Under %s,%s it is sound to %s. %s", modelName, premise, r.soundTo, r.terms)
 	e := entry{
 		claim:     refinement.Theorem(r.name+"/"+modelName, withShape(f, r.transformation.Shape)),
-		statement: fmt.Sprintf("Under %s,%s it is sound to %s.", modelName, premise, r.soundTo),
+		statement: strings.TrimSpace(statement),
 		source:    r.source,
 	}
 

@@ -12,6 +12,26 @@ func transformations() []entry {
 	return cells(slices.Concat(promisingRewrites(), monotonicity(), mergesOfSC(), loadOptimisations()))
 }
 
+// The side conditions that rows share, and those that are too long for a table.
+const (
+	loadsAndStores = "R is a load and W a store, and neither is an update, a lock or an unlock. "
+
+	swapped   = "The two are adjacent, and neither assigns a register that the other uses or assigns."
+	commuting = swapped + " They cannot access one location, and neither is a hardware barrier. " +
+		"The first does not acquire and the second does not release. " +
+		"A fence passes no atomic read before it, and no atomic write after it. " +
+		"A lock counts as an update and an unlock as a store; a CAS acquires, or is SC, if that is so in either mode."
+	merged = "The two are adjacent, and name one location with no index."
+
+	hoisted = "The hoisted load has no index."
+	reused  = "The two loads name one location with no index, and the first keeps its value in a register. " +
+		"Between them are only locks of other locations, and code that makes no event and leaves that register alone."
+
+	fakeDependencies = "A step cancels e ^ e, e - e or e + k - e; drops a test whose arms are equal; " +
+		"hoists a statement that begins both arms and assigns no register of the test; " +
+		"or puts k for r in the first statement under if r = k, unless that is a loop."
+)
+
 // promisingRewrites lists the reorderings and merges that the promising machine is meant to allow.
 func promisingRewrites() []row {
 	const fencedMP = "shared x, y\n{ x := 1; fence.rel; y := 1 } || { a := y; fence.acq; b := x }"
@@ -25,28 +45,39 @@ func promisingRewrites() []row {
 			mistake:        m,
 		}
 	}
+	reordering := func(name, soundTo string, t transform.Transformation, m mistake) row {
+		r := allowed(name, soundTo, t, m)
+		r.terms = loadsAndStores + swapped
+		return r
+	}
+	merge := func(name, soundTo string, t transform.Transformation, m mistake) row {
+		r := allowed(name, soundTo, t, m)
+		r.terms = loadsAndStores + merged
+		return r
+	}
 	return []row{
-		allowed("transform/read-read", "reorder R⊑rlx; R at different locations",
+		reordering("transform/read-read", "reorder R⊑rlx; R at different locations",
 			transform.ReadRead, wrongly(transform.ReadBeforeAcquire)),
-		allowed("transform/write-write", "reorder W; W⊑rlx at different locations",
+		reordering("transform/write-write", "reorder W; W⊑rlx at different locations",
 			transform.WriteWrite, wrongly(transform.ReleaseBeforeWrite)),
-		allowed("transform/write-read", "reorder W; R at different locations",
+		reordering("transform/write-read", "reorder W; R at different locations",
 			transform.WriteRead, wrongly(transform.UpdateAsRead)),
-		allowed("transform/read-write", "reorder R⊑rlx; W⊑rlx at different locations",
+		reordering("transform/read-write", "reorder R⊑rlx; W⊑rlx at different locations",
 			transform.ReadWrite, under("promise-free")),
-		allowed("transform/plain-reads", "reorder Rna; Rna at one location",
+		reordering("transform/plain-reads", "reorder Rna; Rna at one location, with no index",
 			transform.PlainReads, wrongly(transform.RelaxedAsPlain)),
-		allowed("transform/read-acquire", "reorder R≠rlx; Facq",
+		reordering("transform/read-acquire", "reorder R≠rlx; Facq",
 			transform.ReadAcquire, backwards),
-		allowed("transform/write-acquire", "reorder W; Facq",
+		reordering("transform/write-acquire", "reorder W; Facq",
 			transform.WriteAcquire, backwards),
-		allowed("transform/release-write", "reorder Frel; W≠rlx",
+		reordering("transform/release-write", "reorder Frel; W≠rlx",
 			transform.ReleaseWrite, wrongly(transform.RelaxedBeforeRelease)),
-		allowed("transform/release-read", "reorder Frel; R",
+		reordering("transform/release-read", "reorder Frel; R",
 			transform.ReleaseRead, backwards),
 		{
 			name:           "transform/relaxed-read-acquire",
 			soundTo:        "reorder Rrlx; Facq, as misprinted",
+			terms:          loadsAndStores + swapped,
 			source:         promisingLecture,
 			transformation: transform.RelaxedReadAcquire,
 			verdicts:       []verdict{unsound(fencedMP, "promising")},
@@ -54,19 +85,21 @@ func promisingRewrites() []row {
 		{
 			name:           "transform/release-relaxed-write",
 			soundTo:        "reorder Frel; Wrlx, as misprinted",
+			terms:          loadsAndStores + swapped,
 			source:         promisingLecture,
 			transformation: transform.ReleaseRelaxedWrite,
 			verdicts:       []verdict{unsound(fencedMP, "promising")},
 		},
-		allowed("transform/merge-reads", "merge two reads of one mode",
+		merge("transform/merge-reads", "merge R; R of one mode",
 			transform.MergeReads, wrongly(transform.MergeReadsRelaxed)),
-		allowed("transform/merge-writes", "merge two writes of one mode",
+		merge("transform/merge-writes", "merge W; W of one mode",
 			transform.MergeWrites, wrongly(transform.MergeWritesRelaxed)),
-		allowed("transform/merge-write-read", "merge W; R⊑acq into W",
+		merge("transform/merge-write-read", "merge W; R⊑acq into W",
 			transform.MergeWriteRead, wrongly(transform.ForwardRelaxed)),
 		{
 			name:           "transform/trace-preserving",
 			soundTo:        "remove a dependency that is only in the syntax",
+			terms:          fakeDependencies,
 			source:         promisingPaper,
 			transformation: transform.TracePreserving,
 			mistake:        under("c11-dep"),
@@ -121,7 +154,7 @@ func monotonicity() []row {
 	return []row{
 		{
 			name:           "transform/strengthen",
-			soundTo:        "strengthen the mode of an atomic access or a fence",
+			soundTo:        "strengthen the mode of an atomic access or a C11 fence",
 			source:         commonOptimisations,
 			transformation: transform.Strengthen,
 			mistake:        wrongly(transform.AcqRelAboveSC),
@@ -147,7 +180,7 @@ func monotonicity() []row {
 		},
 		{
 			name:           "transform/add-fence",
-			soundTo:        "add a fence",
+			soundTo:        "add a C11 fence",
 			source:         commonOptimisations,
 			budget:         budget{programs: 100, size: 7}, // each program has dozens of targets
 			transformation: transform.AddFence,
@@ -172,8 +205,11 @@ func monotonicity() []row {
 			},
 		},
 		{
-			name:           "transform/roach-motel",
-			soundTo:        "move an event after an acquire or before a release",
+			name: "transform/roach-motel",
+			soundTo: "move an event other than a lock after an acquire, " +
+				"or any event before a release other than a lock, " +
+				"if neither is SC and no atomic write passes an atomic read",
+			terms:          commuting,
 			source:         commonOptimisations,
 			transformation: transform.RoachMotel,
 			mistake:        wrongly(transform.RelaxedBeforeRelease),
@@ -185,8 +221,10 @@ func monotonicity() []row {
 			},
 		},
 		{
-			name:           "transform/roach-motel-sc",
-			soundTo:        "move an event after an SC load or before an SC store",
+			name: "transform/roach-motel-sc",
+			soundTo: "move an event that is neither SC nor a lock after an SC load that is not a CAS, " +
+				"or one that is not SC before an SC store",
+			terms:          commuting,
 			source:         commonOptimisations,
 			transformation: transform.RoachMotelSC,
 			mistake:        wrongly(transform.BothSC),
@@ -199,7 +237,8 @@ func monotonicity() []row {
 		},
 		{
 			name:           "transform/roach-motel-cas",
-			soundTo:        "move an event after a CAS that is SC only if it fails",
+			soundTo:        "move an event that is neither SC nor a lock after a CAS that is SC only if it fails",
+			terms:          commuting,
 			source:         commonOptimisations,
 			transformation: transform.RoachMotelCAS,
 			mistake:        backwards,
@@ -212,8 +251,10 @@ func monotonicity() []row {
 			},
 		},
 		{
-			name:           "transform/roach-motel-load-store",
-			soundTo:        "move an atomic write before an atomic read, as a roach motel allows",
+			name: "transform/roach-motel-load-store",
+			soundTo: "move an atomic write before an atomic read other than a lock, " +
+				"if the write acquires or the read releases, and neither is SC",
+			terms:          commuting,
 			source:         commonOptimisations,
 			transformation: transform.RoachMotelLoadStore,
 			mistake:        under("rc11"),
@@ -226,7 +267,8 @@ func monotonicity() []row {
 		},
 		{
 			name:           "transform/load-store",
-			soundTo:        "move a relaxed write before a relaxed read",
+			soundTo:        "move a relaxed write before a relaxed read other than a lock",
+			terms:          commuting,
 			source:         commonOptimisations,
 			transformation: transform.LoadStore,
 			mistake:        under("rc11"),
@@ -239,7 +281,8 @@ func monotonicity() []row {
 		},
 		{
 			name:           "transform/load-store-na",
-			soundTo:        "move a non-atomic store before a non-atomic load",
+			soundTo:        "move a non-atomic store before a non-atomic load of another location",
+			terms:          swapped,
 			source:         commonOptimisations,
 			transformation: transform.LoadStoreNA,
 			mistake:        wrongly(transform.ReleaseBeforeRead),
@@ -252,7 +295,8 @@ func monotonicity() []row {
 		},
 		{
 			name:           "transform/before-lock",
-			soundTo:        "move an event before a lock that does not acquire",
+			soundTo:        "move an event that does not release before a lock that does not acquire",
+			terms:          commuting,
 			whyNot:         "The modes allow it, but the lock may wait for ever.",
 			source:         commonOptimisations,
 			transformation: transform.BeforeLock,
@@ -275,7 +319,8 @@ func mergesOfSC() []row {
 	return []row{
 		{
 			name:           "transform/merge-sc-writes",
-			soundTo:        "merge two SC writes",
+			soundTo:        "merge two SC stores",
+			terms:          merged,
 			source:         repairingSC,
 			transformation: transform.MergeSCWrites,
 			mistake:        wrongly(transform.MergeSCWritesRelease),
@@ -283,7 +328,8 @@ func mergesOfSC() []row {
 		},
 		{
 			name:           "transform/merge-sc-reads",
-			soundTo:        "merge two SC reads",
+			soundTo:        "merge two SC loads",
+			terms:          merged,
 			source:         repairingSC,
 			transformation: transform.MergeSCReads,
 			mistake:        wrongly(transform.MergeSCReadsAcquire),
@@ -303,7 +349,8 @@ func loadOptimisations() []row {
 	return []row{
 		{
 			name:           "transform/cse-over-lock",
-			soundTo:        "reuse a non-atomic load across a lock",
+			soundTo:        "reuse a non-atomic load across locks that do not release",
+			terms:          reused,
 			source:         promisingLecture,
 			transformation: transform.CSEOverLock,
 			mistake:        under("llvm"),
@@ -311,7 +358,8 @@ func loadOptimisations() []row {
 		},
 		{
 			name:           "transform/hoist-load",
-			soundTo:        "hoist a non-atomic load out of a branch",
+			soundTo:        "hoist a non-atomic load out of the start of a branch",
+			terms:          hoisted,
 			source:         promisingLecture,
 			transformation: transform.HoistLoad,
 			mistake:        under("rc11"),
@@ -319,7 +367,8 @@ func loadOptimisations() []row {
 		},
 		{
 			name:           "transform/hoist-then-cse",
-			soundTo:        "hoist a load and then reuse it across a lock",
+			soundTo:        "hoist a non-atomic load and then reuse it across locks that do not release",
+			terms:          hoisted + " " + reused,
 			source:         promisingLecture,
 			transformation: transform.HoistThenCSE,
 			verdicts:       []verdict{unsound(deadLoad, "rc11", "llvm")},
