@@ -2,6 +2,7 @@ package catalogue
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/transform"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
@@ -25,6 +27,21 @@ var twinSeeds = []int64{1, 2, 3, 4, 5}
 // twinned returns the entries that have a twin.
 func twinned() []entry {
 	return slices.DeleteFunc(entries(), func(e entry) bool { return e.twin.check == nil })
+}
+
+// soundCells returns the cells that hold in one row of [monotonicity], with m as their twins' mistake.
+func soundCells(name string, m mistake) (all []entry) {
+	rows := monotonicity()
+	r := rows[slices.IndexFunc(rows, func(r row) bool { return r.name == name })]
+	for _, v := range r.verdicts {
+		if v.witness != "" {
+			continue
+		}
+		for _, modelName := range v.models {
+			all = append(all, r.cell(modelName, v.butFor(m)))
+		}
+	}
+	return all
 }
 
 // refuteTwin searches for a counterexample to e's twin as e's own claim is searched, and returns
@@ -42,6 +59,9 @@ func refuteTwin(ctx context.Context, e entry, seed int64, programs int) (needed 
 		return 0, fmt.Errorf("the twin with %q is not refuted: %s", e.twin.mistake, report.Summary())
 	}
 	finding, err := claim.Check(context.WithoutCancel(ctx), found.Original, program.Options{})
+	if errors.Is(err, program.ErrNoRunFinished) {
+		err = nil // a twin may fail by a race in a program that waits for ever
+	}
 	if err == nil && finding.Failure != nil {
 		err = fmt.Errorf("it fails: %s", finding.Failure.Detail)
 	}
@@ -85,6 +105,23 @@ var _ = Describe("the default budget", Label("twins"), func() {
 				Expect(err).NotTo(HaveOccurred(), "after a change to the generator or a twin, run make budgets")
 			}
 		})
+	}
+
+	pastLock := map[string]transform.Flawed{
+		"transform/roach-motel":            transform.RoachMotelPastLock,
+		"transform/roach-motel-sc":         transform.RoachMotelSCPastLock,
+		"transform/roach-motel-cas":        transform.RoachMotelCASPastLock,
+		"transform/roach-motel-load-store": transform.RoachMotelLoadStorePastLock,
+		"transform/load-store":             transform.LoadStorePastLock,
+	}
+	for name, flawed := range pastLock {
+		for _, e := range soundCells(name, wrongly(flawed)) {
+			It("of "+e.claim.Name+" refutes a move before a lock", Label("transform", "locks"), func(ctx SpecContext) {
+				for _, seed := range seeds {
+					Expect(refuteTwin(ctx, e, seed, e.theorem().DefaultPrograms())).Error().NotTo(HaveOccurred())
+				}
+			})
+		}
 	}
 
 	It("is set by a twin for just the claims that are expected to hold", func() {

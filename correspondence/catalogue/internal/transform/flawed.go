@@ -22,6 +22,17 @@ var (
 	BothSC               = Flawed{"both events may be SC", reorder(unsynchronised.less(firstWaits).and(eitherSC)).Apply}
 )
 
+// Reorderings that forget that a lock may wait for ever.
+var (
+	RoachMotelPastLock          = pastLock(motelOthers)
+	RoachMotelSCPastLock        = pastLock(motelSC)
+	RoachMotelCASPastLock       = pastLock(motelCAS)
+	RoachMotelLoadStorePastLock = pastLock(motelLoadStore)
+	LoadStorePastLock           = pastLock(relaxedLoadStore)
+)
+
+func pastLock(p pair) Flawed { return Flawed{"the first event may be a lock", reorder(p).Apply} }
+
 // Steps that weaken a mode.
 var (
 	MergeReadsRelaxed = Flawed{

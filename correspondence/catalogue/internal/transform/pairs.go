@@ -90,22 +90,26 @@ var (
 	// In RoachMotelSC one of the two is an SC load or store, and in RoachMotelLoadStore
 	// an atomic write passes an atomic read. RoachMotelCAS passes a CAS that is an SC load
 	// if it fails and a weaker update if not. RoachMotel has the other pairs.
-	RoachMotel          = inCycles(reorder(roachMotel.less(eitherSC).less(atomicLoadStore)))
-	RoachMotelSC        = inCycles(reorder(roachMotel.and(eitherSC).less(secondFailsSC)))
-	RoachMotelCAS       = inCycles(reorder(roachMotel.and(secondFailsSC)))
-	RoachMotelLoadStore = inCycles(reorder(roachMotel.and(atomicLoadStore).less(eitherSC)))
+	RoachMotel          = inCycles(reorderUnlessLock(motelOthers))
+	RoachMotelSC        = inCycles(withNearMiss(reorderUnlessLock(motelSC), motelCAS.plantIfPossible))
+	RoachMotelCAS       = inCycles(reorderUnlessLock(motelCAS))
+	RoachMotelLoadStore = inCycles(reorderUnlessLock(motelLoadStore))
 
 	// LoadStore moves a relaxed write before a relaxed read; either may be an update.
-	LoadStore = reorder(reorderable.and(atomicLoadStore).less(roachMotel))
+	LoadStore = reorderUnlessLock(relaxedLoadStore)
 	// LoadStoreNA moves a non-atomic store before a non-atomic load.
 	LoadStoreNA = reorder(apart(load(na), store(na)))
 
 	// BeforeLock moves an event before a lock, where the modes alone would allow it.
 	BeforeLock = reorder(modesCommute.and(firstWaits))
 
-	roachMotel = reorderable.and(func(a, b *program.Stmt) bool { return releases(a) || acquires(b) })
-	// The paper's pairs are of events that both happen. What follows a lock may never run.
-	reorderable  = modesCommute.less(firstWaits)
+	motelOthers      = roachMotel.less(eitherSC).less(atomicLoadStore)
+	motelSC          = roachMotel.and(eitherSC).less(secondFailsSC)
+	motelCAS         = roachMotel.and(secondFailsSC)
+	motelLoadStore   = roachMotel.and(atomicLoadStore).less(eitherSC)
+	relaxedLoadStore = modesCommute.and(atomicLoadStore).less(roachMotel)
+
+	roachMotel   = modesCommute.and(func(a, b *program.Stmt) bool { return releases(a) || acquires(b) })
 	modesCommute = unsynchronised.less(bothSC)
 
 	// Neither event would leave the code that an acquire, a release or a fence guards.
@@ -147,6 +151,12 @@ func reorder(p pair) Transformation {
 	t := peephole(p, func(a, b program.Stmt) block { return block{b, a} })
 	t.Shape = p.plantOrUndo
 	return t
+}
+
+// reorderUnlessLock is reorder, but moves nothing before a lock: the paper's pairs are
+// of events that both happen, and what follows a lock may never run.
+func reorderUnlessLock(p pair) Transformation {
+	return withNearMiss(reorder(p.less(firstWaits)), p.plantHeldLock)
 }
 
 // reuseRead merges a := x; b := x into a := x; b := a.

@@ -107,6 +107,58 @@ func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Ran
 	return false
 }
 
+// nearMissEvery is how seldom a draft is given a near miss, which takes room from its cycle.
+const nearMissEvery = 4
+
+// withNearMiss gives some of t's programs a pair that only one side condition of t rules
+// out, as well as a pair that t swaps. Without one, a search does not test that condition.
+func withNearMiss(t Transformation, plant func(*program.Program, *rand.Rand)) Transformation {
+	shape := t.Shape
+	t.Shape = func(prog *program.Program, r *rand.Rand) *program.Program {
+		if r.IntN(nearMissEvery) == 0 {
+			plant(prog, r)
+		}
+		return shape(prog, r)
+	}
+	return t
+}
+
+// plantIfPossible is plant, but leaves prog as it is if the pair has no place there.
+func (p pair) plantIfPossible(prog *program.Program, r *rand.Rand) { p.plant(prog, r) }
+
+// plantHeldLock replaces an access by the pair of a lock that starts held and a new event at
+// the same location, if it can. An access of another thread would show that the event had run
+// too soon: either it becomes a non-atomic store, which would race, or it is a load that
+// comes before the only unlock.
+func (p pair) plantHeldLock(prog *program.Program, r *rand.Rand) {
+	direct := func(s *program.Stmt) bool { return ordinary(s) && s.Accesses() && s.Index == nil }
+	accesses := sites(prog, direct)
+	if accesses == nil {
+		return
+	}
+	at := oneOf(r, accesses...)
+	x, l := at.stmt().Loc, program.Loc(len(prog.Locations))
+	observers := slices.DeleteFunc(accesses, func(other site) bool {
+		return other.thread == at.thread || other.stmt().Loc != x || other.stmt().Kind() == program.Update
+	})
+	locks := variants(program.Stmt{Command: program.Lock, Loc: l, Reg: program.NoReg})
+	code := p.among(locks, newEvents(prog, oneOf(r, program.Exchange, program.CAS), x), r)
+	if len(observers) == 0 || code == nil {
+		return
+	}
+	newLocation(prog)
+	prog.Locations[l].Init = 1
+	complete(&code[1], prog, at.thread, r)
+	at.replace(code...)
+
+	observer := oneOf(r, observers...)
+	if observer.stmt().Command == program.Store {
+		observer.stmt().Mode = na
+	} else {
+		observer.replace(*observer.stmt(), program.Stmt{Command: program.Unlock, Mode: rel, Loc: l})
+	}
+}
+
 // complete gives one of the [newEvents] its values, and a register of t.
 func complete(s *program.Stmt, prog *program.Program, t *program.Thread, r *rand.Rand) {
 	if s.Command == program.Lock {

@@ -134,6 +134,7 @@ var _ = DescribeTable("a transformation",
 	Entry("keeps a statement that changes the test", TracePreserving, "if a { a := x; y := 1 } else { a := x }"),
 	Entry("reuses a load across a lock", CSEOverLock, "a := x.na; lock(l); b := x.na", "a := x.na; lock(l); b := a"),
 	Entry("does not across an unlock", CSEOverLock, "a := x.na; unlock(l); lock(l); b := x.na"),
+	Entry("does not across a lock that releases", CSEOverLock, "a := x.na; lock.rel(l); b := x.na"),
 	Entry("does not once its register has changed", CSEOverLock, "a := x.na; if 1 { a := 2 }; lock(l); b := x.na"),
 	Entry("hoists and then reuses", HoistThenCSE,
 		"if 0 { a := x.na }; lock(l); b := x.na",
@@ -177,6 +178,18 @@ var _ = DescribeTable("a shape makes its transformation apply, and keep each thr
 	Entry("hoisting", HoistLoad),
 	Entry("both", HoistThenCSE),
 )
+
+var _ = It("gives RoachMotelSC programs with a CAS that it must not pass", func() {
+	f := generators.C11
+	f.Shape = RoachMotelSC.Shape
+	withCAS := 0
+	for i := 100; i < 1100; i++ {
+		if len(RoachMotelCAS.Apply(f.Nth(GinkgoRandomSeed(), i, 7))) > 0 {
+			withCAS++
+		}
+	}
+	Expect(withCAS).To(BeNumerically(">", 30))
+})
 
 var _ = Describe("BufferedRuns", func() {
 	count := func(code string, rules RunRules) (n int) {
