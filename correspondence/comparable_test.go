@@ -42,6 +42,7 @@ var _ = Describe("the fragment of a comparison", func() {
 		Entry(nil, "empty [NA \\ IW]; rfe"),
 		Entry(nil, "empty [W \\ RLX \\ IW]; rfe"),
 		Entry(nil, "empty rfe; [ACQ]"),
+		Entry(nil, "let rec S = ACQ\nempty rfe; [S]"),
 		Entry(nil, "empty LWSYNC"), Entry(nil, "empty EIEIO"), Entry(nil, "empty ISYNC"),
 		Entry(nil, "empty DMB.LD"), Entry(nil, "empty DMB.ST"),
 	)

@@ -16,6 +16,9 @@ func SpeaksOf(m *Model, mode program.Mode) bool {
 // does not count, since that is the fence of every model.
 func HeedsC11Modes(m *Model) bool {
 	heeds := func(e *Expr) bool {
+		if e.Op == Rec {
+			return slices.ContainsFunc(e.Group.Bodies, isC11Mode)
+		}
 		return e.Op != Named && !isFullFences(e) && (isC11Mode(e.L) || isC11Mode(e.R))
 	}
 	return slices.ContainsFunc(m.axioms, func(a Axiom) bool { return isC11Mode(a.Expr) || a.Expr.Contains(heeds) })
