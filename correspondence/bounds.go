@@ -4,10 +4,12 @@ package correspondence
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // A side is one of two results that are compared, with what it takes to run it again.
@@ -29,7 +31,7 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 //
 // If b was cut, it may lack an outcome only for that reason, so it runs again with
 // twice the iterations. What it still lacks is a failure within the bound. But nothing
-// is decided if b finishes no run, or was cut in more loops that may be counting than a was.
+// is decided if b finishes no run, or was cut in a loop that may be counting, and a was not.
 func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	if b.Bounded && exceeds(a, b) != nil {
 		var err error
@@ -41,7 +43,7 @@ func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	switch {
 	case failure == nil:
 		return nil, inDoubt(a.Result, b.Result)
-	case b.countingLoops() > a.countingLoops():
+	case b.aloneCounting(a):
 		return nil, program.Undecided("only %s was cut in a loop that may be counting, and what it lacks "+
 			"may lie beyond: raise --unroll", b.Name)
 	case b.Conclusive() != nil:
@@ -66,23 +68,41 @@ func (s *side) deeper(ctx context.Context) (*side, error) {
 	return again, nil
 }
 
-// countingLoops is the number of loops in which s may have been cut, and that do more than try again.
-func (s *side) countingLoops() (n int) {
+// aloneCounting reports whether s may have been cut in a loop that may be counting,
+// unless the other side has that same loop, and would be cut in it at the same bound.
+func (s *side) aloneCounting(other *side) bool {
 	if !s.Bounded {
-		return 0
+		return false
 	}
 	cuts := s.options.MayCut(s.Program)
 	if cuts == nil { // it cuts where no run gets to, as certification may
-		return 1
+		return !other.Bounded || other.Program != s.Program
 	}
-	for _, cut := range cuts {
-		for loop := range program.Walk([]program.Stmt{*cut}) {
+	var shared []string
+	if other.Bounded {
+		shared = countingLoops(other.Program, s.options.MayCut(other.Program))
+	}
+	return slices.ContainsFunc(countingLoops(s.Program, cuts), func(loop string) bool {
+		return !slices.Contains(shared, loop)
+	})
+}
+
+// countingLoops spells each loop within the given statements of p that does more
+// than try again, with its thread.
+func countingLoops(p *program.Program, within []*program.Stmt) (loops []string) {
+	for i, s := range p.Stmts() {
+		if !slices.Contains(within, s) {
+			continue
+		}
+		for loop := range program.Walk([]program.Stmt{*s}) {
 			if loop.Command == program.While && (advancesMemory(loop) || carriesRegister(loop)) {
-				n++
+				alone := program.Thread{Registers: p.Threads[i].Registers, Body: []program.Stmt{*loop}}
+				text := litmus.Format(&program.Program{Locations: p.Locations, Threads: []program.Thread{alone}})
+				loops = append(loops, fmt.Sprint(i, text))
 			}
 		}
 	}
-	return n
+	return loops
 }
 
 // withinBound is what a report says after the name of a side that was cut.
@@ -93,14 +113,11 @@ func (s *side) withinBound() string {
 	return ""
 }
 
-// boundedProgram is what a report counts a program as, if its runs were cut.
-const boundedProgram = "bounded"
-
-// withBounded adds boundedProgram to a check's counts if a run of p may be cut. So
+// withBounded adds words.Bounded to a check's counts if a run of p may be cut. So
 // a report shows the bound even for a check that does not look for cuts.
 func withBounded(counts []string, p *program.Program, o program.Options) []string {
-	if slices.Contains(counts, boundedProgram) || o.MayCut(p) == nil {
+	if slices.Contains(counts, words.Bounded) || o.MayCut(p) == nil {
 		return counts
 	}
-	return append(slices.Clip(counts), boundedProgram)
+	return append(slices.Clip(counts), words.Bounded)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -101,7 +102,7 @@ func classify(ctx context.Context, o program.Options, r *program.Result) (Findin
 	}
 	var f Finding
 	if r.Bounded {
-		f.Counts = []string{boundedProgram}
+		f.Counts = []string{words.Bounded}
 	}
 	if r.Program.Has(func(s *program.Stmt) bool { return s.Accesses() && s.Mode == program.NA }) {
 		f.Counts = append(f.Counts, "race-free with non-atomics")
@@ -144,7 +145,8 @@ func exceeds(a, b *side) *Failure {
 	case a.Race != nil:
 		detail := fmt.Sprintf("undefined under %s, but not under %s%s: a race between %s",
 			a.Name, b.Name, b.withinBound(), a.Race.Format(a.Program))
-		return &Failure{Kind: "undefined only under " + a.Name, Detail: detail, Allows: a.Name, Forbids: b.Name}
+		kind := "undefined only under " + a.Name
+		return &Failure{Kind: kind, Detail: detail, Allows: a.Name, Forbids: b.Name, Bounded: b.Bounded}
 	}
 	extra := a.Beyond(b.Result)
 	if len(extra) == 0 || a.Sampled {
@@ -160,6 +162,6 @@ func exceeds(a, b *side) *Failure {
 	}
 	return &Failure{
 		Kind: "allowed by " + a.Name + ", not by " + b.Name, Detail: detail,
-		Vars: slices.Clone(a.Vars), Outcome: extra[0], Allows: a.Name, Forbids: b.Name,
+		Vars: slices.Clone(a.Vars), Outcome: extra[0], Allows: a.Name, Forbids: b.Name, Bounded: b.Bounded,
 	}
 }

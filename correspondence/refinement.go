@@ -102,7 +102,7 @@ func (r Refinement) check(
 	}
 	f := Finding{NonTrivial: before.Len() > 1}
 	if bounded {
-		f.Counts = []string{boundedProgram}
+		f.Counts = []string{words.Bounded}
 	}
 	return f, nil
 }

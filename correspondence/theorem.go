@@ -60,6 +60,8 @@ type Failure struct {
 	Outcome program.Outcome
 	// Allows and Forbids name the sides.
 	Allows, Forbids string
+	// Bounded is set if the side that forbids it was cut at the loop bound.
+	Bounded bool
 
 	Target     *program.Program // what a transformation made of the program
 	Divergence *Divergence      // where a simulation broke

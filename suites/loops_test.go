@@ -230,6 +230,7 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 	})
 
 	const spinner = " || { while !_c { _c := z } } || { z := 1 }"
+	const counter = " || { while !_c { _c := z; _k := _k + 1 } } || { z := 1 }"
 	DescribeTable("is undecided if the source may be counting",
 		func(loop, others string) {
 			jump := refinesInto("{ _n := y; x := _n } || { y := 6 }" + others)
@@ -240,9 +241,20 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 		Entry("by exchange", "while _a < _n { _a := x; XCHG(x, _a + 1) }", ""),
 		Entry("in a register that it may reset", "while _i < _n { if !_n { _i := 0 }; _i := _i + 1 }; x := _i", ""),
 		Entry("beside a spin in both", "while _i < _n { _i := _i + 1 }; x := _i", spinner),
-		Entry("beside a count in both", "while _i < _n { _i := _i + 1 }; x := _i",
-			" || { while !_c { _c := z; _k := _k + 1 } } || { z := 1 }"),
+		Entry("beside a count in both", "while _i < _n { _i := _i + 1 }; x := _i", counter),
+		Entry("beside a short count in both", "while _i < _n { _i := _i + 1 }; x := _i",
+			" || { _m := z; while _k < _m { _k := _k + 1 } } || { z := 3 }"),
 	)
+
+	It("does not set a count of the source's off against another of the target's", func() {
+		jump := refinesInto("{ _n := y; x := _n } || { y := 6 }" + counter)
+		Expect(check(jump, "{ _n := y; while _i < _n { _i := _i + 1 }; x := _i } || { y := 6 }"+spinner)).Error().
+			To(MatchError(ContainSubstring("may be counting")))
+	})
+
+	It("finds a difference beside a count that both have", func() {
+		Expect(check(refinesInto("{ x := 2 }"+counter), "{ x := 1 }"+counter)).To(failsBounded)
+	})
 
 	DescribeTable("finds a difference if the source only tries again",
 		func(loop string) {

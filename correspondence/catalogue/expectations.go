@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -73,7 +72,9 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 			return false, program.ErrSampled
 		}
 		if got == e.Verdict {
-			bounded = bounded || got == "forbidden" && result.Bounded
+			// A longer run may have the outcome that was forbidden, or a race.
+			couldChange := got == "forbidden" || got == "allowed" && !m.Modeless && test.Program.Has(isNonAtomic)
+			bounded = bounded || couldChange && result.Bounded
 			continue
 		}
 		under := s.Name
@@ -83,6 +84,10 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 		return false, fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, under, e.Verdict)
 	}
 	return bounded, nil
+}
+
+func isNonAtomic(s *program.Stmt) bool {
+	return s.Accesses() && s.Mode == program.NA || s.Command == program.CAS && s.FailMode == program.NA
 }
 
 func verifyTheorem(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) (bounded bool, _ error) {
@@ -103,7 +108,7 @@ func verifyTheorem(ctx context.Context, test *litmus.Test, e litmus.Expect, o pr
 	case f.Failure == nil && e.Verdict == "refutes":
 		return false, fmt.Errorf("%w: %s holds of the program", ErrUnmet, t.Name)
 	case f.Failure != nil:
-		return strings.Contains(f.Failure.Detail, words.WithinBound), nil
+		return f.Failure.Bounded, nil
 	}
-	return slices.Contains(f.Counts, "bounded") || o.MayCut(test.Program) != nil, nil
+	return slices.Contains(f.Counts, words.Bounded) || o.MayCut(test.Program) != nil, nil
 }

@@ -29,6 +29,9 @@ func Indent(text string) string { return "  " + strings.ReplaceAll(text, "\n", "
 // WithinBound follows a verdict that runs which were cut might have changed.
 const WithinBound = " within the loop bound"
 
+// Bounded is what a report counts a program as, if its runs were cut.
+const Bounded = "bounded"
+
 // Counts spells each count with its name, as in "3 racy", in the order of the names.
 func Counts(counts map[string]int) (all []string) {
 	for _, name := range slices.Sorted(maps.Keys(counts)) {
