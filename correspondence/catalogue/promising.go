@@ -10,6 +10,7 @@ import (
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
 	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -19,6 +20,7 @@ const needsPromise = "the machine has an outcome that it lacks without promises"
 // A variant is the promising machine with one of its choices made differently.
 type variant struct {
 	promising.Machine
+	tweak   tweak.Tweak
 	suffix  string // to its name in a report
 	inWords string // its name in a statement
 }
@@ -51,6 +53,11 @@ var (
 		inWords: "the promising machine that never certifies",
 	}
 )
+
+// Run is that of the machine, with the tweak of v.
+func (v variant) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+	return v.Machine.Run(tweak.With(ctx, v.tweak), p, o)
+}
 
 func (v variant) semantics() Semantics {
 	return Semantics{Name: "promising" + v.suffix + "@operational", Run: v.Run}
@@ -156,10 +163,11 @@ func promisingTheorems() []entry {
 				"{ c := y; x := c }",
 		},
 		{
-			claim:     sameAsNaiveExplorer("promising/reference", paperMachine),
-			statement: "With reads held to a small domain, the reduced search has the outcomes of the naive explorer.",
-			source:    promisingPaper,
-			budget:    budget{programs: 150, size: 4},
+			claim: sameAsNaiveExplorer("promising/reference", paperMachine),
+			statement: "With reads and future memories held to a small domain, " +
+				"the reduced search has the outcomes of the naive explorer.",
+			source: promisingPaper,
+			budget: budget{programs: 150, size: 4},
 			twin: twin{
 				mistake: "a plain write cannot be promised",
 				check:   func() Check { return sameAsNaiveExplorer("", paperMachine.withoutPlainPromises()).Check },
@@ -237,8 +245,10 @@ func whenPromisesMatter(v variant, check Check) Check {
 }
 
 // sameAsNaiveExplorer holds the search of v against [promising.Reference].
-// It leaves out loops, which that cannot afford.
+// It leaves out loops, which that cannot afford, and like it certifies for the domain only.
 func sameAsNaiveExplorer(name string, v variant) Theorem {
+	v.tweak = tweak.HoldCertification
+	v.suffix += "/certify-for-domain"
 	f := withRings(withoutSCAccesses)
 	f.Loops = false
 	naive := Semantics{Name: "the naive explorer", Run: promising.Reference}

@@ -8,17 +8,15 @@ import (
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
 	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 var (
-	noPruning = variant{Machine: promising.Machine{Pruning: promising.NoPruning}, suffix: "/no-pruning"}
+	noPruning = variant{Machine: promising.Machine{NoPruning: true}, suffix: "/no-pruning"}
 
-	pruneUnreadPromises = variant{
-		Machine: promising.Machine{Pruning: promising.UnreadPromises},
-		suffix:  "/prune-unread-promises",
-	}
+	pruneUnreadPromises = variant{tweak: tweak.PruneUnreadPromises, suffix: "/prune-unread-promises"}
 )
 
 // sameAsUnpruned claims that the pruning of v loses no outcome.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -12,9 +13,12 @@ import (
 // to [program.Options.Domain], without the reductions of [Machine.Run]. At any
 // moment a thread tries any promise, anywhere, with any view, and future
 // memories are listed one by one. It is for programs of about five events.
+//
+// Unlike [Machine.Run], it holds certifications and future memories to the domain too.
+// So the two differ where a promise depends on a value outside the domain.
 func Reference(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 	o.Values = o.Domain(p)
-	s, err := Machine{}.newSearch(ctx, p, o)
+	s, err := Machine{}.newSearch(tweak.With(ctx, tweak.HoldCertification), p, o)
 	if err != nil {
 		return nil, err
 	}

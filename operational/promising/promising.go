@@ -20,7 +20,7 @@ type Machine struct {
 	NoPromises bool // no thread ever promises
 	Certify    Certification
 	Rules      *Rules // nil means [StandardRules]
-	Pruning    Pruning
+	NoPruning  bool   // [Machine.Run] and [Machine.Trace] also take the steps that no outcome needs
 }
 
 // Certification says when a thread must show that it can fulfil its promises.
@@ -33,16 +33,6 @@ const (
 	InCurrentMemory                      // as EachMachineStep, but for no other memory
 	OnPromising                          // only when it makes or changes a promise
 	Never                                // it may promise any value of the domain
-)
-
-// Pruning says which steps [Machine.Run] and [Machine.Trace] leave out.
-type Pruning uint8
-
-// Two choices that have the same outcomes, and one that is wrong.
-const (
-	SoundPruning   Pruning = iota // those that no outcome needs
-	NoPruning                     // none
-	UnreadPromises                // also all promises of a thread whose writes no other reads, which forbids too much
 )
 
 // Admits returns an error that names the first thing in p that the model lacks.
@@ -60,9 +50,11 @@ func (Machine) Admits(p *program.Program) error {
 
 // Run returns the outcomes of p. Its counts are of final states. The result is
 // Sampled if it has an outcome that it lacks when no sample is trusted.
+//
+// [program.Options.Values] only takes runs away: a certification still faces every value.
 func (m Machine) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 	b, err := bracketed(ctx, m, p, o, func(s *search) (*program.Result, error) {
-		s.prunes = m.Pruning != NoPruning
+		s.prunes = !m.NoPruning
 		return s.outcomes(s)
 	})
 	if err != nil {

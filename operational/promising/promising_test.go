@@ -9,6 +9,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
 	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -62,14 +63,15 @@ var _ = Describe("the promising machine", func() {
 		Entry("a promise across a fence", "rules/LB+fence.rel+plain", "F.rel\nW.na y 1, fulfilling y@1"),
 	)
 
-	DescribeTable("loses an outcome if it prunes too much, and none if it does not prune",
-		func(pruning promising.Pruning, allowed bool) {
-			Expect(allows(promising.Machine{Pruning: pruning}, stored("rules/unread-promise"))).To(Equal(allowed))
-		},
-		Entry("sound", promising.SoundPruning, true),
-		Entry("none", promising.NoPruning, true),
-		Entry("unread promises", promising.UnreadPromises, false),
-	)
+	It("loses an outcome if it prunes too much, and none if it does not prune", func() {
+		test := stored("rules/unread-promise")
+		sound := outcomes(test.Program, program.Options{})
+		Expect(promising.Machine{NoPruning: true}.Run(ctx, test.Program, program.Options{})).
+			To(HaveField("Outcomes()", sound.Outcomes()))
+		wrong, err := paper.Run(tweak.With(ctx, tweak.PruneUnreadPromises), test.Program, program.Options{})
+		Expect(err).NotTo(HaveOccurred())
+		Expect(sound.Beyond(wrong)).NotTo(BeEmpty())
+	})
 
 	It("finds a race that needs a promise to come before a store", func() {
 		p := parse("shared x, y\n{ x := 1; y := 1 } || { a := y; if a = 1 { b := x } }")

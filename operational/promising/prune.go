@@ -1,10 +1,11 @@
 package promising
 
 // The steps that a search for outcomes leaves out. docs/promising.md argues for
-// each, and the theorem promising/pruning compares the search with [NoPruning].
+// each, and the theorem promising/pruning compares the search with [Machine.NoPruning].
 
 import (
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -57,7 +58,7 @@ func (s *search) mayGuessView(c *configuration, l *local) bool {
 // would notice a new promise and there is no old one that it might help to certify.
 func (s *search) promisesNothing(t thread, o others) bool {
 	writes := s.ahead(&t.local).Writes
-	if s.Pruning == UnreadPromises {
+	if s.tweak == tweak.PruneUnreadPromises {
 		return o.read&writes == 0
 	}
 	return t.promises == 0 && o.notice&writes == 0

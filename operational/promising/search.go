@@ -6,6 +6,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
 	"github.com/lockstep-mm/lockstep/operational/promising/internal/bitvec"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -20,6 +21,7 @@ type search struct {
 	ctx     context.Context
 	program *program.Program
 	options program.Options
+	tweak   tweak.Tweak
 	initial *configuration
 	aheads  [][]ahead // by thread and instruction
 
@@ -45,7 +47,12 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 	if err := m.Admits(p); err != nil {
 		return nil, err
 	}
-	pool, err := threads.Start(p, o)
+	// A certification may read anything, so it is Steps that holds real reads to o.Values.
+	ofThreads := o
+	if tweak.Of(ctx) != tweak.HoldCertification {
+		ofThreads.Values = nil
+	}
+	pool, err := threads.Start(p, ofThreads)
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +62,7 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 		ctx:        ctx,
 		program:    p,
 		options:    o,
+		tweak:      tweak.Of(ctx),
 		initial:    initialConfiguration(p, pool),
 		certified:  map[string]bool{},
 		offers:     map[string][]offer{},
@@ -81,11 +89,19 @@ var standard = StandardRules()
 
 func (s *search) ahead(l *local) *ahead { return &s.aheads[l.id][l.state.PC] }
 
+// listsFutures reports whether a future memory holds only [program.Options.Values].
+func (s *search) listsFutures() bool {
+	return s.tweak == tweak.HoldCertification && s.options.Values != nil
+}
+
 func (s *search) Initial() *configuration { return s.initial }
 
 // Steps yields the thread steps from c. Inside a machine step, only the mover has any.
 func (s *search) Steps(c *configuration, yield func(program.Step, *configuration)) {
 	take := func(e event, t thread) bool {
+		if e.Reads() && !s.options.Readable(e.ValR) {
+			return false
+		}
 		if next := s.step(c, e, t); next != nil {
 			yield(program.Step{Thread: int(t.id), Label: e.Label}, next)
 		}

@@ -24,7 +24,7 @@ func (m Machine) Trace(
 	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
 ) ([]Move, error) {
 	b, err := bracketed(ctx, m, p, o, func(s *search) ([]Move, error) {
-		s.prunes = m.Pruning != NoPruning
+		s.prunes = !m.NoPruning
 		return s.runTo(func(c *configuration) bool {
 			if !c.final() {
 				return false

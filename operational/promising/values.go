@@ -14,7 +14,7 @@ import (
 type valuations struct {
 	*search
 	unknowns []place
-	cover    *bitvec.Cover // the values with which it is known that it can; nil with [program.Options.Values]
+	cover    *bitvec.Cover // the values with which it is known that it can; nil if the search lists futures
 }
 
 // place is where a message is: loc@ts.
@@ -30,7 +30,7 @@ func (s *search) fulfilsForAll(t thread) bool {
 		return ok
 	}
 	v := valuations{search: s, unknowns: t.mem.unknowns()}
-	if s.options.Values != nil {
+	if s.listsFutures() {
 		return v.tryEach(t, nil)
 	}
 	return v.solve(t, run)
@@ -105,9 +105,9 @@ func (v *valuations) tryEach(t thread, fixed []int) bool {
 }
 
 // candidates are the values to try in an unknown message: all that it may hold if
-// [program.Options.Values] is set, and a sample if not.
+// the search lists futures, and a sample if not.
 func (v *valuations) candidates(t thread, at place) []program.Value {
-	if v.options.Values != nil {
+	if v.listsFutures() {
 		return appendNew(slices.Clone(v.options.Values), t.mem[at.loc][at.ts-1].val)
 	}
 	const large = 0x2545f4914f6cdd1d

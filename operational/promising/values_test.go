@@ -76,12 +76,39 @@ var _ = Describe("certification", func() {
 		Entry(nil, "u := a * 2; lock(u); y := 1", false),
 	)
 
-	It("tries just the values that reads are held to", func() {
-		p := afterUpdate("y := b * b != 49")
-		r := outcomes(p, program.Options{Values: []program.Value{0, 1}})
-		Expect(promised(r)).To(BeTrue())
-		Expect(r.Sampled).To(BeFalse())
-		Expect(promised(outcomes(p, program.Options{Values: []program.Value{0, 1, 7}}))).To(BeFalse())
+	DescribeTable("faces every value although real reads are held to a few",
+		func(code string, allowed, sampled bool) {
+			r := outcomes(afterUpdate(code), program.Options{Values: []program.Value{0, 1, 6}})
+			Expect(promised(r)).To(Equal(allowed))
+			Expect(r.Sampled).To(Equal(sampled))
+		},
+		Entry(nil, "y := b + b != 6", false, false),
+		Entry(nil, "y := b + b != 7", true, false),
+		Entry(nil, "y := b * b != 49", true, true),
+		Entry(nil, "if a = 0 { u := 9; c := u }; y := 1", true, false), // only the certification reads 9
+	)
+
+	It("has just the outcomes whose real reads return the given values", func() {
+		draw := func(r *rand.Rand) string {
+			oneOf := func(choices ...string) string { return choices[r.IntN(len(choices))] }
+			return oneOf("b := XCHG(z, a)", "b := FAA(z, a + 1)", "z := 2 - a; b := z") + "; y := " +
+				oneOf("1", "2", "b + b != 6", "b + b != 7", "b < 3", "b + 1", "a")
+		}
+		held := program.Options{Values: []program.Value{0, 1}}
+		suite.Holds(prop.ForAll(func(code string) bool {
+			p := parse("shared x, y, z\n{ a := x; " + code + " } || { c := y; x := c }")
+			want := slices.DeleteFunc(slices.Clone(outcomes(p, program.Options{}).Outcomes()), func(o program.Outcome) bool {
+				read := o.AppendValues(nil)[:3]
+				return slices.ContainsFunc(read, func(v program.Value) bool { return !held.Readable(v) })
+			})
+			return slices.Equal(outcomes(p, held).Outcomes(), want)
+		}, suite.Drawn(draw)), 40)
+	})
+
+	It("faces only the domain in the reference explorer", func() {
+		p := parse("shared x, y, z\n{ a := x; b := XCHG(z, a); y := b + b != 6 } || { x := y }")
+		Expect(promising.Reference(ctx, p, program.Options{Values: []program.Value{0, 1}})).To(Satisfy(promised))
+		Expect(promising.Reference(ctx, p, program.Options{Values: []program.Value{0, 1, 3}})).NotTo(Satisfy(promised))
 	})
 
 	Describe("on a sample", func() {
@@ -121,13 +148,20 @@ var _ = Describe("certification", func() {
 			Expect(promised(long)).To(BeTrue())
 			Expect(long.Bounded).To(BeFalse())
 		},
-		Entry("while a promise is outstanding",
-			parse("shared x, y\n{ a := x; while i < 3 * a { i := i + 1 }; y := 1 } || { x := y }")),
 		Entry("before the first turn that writes what is to be promised",
 			parse("shared x, y\n{ a := x; while i < 3 * (a < 2) { i := i + 1; if i = 3 { y := 1 } } } || { x := y }")),
-		Entry("in a future memory", afterUpdate("while i < (b & 3) { i := i + 1 }; y := 1")),
 		Entry("before the turn that fulfils the promise",
 			afterUpdate("if b = 0 { y := 1 } else { while i < 3 * (b != 0) { i := i + 1; if i = 3 { y := 1 } } }")),
+	)
+
+	DescribeTable("is bounded until the loop of a stored case runs in full",
+		func(name string) {
+			p := stored("../loops/" + name).Program
+			Expect(outcomes(p, program.Options{})).To(And(HaveField("Bounded", true), Not(Satisfy(promised))))
+			Expect(outcomes(p, program.Options{Unroll: 3})).To(And(HaveField("Bounded", false), Satisfy(promised)))
+		},
+		Entry(nil, "loop-with-promise"),
+		Entry(nil, "loop-in-certification"),
 	)
 
 	It("marks a cut with a promise outstanding, even if it never certifies again", func() {
