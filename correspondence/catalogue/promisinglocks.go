@@ -11,6 +11,8 @@ import (
 	. "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/declarative/models"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -39,7 +41,7 @@ func drfLockUnless(name string, v variant, race Rel) Theorem {
 			return Finding{}, nil
 		}
 		premise := true
-		err := Executions(ctx, models.SC, onlyLocksOrder(p), o, func(x *graph.Execution) bool {
+		err := fast.Executions(ctx, (*algebra.Model)(models.SC), onlyLocksOrder(p), o, func(x *graph.Execution) bool {
 			premise = raceFree.Consistent(&x.Graph)
 			return premise
 		})
