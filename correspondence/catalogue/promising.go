@@ -3,6 +3,7 @@ package catalogue
 // The theorems of the promising machine.
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -177,7 +178,7 @@ func promisingTheorems() []entry {
 			claim:     sameAsUnpruned("promising/pruning", paperMachine),
 			statement: "The promising machine's search has the same outcomes with its pruning switched off.",
 			source:    promisingPaper,
-			budget:    budget{programs: 200, size: 10},
+			budget:    budget{programs: 600, size: 12},
 			twin: twin{
 				mistake: "no promise if no other thread reads it",
 				check:   func() Check { return sameAsUnpruned("", pruneUnreadPromises).Check },
@@ -236,12 +237,39 @@ func whenPromisesMatter(v variant, check Check) Check {
 		if err != nil {
 			return Finding{}, err
 		}
-		without, err := noPromises.Run(ctx, p, o)
-		if err != nil {
-			return Finding{}, err
-		}
-		return Finding{NonTrivial: len(with.Beyond(without)) > 0}, nil
+		return classifyByPromises(ctx, with, o)
 	}
+}
+
+// classifyByPromises finds a program non-trivial if its result has an outcome that needs a promise.
+func classifyByPromises(ctx context.Context, with *program.Result, o program.Options) (Finding, error) {
+	without, err := noPromises.Run(ctx, with.Program, o)
+	if err != nil {
+		return Finding{}, err
+	}
+	return Finding{NonTrivial: len(with.Beyond(without)) > 0}, nil
+}
+
+// sameSearch claims that v has the outcomes of another search of the same machine.
+// It classifies a program as [whenPromisesMatter] does, without running v again.
+func sameSearch(name string, f generators.Fragment, v variant, other Semantics) Theorem {
+	t := SameOutcomes(name, f, v.semantics(), other)
+	t.NonTrivial = needsPromise
+	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		var with *program.Result // the first: a comparison may go on to a larger loop bound
+		recording := v.semantics()
+		recording.Run = func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+			r, err := v.Run(ctx, p, o)
+			with = cmp.Or(with, r)
+			return r, err
+		}
+		finding, err := SameOutcomes(name, f, recording, other).Check(ctx, p, o)
+		if err != nil || finding.Failure != nil {
+			return finding, err
+		}
+		return classifyByPromises(ctx, with, o)
+	}
+	return t
 }
 
 // sameAsNaiveExplorer holds the search of v against [promising.Reference].
@@ -252,9 +280,8 @@ func sameAsNaiveExplorer(name string, v variant) Theorem {
 	f := withRings(withoutSCAccesses)
 	f.Loops = false
 	naive := Semantics{Name: "the naive explorer", Run: promising.Reference}
-	t := SameOutcomes(name, f, v.semantics(), naive)
-	same := whenPromisesMatter(v, t.Check)
-	t.NonTrivial = needsPromise
+	t := sameSearch(name, f, v, naive)
+	same := t.Check
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		o.Constants = append(slices.Clip(o.Constants), 1)
 		o.Values = o.Domain(p)

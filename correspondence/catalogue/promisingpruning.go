@@ -19,6 +19,9 @@ var (
 	pruneUnreadPromises = variant{tweak: tweak.PruneUnreadPromises, suffix: "/prune-unread-promises"}
 )
 
+// largestDetour is the most events that a search without pruning can afford in a random detour.
+const largestDetour = 10
+
 // sameAsUnpruned claims that the pruning of v loses no outcome.
 func sameAsUnpruned(name string, v variant) Theorem {
 	rings := withRings(withoutSCAccesses)
@@ -26,19 +29,19 @@ func sameAsUnpruned(name string, v variant) Theorem {
 		if p.Size() < 6 {
 			return rings.Shape(p, r)
 		}
+		if p.Size() > largestDetour || r.IntN(3) == 0 {
+			return nearSkeleton(r)
+		}
 		if p.Size() < 8 && countWrites(p) <= 2 {
 			return p // no detour has this size, and it has little to promise
 		}
-		p = newDetour(r, max(p.Size(), min(8+r.IntN(6), 10)))
+		p = newDetour(r, max(p.Size(), min(8+r.IntN(6), largestDetour)))
 		if slices.ContainsFunc(p.Threads, storesAndUpdates) {
 			return nil // it may promise every view, which only a small program can afford
 		}
 		return p
 	})
-	t := SameOutcomes(name, f, v.semantics(), noPruning.semantics())
-	t.Check = whenPromisesMatter(v, t.Check)
-	t.NonTrivial = needsPromise
-	return t
+	return sameSearch(name, f, v, noPruning.semantics())
 }
 
 func countWrites(p *program.Program) (n int) {
