@@ -178,7 +178,7 @@ func promisingTheorems() []entry {
 			claim:     sameAsUnpruned("promising/pruning", paperMachine),
 			statement: "The promising machine's search has the same outcomes with its pruning switched off.",
 			source:    promisingPaper,
-			budget:    budget{programs: 600, size: 12},
+			budget:    budget{programs: 600, size: largestSkeleton},
 			twin: twin{
 				mistake: "no promise if no other thread reads it",
 				check:   func() Check { return sameAsUnpruned("", pruneUnreadPromises).Check },

@@ -19,8 +19,8 @@ var (
 	pruneUnreadPromises = variant{tweak: tweak.PruneUnreadPromises, suffix: "/prune-unread-promises"}
 )
 
-// largestDetour is the most events that a search without pruning can afford in a random detour.
-const largestDetour = 10
+// The most events in a detour and in a skeleton of the default search.
+const usualDetour, largestSkeleton = 10, 12
 
 // sameAsUnpruned claims that the pruning of v loses no outcome.
 func sameAsUnpruned(name string, v variant) Theorem {
@@ -29,13 +29,14 @@ func sameAsUnpruned(name string, v variant) Theorem {
 		if p.Size() < 6 {
 			return rings.Shape(p, r)
 		}
-		if p.Size() > largestDetour || r.IntN(3) == 0 {
+		tooDear := usualDetour < p.Size() && p.Size() <= largestSkeleton // as a detour
+		if tooDear || r.IntN(3) == 0 {
 			return nearSkeleton(r)
 		}
 		if p.Size() < 8 && countWrites(p) <= 2 {
 			return p // no detour has this size, and it has little to promise
 		}
-		p = newDetour(r, max(p.Size(), min(8+r.IntN(6), largestDetour)))
+		p = newDetour(r, max(p.Size(), min(8+r.IntN(6), usualDetour)))
 		if slices.ContainsFunc(p.Threads, storesAndUpdates) {
 			return nil // it may promise every view, which only a small program can afford
 		}

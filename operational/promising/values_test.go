@@ -97,7 +97,8 @@ var _ = Describe("certification", func() {
 		held := program.Options{Values: []program.Value{0, 1}}
 		suite.Holds(prop.ForAll(func(code string) bool {
 			p := parse("shared x, y, z\n{ a := x; " + code + " } || { c := y; x := c }")
-			want := slices.DeleteFunc(slices.Clone(outcomes(p, program.Options{}).Outcomes()), func(o program.Outcome) bool {
+			all := outcomes(p, program.Options{}).Outcomes()
+			want := slices.DeleteFunc(slices.Clone(all), func(o program.Outcome) bool {
 				read := o.AppendValues(nil)[:3]
 				return slices.ContainsFunc(read, func(v program.Value) bool { return !held.Readable(v) })
 			})
