@@ -44,6 +44,18 @@ func soundCells(name string, m mistake) (all []entry) {
 	return all
 }
 
+// sample returns all the entries with -full. Otherwise it returns every eighth,
+// from a start that turns with the suite's seed.
+func sample(all []entry) (some []entry) {
+	const every = 8
+	for i, e := range all {
+		if *suite.Full || (int64(i)+GinkgoRandomSeed())%every == 0 {
+			some = append(some, e)
+		}
+	}
+	return some
+}
+
 // refuteTwin searches for a counterexample to e's twin as e's own claim is searched, and returns
 // how many programs that took. It is an error if there is none, or if the claim fails on it too.
 func refuteTwin(ctx context.Context, e entry, seed int64, programs int) (needed int, err error) {
@@ -97,7 +109,7 @@ var _ = Describe("the default budget", Label("twins"), func() {
 	if *suite.Full {
 		seeds = twinSeeds
 	}
-	for _, e := range twinned() {
+	for _, e := range sample(twinned()) {
 		name := e.claim.Name
 		It("of "+name+" refutes its twin", Label(strings.Split(name, "/")...), func(ctx SpecContext) {
 			for _, seed := range seeds {
@@ -115,7 +127,7 @@ var _ = Describe("the default budget", Label("twins"), func() {
 		"transform/load-store":             transform.LoadStorePastLock,
 	}
 	for name, flawed := range pastLock {
-		for _, e := range soundCells(name, wrongly(flawed)) {
+		for _, e := range sample(soundCells(name, wrongly(flawed))) {
 			It("of "+e.claim.Name+" refutes a move before a lock", Label("transform", "locks"), func(ctx SpecContext) {
 				for _, seed := range seeds {
 					Expect(refuteTwin(ctx, e, seed, e.theorem().DefaultPrograms())).Error().NotTo(HaveOccurred())
