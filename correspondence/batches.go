@@ -63,12 +63,12 @@ func (r *Report) listed(yield func(*program.Program) bool) {
 // blankRun is how many draws must give no program for a search to give up.
 const blankRun = 100
 
-// opensBlank reports whether the search is a random one that goes on past blankRun
+// opensBlank reports whether the search is a random one that has at least blankRun
 // draws, none of which gives a program. It makes the draws itself, and asks no batch,
 // so that every shard and every resumed run has the same answer. As a rule it makes one.
 func (r *Report) opensBlank(ctx context.Context) bool {
 	s := r.Search
-	if s.On != nil || s.Exhaustive || 0 < s.Programs && s.Programs <= blankRun {
+	if s.On != nil || s.Exhaustive || 0 < s.Programs && s.Programs < blankRun {
 		return false
 	}
 	for i := range blankRun {

@@ -4,8 +4,8 @@ package correspondence
 
 import (
 	"context"
-	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -69,7 +69,7 @@ func (s *side) deeper(ctx context.Context) (*side, error) {
 }
 
 // aloneCounting reports whether s may have been cut in a loop that may be counting,
-// unless the other side has that same loop, and would be cut in it at the same bound.
+// unless the other side has that same thread, and would be cut in it at the same bound.
 func (s *side) aloneCounting(other *side) bool {
 	if !s.Bounded {
 		return false
@@ -78,31 +78,38 @@ func (s *side) aloneCounting(other *side) bool {
 	if cuts == nil { // it cuts where no run gets to, as certification may
 		return !other.Bounded || other.Program != s.Program
 	}
-	var shared []string
+	var shared []int
 	if other.Bounded {
-		shared = countingLoops(other.Program, s.options.MayCut(other.Program))
+		shared = countingThreads(other.Program, s.options.MayCut(other.Program))
 	}
-	return slices.ContainsFunc(countingLoops(s.Program, cuts), func(loop string) bool {
-		return !slices.Contains(shared, loop)
+	return slices.ContainsFunc(countingThreads(s.Program, cuts), func(i int) bool {
+		return !slices.Contains(shared, i) || threadText(s.Program, i) != threadText(other.Program, i)
 	})
 }
 
-// countingLoops spells each loop within the given statements of p that does more
-// than try again, with its thread.
-func countingLoops(p *program.Program, within []*program.Stmt) (loops []string) {
+// countingThreads returns the threads of p that have, within the given statements,
+// a loop that does more than try again.
+func countingThreads(p *program.Program, within []*program.Stmt) (threads []int) {
 	for i, s := range p.Stmts() {
 		if !slices.Contains(within, s) {
 			continue
 		}
 		for loop := range program.Walk([]program.Stmt{*s}) {
 			if loop.Command == program.While && (advancesMemory(loop) || carriesRegister(loop)) {
-				alone := program.Thread{Registers: p.Threads[i].Registers, Body: []program.Stmt{*loop}}
-				text := litmus.Format(&program.Program{Locations: p.Locations, Threads: []program.Thread{alone}})
-				loops = append(loops, fmt.Sprint(i, text))
+				threads = append(threads, i)
 			}
 		}
 	}
-	return loops
+	return threads
+}
+
+// threadText spells thread i of p, without the line that declares the locations.
+func threadText(p *program.Program, i int) string {
+	text := litmus.Format(&program.Program{Locations: p.Locations, Threads: p.Threads[i : i+1]})
+	if len(p.Locations) > 0 {
+		_, text, _ = strings.Cut(text, "\n")
+	}
+	return text
 }
 
 // withinBound is what a report says after the name of a side that was cut.

@@ -121,6 +121,7 @@ func differ(ctx context.Context, a, b *side) (*Failure, error) {
 	onlyB, errB := excess(ctx, b, a)
 	if onlyA != nil && onlyB != nil {
 		onlyA.Detail += "\n" + onlyB.Detail
+		onlyA.Bounded = onlyA.Bounded && onlyB.Bounded // one firm difference is enough
 	}
 	if failure := cmp.Or(onlyA, onlyB); failure != nil {
 		return failure, nil

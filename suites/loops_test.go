@@ -252,6 +252,12 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 			To(MatchError(ContainSubstring("may be counting")))
 	})
 
+	It("does not excuse a count that the target enters in another state", func() {
+		const count = "while _i < _n { _i := _i + 1 }; x := _i; z := 1 } || { y := 9 } || { y := 6 }"
+		Expect(check(refinesInto("{ _n := y; if _n = 6 { _i := 6 }; "+count), "{ _n := y; "+count)).Error().
+			To(MatchError(ContainSubstring("may be counting")))
+	})
+
 	It("finds a difference beside a count that both have", func() {
 		Expect(check(refinesInto("{ x := 2 }"+counter), "{ x := 1 }"+counter)).To(failsBounded)
 	})

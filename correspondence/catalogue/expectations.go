@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -73,7 +75,7 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 		}
 		if got == e.Verdict {
 			// A longer run may have the outcome that was forbidden, or a race.
-			couldChange := got == "forbidden" || got == "allowed" && !m.Modeless && test.Program.Has(isNonAtomic)
+			couldChange := got == "forbidden" || got == "allowed" && m.mayLeaveUndefined(test.Program)
 			bounded = bounded || couldChange && result.Bounded
 			continue
 		}
@@ -84,6 +86,16 @@ func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o prog
 		return false, fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, under, e.Verdict)
 	}
 	return bounded, nil
+}
+
+// mayLeaveUndefined reports whether some execution of p could be undefined under m.
+// The built-in models need a non-atomic access for that; a user's own may not.
+func (m *MemoryModel) mayLeaveUndefined(p *program.Program) bool {
+	isRaceAxiom := func(a declarative.Axiom) bool { return a.Role == algebra.UndefinedUnless }
+	if m.Axioms == nil || !slices.ContainsFunc(m.Axioms.Axioms(), isRaceAxiom) {
+		return false
+	}
+	return !isBuiltIn(m) || p.Has(isNonAtomic)
 }
 
 func isNonAtomic(s *program.Stmt) bool {
