@@ -2,7 +2,6 @@ package generators
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -58,29 +57,7 @@ func (d *draft) sprawls(usual float64) bool {
 			}
 		})
 	}
-	return repeats > mostRepeats || orders > 12*usual || slices.ContainsFunc(d.threads, repeatsStoreAndUpdates)
-}
-
-// repeatsStoreAndUpdates reports whether t stores to a location in a loop, and also updates it.
-// Under promising that takes minutes: each turn's store can be promised with every view.
-func repeatsStoreAndUpdates(t thread) bool {
-	stores := map[*program.Stmt]int{} // how often each runs
-	var updates []*program.Stmt
-	unrolled(t.body, func(s *program.Stmt) {
-		switch s.Kind() {
-		case program.Write:
-			stores[s]++
-		case program.Update:
-			updates = append(updates, s)
-		}
-	})
-	for store, times := range stores {
-		overlaps := func(update *program.Stmt) bool { return update.Reaches(store.Loc) || store.Reaches(update.Loc) }
-		if times > 1 && slices.ContainsFunc(updates, overlaps) {
-			return true
-		}
-	}
-	return false
+	return repeats > mostRepeats || orders > 12*usual
 }
 
 // unrolled calls f on each statement of body, once for each turn of the loops around it.

@@ -9,11 +9,12 @@ import (
 // that includes what it might do beyond the cut, but for the counts, which stop there.
 type ahead struct {
 	threads.Ahead
-	plainStores  threads.Locs // written by a plain store
-	atomicStores threads.Locs // written by an atomic store that can fulfil a promise
-	released     threads.Locs // written by a release, or after a release fence
-	fences       bool         // whether it may run a fence
-	cut          bool         // whether it may reach the loop bound
+	plainStores       threads.Locs // written by a plain store
+	atomicStores      threads.Locs // written by an atomic store that can fulfil a promise
+	fulfillingUpdates threads.Locs // written by an update that can fulfil a promise
+	released          threads.Locs // written by a release, or after a release fence
+	fences            bool         // whether it may run a fence
+	cut               bool         // whether it may reach the loop bound
 }
 
 // stores are the locations at which a store may fulfil a promise.
@@ -50,6 +51,7 @@ func (a *ahead) add(b *ahead) {
 	a.Updates |= b.Updates
 	a.plainStores |= b.plainStores
 	a.atomicStores |= b.atomicStores
+	a.fulfillingUpdates |= b.fulfillingUpdates
 	a.released |= b.released
 	a.fences = a.fences || b.fences
 	a.SCFence = a.SCFence || b.SCFence
@@ -77,6 +79,9 @@ func (a *ahead) addStmt(s *program.Stmt, r *Rules) {
 		a.SCFence = a.SCFence || s.Mode == program.SC
 	case kind == program.Update:
 		a.Updates |= here
+		if !r.Nonsynch(s.Mode) {
+			a.fulfillingUpdates |= here
+		}
 	case kind == program.Write && s.Mode == program.NA:
 		a.plainStores |= here
 	case kind == program.Write && !r.Nonsynch(s.Mode):

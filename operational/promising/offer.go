@@ -78,7 +78,7 @@ func (s *search) promiseViews(t thread, x program.Loc, ts timestamp, contended t
 	if a.plainStores.Has(x) && (views == nil || own.seesOtherThan(x) || !s.prunes) {
 		views = append(views, View{})
 	}
-	if !a.Updates.Has(x) || !s.released.Has(x) {
+	if !a.Updates.Has(x) || !s.released.Has(x) || s.prunes && !a.fulfillingUpdates.Has(x) {
 		return views
 	}
 	below := t.mem[x][ts-1]

@@ -73,6 +73,14 @@ var _ = Describe("the promising machine", func() {
 		Expect(sound.Beyond(wrong)).NotTo(BeEmpty())
 	})
 
+	It("guesses no view for a release update, which fulfils no promise", func() {
+		p := parse("shared x, y\n{ x.na := 1; y.na := 1; x.na := 2; y.na := 2; a := XCHG.rel(x, 3) } || { b := XCHG(x, 4) }")
+		pruned, err := paper.Run(ctx, p, program.Options{MaxStates: 2000})
+		Expect(err).NotTo(HaveOccurred())
+		Expect(promising.Machine{NoPruning: true}.Run(ctx, p, program.Options{})).
+			To(HaveField("Outcomes()", pruned.Outcomes()))
+	})
+
 	It("finds a race that needs a promise to come before a store", func() {
 		p := parse("shared x, y\n{ x := 1; y := 1 } || { a := y; if a = 1 { b := x } }")
 		Expect(paper.Races(ctx, p, program.Options{})).To(ContainElement(HaveField("A.Loc", program.Loc(0))))
