@@ -69,7 +69,7 @@ func (s *side) deeper(ctx context.Context) (*side, error) {
 }
 
 // aloneCounting reports whether s may have been cut in a loop that may be counting,
-// unless the other side has that same thread, and would be cut in it at the same bound.
+// unless the other side runs that thread alike, and would be cut in it at the same bound.
 func (s *side) aloneCounting(other *side) bool {
 	if !s.Bounded {
 		return false
@@ -83,8 +83,47 @@ func (s *side) aloneCounting(other *side) bool {
 		shared = countingThreads(other.Program, s.options.MayCut(other.Program))
 	}
 	return slices.ContainsFunc(countingThreads(s.Program, cuts), func(i int) bool {
-		return !slices.Contains(shared, i) || threadText(s.Program, i) != threadText(other.Program, i)
+		return !slices.Contains(shared, i) || !runAlike(s.Program, other.Program, i)
 	})
+}
+
+// runAlike reports whether p and q have the same thread i, and agree on all that can
+// reach it: the initial values that it reads, the threads that write there, and so on.
+func runAlike(p, q *program.Program, i int) bool {
+	feeders := []int{i}
+	for n := 0; n < len(feeders); n++ {
+		t := feeders[n]
+		if t >= min(len(p.Threads), len(q.Threads)) || threadText(p, t) != threadText(q, t) {
+			return false
+		}
+		for x, location := range p.Locations {
+			if !slices.Contains(threadsThat(p, (*program.Stmt).Reads, program.Loc(x)), t) {
+				continue
+			}
+			inQ := slices.Index(q.Locations, location)
+			if inQ < 0 {
+				return false
+			}
+			writers := slices.Concat(threadsThat(p, (*program.Stmt).Writes, program.Loc(x)),
+				threadsThat(q, (*program.Stmt).Writes, program.Loc(inQ)))
+			for _, writer := range writers {
+				if !slices.Contains(feeders, writer) {
+					feeders = append(feeders, writer)
+				}
+			}
+		}
+	}
+	return true
+}
+
+// threadsThat returns the threads of p that may make such an access to x.
+func threadsThat(p *program.Program, access func(*program.Stmt) bool, x program.Loc) (threads []int) {
+	for i, s := range p.Stmts() {
+		if access(s) && s.Reaches(x) {
+			threads = append(threads, i)
+		}
+	}
+	return threads
 }
 
 // countingThreads returns the threads of p that have, within the given statements,

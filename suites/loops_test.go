@@ -258,6 +258,15 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 			To(MatchError(ContainSubstring("may be counting")))
 	})
 
+	It("does not excuse a count that another thread makes shorter in the target", func() {
+		const count = "{ _n := x; while _i < _n { _i := _i + 1 }; y := _n > 0 } || "
+		Expect(check(refinesInto(count+"{ x := 1; x := 9 }"), count+"{ x := 9 }")).Error().
+			To(MatchError(ContainSubstring("may be counting")))
+		const relay = count + "{ _m := z; x := _m } || "
+		Expect(check(refinesInto(relay+"{ z := 1; z := 9 }"), relay+"{ z := 9 }")).Error().
+			To(MatchError(ContainSubstring("may be counting")))
+	})
+
 	It("finds a difference beside a count that both have", func() {
 		Expect(check(refinesInto("{ x := 2 }"+counter), "{ x := 1 }"+counter)).To(failsBounded)
 	})

@@ -99,7 +99,7 @@ func compilation() []entry {
 		{
 			name:           "compile/power-no-retry",
 			soundTo:        "compile to Power, with leading sync but no branch after the stwcx of a relaxed update",
-			terms:          "That update still branches on the value that it read. " + joinedCAS,
+			terms:          "That update, unless it is a lock, still branches on the value that it read. " + joinedCAS,
 			source:         bridgingTheGap,
 			transformation: transform.PowerNoRetry.Transformation(),
 			target:         "power",

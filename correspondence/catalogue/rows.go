@@ -74,6 +74,9 @@ func (r row) cell(modelName string, v verdict) entry {
 		f.Admits = typed
 		premise = " if no atomic location is read non-atomically,"
 	}
+	if r.target != "" && modelName != "sc" && !slices.Contains(f.Writes, program.SC) {
+		premise = " which has no SC accesses,"
+	}
 	statement := fmt.Sprintf("Under %s,%s it is sound to %s. %s", modelName, premise, r.soundTo, r.terms)
 	e := entry{
 		claim:     refinement.Theorem(r.name+"/"+modelName, withShape(f, r.transformation.Shape)),

@@ -138,6 +138,15 @@ var _ = Describe("The language", func() {
 		Expect(strong.Race).To(BeNil())
 	})
 
+	DescribeTable("blames a race only on a pair that breaks the axiom", func(axiom, want string) {
+		stores := test("shared d\n{ d := 1 } || { d := 2 }")
+		race := run(model("let ww = [W]; (loc & ext); [W \\ IW]\nundefined_unless "+axiom), stores).Race
+		Expect(race.Format(stores.Program)).To(Equal(want))
+	},
+		Entry(nil, "acyclic ww", "0: W d 1 and 1: W d 2"),
+		Entry(nil, "irreflexive ww; ww", "0: W d 1 and 0: W d 1"),
+	)
+
 	It("names an axiom by its label, its call or its line", func() {
 		m := model("acyclic po | rf as first\nprocedure p r = empty r end\ncall p(fr) as second\nempty co")
 		var names []string

@@ -74,7 +74,8 @@ var _ = Describe("the promising machine", func() {
 	})
 
 	It("guesses no view for a release update, which fulfils no promise", func() {
-		p := parse("shared x, y\n{ x.na := 1; y.na := 1; x.na := 2; y.na := 2; a := XCHG.rel(x, 3) } || { b := XCHG(x, 4) }")
+		const stores = "x.na := 1; y.na := 1; x.na := 2; y.na := 2"
+		p := parse("shared x, y\n{ " + stores + "; a := XCHG.rel(x, 3) } || { b := XCHG(x, 4) }")
 		pruned, err := paper.Run(ctx, p, program.Options{MaxStates: 2000})
 		Expect(err).NotTo(HaveOccurred())
 		Expect(promising.Machine{NoPruning: true}.Run(ctx, p, program.Options{})).

@@ -129,13 +129,22 @@ func (c *Checker) Report(r *program.Result) {
 	}
 }
 
-// recordRaces records the pairs of axiom i, which has failed.
+// recordRaces records the pairs that make axiom i fail.
 func (c *Checker) recordRaces(i int, r *program.Result) {
-	if c.model.axioms[i].Negated { // there is no pair to blame
+	axiom := &c.model.axioms[i]
+	if axiom.Negated { // there is no pair to blame
 		r.RecordRace(program.Race{})
 		return
 	}
-	for a, b := range c.eval(c.roots[i]).Pairs() {
-		r.RecordRace(program.Race{A: c.events[a].Step, B: c.events[b].Step})
+	pairs := c.eval(c.roots[i])
+	var closure bitrel.Rel
+	if axiom.Test == Acyclic {
+		closure.Plus(pairs)
+	}
+	for a, b := range pairs.Pairs() {
+		harmless := axiom.Test == Irreflexive && a != b || axiom.Test == Acyclic && !closure.Has(b, a)
+		if !harmless {
+			r.RecordRace(program.Race{A: c.events[a].Step, B: c.events[b].Step})
+		}
 	}
 }

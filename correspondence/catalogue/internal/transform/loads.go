@@ -124,7 +124,7 @@ func plantGuardedLoad(p *program.Program, r *rand.Rand) *program.Program {
 	return p
 }
 
-// guard makes a statement conditional, on the read before it if there is one.
+// guard puts a statement in either arm of a test of the read before it, if there is one.
 func guard(at site, r *rand.Rand) {
 	condition := program.Const(r.Int64N(2))
 	for _, s := range (*at.body)[:at.index] {
@@ -132,16 +132,42 @@ func guard(at site, r *rand.Rand) {
 			condition = program.Use(*reg)
 		}
 	}
-	at.replace(program.Stmt{Command: program.If, Expr: condition, Then: block{*at.stmt()}})
+	branch := program.Stmt{Command: program.If, Expr: condition, Then: block{*at.stmt()}}
+	if r.IntN(2) == 0 {
+		branch.Then, branch.Else = nil, branch.Then
+	}
+	at.replace(branch)
 }
 
 // plantLockedReload makes "a := x; lock(l); b := x" occur in p.
 func plantLockedReload(p *program.Program, r *rand.Rand) *program.Program {
-	_, ok := reload(p, r)
+	first, ok := reload(p, r)
 	if !ok {
 		return nil
 	}
+	for range oneOf(r, 0, 0, 1, 2) {
+		before := oneOf(r, first, first.next())
+		before.replace(*before.stmt(), interloper(p, first, r))
+	}
+	if anywhere(cseOverLock)(p) == nil { // the near miss stays, beside a place where it does apply
+		reload(p, r)
+	}
 	return p
+}
+
+// interloper is a statement to put between the load at first and its repetition:
+// one that CSE may pass, or one like it that it may not.
+func interloper(p *program.Program, first site, r *rand.Rand) program.Stmt {
+	earlier := first.stmt().Reg
+	switch r.IntN(4) {
+	case 0:
+		return assign(newRegister(p, first.thread), program.Use(earlier))[0]
+	case 1:
+		return assign(earlier, program.Const(r.Int64N(3)))[0]
+	case 2:
+		return program.Stmt{Command: program.If, Expr: program.Use(earlier), Then: block{interloper(p, first, r)}}
+	}
+	return oneOf(r, variants(program.Stmt{Command: program.Lock, Loc: newLocation(p), Reg: program.NoReg})...)
 }
 
 // plantGuardedReload makes "if c { a := x }; lock(l); b := x" occur in p.

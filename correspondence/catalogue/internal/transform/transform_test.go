@@ -136,6 +136,9 @@ var _ = DescribeTable("a transformation",
 	Entry("does not across an unlock", CSEOverLock, "a := x.na; unlock(l); lock(l); b := x.na"),
 	Entry("does not across a lock that releases", CSEOverLock, "a := x.na; lock.rel(l); b := x.na"),
 	Entry("does not once its register has changed", CSEOverLock, "a := x.na; if 1 { a := 2 }; lock(l); b := x.na"),
+	Entry("hoists out of either arm", HoistLoad, "if 0 { a := x.na } else { b := y.na; y := b }",
+		"_t0 := x.na; if 0 { a := _t0 } else { b := y.na; y := b }",
+		"_t1 := y.na; if 0 { a := x.na } else { b := _t1; y := b }"),
 	Entry("hoists and then reuses", HoistThenCSE,
 		"if 0 { a := x.na }; lock(l); b := x.na",
 		"_t0 := x.na; if 0 { a := _t0 }; lock(l); b := _t0"),
@@ -190,6 +193,22 @@ var _ = It("gives RoachMotelSC programs with a CAS that it must not pass", func(
 	}
 	Expect(withCAS).To(BeNumerically(">", 30))
 })
+
+var _ = DescribeTable("A shape makes",
+	func(t Transformation, pattern string) {
+		f := generators.C11
+		f.Shape = t.Shape
+		var texts []string
+		for i := range 1500 {
+			texts = append(texts, show(f.Nth(GinkgoRandomSeed(), i, 7)))
+		}
+		Expect(texts).To(ContainElement(MatchRegexp(pattern)))
+	},
+	Entry("a load to hoist out of an else", HoistLoad, `\{ \} else \{ \w+ := \w+\.na`),
+	Entry("a load to reuse past an assignment", CSEOverLock, `\.na; \w+ := \w+; lock`),
+	Entry("a load to reuse past two locks", CSEOverLock, `\.na; lock[^;]*; lock[^;]*; \w+ := \w+\.na`),
+	Entry("a load whose register changes", CSEOverLock, `\.na; (lock[^;]*; )?\w+ := \d; `),
+)
 
 var _ = Describe("BufferedRuns", func() {
 	count := func(code string, rules RunRules) (n int) {
