@@ -1,6 +1,7 @@
 package main
 
 import (
+	"log"
 	"os"
 	"path/filepath"
 	"testing"
@@ -22,7 +23,7 @@ func run(fields string) (*score, error) {
 	answer := `{"file":"t.wm","observation":"Always",` + fields + "}\n"
 	Expect(os.WriteFile(filepath.Join(dir, "t.wm"), []byte(test), 0o666)).To(Succeed())
 	Expect(os.WriteFile(list, []byte(answer), 0o666)).To(Succeed())
-	var s score
+	s := score{log: log.New(GinkgoWriter, "", 0)}
 	return &s, s.checkList(list)
 }
 

@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"log"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -31,7 +32,7 @@ func main() {
 		fmt.Fprintf(os.Stderr, "%s: no folder here has an expected.jsonl\n", os.Args[1])
 		os.Exit(2)
 	}
-	var total score
+	total := score{log: log.New(os.Stdout, "", 0)}
 	for _, list := range lists {
 		if err := total.checkList(list); err != nil {
 			fmt.Fprintln(os.Stderr, err)
@@ -44,7 +45,10 @@ func main() {
 	}
 }
 
-type score struct{ matched, failed atomic.Int64 }
+type score struct {
+	matched, failed atomic.Int64
+	log             *log.Logger // takes each failure
+}
 
 // checkList checks each answer of an expected.jsonl. An error means that the list is unreadable.
 func (s *score) checkList(list string) error {
@@ -66,7 +70,7 @@ func (s *score) checkList(list string) error {
 			path := filepath.Join(filepath.Dir(list), want.File)
 			if err := check(path, want); err != nil {
 				s.failed.Add(1)
-				fmt.Printf("FAILED %s under %s: %v\n", path, want.Model, err)
+				s.log.Printf("FAILED %s under %s: %v", path, want.Model, err)
 			} else {
 				s.matched.Add(1)
 			}
