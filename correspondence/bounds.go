@@ -31,7 +31,7 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 //
 // If b was cut, it may lack an outcome only for that reason, so it runs again with
 // twice the iterations. What it still lacks is a failure within the bound. But nothing
-// is decided if b finishes no run, or was cut in a loop that may be counting, and a was not.
+// is decided if b finishes no run, or was cut in a loop that may be counting, unlike a.
 func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	if b.Bounded && exceeds(a, b) != nil {
 		var err error
@@ -44,7 +44,7 @@ func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	case failure == nil:
 		return nil, inDoubt(a.Result, b.Result)
 	case b.aloneCounting(a):
-		return nil, program.Undecided("only %s was cut in a loop that may be counting, and what it lacks "+
+		return nil, program.Undecided("%s was cut in a loop that may be counting, and what it lacks "+
 			"may lie beyond: raise --unroll", b.Name)
 	case b.Conclusive() != nil:
 		return nil, b.Conclusive()
@@ -87,28 +87,27 @@ func (s *side) aloneCounting(other *side) bool {
 	})
 }
 
-// runAlike reports whether p and q have the same thread i, and agree on all that can
-// reach it: the initial values that it reads, the threads that write there, and so on.
+// runAlike reports whether p and q agree on thread i and on all that is connected to
+// it: the initial values of its locations, the threads that access those, and so on.
 func runAlike(p, q *program.Program, i int) bool {
-	feeders := []int{i}
-	for n := 0; n < len(feeders); n++ {
-		t := feeders[n]
+	connected := []int{i}
+	for n := 0; n < len(connected); n++ {
+		t := connected[n]
 		if t >= min(len(p.Threads), len(q.Threads)) || threadText(p, t) != threadText(q, t) {
 			return false
 		}
 		for x, location := range p.Locations {
-			if !slices.Contains(threadsThat(p, (*program.Stmt).Reads, program.Loc(x)), t) {
+			inP := accessors(p, program.Loc(x))
+			if !slices.Contains(inP, t) {
 				continue
 			}
-			inQ := slices.Index(q.Locations, location)
-			if inQ < 0 {
+			y := slices.Index(q.Locations, location)
+			if y < 0 {
 				return false
 			}
-			writers := slices.Concat(threadsThat(p, (*program.Stmt).Writes, program.Loc(x)),
-				threadsThat(q, (*program.Stmt).Writes, program.Loc(inQ)))
-			for _, writer := range writers {
-				if !slices.Contains(feeders, writer) {
-					feeders = append(feeders, writer)
+			for _, u := range slices.Concat(inP, accessors(q, program.Loc(y))) {
+				if !slices.Contains(connected, u) {
+					connected = append(connected, u)
 				}
 			}
 		}
@@ -116,10 +115,10 @@ func runAlike(p, q *program.Program, i int) bool {
 	return true
 }
 
-// threadsThat returns the threads of p that may make such an access to x.
-func threadsThat(p *program.Program, access func(*program.Stmt) bool, x program.Loc) (threads []int) {
+// accessors returns the threads of p that may access x.
+func accessors(p *program.Program, x program.Loc) (threads []int) {
 	for i, s := range p.Stmts() {
-		if access(s) && s.Reaches(x) {
+		if s.Reaches(x) {
 			threads = append(threads, i)
 		}
 	}

@@ -223,7 +223,7 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 		const target = "{ a := x; i := a } || { x := %d }"
 		Expect(check(refinesInto(fmt.Sprintf(target, 3)), fmt.Sprintf(source, 3))).To(holdsBounded)
 		Expect(check(refinesInto(fmt.Sprintf(target, 9)), fmt.Sprintf(source, 9))).Error().
-			To(MatchError(ContainSubstring("undecided: only the source under rc11@declarative was cut")))
+			To(MatchError(ContainSubstring("undecided: the source under rc11@declarative was cut")))
 
 		wrong := refinesInto("{ a := x; i := a + 1 } || { x := 3 }")
 		Expect(check(wrong, fmt.Sprintf(source, 3))).To(HaveField("Failure.Detail", Not(ContainSubstring("bound"))))
@@ -265,6 +265,12 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 		const relay = count + "{ _m := z; x := _m } || "
 		Expect(check(refinesInto(relay+"{ z := 1; z := 9 }"), relay+"{ z := 9 }")).Error().
 			To(MatchError(ContainSubstring("may be counting")))
+	})
+
+	It("does not excuse a count whose reader differs", func() {
+		const count = "{ _n := x; while _i < _n { _i := _i + 1 }; y := _n } || { x := 1; x := 9 } || "
+		Expect(check(refinesInto(count+"{ _m := y; a := _m = 1; y := 0 }"), count+"{ _m := y; a := _m = 9; y := 0 }")).
+			Error().To(MatchError(ContainSubstring("may be counting")))
 	})
 
 	It("finds a difference beside a count that both have", func() {

@@ -165,9 +165,19 @@ func interloper(p *program.Program, first site, r *rand.Rand) program.Stmt {
 	case 1:
 		return assign(earlier, program.Const(r.Int64N(3)))[0]
 	case 2:
-		return program.Stmt{Command: program.If, Expr: program.Use(earlier), Then: block{interloper(p, first, r)}}
+		inner := block{interloper(p, first, r)}
+		return oneOf(r,
+			program.Stmt{Command: program.If, Expr: program.Use(earlier), Then: inner},
+			program.Stmt{Command: program.If, Expr: program.Use(earlier), Else: inner},
+			program.Stmt{Command: program.While, Expr: program.Use(earlier), Then: inner})
 	}
-	return oneOf(r, variants(program.Stmt{Command: program.Lock, Loc: newLocation(p), Reg: program.NoReg})...)
+	lock := program.Stmt{Command: program.Lock, Reg: program.NoReg}
+	if r.IntN(2) == 0 {
+		lock.Loc = oneOf(r, sites(p, lockBeside(first.stmt().Loc))...).stmt().Loc
+	} else {
+		lock.Loc = newLocation(p)
+	}
+	return oneOf(r, variants(lock)...)
 }
 
 // plantGuardedReload makes "if c { a := x }; lock(l); b := x" occur in p.
