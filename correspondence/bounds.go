@@ -31,7 +31,8 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 //
 // If b was cut, it may lack an outcome only for that reason, so it runs again with
 // twice the iterations. What it still lacks is a failure within the bound. But nothing
-// is decided if b finishes no run, or was cut in a loop that may be counting, unlike a.
+// is decided if b finishes no run, or was cut in a loop that may be counting,
+// unless a runs that loop alike.
 func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	if b.Bounded && exceeds(a, b) != nil {
 		var err error
