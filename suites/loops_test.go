@@ -273,6 +273,21 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 			Error().To(MatchError(ContainSubstring("may be counting")))
 	})
 
+	It("does not excuse a count that a further thread feeds on one side only", func() {
+		const count = "{ _n := x; while _i < _n { _i := _i + 1 } } || { x := 1; x := 9 } || "
+		const feeding, apart = count + "{ z := 1; x := 9 }", count + "{ z := 2 }"
+		Expect(check(refinesInto(feeding), apart)).Error().To(MatchError(ContainSubstring("may be counting")))
+		Expect(check(refinesInto(apart), feeding)).Error().To(MatchError(ContainSubstring("may be counting")))
+	})
+
+	It("does not excuse a count that starts from another initial value", func() {
+		const count = "{ _n := x; while _i < _n { _i := _i + 1 }; y := _n < 1 } || { x := 9 }"
+		source := loopProgram(count)
+		source.Locations[0].Init = 1
+		Expect(refinesInto(count).Check(context.Background(), source, program.Options{})).Error().
+			To(MatchError(ContainSubstring("may be counting")))
+	})
+
 	It("finds a difference beside a count that both have", func() {
 		Expect(check(refinesInto("{ x := 2 }"+counter), "{ x := 1 }"+counter)).To(failsBounded)
 	})

@@ -3,6 +3,7 @@ package transform_test
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -194,20 +195,23 @@ var _ = It("gives RoachMotelSC programs with a CAS that it must not pass", func(
 	Expect(withCAS).To(BeNumerically(">", 30))
 })
 
+// The generator makes a few such programs unaided, so each entry asks for more than that.
 var _ = DescribeTable("A shape makes",
-	func(t Transformation, pattern string) {
+	func(t Transformation, atLeast int, pattern string) {
 		f := generators.C11
 		f.Shape = t.Shape
-		var texts []string
+		wanted, found := regexp.MustCompile(pattern), 0
 		for i := range 1500 {
-			texts = append(texts, show(f.Nth(GinkgoRandomSeed(), i, 7)))
+			if wanted.MatchString(show(f.Nth(GinkgoRandomSeed(), i, 7))) {
+				found++
+			}
 		}
-		Expect(texts).To(ContainElement(MatchRegexp(pattern)))
+		Expect(found).To(BeNumerically(">=", atLeast))
 	},
-	Entry("a load to hoist out of an else", HoistLoad, `\{ \} else \{ \w+ := \w+\.na`),
-	Entry("a load to reuse past an assignment", CSEOverLock, `\.na; \w+ := \w+; lock`),
-	Entry("a load to reuse past two locks", CSEOverLock, `\.na; lock[^;]*; lock[^;]*; \w+ := \w+\.na`),
-	Entry("a load whose register changes", CSEOverLock, `\.na; (lock[^;]*; )?\w+ := \d; `),
+	Entry("a load to hoist out of an else", HoistLoad, 100, `\{ \} else \{ \w+ := \w+\.na`),
+	Entry("a load to reuse past an assignment", CSEOverLock, 20, `\.na; \w+ := \w+; lock`),
+	Entry("a load to reuse past two locks", CSEOverLock, 3, `\.na; lock[^;]*; lock[^;]*; \w+ := \w+\.na`),
+	Entry("a load whose register changes", CSEOverLock, 1, `\bb := \w+\.na; (lock[^;]*; )?b := \d; `),
 )
 
 var _ = Describe("BufferedRuns", func() {
