@@ -3,6 +3,7 @@ package correspondence
 import (
 	"cmp"
 	"context"
+	"unsafe"
 
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/program"
@@ -31,6 +32,17 @@ type Theorem struct {
 
 	// Size and Programs, if set, are the defaults of a [Search].
 	Size, Programs int
+
+	// made is the Check that a constructor of this package gave the theorem.
+	made Check
+}
+
+// intact reports whether Check is still the one that the theorem was made with. If it
+// is not, whatever else its constructor knew is about another claim.
+func (t Theorem) intact() bool {
+	// Go does not compare functions, and reflect tells closures of one body not apart.
+	closure := func(c *Check) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(c)) }
+	return t.made != nil && closure(&t.made) == closure(&t.Check)
 }
 
 // Check tests a claim on one program, which it must not change. An error that

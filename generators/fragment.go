@@ -12,7 +12,7 @@ import (
 )
 
 // Fragment is a part of the language. Its methods are safe for concurrent use
-// if Admits and Shape are.
+// if Admits, Shape and Propose are.
 type Fragment struct {
 	// The modes that each kind of event may have; with none, it does not
 	// occur. A CAS that fails is a read, so its FailMode must be among Reads.
@@ -32,6 +32,10 @@ type Fragment struct {
 	// premise or a transformation applies often. It may edit its argument. A
 	// result that is nil, too large or outside the fragment is thrown away.
 	Shape func(*program.Program, *rand.Rand) *program.Program
+	// Propose, if set, drafts some of the programs of the seeded search, of at most
+	// size events each. They go through Shape and Contains like any other. It may
+	// return nil, and must draw all its chances from r.
+	Propose func(r *rand.Rand, size int) *program.Program
 }
 
 // Plain is the whole language with relaxed accesses and SC fences: the

@@ -28,7 +28,10 @@ func (f Fragment) Nth(seed int64, i, size int) *program.Program {
 	var p *program.Program
 	if cadence.Full(i) {
 		p = o.exactly(size)
-	} else {
+	} else if cadence.Proposed(i) && f.Propose != nil {
+		p = o.proposed(size)
+	}
+	if p == nil && !cadence.Full(i) {
 		p = o.atMost(rampSize(i, size), size)
 	}
 	if p == nil {
@@ -91,6 +94,23 @@ func (o order) atMost(limit, size int) *program.Program {
 		if p.Size() > room {
 			n = max(n-1, 1)
 		} else if o.Contains(p) {
+			return p
+		}
+	}
+	return nil
+}
+
+// proposed returns a program of Propose with at most size events, or nil.
+func (o order) proposed(size int) *program.Program {
+	for range attemptsPerSize {
+		p := o.Propose(o.Rand, size)
+		if p == nil {
+			return nil
+		}
+		if o.Shape != nil {
+			p = o.Shape(p, o.Rand)
+		}
+		if p != nil && p.Size() <= size && o.Contains(p) {
 			return p
 		}
 	}

@@ -8,9 +8,10 @@ const (
 	// Period is the number of programs after which the sorts repeat.
 	Period = fullEvery * unusualEvery
 
-	fullEvery    = 25
-	unusualEvery = 9
-	firstUnusual = 4
+	fullEvery     = 25
+	unusualEvery  = 9
+	firstUnusual  = 4
+	proposedEvery = 3 // divides unusualEvery, so that no twisted program is displaced
 )
 
 // Full reports whether program i has exactly the size that is asked for.
@@ -18,6 +19,9 @@ func Full(i int) bool { return i%fullEvery == 0 }
 
 // Unusual reports whether program i is twisted.
 func Unusual(i int) bool { return i%unusualEvery == firstUnusual }
+
+// Proposed reports whether program i is left to a fragment's Propose, if it has one.
+func Proposed(i int) bool { return i%proposedEvery == 2 && !Full(i) }
 
 // NthUnusual is the index of the nth of a run of twisted programs that starts well after the ramp.
 func NthUnusual(n int) int { return unusualEvery*(Ramp+n) + firstUnusual }

@@ -135,7 +135,7 @@ func (d *deriver) offer(t table, p *proof) bool {
 
 // primitive has a proof of one edge for each pair in e, or of none if e is a set.
 func (d *deriver) primitive(e *algebra.Expr) table {
-	name, cost := formula(e), edgeCost
+	name, cost := algebra.Formula(e), edgeCost
 	switch {
 	case e.IsSet:
 		name, cost = "", 0

@@ -82,7 +82,7 @@ func (j judge) reason(a algebra.Axiom) Reason {
 	for body.Op == algebra.Named && a.Role == algebra.Require {
 		body = body.L
 	}
-	r := Reason{Axiom: a.Name, Statement: a.Test.String() + " " + formula(body)}
+	r := Reason{Axiom: a.Name, Statement: a.Test.String() + " " + algebra.Formula(body)}
 	if a.Negated {
 		r.Shape = Absence
 		r.Statement = "not " + r.Statement
@@ -129,7 +129,7 @@ func (r *Reason) setEvidence(body *algebra.Expr, p *proof) {
 	default:
 		r.Shape = Pair
 		if body.Op == algebra.Diff {
-			r.Lacks = formula(body.R)
+			r.Lacks = algebra.Formula(body.R)
 		}
 	}
 }
