@@ -1,6 +1,7 @@
 CORPUS       ?= ../shared/conformance
 THEOREMS     ?= *
 PATIENCE     ?= 1m
+SEED         ?= 1
 FUZZTIME     ?= 30s
 PLATFORMS    ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 VERSION      ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
@@ -8,7 +9,7 @@ LINT_VERSION := v2.15.0
 LINT         := .tools/$(LINT_VERSION)/golangci-lint
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: lockstep test lint conformance mutants twins budgets race browser fuzz slurm bench docs dist
+.PHONY: lockstep test lint conformance mutants twins budgets refutations race browser fuzz slurm bench docs dist
 
 lockstep:
 	$(BUILD) ./cmd/lockstep
@@ -41,6 +42,11 @@ twins:
 budgets:
 	go test -C correspondence/catalogue -timeout 0 -run TestMeasureBudgets -measure '$(THEOREMS)' -patience $(PATIENCE)
 	$(MAKE) docs
+
+# Searches THEOREMS from SEED without their stored witnesses, for PATIENCE of CPU time each.
+refutations: PATIENCE = 10s
+refutations:
+	go test -C correspondence/catalogue -timeout 0 -run TestRefutations -refute '$(THEOREMS)' -from $(SEED) -patience $(PATIENCE)
 
 # The packages that start goroutines. Needs a C compiler.
 race:

@@ -17,7 +17,7 @@ import (
 
 var (
 	toMeasure = flag.String("measure", "", "rewrite the budgets of these `theorems`: names or globs, between spaces")
-	patience  = flag.Duration("patience", time.Minute, "with -measure, give up on a twin after this long on one seed")
+	patience  = flag.Duration("patience", time.Minute, "with -measure or -refute, give up on a search after this long")
 )
 
 const (
