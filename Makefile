@@ -9,7 +9,7 @@ LINT_VERSION := v2.15.0
 LINT         := .tools/$(LINT_VERSION)/golangci-lint
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: lockstep test lint conformance mutants twins budgets refutations race browser fuzz slurm bench docs dist
+.PHONY: lockstep test lint conformance mutants operands twins budgets refutations race browser fuzz slurm bench docs dist
 
 lockstep:
 	$(BUILD) ./cmd/lockstep
@@ -33,6 +33,10 @@ conformance:
 mutants:
 	go tool ginkgo --seed 1 ./suites/mutants -- -full
 	go tool ginkgo --seed 1 -v --label-filter=mutants ./correspondence/catalogue/internal/transform -- -full
+
+# Each built-in model less each operand of each union and sequence: how many a program tells from the model.
+operands:
+	go run ./suites/operands -v
 
 # Every theorem's false twin from five seeds, within the theorem's budget.
 twins:

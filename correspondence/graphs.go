@@ -19,7 +19,7 @@ const mixedCandidates = "it has several threads, and both consistent and inconsi
 // program of f, the inconsistent ones too.
 func SameGraphs(name string, f generators.Fragment, a, b *declarative.Model) Theorem {
 	return Theorem{
-		Name: name, Fragment: f,
+		Name: name, Fragment: Proposing(f, a, b),
 		Statement:  fmt.Sprintf("A graph is consistent under %s exactly if it is under %s.", a.Name(), b.Name()),
 		NonTrivial: mixedCandidates,
 		Check:      graphComparison{a: a, b: b}.check,
@@ -30,7 +30,7 @@ func SameGraphs(name string, f generators.Fragment, a, b *declarative.Model) The
 // strong is so under weaker.
 func FewerGraphs(name string, f generators.Fragment, strong, weaker *declarative.Model) Theorem {
 	return Theorem{
-		Name: name, Fragment: f,
+		Name: name, Fragment: proposingBeyond(f, strong, weaker),
 		Statement: fmt.Sprintf("Every graph that is consistent under %s is so under %s.",
 			strong.Name(), weaker.Name()),
 		NonTrivial: mixedCandidates,
@@ -118,5 +118,5 @@ func BuildsGraphs(name string, f generators.Fragment, s intermediate.Semantics, 
 		return classify(ctx, o, result)
 	}
 	statement := fmt.Sprintf("The final graphs of %s are exactly the consistent graphs.", steps)
-	return Theorem{Name: name, Statement: statement, Fragment: f, NonTrivial: weakProgram, Check: check}
+	return Theorem{Name: name, Statement: statement, Fragment: Proposing(f, m), NonTrivial: weakProgram, Check: check}
 }

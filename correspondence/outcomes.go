@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/operational"
@@ -17,10 +18,12 @@ const weakProgram = "the model allows an outcome that sc does not"
 // SameOutcomes claims that the semantics have the same whole outcomes on every
 // program of f, and agree on whether it is undefined.
 func SameOutcomes(name string, f generators.Fragment, first Semantics, others ...Semantics) Theorem {
-	names := first.Name
+	names, axioms := first.Name, []*declarative.Model{first.Axioms}
 	for _, s := range others {
 		names += ", " + s.Name
+		axioms = append(axioms, s.Axioms)
 	}
+	f = Proposing(f, axioms...)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		sides, err := runAll(ctx, p, o, append([]Semantics{first}, others...))
 		if err != nil {
@@ -46,6 +49,7 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 // FewerOutcomes claims that on every program of f, each outcome under strong is
 // one under weaker, unless weaker makes the program undefined.
 func FewerOutcomes(name string, f generators.Fragment, strong, weaker Semantics) Theorem {
+	f = proposingBeyond(f, strong.Axioms, weaker.Axioms)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		sides, err := runAll(ctx, p, o, []Semantics{strong, weaker})
 		if err != nil {

@@ -39,7 +39,7 @@ func (r Refinement) Check(ctx context.Context, source, target *program.Program, 
 // transforms. Shrinking the source shrinks the target with it.
 func (r Refinement) Theorem(name string, f generators.Fragment) Theorem {
 	return Theorem{
-		Name: name, Fragment: f,
+		Name: name, Fragment: Proposing(f, cmp.Or(r.Source.Axioms, r.Target.Axioms)),
 		Statement: fmt.Sprintf("The target has no outcome under %s that the source lacks under %s.",
 			r.Target.Name, r.Source.Name),
 		NonTrivial: "the transformation applies, and the source is defined and has several outcomes",

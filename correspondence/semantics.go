@@ -25,6 +25,9 @@ import (
 type Semantics struct {
 	Name string // as reports print it, such as "ra@operational"
 	Run  func(context.Context, *program.Program, program.Options) (*program.Result, error)
+	// Axioms, if set, are those that Run is meant to agree with. They only suggest
+	// which programs to try: see [Proposing].
+	Axioms *declarative.Model
 }
 
 // Operational runs the machine of the named model.
@@ -45,7 +48,7 @@ func Declarative(m *declarative.Model) Semantics {
 	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		return fast.Run(ctx, (*algebra.Model)(m), p, o)
 	}
-	return Semantics{Name: m.Name() + "@declarative", Run: run}
+	return Semantics{Name: m.Name() + "@declarative", Run: run, Axioms: m}
 }
 
 // Reference runs axioms on the reference enumerator. A program that may have
@@ -57,7 +60,7 @@ func Reference(m *declarative.Model) Semantics {
 		}
 		return m.Run(ctx, p, o)
 	}
-	return Semantics{Name: m.Name() + "@declarative", Run: run}
+	return Semantics{Name: m.Name() + "@declarative", Run: run, Axioms: m}
 }
 
 // Executions calls visit on each consistent execution of p, until it returns

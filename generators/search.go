@@ -13,7 +13,8 @@ import (
 // Nth returns program i of the default search from seed: a mix of random,
 // cycle-based and publication programs of at most size memory events. Every
 // ninth, from program 4 on, is twisted so that it may have any statement that
-// [Fragment.Contains] admits.
+// [Fragment.Contains] admits. Every third, from program 2 on, is left to
+// [Fragment.Propose] if there is one.
 //
 // Program 0 and every 25th after it have exactly size events, or as many as Admits
 // and Shape were found to allow, so the shortest search reaches the size. The others
@@ -29,7 +30,7 @@ func (f Fragment) Nth(seed int64, i, size int) *program.Program {
 	if cadence.Full(i) {
 		p = o.exactly(size)
 	} else if cadence.Proposed(i) && f.Propose != nil {
-		p = o.proposed(size)
+		p = o.proposed(rampSize(i, size))
 	}
 	if p == nil && !cadence.Full(i) {
 		p = o.atMost(rampSize(i, size), size)
@@ -69,6 +70,7 @@ func newRand(seed, i uint64) *rand.Rand {
 const (
 	attempts        = 1000
 	attemptsPerSize = 16 // keeps a strict Admits from favouring small programs
+	proposals       = 3  // a proposal is dear, and the other generators can take its place
 )
 
 // An order is for one program of the search. It may take many drafts.
@@ -102,7 +104,7 @@ func (o order) atMost(limit, size int) *program.Program {
 
 // proposed returns a program of Propose with at most size events, or nil.
 func (o order) proposed(size int) *program.Program {
-	for range attemptsPerSize {
+	for range proposals {
 		p := o.Propose(o.Rand, size)
 		if p == nil {
 			return nil

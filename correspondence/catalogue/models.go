@@ -128,6 +128,7 @@ func withGraphs(graphs *intermediate.Semantics) addition {
 func withMachine[M any](machine operational.Machine[M]) addition {
 	return func(m *MemoryModel) {
 		m.Machine = new(Operational(m.Name, machine))
+		m.Machine.Axioms = m.Axioms
 		m.Trace = Traces(machine)
 		if partial, ok := machine.(operational.Partial); ok {
 			m.admits = partial.Admits

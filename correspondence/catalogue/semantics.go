@@ -70,5 +70,5 @@ func (m *MemoryModel) Semantics(via Via) (Semantics, error) {
 		}
 		return s.Run(ctx, p, o)
 	}
-	return Semantics{Name: m.Name + "@" + string(via), Run: run}, nil
+	return Semantics{Name: m.Name + "@" + string(via), Run: run, Axioms: m.Axioms}, nil
 }

@@ -1,0 +1,163 @@
+package cycles
+
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// An execution is a graph in a form that is easy to edit: at most width events, in an
+// order that agrees with po, and without the initial writes.
+type execution []event
+
+type event struct {
+	kind             program.Kind // Silent once it is dropped
+	mode             program.Mode
+	failed           bool
+	thread, location int    // any numbers
+	source           int    // the event that it reads from; none for the initial write
+	rank             int    // of a write: mo is the order of the ranks
+	dependsOn        [3]set // the reads that it has each kind of dependency on
+}
+
+// The kinds of dependency, in the order of their primitives.
+const (
+	data = iota
+	address
+	control
+)
+
+func (e *event) reads() bool    { return e.kind == program.Read || e.kind == program.Update }
+func (e *event) writes() bool   { return e.kind == program.Write || e.kind == program.Update }
+func (e *event) accesses() bool { return e.reads() || e.writes() }
+
+// size counts the events that are not dropped.
+func (x execution) size() (n int) {
+	for e := range x {
+		if x[e].kind != program.Silent {
+			n++
+		}
+	}
+	return n
+}
+
+func (x execution) writesTo(location int) (writes set) {
+	for e := range x {
+		if x[e].location == location && x[e].writes() {
+			writes |= only(e)
+		}
+	}
+	return writes
+}
+
+// earlierWrites returns the writes before w in mo, but for the initial one.
+func (x execution) earlierWrites(w int) (earlier set) {
+	for e := range x.writesTo(x[w].location).all {
+		if x[e].rank < x[w].rank {
+			earlier |= only(e)
+		}
+	}
+	return earlier
+}
+
+// predecessor returns the write just before w in mo, or none if that is the initial one.
+func (x execution) predecessor(w int) int {
+	latest := none
+	for e := range x.earlierWrites(w).all {
+		if latest == none || x[e].rank > x[latest].rank {
+			latest = e
+		}
+	}
+	return latest
+}
+
+// spread returns the threads and the locations of x, each in the order of first use.
+func (x execution) spread(threads, locations []int) (_, _ []int) {
+	for e := range x {
+		if x[e].kind != program.Silent && !slices.Contains(threads, x[e].thread) {
+			threads = append(threads, x[e].thread)
+		}
+	}
+	for _, thread := range threads {
+		for e := range x {
+			if x[e].thread == thread && x[e].accesses() && !slices.Contains(locations, x[e].location) {
+				locations = append(locations, x[e].location)
+			}
+		}
+	}
+	return threads, locations
+}
+
+// fill makes g the graph of x. Each write has its position in mo as its value. Of
+// g.Program, only the number of locations is right.
+func (x execution) fill(g *graph.Graph) {
+	var threadBuf, locationBuf, index [width]int
+	threads, locations := x.spread(threadBuf[:0], locationBuf[:0])
+	g.Program.Locations = append(g.Program.Locations[:0], make([]program.Location, len(locations))...)
+	g.Events = g.Events[:0]
+	for l := range locations {
+		label := program.Label{Kind: program.Write, Mode: program.NA, Loc: program.Loc(l)}
+		g.Events = append(g.Events, graph.NewEvent(program.Step{Thread: graph.Init, Label: label}))
+		g.Events[l].Timestamp = 0
+	}
+	for i, thread := range threads {
+		start, branched := len(g.Events), set(0)
+		for e := range x {
+			if x[e].thread != thread || x[e].kind == program.Silent {
+				continue
+			}
+			index[e] = len(g.Events)
+			label := program.Label{Kind: x[e].kind, Mode: x[e].mode, Failed: x[e].failed}
+			made := graph.NewEvent(program.Step{Thread: i, Label: label})
+			if x[e].accesses() {
+				made.Loc = program.Loc(slices.Index(locations, x[e].location))
+			}
+			if x[e].writes() {
+				made.Timestamp = 1 + x.earlierWrites(e).len()
+				made.ValW = program.Value(made.Timestamp)
+			}
+			branched |= x[e].dependsOn[control]
+			if on := x[e].dependsOn; on[data]|on[address]|branched != 0 {
+				made.Deps = &graph.Deps{
+					Data: positions(on[data], &index, start),
+					Addr: positions(on[address], &index, start),
+					Ctrl: positions(branched, &index, start),
+				}
+			}
+			g.Events = append(g.Events, made)
+		}
+	}
+	for e := range x {
+		if x[e].reads() {
+			read := &g.Events[index[e]]
+			read.From = int(read.Loc)
+			if x[e].source != none {
+				read.From = index[x[e].source]
+			}
+			read.ValR = g.Events[read.From].ValW
+		}
+	}
+}
+
+// positions returns where reads stand in their thread, which begins at start.
+func positions(reads set, index *[width]int, start int) (all []int) {
+	for e := range reads.all {
+		all = append(all, index[e]-start)
+	}
+	return all
+}
+
+// candidates estimates how many graphs the program of x has, as an enumerator counts them.
+func (x execution) candidates() float64 {
+	n := 1.0
+	for e := range x {
+		if x[e].writes() {
+			n *= float64(1 + x.earlierWrites(e).len())
+		}
+		if x[e].reads() {
+			n *= float64(1 + (x.writesTo(x[e].location) &^ only(e)).len())
+		}
+	}
+	return n
+}

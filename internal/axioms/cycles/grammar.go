@@ -1,0 +1,199 @@
+package cycles
+
+import (
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+)
+
+// A grammar is a model as terms, from which violations of its axioms are derived.
+type grammar struct {
+	*alphabet
+	builder
+	model    *algebra.Model
+	language *Language
+	all      *table // E × E
+
+	compiled  map[*algebra.Expr]*term
+	namesakes map[string]uint64 // how many variables and orders have each name
+
+	roots []link  // one for each axiom that can be violated
+	used  []*term // the terms that the roots lead to
+}
+
+// A link leads to a term: from the term that it is an operand of, or else from an axiom.
+type link struct {
+	from    *term
+	operand int
+	axiom   *algebra.Axiom
+	to      *term
+}
+
+func newGrammar(m *algebra.Model, l *Language) *grammar {
+	g := &grammar{
+		alphabet: newAlphabet(l, m.Split() != nil && m.Split()("")),
+		builder:  builder{byHash: map[uint64]*term{}},
+		model:    m, language: l,
+		compiled: map[*algebra.Expr]*term{}, namesakes: map[string]uint64{},
+	}
+	g.all = g.everything()
+	var roots []link
+	for _, a := range m.Axioms() {
+		if a.Role != algebra.Flag {
+			roots = append(roots, link{axiom: &a, to: g.compile(a.Expr)})
+		}
+	}
+	g.estimate()
+	g.index(roots)
+	return g
+}
+
+// index fills in the roots, the used terms, and the uses and depth of each.
+func (g *grammar) index(roots []link) {
+	follow := func(l link, depth int) bool {
+		if l.to.forward == (matrix{}) {
+			return false
+		}
+		if l.to.uses == nil {
+			l.to.depth = depth
+			g.used = append(g.used, l.to)
+		}
+		l.to.uses = append(l.to.uses, l)
+		return true
+	}
+	for _, root := range roots {
+		if follow(root, 0) {
+			g.roots = append(g.roots, root)
+		}
+	}
+	for next := 0; next < len(g.used); next++ {
+		t := g.used[next]
+		for i, operand := range t.operands {
+			follow(link{from: t, operand: i, to: operand}, t.depth+1)
+		}
+	}
+}
+
+// compile returns the term of e.
+func (g *grammar) compile(e *algebra.Expr) *term {
+	if e == nil {
+		return nil
+	}
+	if g.compiled[e] == nil {
+		g.compiled[e] = g.translate(e, g.compile(e.L), g.compile(e.R))
+	}
+	return g.compiled[e]
+}
+
+// translate returns the term of e, given those of its operands.
+func (g *grammar) translate(e *algebra.Expr, l, r *term) *term {
+	switch e.Op {
+	case algebra.Leaf:
+		return g.leaf(e.Base)
+	case algebra.Union:
+		return g.gather(union, l, r)
+	case algebra.Inter:
+		return g.gather(intersection, l, r)
+	case algebra.Diff:
+		return g.minus(l, r)
+	case algebra.Seq:
+		return g.sequence(l, r)
+	case algebra.Product:
+		if l.form == local && r.form == local {
+			return g.local(g.all.between(l.table.members(), r.table.members()))
+		}
+		return g.apply(product, l, r)
+	case algebra.Inverse:
+		if l.form == local {
+			return g.local(l.table.inverse())
+		}
+		return g.apply(inverse, l)
+	case algebra.Plus:
+		return g.apply(closure, l)
+	case algebra.Opt:
+		return g.optional(l)
+	case algebra.Star:
+		return g.optional(g.apply(closure, l))
+	case algebra.Domain:
+		return g.apply(domain, l)
+	case algebra.Order:
+		return g.intern(&term{form: totalOrder, operands: []*term{l, r}, hash: g.christen(e.Name)})
+	case algebra.Var, algebra.Rec:
+		return g.variable(e.Group.Vars[e.Index])
+	}
+	return l // a name, or [l]
+}
+
+func (g *grammar) optional(t *term) *term { return g.gather(union, t, g.local(g.all.in(identical))) }
+
+func (g *grammar) minus(l, r *term) *term {
+	switch r.form {
+	case local:
+		return g.gather(intersection, l, g.local(g.all.combined(r.table, without)))
+	case union:
+		for _, operand := range r.operands {
+			if operand.form == local {
+				l = g.minus(l, operand)
+			}
+		}
+	}
+	return g.apply(difference, l, r)
+}
+
+func (g *grammar) variable(v *algebra.Expr) *term {
+	if g.compiled[v] == nil {
+		t := g.intern(&term{form: variable, hash: g.christen(v.Name)})
+		g.compiled[v] = t
+		t.operands = []*term{g.compile(v.Group.Bodies[v.Index])}
+	}
+	return g.compiled[v]
+}
+
+// christen returns a hash for something that only its name tells from others.
+func (g *grammar) christen(name string) uint64 {
+	g.namesakes[name]++
+	hash := g.namesakes[name]
+	for _, c := range name {
+		hash = mix(hash, uint64(c))
+	}
+	return hash
+}
+
+func (g *grammar) leaf(b algebra.Base) *term {
+	accesses := g.where(func(l label) bool { return l.reads() || l.writes() })
+	switch b.Primitive {
+	case algebra.PO:
+		return g.local(g.all.in(before, before+oneLocation))
+	case algebra.Internal:
+		return g.local(g.all.in(before, before+oneLocation, after, after+oneLocation, identical))
+	case algebra.SameLoc:
+		t := g.all.in(apart+oneLocation, before+oneLocation, after+oneLocation, identical)
+		return g.local(t.between(accesses, accesses))
+	case algebra.RF, algebra.MO, algebra.RMW, algebra.Data, algebra.Addr, algebra.Ctrl:
+		if ends := g.ends(b.Primitive); ends != (matrix{}) {
+			return g.intern(&term{form: edge, primitive: b.Primitive, hash: uint64(b.Primitive) << 8, forward: ends})
+		}
+	}
+	return g.local(identity(g.where(func(l label) bool { return l.in(b) })))
+}
+
+// ends returns the labels that an edge may join.
+func (g *grammar) ends(p algebra.Primitive) (m matrix) {
+	reads, writes := g.where(label.reads), g.where(label.writes)
+	events := g.where(func(l label) bool { return l.role != initial })
+	switch {
+	case p == algebra.RF:
+		return square(writes, reads)
+	case p == algebra.MO:
+		return square(writes, writes&events)
+	case p == algebra.RMW:
+		for half := range g.where(func(l label) bool { return l.role == readHalf }).all {
+			m[half] = only(half + 1)
+		}
+	case p == algebra.Ctrl && g.language.Branches:
+		return square(reads, events)
+	case p == algebra.Addr && g.language.Dependencies:
+		return square(reads, (reads|writes)&events)
+	case p == algebra.Data && g.language.Dependencies:
+		return square(reads, writes&events|g.where(func(l label) bool { return l.role == failedCAS }))
+	}
+	return m
+}
