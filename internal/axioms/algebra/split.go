@@ -20,7 +20,7 @@ func (s *structure) split(g *graph.Graph) {
 			s.origin = append(s.origin, e)
 
 			ev.Kind = program.Write
-			ev.Mode = writeHalf(ev.Mode)
+			ev.Mode = WriteHalf(ev.Mode)
 			ev.From = graph.None
 		}
 		s.events = append(s.events, ev)
@@ -33,8 +33,8 @@ func (s *structure) split(g *graph.Graph) {
 	}
 }
 
-// writeHalf is m without its acquiring part.
-func writeHalf(m program.Mode) program.Mode {
+// WriteHalf is m without its acquiring part.
+func WriteHalf(m program.Mode) program.Mode {
 	switch m {
 	case program.Acq:
 		return program.Rlx

@@ -1,0 +1,184 @@
+package normal
+
+// From a model's expressions to terms.
+
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+)
+
+// Reader reads the expressions of one model.
+type Reader struct {
+	*Algebra
+	terms map[*algebra.Expr]*Term
+	outer *Reader // while equations are read: the reader of what has no variable
+}
+
+// NewReader returns a reader. Each order must be given a term with [Reader.Bind]
+// before an expression that has it is read, and each must be [Readable].
+func (a *Algebra) NewReader() *Reader { return &Reader{Algebra: a, terms: map[*algebra.Expr]*Term{}} }
+
+// Readable reports whether each system of equations in e is monotone, and has no variable of another.
+func Readable(e *algebra.Expr) bool {
+	notMonotone := func(body *algebra.Expr) bool { return !body.Monotone() }
+	return !e.Open() && !e.Contains(func(part *algebra.Expr) bool {
+		return part.Op == algebra.Rec && (part.Open() || slices.ContainsFunc(part.Group.Bodies, notMonotone))
+	})
+}
+
+// Bind makes t the term of e.
+func (r *Reader) Bind(e *algebra.Expr, t *Term) { r.terms[e] = t }
+
+// NewOrder returns the term for the index-th order of a model.
+func (a *Algebra) NewOrder(index int, set, contains *Term) *Term {
+	within := a.All()
+	if set.Op == Flat {
+		within = set.Relation.Reflexive()
+	}
+	bound := a.between(within, Any&^Same, within)
+	return a.intern(Term{Op: Order, Index: index, Operands: []*Term{set, a.Seq(set, contains, set)}, Relation: bound})
+}
+
+// Read returns the term for e.
+func (r *Reader) Read(e *algebra.Expr) *Term {
+	if r.outer != nil && !e.Open() {
+		return r.outer.Read(e)
+	}
+	if r.terms[e] == nil {
+		r.terms[e] = r.read(e)
+	}
+	return r.terms[e]
+}
+
+func (r *Reader) read(e *algebra.Expr) *Term {
+	switch e.Op {
+	case algebra.Leaf:
+		return r.primitive(e.Base)
+	case algebra.Union:
+		return r.Union(r.Read(e.L), r.Read(e.R))
+	case algebra.Inter:
+		return r.Inter(r.Read(e.L), r.Read(e.R))
+	case algebra.Diff:
+		return r.Diff(r.Read(e.L), r.Read(e.R))
+	case algebra.Seq:
+		return r.Seq(r.Read(e.L), r.Read(e.R))
+	case algebra.Product:
+		return r.Seq(r.Read(e.L), r.flat(r.between(r.All(), Any, r.All())), r.Read(e.R))
+	case algebra.Inverse:
+		return r.Inverse(r.Read(e.L))
+	case algebra.Plus:
+		return r.Plus(r.Read(e.L))
+	case algebra.Opt:
+		return r.Union(r.ID, r.Read(e.L))
+	case algebra.Star:
+		return r.Star(r.Read(e.L))
+	case algebra.Domain:
+		return r.domain(r.Read(e.L))
+	case algebra.Rec:
+		return r.solve(e.Group)[e.Index]
+	}
+	return r.Read(e.L) // a Named or an Identity
+}
+
+func (a *Algebra) primitive(b algebra.Base) *Term {
+	all := a.All()
+	reads, writes := a.Of(Read)|a.Of(Update), a.Of(Write)|a.Of(Update)|a.Of(Initial)
+	accesses := reads | writes
+	letter := func(from Classes, atoms Atoms, to Classes) *Term {
+		if from == 0 || to == 0 {
+			return a.None
+		}
+		return a.intern(Term{Op: Letter, Primitive: b.Primitive, Relation: a.between(from, atoms, to)})
+	}
+	switch b.Primitive {
+	case algebra.PO:
+		return a.flat(a.between(all, Before, all))
+	case algebra.SameLoc:
+		return a.flat(a.between(accesses, Any&^Elsewhere, accesses))
+	case algebra.Internal:
+		initial := a.Of(Initial)
+		return a.flat(a.or(a.between(initial, Any, initial), a.between(all&^initial, Any&^Unordered, all&^initial)))
+	case algebra.MO:
+		return a.flat(a.between(writes, Feeds|Earlier, writes))
+	case algebra.RF:
+		if a.atomic {
+			return a.flat(a.between(writes, Feeds, reads))
+		}
+		return a.Union(a.flat(a.between(writes, Feeds, a.Of(Read))), letter(writes, Any&^Elsewhere, a.Of(Update)))
+	case algebra.Data, algebra.Addr:
+		return letter(reads, Before, accesses)
+	case algebra.Ctrl:
+		return letter(reads, Before, all)
+	case algebra.RMW:
+		return letter(a.halves(Read), Before&^Elsewhere, a.halves(Write))
+	case algebra.Wild:
+		return letter(reads, Same, reads)
+	case algebra.Held:
+		return letter(all, Any&^Same, all)
+	}
+	return a.set(a.where(func(l label) bool { return l.in(b) }))
+}
+
+// solve returns the least solution of g. Systems that are written alike share their terms.
+func (r *Reader) solve(g *algebra.Group) []*Term {
+	vars := make([]*Term, len(g.Vars))
+	for i := range vars {
+		vars[i] = r.intern(Term{Op: variable, Index: i})
+	}
+	open := r.bodies(g, vars)
+	if len(vars) == 1 {
+		isVariable := func(t *Term) bool { return t.Op == variable }
+		if regular := r.Arden(vars[0], open[0], r.None); !regular.Mentions(isVariable) {
+			return []*Term{regular}
+		}
+	}
+	for i := range vars {
+		vars[i] = r.intern(Term{Op: Rec, Index: i, Operands: open})
+	}
+	if vars[0].Group == nil {
+		group := &Group{Vars: vars, Bodies: r.bodies(g, vars)}
+		for _, v := range vars {
+			v.Group = group
+		}
+	}
+	return vars
+}
+
+// bodies reads the right sides of g, with the given terms for its variables.
+func (r *Reader) bodies(g *algebra.Group, vars []*Term) []*Term {
+	inner := r.NewReader()
+	inner.outer = r
+	for i, v := range g.Vars {
+		inner.Bind(v, vars[i])
+	}
+	return each(g.Bodies, inner.Read)
+}
+
+// Arden returns the least solution of x = a ∪ b; x ∪ x; c, which is b*; a; c*, or the
+// closure of that if body has x; x too. Any other x in body stays in the result. known is
+// added to a, and must lie within x.
+func (a *Algebra) Arden(x, body, known *Term) *Term {
+	base := []*Term{known}
+	var before, after []*Term
+	transitive := false
+	for _, part := range body.Parts(Union) {
+		steps := part.Parts(Seq)
+		last := len(steps) - 1
+		switch {
+		case slices.Equal(steps, []*Term{x, x}):
+			transitive = true
+		case steps[last] == x:
+			before = append(before, a.Seq(steps[:last]...))
+		case steps[0] == x:
+			after = append(after, a.Seq(steps[1:]...))
+		default:
+			base = append(base, part)
+		}
+	}
+	solution := a.Seq(a.Star(a.Union(before...)), a.Union(base...), a.Star(a.Union(after...)))
+	if transitive {
+		return a.Plus(solution)
+	}
+	return solution
+}

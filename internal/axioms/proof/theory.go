@@ -1,0 +1,183 @@
+package proof
+
+// From the axioms of two models to hypotheses and goals.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	. "github.com/lockstep-mm/lockstep/internal/axioms/proof/normal"
+)
+
+// maxWork is the budget of one attempt to prove one axiom.
+var maxWork = 100_000_000
+
+// A theory is what is known so far of the two models of a claim.
+type theory struct {
+	Claim
+	ctx      context.Context
+	orders   map[*algebra.Expr]*algebra.Expr // for each order of Weak, the one of Strong to take for it
+	readings map[bool]*reading               // by whether updates are atomic
+	known    map[string]*knowledge           // by the hypotheses
+}
+
+// A reading is the terms of both models in one algebra.
+type reading struct {
+	*Algebra
+	strong, weak *Reader
+}
+
+// A goal is what Weak asks of a graph.
+type goal struct {
+	name string
+	algebra.Axiom
+}
+
+// knowledge is what some axioms of Strong give, whatever the goal.
+type knowledge struct {
+	*reading
+	hypotheses []claim
+	possible   Grid
+}
+
+func newTheory(ctx context.Context, c Claim) *theory {
+	return &theory{
+		Claim: c, ctx: ctx,
+		orders: map[*algebra.Expr]*algebra.Expr{}, readings: map[bool]*reading{}, known: map[string]*knowledge{},
+	}
+}
+
+// ordersOf lists the total orders that m asks for, each after those that its definition uses.
+func ordersOf(m *algebra.Model) (orders []*algebra.Expr) {
+	for _, a := range m.Axioms() {
+		a.Expr.Contains(func(e *algebra.Expr) bool {
+			if e.Op == algebra.Order && !slices.Contains(orders, e) {
+				orders = append(orders, e)
+			}
+			return false
+		})
+	}
+	return orders
+}
+
+func (t *theory) reading(atomic bool) *reading {
+	if t.readings[atomic] == nil {
+		a := NewAlgebra(t.Modes, splits(t.Strong), atomic, t.Strong, t.Weak)
+		r := &reading{a, a.NewReader(), a.NewReader()}
+		for i, order := range ordersOf(t.Strong) {
+			r.strong.Bind(order, a.NewOrder(i, r.strong.Read(order.L), r.strong.Read(order.R)))
+		}
+		for own, taken := range t.orders {
+			r.weak.Bind(own, r.strong.Read(taken))
+		}
+		t.readings[atomic] = r
+	}
+	return t.readings[atomic]
+}
+
+// goals lists what there is to prove. Each order of Weak is taken to be one that Strong has
+// on the same set, so it must be shown to contain what Weak wants it to.
+func (t *theory) goals() (goals []goal, err error) {
+	r, offered := t.reading(false), ordersOf(t.Strong)
+	for _, own := range ordersOf(t.Weak) {
+		i := slices.IndexFunc(offered, func(e *algebra.Expr) bool { return r.strong.Read(e.L) == r.weak.Read(own.L) })
+		if i < 0 {
+			return nil, fmt.Errorf("%s asks for a total order %s, and %s has none to offer",
+				t.Weak.Name(), own.Name, t.Strong.Name())
+		}
+		t.orders[own] = offered[i]
+		r.weak.Bind(own, r.strong.Read(offered[i]))
+		offered = slices.Delete(offered, i, i+1)
+
+		wanted := algebra.Apply(algebra.Inter, own.R, algebra.Apply(algebra.Product, own.L, own.L))
+		lacking := algebra.Axiom{Test: algebra.Empty, Expr: algebra.Apply(algebra.Diff, wanted, own)}
+		goals = append(goals, goal{"the order " + own.Name, lacking})
+	}
+	for _, a := range t.Weak.Axioms() {
+		if a.Role == algebra.Require || a.Role == algebra.UndefinedUnless && t.Races {
+			goals = append(goals, goal{a.Name, a})
+		}
+	}
+	return goals, nil
+}
+
+func claimOf(r *Reader, a algebra.Axiom) claim {
+	if a.Test == algebra.Acyclic {
+		return claim{term: r.Plus(r.Read(a.Expr))}
+	}
+	return claim{term: r.Read(a.Expr), empty: a.Test == algebra.Empty}
+}
+
+// prove returns the axioms of Strong that g follows from, by their indexes.
+func (t *theory) prove(g goal) (from []int, ok bool) {
+	r := t.reading(false)
+	for i, a := range t.Strong.Axioms() {
+		// That a graph has no race may be assumed only to show that it has none.
+		if a.Role != algebra.Require && a.Role != g.Role {
+			continue
+		}
+		if a.Negated == g.Negated && claimOf(r.strong, a) == claimOf(r.weak, g.Axiom) {
+			return []int{i}, true
+		}
+		if !a.Negated {
+			from = append(from, i)
+		}
+	}
+	if g.Negated || !t.follows(g, from) {
+		return nil, false
+	}
+	for i := len(from) - 1; i >= 0 && !t.Terse; i-- {
+		if fewer := slices.Delete(slices.Clone(from), i, i+1); t.follows(g, fewer) {
+			from = fewer
+		}
+	}
+	return from, true
+}
+
+func (t *theory) follows(g goal, from []int) bool {
+	k := t.knowledge(from)
+	goal := claimOf(k.weak, g.Axiom)
+	return slices.Contains(k.hypotheses, goal) || follows(k.Algebra, k.possible, k.hypotheses, goal, t.budget())
+}
+
+func (t *theory) budget() *budget { return &budget{t.ctx, maxWork} }
+
+// knowledge reads some axioms of Strong. If they make updates atomic, it reads them
+// again with that fact, which makes rf, rb and eco flat.
+func (t *theory) knowledge(axioms []int) *knowledge {
+	key := fmt.Sprint(axioms)
+	if t.known[key] == nil {
+		k := t.assume(t.reading(false), axioms)
+		if k.Of(Update) != 0 && every(atomicity, func(e *algebra.Expr) bool {
+			return follows(k.Algebra, k.possible, k.hypotheses, claim{term: k.weak.Read(e)}, t.budget())
+		}) {
+			k = t.assume(t.reading(true), axioms)
+		}
+		t.known[key] = k
+	}
+	return t.known[key]
+}
+
+func (t *theory) assume(r *reading, axioms []int) *knowledge {
+	k := &knowledge{reading: r}
+	for _, i := range axioms {
+		k.hypotheses = append(k.hypotheses, claimOf(r.strong, t.Strong.Axioms()[i]))
+	}
+	for _, order := range ordersOf(t.Strong) {
+		k.hypotheses = append(k.hypotheses, claim{term: r.strong.Read(order)})
+	}
+	k.possible = allowedBy(r.Algebra, k.hypotheses, t.budget())
+	return k
+}
+
+// atomicity are irreflexive just if each update reads from the write just before it in mo:
+// not from itself, not from a later write, and not from one with another in between.
+var atomicity = func() []*algebra.Expr {
+	leaf := func(p algebra.Primitive) *algebra.Expr { return algebra.NewLeaf(algebra.Base{Primitive: p}) }
+	seq := func(r, s *algebra.Expr) *algebra.Expr { return algebra.Apply(algebra.Seq, r, s) }
+	rf, mo := leaf(algebra.RF), leaf(algebra.MO)
+	rb := algebra.Apply(algebra.Diff, seq(algebra.Apply(algebra.Inverse, rf, nil), mo), leaf(algebra.Events))
+	return []*algebra.Expr{rf, seq(mo, rf), seq(rb, mo)}
+}()
