@@ -18,6 +18,9 @@ const maxPositions = 1024
 type automaton struct {
 	*Algebra
 	possible Grid // the atoms that the hypotheses allow
+	// modular reads each inner closure as a letter, with a rule for it. That is far
+	// less work, but misses a path that is in a closure only across two parts of the goal.
+	modular bool
 
 	positions []position
 	links     []link
@@ -25,6 +28,7 @@ type automaton struct {
 	whole     map[*Term]language
 	rules     []rule
 	empty     []language // no pair is in these
+	acyclic   []language // these are transitive and irreflexive
 }
 
 // A position reads one edge: any pair that has an atom of grid, or else one of a letter.
@@ -61,15 +65,21 @@ type rule struct {
 	unless *Term      // and known not to be in this, unless it is nil
 }
 
-func newAutomaton(algebra *Algebra, possible Grid) *automaton {
-	return &automaton{Algebra: algebra, possible: possible, letters: map[*Term][]int{}, whole: map[*Term]language{}}
+func newAutomaton(algebra *Algebra, possible Grid, modular bool) *automaton {
+	return &automaton{
+		Algebra: algebra, possible: possible, modular: modular,
+		letters: map[*Term][]int{}, whole: map[*Term]language{},
+	}
 }
 
 // forbidCycles adds the hypothesis that t is irreflexive.
 func (a *automaton) forbidCycles(t *Term) {
-	l := a.build(t)
+	l := a.unfold(t)
 	a.link(l.last, l.first, true)
 	a.empty = append(a.empty, language{reflexive: l.reflexive})
+	if t.Op == Plus {
+		a.acyclic = append(a.acyclic, l)
+	}
 }
 
 // forbidPairs adds the hypothesis that t is empty.
@@ -79,14 +89,19 @@ func (a *automaton) forbidPairs(t *Term) { a.empty = append(a.empty, a.languageO
 func (a *automaton) languageOf(t *Term) language {
 	l, ok := a.whole[t]
 	if !ok {
-		l = a.build(t)
+		l = a.expose(a.build(t))
 		a.whole[t] = l
-		for _, e := range l.first {
-			a.positions[e.position].enters |= e.at
-		}
-		for _, e := range l.last {
-			a.positions[e.position].leaves |= e.at
-		}
+	}
+	return l
+}
+
+// expose returns l, and notes that its runs are of use by themselves.
+func (a *automaton) expose(l language) language {
+	for _, e := range l.first {
+		a.positions[e.position].enters |= e.at
+	}
+	for _, e := range l.last {
+		a.positions[e.position].leaves |= e.at
 	}
 	return l
 }
@@ -111,9 +126,19 @@ func (a *automaton) build(t *Term) (l language) {
 		}
 		return l
 	case Plus:
-		return a.plus(a.build(t.Operands[0]))
+		if !a.modular {
+			return a.unfold(t)
+		}
 	}
 	return a.letter(t)
+}
+
+// unfold is build, but never reads a closure t as a letter.
+func (a *automaton) unfold(t *Term) language {
+	if t.Op == Plus {
+		return a.plus(a.build(t.Operands[0]))
+	}
+	return a.build(t)
 }
 
 func (l language) or(m language) language {
@@ -173,7 +198,7 @@ func (a *automaton) flat(r Relation) language {
 		for _, b := range Rectangles(a.All(), a.All(), inR) {
 			b.Atoms = atoms
 			if remove(rest, b) {
-				l = l.or(a.plus(a.edge(b.From, uniform(atoms), b.To)))
+				l = l.or(a.chain(b))
 			}
 		}
 	}
@@ -191,12 +216,14 @@ func remove(r Relation, b Box) (changed bool) {
 	return changed
 }
 
-func uniform(atoms Atoms) *Grid {
+// chain reads one or more edges with the atoms of b, whatever the events in between.
+func (a *automaton) chain(b Box) language {
 	var grid Grid
 	for x, y := range kindPairs {
-		grid[x][y] = atoms
+		grid[x][y] = b.Atoms
 	}
-	return &grid
+	l := a.plus(a.edge(a.All(), &grid, a.All()))
+	return language{first: narrowed(l.first, b.From), last: narrowed(l.last, b.To)}
 }
 
 func kindPairs(yield func(x, y Kind) bool) {
@@ -241,10 +268,10 @@ func (a *automaton) letter(t *Term) language {
 		a.addRule(t)
 	}
 	switch {
-	case t.Op == Order:
+	case t.Op == Order || t.Op == Plus:
 		return a.plus(l)
 	case t.IsControl(): // ctrl; po ⊆ ctrl
-		return a.then(l, a.plus(a.edge(a.All(), uniform(Before), a.All())).or(language{reflexive: a.All()}))
+		return a.then(l, a.chain(Box{From: a.All(), To: a.All(), Atoms: Before}).or(language{reflexive: a.All()}))
 	}
 	return l
 }
@@ -264,8 +291,8 @@ func (a *automaton) addRule(t *Term) {
 		r.all, r.unless = []language{a.languageOf(t.Operands[0])}, t.Operands[1]
 	case Order:
 		r.all = []language{a.languageOf(t.Operands[1])}
-	case Rec:
-		r.all = []language{a.languageOf(a.Arden(t, t.Group.Bodies[t.Index], t))}
+	case Plus:
+		r.all = []language{a.expose(a.unfold(t))}
 	default:
 		return
 	}

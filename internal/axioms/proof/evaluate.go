@@ -38,10 +38,7 @@ func (p *prover) evaluate(t *Term) []*summary {
 		return all
 	case Plus:
 		all, _ := p.closure(t.Operands[0], func(*summary) bool { return true })
-		return all
-	case Rec:
-		p.solve(t.Group)
-		return p.evaluated[t]
+		return p.blurred(all)
 	case Inter:
 		p.intersect(t.Operands[0], t.Operands[1], &found)
 	case Diff:
@@ -80,12 +77,11 @@ func (p *prover) named(t *Term, all []*summary) []*summary {
 	}
 	var found antichain
 	for _, s := range all {
-		more := *s
-		more.runs = s.runs.clone()
+		more := s.clone()
 		for _, letter := range letters {
-			p.learn(&more, letter)
+			p.learn(more, letter)
 		}
-		p.refine(p.settle(more), &found)
+		p.refine(p.settle(*more), &found)
 	}
 	return found.list()
 }
@@ -127,6 +123,43 @@ func (p *prover) closure(t *Term, ok func(*summary) bool) ([]*summary, bool) {
 	return found.list(), true
 }
 
+// blurred keeps of a closure's summaries only what is common to those that are in the same
+// letters, and agree on whether the pair is in po. Far fewer then differ.
+func (p *prover) blurred(all []*summary) []*summary {
+	type likeness struct {
+		from, to   Classes
+		same, inPO bool
+		inClosures uint64
+	}
+	var merged []*summary
+	like := map[likeness]*summary{}
+	for _, s := range all {
+		key := likeness{from: s.from, to: s.to, same: s.atoms == Same, inPO: s.atoms&^Before == 0}
+		for i, r := range p.rules {
+			if r.term.Op == Plus && p.applies(i, s) {
+				key.inClosures |= 1 << i
+			}
+		}
+		if key.inClosures == 0 {
+			merged = append(merged, s)
+			continue
+		}
+		if like[key] == nil {
+			like[key] = s.clone()
+			merged = append(merged, like[key])
+		}
+		like[key].atoms |= s.atoms
+		like[key].outside &= s.outside
+		like[key].runs.keep(s.runs)
+		like[key].size = like[key].runs.count()
+	}
+	var found antichain
+	for _, s := range merged {
+		p.add(&found, s)
+	}
+	return found.list()
+}
+
 func (p *prover) intersect(r, s *Term, c *antichain) {
 	for _, left := range p.summaries(r) {
 		if s.Op == Flat {
@@ -150,32 +183,8 @@ func (p *prover) subtract(r, s *Term, c *antichain) {
 		}
 	}
 	for _, left := range p.summaries(r) {
-		more := *left
-		more.runs = left.runs.clone()
+		more := left.clone()
 		more.outside |= outside
-		p.refine(p.settle(more), c)
-	}
-}
-
-// solve evaluates the variables of g, by iterating its equations from the empty relations.
-func (p *prover) solve(g *Group) {
-	inGroup := func(t *Term) bool { return t.Group == g }
-	values := make([]antichain, len(g.Vars))
-	for _, v := range g.Vars {
-		p.evaluated[v] = nil
-	}
-	for grew := true; grew; {
-		grew = false
-		for i, v := range g.Vars {
-			for _, s := range p.named(v, p.summaries(g.Bodies[i])) {
-				grew = p.add(&values[i], s) || grew
-			}
-			p.evaluated[v] = values[i].list()
-			for t := range p.evaluated {
-				if !inGroup(t) && t.Mentions(inGroup) {
-					delete(p.evaluated, t)
-				}
-			}
-		}
+		p.refine(p.settle(*more), c)
 	}
 }

@@ -47,6 +47,13 @@ func include(into, from []uint64) {
 	}
 }
 
+// keep drops the runs that n lacks.
+func (m matrix) keep(n matrix) {
+	for k, word := range n.bits {
+		m.bits[k] &= word
+	}
+}
+
 // within reports whether n has every run of m.
 func (m matrix) within(n matrix) bool {
 	for k, word := range m.bits {

@@ -20,8 +20,6 @@ type budget struct {
 	left int
 }
 
-const settleCost = 100
-
 func (b *budget) spend(work int) {
 	const betweenPolls = 1 << 18
 	if (b.left-work)/betweenPolls != b.left/betweenPolls && b.ctx.Err() != nil {
@@ -57,8 +55,8 @@ func newProver(a *automaton, b *budget, inclusions map[[2]*Term]bool) *prover {
 }
 
 // forbidding returns the automaton of the hypotheses, each in every form that may be of use.
-func forbidding(algebra *Algebra, possible Grid, hypotheses []claim) *automaton {
-	a := newAutomaton(algebra, possible)
+func forbidding(algebra *Algebra, possible Grid, hypotheses []claim, modular bool) *automaton {
+	a := newAutomaton(algebra, possible, modular)
 	for _, h := range hypotheses {
 		if !h.empty {
 			a.forbidCycles(h.term)
@@ -101,7 +99,7 @@ func (a *automaton) unfoldIntersections(t *Term) {
 // allowedBy returns the atoms that the hypotheses do not rule out, as coherence does a read before its source.
 func allowedBy(algebra *Algebra, hypotheses []claim, b *budget) Grid {
 	for possible := Possible(); ; {
-		allowed := newProver(forbidding(algebra, possible, hypotheses), b, map[[2]*Term]bool{}).allowedAtoms()
+		allowed := newProver(forbidding(algebra, possible, hypotheses, true), b, map[[2]*Term]bool{}).allowedAtoms()
 		if allowed == possible || b.exhausted() {
 			return allowed
 		}
@@ -110,8 +108,8 @@ func allowedBy(algebra *Algebra, hypotheses []claim, b *budget) Grid {
 }
 
 // follows reports whether the goal could be proved from the hypotheses, which allow only the given atoms.
-func follows(algebra *Algebra, possible Grid, hypotheses []claim, goal claim, b *budget) bool {
-	a := forbidding(algebra, possible, hypotheses)
+func follows(algebra *Algebra, possible Grid, hypotheses []claim, goal claim, modular bool, b *budget) bool {
+	a := forbidding(algebra, possible, hypotheses, modular)
 	parts := goal.term.Parts(Union)
 	for _, part := range parts {
 		if goal.empty && part.Op == Diff {
@@ -132,11 +130,15 @@ func every[T comparable](all []T, f func(T) bool) bool {
 
 func (p *prover) irreflexive(t *Term) bool {
 	noLoop := func(s *summary) bool { return p.impossible(p.narrow(s, Box{From: s.from, To: s.to, Atoms: Same}), nil) }
-	if t.Op == Plus {
-		_, ok := p.closure(t.Operands[0], noLoop)
-		return ok
+	if t.Op != Plus {
+		return every(p.summaries(t), noLoop)
 	}
-	return every(p.summaries(t), noLoop)
+	steps := p.summaries(t.Operands[0])
+	if slices.ContainsFunc(p.acyclic, func(l language) bool { return every(steps, l.has) }) {
+		return true
+	}
+	_, ok := p.closure(t.Operands[0], noLoop)
+	return ok
 }
 
 func (p *prover) isEmpty(t *Term) bool {
@@ -159,7 +161,7 @@ func (p *prover) lemma(r, s *Term) bool {
 	key := [2]*Term{r, s}
 	if _, ok := p.inclusions[key]; !ok && !p.exhausted() {
 		p.inclusions[key] = false // no lemma may rest on itself
-		a := newAutomaton(p.Algebra, p.possible)
+		a := newAutomaton(p.Algebra, p.possible, false)
 		l := a.languageOf(s)
 		q := newProver(a, p.budget, p.inclusions)
 		p.inclusions[key] = every(q.summaries(r), func(t *summary) bool { return q.impossible(t, &l) })

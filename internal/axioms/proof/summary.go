@@ -19,6 +19,12 @@ type summary struct {
 	size     int     // of runs
 }
 
+func (s *summary) clone() *summary {
+	t := *s
+	t.runs = s.runs.clone()
+	return &t
+}
+
 // covers reports whether each pair that fits t fits s. That x is y is too useful a fact to lose.
 func (s *summary) covers(t *summary) bool {
 	return s.size <= t.size && t.atoms&^s.atoms == 0 && t.from&^s.from == 0 && t.to&^s.to == 0 &&
@@ -55,7 +61,7 @@ func (p *prover) pairs(x, y Kind, b Box) *summary {
 
 // settle returns s with all that follows from it, or nil if no pair fits it. It takes over s.runs.
 func (p *prover) settle(s summary) *summary {
-	p.spend(settleCost)
+	p.spend(50 + len(s.runs.bits)/2)
 	s.atoms &= p.possible[s.x][s.y]
 	if s.from&s.to == 0 {
 		s.atoms &^= Same
@@ -167,9 +173,7 @@ func (p *prover) dropUseless(s *summary) {
 		}
 		p.useful[[2]Classes{s.from, s.to}] = mask
 	}
-	for k := range s.runs.bits {
-		s.runs.bits[k] &= mask.bits[k]
-	}
+	s.runs.keep(mask)
 }
 
 // junctions returns the links that an event of one of the classes offers, by cases. A class that

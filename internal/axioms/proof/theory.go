@@ -12,7 +12,7 @@ import (
 )
 
 // maxWork is the budget of one attempt to prove one axiom.
-var maxWork = 100_000_000
+var maxWork = 60_000_000
 
 // A theory is what is known so far of the two models of a claim.
 type theory struct {
@@ -139,7 +139,12 @@ func (t *theory) prove(g goal) (from []int, ok bool) {
 func (t *theory) follows(g goal, from []int) bool {
 	k := t.knowledge(from)
 	goal := claimOf(k.weak, g.Axiom)
-	return slices.Contains(k.hypotheses, goal) || follows(k.Algebra, k.possible, k.hypotheses, goal, t.budget())
+	return slices.Contains(k.hypotheses, goal) || t.gives(k, goal)
+}
+
+func (t *theory) gives(k *knowledge, goal claim) bool {
+	return follows(k.Algebra, k.possible, k.hypotheses, goal, true, t.budget()) ||
+		follows(k.Algebra, k.possible, k.hypotheses, goal, false, t.budget())
 }
 
 func (t *theory) budget() *budget { return &budget{t.ctx, maxWork} }
@@ -151,7 +156,7 @@ func (t *theory) knowledge(axioms []int) *knowledge {
 	if t.known[key] == nil {
 		k := t.assume(t.reading(false), axioms)
 		if k.Of(Update) != 0 && every(atomicity, func(e *algebra.Expr) bool {
-			return follows(k.Algebra, k.possible, k.hypotheses, claim{term: k.weak.Read(e)}, t.budget())
+			return t.gives(k, claim{term: k.weak.Read(e)})
 		}) {
 			k = t.assume(t.reading(true), axioms)
 		}

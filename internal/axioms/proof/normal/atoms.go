@@ -42,10 +42,10 @@ const (
 
 	Elsewhere Atoms = 1<<1 | 1<<(1+places) | 1<<(1+2*places) // not accesses to one location
 	Feeds           = Elsewhere << 1                         // y reads from x
-	Earlier           = Feeds << 1                           // x comes first in coherence, and y does not read from it
-	Level             = Earlier << 1                         // two Reads of one write
-	Later             = Level << 1
-	Fed               = Later << 1
+	Earlier         = Feeds << 1                             // x comes first in coherence, and y does not read from it
+	Level           = Earlier << 1                           // two Reads of one write
+	Later           = Level << 1
+	Fed             = Later << 1
 
 	Any = Same | Before | After | Unordered
 

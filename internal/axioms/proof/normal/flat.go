@@ -33,6 +33,8 @@ func (a *Algebra) between(from Classes, atoms Atoms, to Classes) Relation {
 	})
 }
 
+func (a *Algebra) everything() Relation { return a.between(a.All(), Any, a.All()) }
+
 func (a *Algebra) or(r, s Relation) Relation {
 	return a.Tabulate(func(x, y int) Atoms { return r[x][y] | s[x][y] })
 }

@@ -11,13 +11,16 @@ import (
 // Reader reads the expressions of one model.
 type Reader struct {
 	*Algebra
-	terms map[*algebra.Expr]*Term
-	outer *Reader // while equations are read: the reader of what has no variable
+	terms     map[*algebra.Expr]*Term
+	solutions map[*algebra.Group][]*Term
+	outer     *Reader // while equations are read: the reader of what has no variable
 }
 
 // NewReader returns a reader. Each order must be given a term with [Reader.Bind]
 // before an expression that has it is read, and each must be [Readable].
-func (a *Algebra) NewReader() *Reader { return &Reader{Algebra: a, terms: map[*algebra.Expr]*Term{}} }
+func (a *Algebra) NewReader() *Reader {
+	return &Reader{Algebra: a, terms: map[*algebra.Expr]*Term{}, solutions: map[*algebra.Group][]*Term{}}
+}
 
 // Readable reports whether each system of equations in e is monotone, and has no variable of another.
 func Readable(e *algebra.Expr) bool {
@@ -64,7 +67,7 @@ func (r *Reader) read(e *algebra.Expr) *Term {
 	case algebra.Seq:
 		return r.Seq(r.Read(e.L), r.Read(e.R))
 	case algebra.Product:
-		return r.Seq(r.Read(e.L), r.flat(r.between(r.All(), Any, r.All())), r.Read(e.R))
+		return r.Seq(r.Read(e.L), r.flat(r.everything()), r.Read(e.R))
 	case algebra.Inverse:
 		return r.Inverse(r.Read(e.L))
 	case algebra.Plus:
@@ -120,65 +123,22 @@ func (a *Algebra) primitive(b algebra.Base) *Term {
 	return a.set(a.where(func(l label) bool { return l.in(b) }))
 }
 
-// solve returns the least solution of g. Systems that are written alike share their terms.
+// solve returns the least solution of g. If it is not regular, each variable is a letter,
+// which systems that are written alike share.
 func (r *Reader) solve(g *algebra.Group) []*Term {
-	vars := make([]*Term, len(g.Vars))
-	for i := range vars {
-		vars[i] = r.intern(Term{Op: variable, Index: i})
+	if r.solutions[g] != nil {
+		return r.solutions[g]
 	}
-	open := r.bodies(g, vars)
-	if len(vars) == 1 {
-		isVariable := func(t *Term) bool { return t.Op == variable }
-		if regular := r.Arden(vars[0], open[0], r.None); !regular.Mentions(isVariable) {
-			return []*Term{regular}
-		}
-	}
-	for i := range vars {
-		vars[i] = r.intern(Term{Op: Rec, Index: i, Operands: open})
-	}
-	if vars[0].Group == nil {
-		group := &Group{Vars: vars, Bodies: r.bodies(g, vars)}
-		for _, v := range vars {
-			v.Group = group
-		}
-	}
-	return vars
-}
-
-// bodies reads the right sides of g, with the given terms for its variables.
-func (r *Reader) bodies(g *algebra.Group, vars []*Term) []*Term {
 	inner := r.NewReader()
 	inner.outer = r
 	for i, v := range g.Vars {
-		inner.Bind(v, vars[i])
+		inner.Bind(v, r.intern(Term{Op: variable, Index: i}))
 	}
-	return each(g.Bodies, inner.Read)
-}
-
-// Arden returns the least solution of x = a ∪ b; x ∪ x; c, which is b*; a; c*, or the
-// closure of that if body has x; x too. Any other x in body stays in the result. known is
-// added to a, and must lie within x.
-func (a *Algebra) Arden(x, body, known *Term) *Term {
-	base := []*Term{known}
-	var before, after []*Term
-	transitive := false
-	for _, part := range body.Parts(Union) {
-		steps := part.Parts(Seq)
-		last := len(steps) - 1
-		switch {
-		case slices.Equal(steps, []*Term{x, x}):
-			transitive = true
-		case steps[last] == x:
-			before = append(before, a.Seq(steps[:last]...))
-		case steps[0] == x:
-			after = append(after, a.Seq(steps[1:]...))
-		default:
-			base = append(base, part)
-		}
+	bodies := each(g.Bodies, inner.Read)
+	solution := r.regular(bodies)
+	for i := len(solution); i < len(bodies); i++ {
+		solution = append(solution, r.intern(Term{Op: Rec, Index: i, Operands: bodies, Relation: r.everything()}))
 	}
-	solution := a.Seq(a.Star(a.Union(before...)), a.Union(base...), a.Star(a.Union(after...)))
-	if transitive {
-		return a.Plus(solution)
-	}
+	r.solutions[g] = solution
 	return solution
 }

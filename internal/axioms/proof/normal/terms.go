@@ -23,9 +23,9 @@ const (
 	Diff               // of two operands, of which the second is not Flat
 	Domain             // of the operand
 	Inverse            // of the operand, which is a Letter, an Order or a Rec
-	Letter             // a primitive that is not flat; it lies within Relation
+	Letter             // a primitive that is not flat
 	Order              // a strict total order on the first operand, which contains the second
-	Rec                // a variable of Group, in the least solution
+	Rec                // a variable in the least solution of equations, whose right sides are the operands
 	variable           // a variable of equations that are being read
 )
 
@@ -33,15 +33,11 @@ const (
 type Term struct {
 	Op        Op
 	Operands  []*Term
-	Relation  Relation
+	Relation  Relation          // a Flat term; or one that an Inverse, a Letter, an Order or a Rec lies within
 	Primitive algebra.Primitive // of a Letter
-	Group     *Group            // of a Rec
-	Index     int               // in Group, or among the orders
+	Index     int               // among the variables, or among the orders
 	id        int
 }
-
-// Group is a system of equations Vars[i] = Bodies[i].
-type Group struct{ Vars, Bodies []*Term }
 
 // Algebra makes the terms of some models.
 type Algebra struct {
@@ -184,8 +180,11 @@ func (a *Algebra) Seq(terms ...*Term) *Term {
 	return a.apply(Seq, steps...)
 }
 
-// join returns r; s if all three are flat, and else nil.
+// join returns r; s if all three are flat, or if it is r; r*. Otherwise it returns nil.
 func (a *Algebra) join(r, s *Term) *Term {
+	if s.Op == Union && len(s.Operands) == 2 && s.Operands[0] == a.ID && s.Operands[1] == a.Plus(r) {
+		return s.Operands[1]
+	}
 	if r.Op != Flat || s.Op != Flat {
 		return nil
 	}
@@ -307,7 +306,7 @@ func (a *Algebra) invert(t *Term) *Term {
 	case Inverse:
 		return t.Operands[0]
 	}
-	bound := a.between(a.All(), Any, a.All())
+	bound := a.everything()
 	if t.Relation != nil {
 		bound = a.transpose(t.Relation)
 	}
