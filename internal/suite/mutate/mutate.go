@@ -1,4 +1,4 @@
-// Package mutate makes wrong models out of right ones, by editing their expressions.
+// Package mutate makes inputs for specs about axioms: mutants of models, and random expressions and graphs.
 package mutate
 
 import (
