@@ -268,7 +268,9 @@ func (a *automaton) letter(t *Term) language {
 		a.addRule(t)
 	}
 	switch {
-	case t.Op == Order || t.Op == Plus:
+	case t.Op == Order:
+		return a.plus(l.or(a.build(t.Operands[1])))
+	case t.Op == Plus:
 		return a.plus(l)
 	case t.IsControl(): // ctrl; po ⊆ ctrl
 		return a.then(l, a.chain(Box{From: a.All(), To: a.All(), Atoms: Before}).or(language{reflexive: a.All()}))
@@ -289,8 +291,6 @@ func (a *automaton) addRule(t *Term) {
 		}
 	case Diff:
 		r.all, r.unless = []language{a.languageOf(t.Operands[0])}, t.Operands[1]
-	case Order:
-		r.all = []language{a.languageOf(t.Operands[1])}
 	case Plus:
 		r.all = []language{a.expose(a.unfold(t))}
 	default:

@@ -53,11 +53,13 @@ type Step struct {
 }
 
 // Prove returns a step for each axiom of c.Weak. Otherwise its error says what stays unproved.
-func (c Claim) Prove(ctx context.Context) ([]Step, error) {
+func (c Claim) Prove(ctx context.Context) ([]Step, error) { return c.prove(ctx, maxWork) }
+
+func (c Claim) prove(ctx context.Context, work int) ([]Step, error) {
 	if err := c.supported(); err != nil {
 		return nil, err
 	}
-	t := newTheory(ctx, c)
+	t := newTheory(ctx, c, work)
 	goals, err := t.goals()
 	if err != nil {
 		return nil, err
@@ -65,6 +67,9 @@ func (c Claim) Prove(ctx context.Context) ([]Step, error) {
 	var steps []Step
 	for _, g := range goals {
 		from, ok := t.prove(g)
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
 		if !ok {
 			return nil, fmt.Errorf("%s of %s was not shown to follow from %s", g.name, c.Weak.Name(), c.Strong.Name())
 		}

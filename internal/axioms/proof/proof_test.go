@@ -2,125 +2,148 @@ package proof_test
 
 import (
 	"context"
-	"fmt"
-	"math/rand/v2"
-	"slices"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/declarative"
-	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
-	"github.com/lockstep-mm/lockstep/internal/axioms/cycles"
 	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
 	"github.com/lockstep-mm/lockstep/internal/suite"
-	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 func TestProof(t *testing.T) { suite.Run(t, "proof") }
 
-// refutes reports whether g is a counterexample to c.
-func refutes(ctx context.Context, c proof.Claim, g *graph.Graph) bool {
-	judge := func(m *algebra.Model) (consistent, racy bool) {
-		checker := m.Checker(ctx)
-		defer checker.Release()
-		checker.Load(g)
-		var result program.Result
-		return checker.ReportIfConsistent(&result), result.Race != nil
-	}
-	consistent, racy := judge(c.Strong)
-	if !consistent {
-		return false
-	}
-	stillConsistent, nowRacy := judge(c.Weak)
-	return !stillConsistent || c.Races && nowRacy && !racy
+func within(strong, weak *declarative.Model) proof.Claim {
+	return proof.Claim{Strong: (*algebra.Model)(strong), Weak: (*algebra.Model)(weak), Modes: proof.EveryMode, Races: true}
 }
 
-// counterexample looks for a graph that refutes c: among the given ones, and then
-// among those of programs that the axioms suggest.
-func counterexample(ctx context.Context, r *rand.Rand, c proof.Claim, graphs []*graph.Graph) (found *graph.Graph) {
-	if i := slices.IndexFunc(graphs, func(g *graph.Graph) bool { return refutes(ctx, c, g) }); i >= 0 {
-		return graphs[i]
-	}
-	language := cycles.Language{
-		Reads: c.Modes.Reads, Writes: c.Modes.Writes, Updates: c.Modes.Updates, Fences: c.Modes.Fences,
-		Branches: true, Dependencies: true,
-	}
-	proposer := cycles.Beyond(language, c.Strong, c.Weak)
-	for range 200 {
-		if p := proposer.Separate(r, 8); p != nil {
-			Expect(declarative.Candidates(ctx, p, program.Options{}, func(x *graph.Execution) bool {
-				if refutes(ctx, c, &x.Graph) {
-					found = x.Clone()
-				}
-				return found == nil
-			})).To(Succeed())
-			return found
-		}
-	}
-	return nil
+func parse(text string) *declarative.Model {
+	GinkgoHelper()
+	const preamble = "C \"test\"\nlet com = rf | co | fr\nlet sw = [REL]; rf; [ACQ]\n"
+	m, err := cat.Parse("test.cat", []byte(preamble+text))
+	Expect(err).NotTo(HaveOccurred())
+	return m
 }
 
-// drawModel draws a model with no sense in it, which need not even be coherent.
-func drawModel(r *rand.Rand) *algebra.Model {
-	var axioms []algebra.Axiom
-	for i := range 1 + r.IntN(3) {
-		test := []algebra.Test{algebra.Acyclic, algebra.Irreflexive, algebra.Empty}[r.IntN(3)]
-		e := mutate.Drawer{Rand: r}.Relation(3)
-		if test != algebra.Irreflexive {
-			e = algebra.Apply(algebra.Diff, e, algebra.Unwrap(declarative.ID))
-		}
-		axioms = append(axioms, algebra.Axiom{Name: fmt.Sprint(i), Test: test, Expr: e})
-	}
-	return algebra.NewModel("drawn", nil, axioms)
+func proved(ctx context.Context, strong, weak string) bool {
+	GinkgoHelper()
+	c := within(parse(strong), parse(weak))
+	c.Terse = true
+	_, err := c.Prove(ctx)
+	return err == nil
 }
 
-func oneOf(all ...*declarative.Model) func(*rand.Rand) *algebra.Model {
-	return func(r *rand.Rand) *algebra.Model { return (*algebra.Model)(all[r.IntN(len(all))]) }
-}
-
-var _ = DescribeTable("Nothing is both proved and refuted", Label("property"),
-	func(ctx context.Context, mutants int, draw func(*rand.Rand) *algebra.Model) {
-		r := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(mutants)))
-		var graphs []*graph.Graph
-		for range 1000 {
-			graphs = append(graphs, mutate.Graph(r))
-		}
-		var proved, refuted int
-		for n := 0; n < mutants**suite.Depth || min(proved, refuted) == 0; n++ {
-			Expect(n).To(BeNumerically("<", 100*mutants**suite.Depth), "%d proved, %d refuted", proved, refuted)
-			m, other := draw(r), draw(r)
-			if r.IntN(4) > 0 {
-				other = m
-			}
-			mutant := mutate.Random(r, other)
-			for _, c := range []proof.Claim{{Strong: m, Weak: mutant.Model}, {Strong: mutant.Model, Weak: m}} {
-				c.Modes, c.Races, c.Terse = proof.EveryMode, r.IntN(2) == 0, true
-				g := counterexample(ctx, r, c, graphs)
-				if g == nil && proved > n/10 {
-					continue // a proof of this could show no fault
-				}
-				_, err := c.Prove(ctx)
-				switch {
-				case err == nil && g != nil:
-					Fail(fmt.Sprintf("%s within %s, with %s, is proved, but not true of\n%s",
-						c.Strong.Name(), c.Weak.Name(), mutant.Edit, g))
-				case err == nil:
-					proved++
-				case g != nil:
-					refuted++
-				}
-			}
-		}
-		GinkgoWriter.Printf("%d proved, %d refuted\n", proved, refuted)
-	},
-	Entry("among mutants of the models without modes", 60, oneOf(
-		models.SC, models.TSO, models.TSOLocked, models.SRA, models.RA, models.COH, models.BadPatterns, models.JavaPlain)),
-	Entry("among mutants of C11", 6, oneOf(models.RC11, models.Cpp20, models.C11Simp, models.C11Orig, models.LLVM)),
-	Entry("among mutants of the hardware models", 3, oneOf(models.ARMv8, models.ARMv8, models.Power)),
-	Entry("among random models", 80, drawModel),
+const (
+	coherent = "acyclic po-loc | com\n"
+	atomic   = "irreflexive com+\n"
+	racy     = "let hb = (po | sw)+\nlet conflict = (W * M | M * W) & loc & ext & (NA * M | M * NA)\n"
 )
+
+var _ = DescribeTable("Two spellings are proved equal:",
+	func(ctx context.Context, a, b string) {
+		Expect(proved(ctx, a, b)).To(BeTrue(), "the first within the second")
+		Expect(proved(ctx, b, a)).To(BeTrue(), "the second within the first")
+	},
+	Entry("a closure, unfolded once",
+		"acyclic po | sw", "irreflexive (po | sw); (po | sw)*"),
+	Entry("a closure, taken apart",
+		"irreflexive (po | rf)+; fr", "irreflexive (po | po?; rf; (po?; rf)*; po?); fr"),
+	Entry("a closure, by recursion",
+		"irreflexive (po | sw)+; co", "let rec hb = po | sw | hb; hb\nirreflexive hb; co"),
+	Entry("a closure, by mutual recursion",
+		"acyclic po; rfe", "let rec a = po; b and b = rfe | rfe; a\nirreflexive a"),
+	Entry("a rotation",
+		"irreflexive po; rfe; po; fre", "irreflexive fre; po; rfe; po"),
+	Entry("an inverse",
+		"irreflexive (po; rfe)^-1; co^-1", "irreflexive rfe^-1; po^-1; co^-1"),
+	Entry("eco and its three cases",
+		atomic+"irreflexive (po | sw)+; com+", atomic+"irreflexive (po | sw)+; (rf | co; rf? | fr; rf?)"),
+	Entry("acyclicity and irreflexivities",
+		"let hb = (po | sw)+\nacyclic (hb & loc) | com", atomic+"let hb = (po | sw)+\nirreflexive hb; (com+)?"),
+	Entry("coherence in one axiom or two",
+		coherent, atomic+"irreflexive po; com+"),
+	Entry("internal edges left to po",
+		"acyclic po | com", coherent+"acyclic po | rfe | coe | fre"),
+	Entry("an emptiness and an irreflexivity",
+		"empty po-loc & (fre; rfe)", "irreflexive fre; rfe; po^-1"),
+	Entry("a product and two guards",
+		`acyclic (po \ (W * R)) | com`, `acyclic [_ \ W]; po | po; [_ \ R] | com`),
+	Entry("a control dependency that reaches on",
+		"acyclic ctrl | rf", "acyclic ctrl; po? | rf"),
+	Entry("a race, either way round",
+		racy+`undefined_unless empty conflict \ (hb | hb^-1)`,
+		racy+`undefined_unless empty ([NA]; conflict) \ hb^-1 \ ((po | sw); hb?)`),
+	Entry("what an order contains, said twice",
+		"with S from linearisations(SC, po | co)\nirreflexive S; fr",
+		"with T from linearisations(SC, po | co)\nirreflexive fr; T\nirreflexive T; po"),
+)
+
+// Each of these is false, and is one step from what a rule of the prover gives.
+var _ = DescribeTable("Nothing is proved of",
+	func(ctx context.Context, strong, weak string) { Expect(proved(ctx, strong, weak)).To(BeFalse()) },
+	Entry("a cycle that goes round twice", "irreflexive po; rfe", "acyclic po; rfe"),
+	Entry("eco's three cases, if an update may read any write",
+		"irreflexive po; (rf | co; rf? | fr; rf?)", "irreflexive po; com+"),
+	Entry("an update with a write after its source", "acyclic rf | co", "irreflexive fr; co"),
+	Entry("two edges of po to other locations", `irreflexive (po \ loc); rf`, `irreflexive (po \ loc); (po \ loc); rf`),
+	Entry("two external edges", "irreflexive po; coe", "irreflexive po; coe; coe"),
+	Entry("a data dependency that reaches on", "acyclic data | rf", "acyclic data; po? | rf"),
+	Entry("a control dependency that starts earlier", "acyclic ctrl | rf", "acyclic po?; ctrl | rf"),
+	Entry("a mode that only one event has", "irreflexive [SC]; po; [SC]; rf", "irreflexive [SC]; po; rf"),
+	Entry("a race that less synchronisation leaves",
+		racy+`undefined_unless empty conflict \ (hb | hb^-1)`, racy+`undefined_unless empty conflict \ (po | po^-1)`),
+	Entry("consistency, from the absence of races", "undefined_unless acyclic po | rf", "acyclic po | rf"),
+	Entry("consistency, from a flag", "flag acyclic po | rf as odd", "acyclic po | rf"),
+	Entry("an axiom, from its negation", "~acyclic po | rf", "acyclic po | rf"),
+	Entry("a negation, from its axiom", "acyclic po | rf", "~acyclic po | rf"),
+	Entry("an order that nothing provides", "", "with S from linearisations(M, po | com)"),
+	Entry("an order that must contain more",
+		"with S from linearisations(M, po)", "with S from linearisations(M, po | com)"),
+	Entry("two orders as one",
+		"with S from linearisations(W, 0)\nwith T from linearisations(W, 0)\nirreflexive S; po\nirreflexive T; co",
+		"with S from linearisations(W, 0)\nirreflexive S; po\nirreflexive S; co"),
+	Entry("equations that are not regular",
+		"let rec a = po | rf; a; fr\nirreflexive a; co", "irreflexive rf*; po; fr*; co"),
+)
+
+var _ = Describe("A proof", func() {
+	It("names the axioms that each step needs, and no others", func(ctx context.Context) {
+		Expect(within(models.RC11, models.StrongCOH).Prove(ctx)).To(Equal([]proof.Step{
+			{Axiom: "coherence", From: []string{"coherence", "atomicity"}},
+			{Axiom: "no-thin-air", From: []string{"no-thin-air"}},
+		}))
+	})
+
+	It("says which axiom it lacks", func(ctx context.Context) {
+		Expect(within(models.RA, models.SRA).Prove(ctx)).Error().To(MatchError("strong of sra was not shown to follow from ra"))
+	})
+
+	It("covers only the modes that it is given", func(ctx context.Context) {
+		c := within(parse("acyclic po; [F & SC]; po | com"), parse("acyclic po; [F]; po | com"))
+		Expect(c.Prove(ctx)).Error().To(HaveOccurred())
+		c.Modes.Fences = []program.Mode{program.SC}
+		Expect(c.Prove(ctx)).To(HaveLen(1))
+	})
+
+	It("takes no exclusive pair for an update", func(ctx context.Context) {
+		Expect(within(models.SC.WithExclusivePairs(), models.SC).Prove(ctx)).Error().To(MatchError(ContainSubstring("update")))
+	})
+
+	It("is not found by running out of work", func(ctx context.Context) {
+		for work := 1; work < 1_000_000; work += 1 + work/2 {
+			Expect(proof.ProveWithin(within(models.JavaPlain, models.COH), ctx, work)).Error().To(HaveOccurred())
+			Expect(proof.ProveWithin(within(models.TSO, models.SC), ctx, work)).Error().To(HaveOccurred())
+		}
+	})
+
+	It("ends with its context", func(ctx context.Context) {
+		ctx, cancel := context.WithCancel(ctx)
+		cancel()
+		Expect(within(models.TSO, models.SRA).Prove(ctx)).Error().To(MatchError(context.Canceled))
+	})
+})

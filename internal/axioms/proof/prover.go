@@ -101,7 +101,7 @@ func allowedBy(algebra *Algebra, hypotheses []claim, b *budget) Grid {
 	for possible := Possible(); ; {
 		allowed := newProver(forbidding(algebra, possible, hypotheses, true), b, map[[2]*Term]bool{}).allowedAtoms()
 		if allowed == possible || b.exhausted() {
-			return allowed
+			return possible
 		}
 		possible = allowed
 	}
@@ -131,7 +131,7 @@ func every[T comparable](all []T, f func(T) bool) bool {
 func (p *prover) irreflexive(t *Term) bool {
 	noLoop := func(s *summary) bool { return p.impossible(p.narrow(s, Box{From: s.from, To: s.to, Atoms: Same}), nil) }
 	if t.Op != Plus {
-		return every(p.summaries(t), noLoop)
+		return every(p.summaries(t), noLoop) || slices.ContainsFunc(p.asPairs(t), p.noPair)
 	}
 	steps := p.summaries(t.Operands[0])
 	if slices.ContainsFunc(p.acyclic, func(l language) bool { return every(steps, l.has) }) {
@@ -141,13 +141,29 @@ func (p *prover) irreflexive(t *Term) bool {
 	return ok
 }
 
+// asPairs returns r ∩ s⁻¹ for each way to rotate the sequence t into r; s with s flat.
+// The one is empty just if the other is irreflexive.
+func (p *prover) asPairs(t *Term) (forms []*Term) {
+	steps := t.Parts(Seq)
+	for i, s := range steps {
+		if s.Op == Flat && len(steps) > 1 {
+			forms = append(forms, p.Inter(p.Seq(slices.Concat(steps[i+1:], steps[:i])...), p.Inverse(s)))
+		}
+	}
+	return forms
+}
+
 func (p *prover) isEmpty(t *Term) bool {
+	return p.noPair(t) || t.Op == Inter && p.irreflexive(asCycles(p.Algebra, t))
+}
+
+// noPair is isEmpty for t just as it is written.
+func (p *prover) noPair(t *Term) bool {
 	var but *language
 	if t.Op == Diff {
 		but = new(p.whole[t.Operands[1]])
 	}
-	return every(p.summaries(t), func(s *summary) bool { return p.impossible(s, but) }) ||
-		t.Op == Inter && p.irreflexive(asCycles(p.Algebra, t))
+	return every(p.summaries(t), func(s *summary) bool { return p.impossible(s, but) })
 }
 
 // within reports whether r ⊆ s could be proved, from the allowed atoms alone.

@@ -12,12 +12,13 @@ import (
 )
 
 // maxWork is the budget of one attempt to prove one axiom.
-var maxWork = 60_000_000
+const maxWork = 60_000_000
 
 // A theory is what is known so far of the two models of a claim.
 type theory struct {
 	Claim
 	ctx      context.Context
+	work     int                             // the budget of each attempt
 	orders   map[*algebra.Expr]*algebra.Expr // for each order of Weak, the one of Strong to take for it
 	readings map[bool]*reading               // by whether updates are atomic
 	known    map[string]*knowledge           // by the hypotheses
@@ -42,9 +43,9 @@ type knowledge struct {
 	possible   Grid
 }
 
-func newTheory(ctx context.Context, c Claim) *theory {
+func newTheory(ctx context.Context, c Claim, work int) *theory {
 	return &theory{
-		Claim: c, ctx: ctx,
+		Claim: c, ctx: ctx, work: work,
 		orders: map[*algebra.Expr]*algebra.Expr{}, readings: map[bool]*reading{}, known: map[string]*knowledge{},
 	}
 }
@@ -125,29 +126,38 @@ func (t *theory) prove(g goal) (from []int, ok bool) {
 			from = append(from, i)
 		}
 	}
-	if g.Negated || !t.follows(g, from) {
+	if g.Negated {
 		return nil, false
 	}
-	for i := len(from) - 1; i >= 0 && !t.Terse; i-- {
-		if fewer := slices.Delete(slices.Clone(from), i, i+1); t.follows(g, fewer) {
+	work, ok := t.follows(g, from, t.work)
+	// A step that is far dearer without an axiom keeps it, needed or not.
+	for i := len(from) - 1; ok && i >= 0 && !t.Terse; i-- {
+		fewer := slices.Delete(slices.Clone(from), i, i+1)
+		if _, still := t.follows(g, fewer, 2*work+t.work/100); still {
 			from = fewer
 		}
 	}
-	return from, true
+	return from, ok
 }
 
-func (t *theory) follows(g goal, from []int) bool {
+// follows reports whether g could be proved from some axioms of Strong, and with how much work.
+func (t *theory) follows(g goal, from []int, limit int) (work int, ok bool) {
 	k := t.knowledge(from)
-	goal := claimOf(k.weak, g.Axiom)
-	return slices.Contains(k.hypotheses, goal) || t.gives(k, goal)
+	return t.gives(k, claimOf(k.weak, g.Axiom), limit)
 }
 
-func (t *theory) gives(k *knowledge, goal claim) bool {
-	return follows(k.Algebra, k.possible, k.hypotheses, goal, true, t.budget()) ||
-		follows(k.Algebra, k.possible, k.hypotheses, goal, false, t.budget())
+func (t *theory) gives(k *knowledge, goal claim, limit int) (work int, ok bool) {
+	if slices.Contains(k.hypotheses, goal) {
+		return 0, true
+	}
+	for _, modular := range []bool{true, false} {
+		b := &budget{t.ctx, limit}
+		if follows(k.Algebra, k.possible, k.hypotheses, goal, modular, b) {
+			return limit - b.left, true
+		}
+	}
+	return limit, false
 }
-
-func (t *theory) budget() *budget { return &budget{t.ctx, maxWork} }
 
 // knowledge reads some axioms of Strong. If they make updates atomic, it reads them
 // again with that fact, which makes rf, rb and eco flat.
@@ -156,7 +166,8 @@ func (t *theory) knowledge(axioms []int) *knowledge {
 	if t.known[key] == nil {
 		k := t.assume(t.reading(false), axioms)
 		if k.Of(Update) != 0 && every(atomicity, func(e *algebra.Expr) bool {
-			return t.gives(k, claim{term: k.weak.Read(e)})
+			_, ok := t.gives(k, claim{term: k.weak.Read(e)}, t.work)
+			return ok
 		}) {
 			k = t.assume(t.reading(true), axioms)
 		}
@@ -173,7 +184,7 @@ func (t *theory) assume(r *reading, axioms []int) *knowledge {
 	for _, order := range ordersOf(t.Strong) {
 		k.hypotheses = append(k.hypotheses, claim{term: r.strong.Read(order)})
 	}
-	k.possible = allowedBy(r.Algebra, k.hypotheses, t.budget())
+	k.possible = allowedBy(r.Algebra, k.hypotheses, &budget{t.ctx, t.work})
 	return k
 }
 

@@ -16,6 +16,7 @@ type grammar struct {
 	*Algebra
 	terminals []*Term
 	size      int
+	backward  bool // words are read from their ends
 }
 
 func hasVariable(t *Term) bool {
@@ -23,16 +24,24 @@ func hasVariable(t *Term) bool {
 }
 
 // regular returns the least solution of the equations with these right sides, or nil.
-//
-// Each round solves them with every variable but the first of a sequence held at its value of
-// the round before. That system is left-linear, so its solution is regular, and it lies within
-// the least solution. A round that changes nothing has therefore reached it.
 func (a *Algebra) regular(bodies []*Term) []*Term {
 	g := &grammar{Algebra: a}
 	if slices.ContainsFunc(bodies, func(body *Term) bool { return !g.collect(body) }) {
 		return nil
 	}
 	slices.SortFunc(g.terminals, byID)
+	solution := g.solve(bodies)
+	if solution == nil {
+		g.backward = true
+		solution = g.solve(bodies)
+	}
+	return solution
+}
+
+// solve goes in rounds. In each, every variable but the first of a sequence is held at its value
+// of the round before. That system is left-linear, so its solution is regular, and it lies within
+// the least solution. A round that changes nothing has therefore reached it.
+func (g *grammar) solve(bodies []*Term) []*Term {
 	values := make([]dfa, len(bodies))
 	for range maxRounds {
 		n := nfa{states: len(bodies) + 1} // a state for each variable, and the start
@@ -84,6 +93,15 @@ func (g *grammar) collect(t *Term) bool {
 	return g.size <= maxSize && !slices.ContainsFunc(parts, func(part *Term) bool { return !g.collect(part) })
 }
 
+// inOrder returns the steps of a sequence in the order in which they are read.
+func (g *grammar) inOrder(steps ...*Term) []*Term {
+	steps = slices.Clone(steps)
+	if g.backward {
+		slices.Reverse(steps)
+	}
+	return steps
+}
+
 // addPaths adds the words of t between two states. If t is leading, a variable at its
 // start is that variable's own state. Any other variable has its value.
 func (g *grammar) addPaths(n *nfa, t *Term, from, to int, values []dfa, leading bool) {
@@ -102,7 +120,7 @@ func (g *grammar) addPaths(n *nfa, t *Term, from, to int, values []dfa, leading 
 			g.addPaths(n, part, from, to, values, leading)
 		}
 	case t.Op == Seq:
-		for i, step := range t.Operands {
+		for i, step := range g.inOrder(t.Operands...) {
 			next := n.newState()
 			g.addPaths(n, step, from, next, values, leading && i == 0)
 			from = next
@@ -119,6 +137,7 @@ func (g *grammar) addPaths(n *nfa, t *Term, from, to int, values []dfa, leading 
 
 // expression returns the language of d as a term, by eliminating its states from the last to the first.
 func (g *grammar) expression(d dfa) *Term {
+	then := func(r, s *Term) *Term { return g.Seq(g.inOrder(r, s)...) }
 	accept := len(d)
 	paths := make([][]*Term, len(d))
 	for s, state := range d {
@@ -132,13 +151,13 @@ func (g *grammar) expression(d dfa) *Term {
 	}
 	for gone := len(d) - 1; gone > 0; gone-- {
 		for s := range gone {
-			onward := g.Seq(paths[s][gone], g.Star(paths[gone][gone]))
+			onward := then(paths[s][gone], g.Star(paths[gone][gone]))
 			for t := range paths[s] {
 				if t < gone || t == accept {
-					paths[s][t] = g.Union(paths[s][t], g.Seq(onward, paths[gone][t]))
+					paths[s][t] = g.Union(paths[s][t], then(onward, paths[gone][t]))
 				}
 			}
 		}
 	}
-	return g.Seq(g.Star(paths[0][0]), paths[0][accept])
+	return then(g.Star(paths[0][0]), paths[0][accept])
 }

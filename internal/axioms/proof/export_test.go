@@ -1,0 +1,4 @@
+package proof
+
+// ProveWithin is Prove with another budget.
+var ProveWithin = Claim.prove
