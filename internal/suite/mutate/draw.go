@@ -99,4 +99,3 @@ func (d Drawer) solution(depth int) *algebra.Expr {
 	}
 	return pick(d.Rand, algebra.Solve(vars, bodies)...)
 }
-

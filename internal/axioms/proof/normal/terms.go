@@ -48,10 +48,11 @@ type Algebra struct {
 	split   bool
 	atomic  bool
 
-	terms    map[string]*Term
-	inverses map[*Term]*Term
-	joins    map[[2]*Term]*Term // r; s for two flat terms, or nil if it is not flat
-	closures map[*Term]*Term
+	terms        map[string]*Term
+	inverses     map[*Term]*Term
+	joins        map[[2]*Term]*Term // r; s for two flat terms, or nil if it is not flat
+	closures     map[*Term]*Term
+	restrictions map[[2]*Term]*Term
 }
 
 // NewAlgebra returns an algebra for the expressions of the models, on events of the given
@@ -62,7 +63,7 @@ func NewAlgebra(modes Labels, split, atomic bool, models ...*algebra.Model) *Alg
 	a := &Algebra{
 		classes: classify(modes.labels(split), models), split: split, atomic: atomic,
 		terms: map[string]*Term{}, inverses: map[*Term]*Term{},
-		joins: map[[2]*Term]*Term{}, closures: map[*Term]*Term{},
+		joins: map[[2]*Term]*Term{}, closures: map[*Term]*Term{}, restrictions: map[[2]*Term]*Term{},
 	}
 	for k := range Kinds {
 		a.ofKind[k] = a.where(func(l label) bool { return l.kind == k })
@@ -233,22 +234,31 @@ func (a *Algebra) Inter(r, s *Term) *Term {
 	case r == s:
 		return r
 	case s.Op == Flat:
-		return a.restrict(r, s.Relation)
+		return a.restricted(r, s)
 	}
 	return a.apply(Inter, r, s)
 }
 
-// restrict is t ∩ r.
-func (a *Algebra) restrict(t *Term, r Relation) *Term {
+// restricted is t ∩ flat.
+func (a *Algebra) restricted(t, flat *Term) *Term {
+	key := [2]*Term{t, flat}
+	if a.restrictions[key] == nil {
+		a.restrictions[key] = a.restrict(t, flat)
+	}
+	return a.restrictions[key]
+}
+
+func (a *Algebra) restrict(t, flat *Term) *Term {
+	r := flat.Relation
 	switch {
 	case t.Op == Flat:
 		return a.flat(a.and(t.Relation, r))
 	case t.Op == Union:
-		return a.Union(each(t.Operands, func(u *Term) *Term { return a.restrict(u, r) })...)
+		return a.Union(each(t.Operands, func(u *Term) *Term { return a.restricted(u, flat) })...)
 	case t.Op == Diff:
-		return a.Diff(a.restrict(t.Operands[0], r), t.Operands[1])
+		return a.Diff(a.restricted(t.Operands[0], flat), t.Operands[1])
 	case t.Op == Inter && t.Operands[1].Op == Flat:
-		return a.restrict(t.Operands[0], a.and(r, t.Operands[1].Relation))
+		return a.restricted(t.Operands[0], a.restricted(t.Operands[1], flat))
 	}
 	whole := a.Tabulate(func(x, y int) Atoms {
 		if r[x][y] == 0 {
@@ -257,7 +267,7 @@ func (a *Algebra) restrict(t *Term, r Relation) *Term {
 		return Any
 	})
 	if !whole.equal(r) {
-		return a.apply(Inter, t, a.flat(r))
+		return a.apply(Inter, t, flat)
 	}
 	// r looks only at classes, so it is a union of products.
 	products := Rectangles(a.All(), a.All(), func(x, y int) bool { return r[x][y] != 0 })
@@ -270,7 +280,7 @@ func (a *Algebra) Diff(r, s *Term) *Term {
 	case r == s || r == a.None:
 		return a.None
 	case s.Op == Flat:
-		return a.restrict(r, a.not(s.Relation))
+		return a.restricted(r, a.flat(a.not(s.Relation)))
 	case r.Op == Diff:
 		return a.apply(Diff, r.Operands[0], a.Union(r.Operands[1], s))
 	}
