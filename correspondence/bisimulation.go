@@ -9,6 +9,7 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/walk"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -39,6 +40,9 @@ type Bisimulation[M any] struct {
 // It returns a place where that fails, or nil. Pairs that are reached together
 // come first, the earliest first. A limit is an error only if no failure is known.
 //
+// A program of over eight events may be too large to explore, so some single runs of
+// it are checked first. Which they are depends only on p. See [Divergence.Walked].
+//
 // Steps are compared up to the loop bound, so nil does not mean that any run
 // finished. Nor does it mean that every [Clause] was defined on every pair. The
 // check of [Bisimulation.Theorem] reports both.
@@ -49,14 +53,24 @@ func (b Bisimulation[M]) Check(ctx context.Context, p *program.Program, o progra
 func (b Bisimulation[M]) check(
 	ctx context.Context, p *program.Program, o program.Options, j *judge[M],
 ) (*Divergence, error) {
-	sim, err := b.simulation(p, o, j)
+	both, err := b.link(p, o, j)
 	if err != nil {
 		return nil, err
 	}
-	m, err := sim.Check(ctx)
+	if p.Size() > explorable {
+		d, settled, err := b.glance(ctx, both)
+		if settled || err != nil {
+			return d, err
+		}
+	}
+	m, err := both.Check(ctx)
 	if m == nil {
 		return nil, err
 	}
+	return b.divergence(p, m), nil
+}
+
+func (b Bisimulation[M]) divergence(p *program.Program, m *mismatch[M]) *Divergence {
 	d := &Divergence{
 		Mover: sides[m.Mover], After: b.frame(p, m.After), Broken: m.Broken,
 		Untraced: m.Untraced, apart: m.Apart,
@@ -73,12 +87,15 @@ func (b Bisimulation[M]) check(
 	if m.Ending != nil {
 		d.Ending = &Ending{Memory: m.Ending.Result, Others: m.Ending.Others}
 	}
-	return d, nil
+	return d
 }
 
-// Theorem claims the bisimulation for every program of f.
+// Theorem claims the bisimulation for every program of f. Its random search also takes
+// walks: single runs of programs far too large to explore, with every step matched.
+// It stops doing so if its Check is replaced, other than by [Theorem.Wrap].
 func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
-	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+	check := func(ctx context.Context, p *program.Program, o program.Options) (_ Finding, err error) {
+		defer survive(&err)
 		j := newJudge(b.Relation)
 		d, err := b.check(ctx, p, o, j)
 		if err != nil {
@@ -88,7 +105,10 @@ func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 		f.Counts = append(f.Counts, j.counts()...)
 		return f, err
 	}
-	return Theorem{Name: name, Statement: b.statement(), Fragment: f, NonTrivial: weakProgram, Check: check}
+	return Theorem{
+		Name: name, Statement: b.statement(), Fragment: f, NonTrivial: weakProgram, Check: check,
+		made: check, walker: &walker{admits: b.admits, walk: b.walk, shrink: b.shrinkWalk},
+	}
 }
 
 // finding is what to make of a program whose check gave d.
@@ -96,7 +116,7 @@ func (b Bisimulation[M]) finding(
 	ctx context.Context, p *program.Program, o program.Options, d *Divergence,
 ) (Finding, error) {
 	if d != nil {
-		return refuted(&Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}), nil
+		return refuted(d.failure(p)), nil
 	}
 	result, err := operational.Run(ctx, b.Machine, p, o)
 	if err != nil {
@@ -125,9 +145,10 @@ func (b Bisimulation[M]) statement() string {
 
 // The checker has the machine on its left and the graphs on its right.
 type (
-	graphState        = linked.State[*graph.Graph]
-	pair[M any]       = lts.Pair[linked.State[M], graphState]
-	simulation[M any] = lts.Simulation[linked.State[M], graphState]
+	graphState      = linked.State[*graph.Graph]
+	pair[M any]     = lts.Pair[linked.State[M], graphState]
+	mismatch[M any] = lts.Mismatch[linked.State[M], graphState]
+	systems[M any]  = walk.Systems[M, *graph.Graph]
 )
 
 var sides = map[lts.Side]Side{lts.Neither: NeitherSide, lts.Left: MachineSide, lts.Right: GraphSide}
@@ -140,7 +161,8 @@ func (graphSystem) AppendKey(buf []byte, s graphState) []byte {
 	return s.Storage.AppendOrderedKey(s.Threads.AppendKey(buf))
 }
 
-func (b Bisimulation[M]) simulation(p *program.Program, o program.Options, j *judge[M]) (*simulation[M], error) {
+// link links both sides to the threads of p.
+func (b Bisimulation[M]) link(p *program.Program, o program.Options, j *judge[M]) (*systems[M], error) {
 	pool, err := threads.Start(p, o)
 	if err != nil {
 		return nil, err
@@ -153,11 +175,12 @@ func (b Bisimulation[M]) simulation(p *program.Program, o program.Options, j *ju
 	if err != nil {
 		return nil, err
 	}
-	return &simulation[M]{
+	sim := lts.Simulation[linked.State[M], graphState]{
 		A: machine, B: graphSystem{graphs},
 		Related: j.related, Broken: b.Relation.broken,
 		OneWay: b.OneWay, ReachedTogether: b.ReachedTogether, Limit: o.StateLimit(),
-	}, nil
+	}
+	return &systems[M]{Simulation: sim, Program: p, Left: machine, Right: graphs, Answers: answerLimits(o)}, nil
 }
 
 func (b Bisimulation[M]) frame(p *program.Program, s pair[M]) Frame {

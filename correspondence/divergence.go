@@ -9,6 +9,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/internal/search/walk"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
@@ -51,6 +52,8 @@ type Divergence struct {
 	// Untraced is the limit, if any, that stopped the search for that trace or those
 	// runs. The pair fails all the same. Trace has only the pair, and there are no runs.
 	Untraced error
+	// Walked means that Trace is the run of a walk, and need not be a shortest one.
+	Walked bool
 
 	// Mover took the step of After, which has no match. The other side of After
 	// is the answer that breaks the fewest clauses, and Broken names those. If
@@ -62,7 +65,8 @@ type Divergence struct {
 	// After is then the pair itself.
 	Ending *Ending
 
-	apart bool
+	apart  bool
+	script *walk.Script // of the walk that failed, if one did
 }
 
 // Ending is a final memory of one side that the other cannot reach by silent steps.
@@ -74,6 +78,10 @@ type Ending struct {
 // Apart reports whether the pair is known not to be reached together. Then the two
 // sides may well behave alike, with a relation that says too little to show it.
 func (d *Divergence) Apart() bool { return d.apart }
+
+func (d *Divergence) failure(p *program.Program) *Failure {
+	return &Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}
+}
 
 func (d *Divergence) kind() string {
 	var kind string
@@ -173,6 +181,8 @@ func (d *Divergence) Format(p *program.Program) string {
 		lines = append(lines,
 			"the machine alone: "+formatSteps(p, d.MachineRun),
 			"the intermediate semantics alone: "+formatSteps(p, d.GraphRun))
+	case d.Walked:
+		lines = append(lines, "trace, of a walk: "+formatSteps(p, d.Trace))
 	default:
 		lines = append(lines, "trace: "+formatSteps(p, d.Trace))
 	}

@@ -43,7 +43,7 @@ type Counterexample struct {
 	Program  *program.Program // shrunk
 	Failure  *Failure
 	Original *program.Program // as it was found
-	Position int              // of Original in the search, from 1; 0 if Stored
+	Position int              // of Original, or of the program before its walk, from 1; 0 if Stored
 	Stored   bool             // it is the theorem's witness, and no search found it
 }
 
@@ -52,6 +52,9 @@ func (r *Report) decided() *Report {
 	// A shard, or a choice of given programs, may well have only trivial ones.
 	mayBeTrivial := r.Theorem.Refuted || r.Search.Shards > 1 || (r.Search.On != nil && r.Programs > 0)
 	vacuous := r.NonTrivial == 0 && !mayBeTrivial
+	if vacuous && r.TooLarge > 0 {
+		r.Limit = cmp.Or(r.Limit, program.Undecided("no program that could be explored was non-trivial").Error())
+	}
 	switch {
 	case r.stale:
 		r.Verdict = Stale
@@ -82,7 +85,7 @@ func (r *Report) Expected() bool {
 func (r *Report) Scope() string {
 	s := r.Search
 	switch {
-	case r.Programs == 0 && (r.stale || r.Counterexample != nil):
+	case r.Programs+r.TooLarge == 0 && (r.stale || r.Counterexample != nil):
 		return "the stored witness"
 	case s.On != nil:
 		return words.Count(r.Programs, "given program")
@@ -90,11 +93,31 @@ func (r *Report) Scope() string {
 		return r.exhaustiveScope()
 	}
 	programs := words.Count(r.Programs, "program")
-	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 {
+	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 && !r.onlyWalked() {
 		largest := cmp.Or(r.Largest, s.Size) // a journal need not have kept sizes
 		programs += " of up to " + words.Count(largest, "event")
 	}
 	return fmt.Sprintf("%s from seed %d", programs, s.Seed)
+}
+
+// onlyWalked reports whether the search ended at a large program, before it had explored any.
+func (r *Report) onlyWalked() bool {
+	c := r.Counterexample
+	return r.Largest == 0 && r.walking() && c != nil && c.Original != nil && c.Original.Size() > explorable
+}
+
+// walkNotes says what the search tested without exploring it.
+func (r *Report) walkNotes() (notes []string) {
+	if r.TooLarge > 0 {
+		notes = append(notes, fmt.Sprintf("%d more too large to explore", r.TooLarge))
+	}
+	if r.Walks > 0 {
+		notes = append(notes, words.Count(r.Walks, "walk")+" with "+words.Count(r.Steps, "step"))
+	}
+	if r.UndecidedWalks > 0 {
+		notes = append(notes, words.Count(r.UndecidedWalks, "more walk")+" undecided")
+	}
+	return notes
 }
 
 func (r *Report) exhaustiveScope() string {
@@ -152,6 +175,7 @@ func (r *Report) Summary() string {
 	if r.Undecided > 0 {
 		notes = append(notes, fmt.Sprintf("%d undecided", r.Undecided))
 	}
+	notes = append(notes, r.walkNotes()...)
 	if r.Limit != "" {
 		notes = append(notes, strings.TrimPrefix(r.Limit, program.ErrUndecided.Error()+": "))
 	}

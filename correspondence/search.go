@@ -18,7 +18,7 @@ import (
 type Search struct {
 	Seed     int64
 	Programs int           // how many to generate; with For, no limit by default
-	Size     int           // the most memory events in each; the first has just so many
+	Size     int           // the most memory events in each; the first has just so many. Walks have more.
 	For      time.Duration // if set, stop after this long
 
 	// Exhaustive tests every program of [generators.Fragment.Class] instead,
@@ -35,7 +35,7 @@ type Search struct {
 	Journal Journal // may be nil
 }
 
-// Tally counts programs.
+// Tally counts programs, and the walks of a [Bisimulation.Theorem].
 type Tally struct {
 	Programs   int            `json:"programs"` // all that were checked, the undecided too
 	NonTrivial int            `json:"nontrivial"`
@@ -45,6 +45,15 @@ type Tally struct {
 	Counts     map[string]int `json:"counts,omitempty"`  // of [Finding.Counts]
 	// Limits says why each undecided program of [Search.On] was so, by its index.
 	Limits map[int]string `json:"limits,omitempty"`
+
+	// TooLarge counts generated programs of over eight events that were walked, but had
+	// too many states to explore. They are not among Programs, and nothing is claimed of them.
+	TooLarge int `json:"too_large,omitempty"`
+	// Walks counts the walks, and Steps the steps that they matched and took. A walk that
+	// reached a limit is counted in UndecidedWalks alone.
+	Walks          int `json:"walks,omitempty"`
+	Steps          int `json:"steps,omitempty"`
+	UndecidedWalks int `json:"undecided_walks,omitempty"`
 }
 
 // Add adds the counts of u to t.
@@ -54,6 +63,10 @@ func (t *Tally) Add(u Tally) {
 	t.Undecided += u.Undecided
 	t.Outside += u.Outside
 	t.Blank += u.Blank
+	t.TooLarge += u.TooLarge
+	t.Walks += u.Walks
+	t.Steps += u.Steps
+	t.UndecidedWalks += u.UndecidedWalks
 	for name, n := range u.Counts {
 		t.count(name, n)
 	}
@@ -63,7 +76,7 @@ func (t *Tally) Add(u Tally) {
 }
 
 // places counts the places of the search that t covers.
-func (t *Tally) places() int { return t.Programs + t.Outside + t.Blank }
+func (t *Tally) places() int { return t.Programs + t.Outside + t.Blank + t.TooLarge }
 
 func (t *Tally) limit(i int, cause string) {
 	if t.Limits == nil {

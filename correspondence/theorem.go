@@ -35,6 +35,26 @@ type Theorem struct {
 
 	// made is the Check that a constructor of this package gave the theorem.
 	made Check
+	// walker is nil if the claim has no walks. Use [Theorem.walks].
+	walker *walker
+}
+
+// Wrap returns t with wrap applied to its Check, and to the check of its walks. It is
+// for a wrapper that leaves the claim as it is, such as one that sets a time limit.
+// A theorem whose Check is set in any other way is another claim, and takes no walks.
+func (t Theorem) Wrap(wrap func(Check) Check) Theorem {
+	intact := t.intact()
+	t.Check = wrap(t.Check)
+	if !intact {
+		return t
+	}
+	t.made = t.Check
+	if t.walker != nil {
+		w := *t.walker
+		w.walk = wrap(w.walk)
+		t.walker = &w
+	}
+	return t
 }
 
 // intact reports whether Check is still the one that the theorem was made with. If it
@@ -54,6 +74,11 @@ type Finding struct {
 	Failure    *Failure // nil if the claim holds of it
 	NonTrivial bool
 	Counts     []string // further properties that it has, for a report to count
+	// Walked means that only one run of the program was checked. The program may be far
+	// too large to explore, so a wrapper should hand such a finding on as it is.
+	Walked bool
+
+	steps int // that the walk took
 }
 
 // refuted is the finding for a program that fails, which is never trivial.
@@ -62,7 +87,7 @@ func refuted(failure *Failure) Finding { return Finding{Failure: failure, NonTri
 // Failure is how a program refutes a claim.
 type Failure struct {
 	// Kind is the way in which it fails. Shrinking keeps that the same, but for
-	// a Divergence with no trace.
+	// a Divergence that has no trace, or that a walk found.
 	Kind string
 	// Detail is the evidence, for a person.
 	Detail string
@@ -104,6 +129,9 @@ func (t Theorem) Applies(p *program.Program) bool { return t.Anywhere || t.Fragm
 // Shrink returns a 1-minimal program that fails as p does, with its failure.
 // The failure is nil if the claim holds of p. Once ctx is done it returns the
 // smallest so far.
+//
+// A program that fails on a walk is shrunk by replaying the walk, and may come to fail
+// in another way. A simpler one may then fail on some other run, if it has many.
 func (t Theorem) Shrink(
 	ctx context.Context, p *program.Program, o program.Options,
 ) (*program.Program, *Failure, error) {
@@ -112,6 +140,14 @@ func (t Theorem) Shrink(
 		return p, nil, err
 	}
 	smallest, failure := p, first.Failure
+	if t.walks() && failure.onWalk() {
+		p, failure = t.shrinkWalk(ctx, p, failure, o)
+		if p.Size() > explorable {
+			return p, failure, nil
+		}
+		// Even a few events have many orders, if each has a thread of its own.
+		smallest, o.MaxStates = p, cmp.Or(o.MaxStates, fewStates)
+	}
 	shrunk := t.Fragment.Shrink(p, func(q *program.Program) bool {
 		if ctx.Err() != nil {
 			return false

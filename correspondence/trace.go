@@ -39,7 +39,7 @@ func Traces[M any](m operational.Machine[M]) Tracer {
 func (b Bisimulation[M]) Trace(
 	ctx context.Context, p *program.Program, o program.Options, goal func(program.Outcome) bool,
 ) ([]Frame, error) {
-	sim, err := b.simulation(p, o, newJudge(b.Relation))
+	sim, err := b.link(p, o, newJudge(b.Relation))
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ package correspondence
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -98,61 +97,6 @@ func (r *Report) dispatch(ctx context.Context, todo, ordered chan<- *job) {
 		}
 	}
 }
-
-// noFinishedRun counts the generated programs whose check gave [program.ErrNoRunFinished].
-const noFinishedRun = "with no finished run"
-
-// check tests the programs of j, up to the first counterexample.
-func (r *Report) check(ctx context.Context, j *job) {
-	given := r.Search.On != nil
-	for p := range r.programs(j) {
-		if given && !r.Theorem.Applies(p) {
-			j.Outside++
-			continue
-		}
-		if !given && p.Size() == 0 {
-			j.Blank++
-			continue
-		}
-		f, err := r.Theorem.Check(ctx, p, r.Search.Options)
-		switch {
-		case ctx.Err() != nil && (err != nil || f.Failure == nil):
-			j.interrupted = true
-			return
-		case errors.Is(err, program.ErrNoRunFinished) && !given:
-			// Nobody asked about this program, and nothing is claimed of it.
-			f = Finding{Counts: []string{noFinishedRun}}
-		case errors.Is(err, program.ErrUndecided):
-			j.Undecided++
-			j.Limit = cmp.Or(j.Limit, err.Error())
-			if given {
-				j.limit(j.position(), err.Error())
-			}
-			f = Finding{}
-		case err != nil:
-			j.err = fmt.Errorf("%s: %w, in:\n%s", r.Theorem.Name, err, litmus.Format(p))
-			return
-		default:
-			j.Largest = max(j.Largest, p.Size())
-			f.Counts = withBounded(f.Counts, p, r.Search.Options)
-		}
-		j.Programs++
-		if f.NonTrivial {
-			j.NonTrivial++
-		}
-		for _, name := range f.Counts {
-			j.count(name, 1)
-		}
-		if f.Failure != nil {
-			j.found = p
-			j.Counterexample = litmus.Format(p)
-			return
-		}
-	}
-}
-
-// position is the place in the search of the first program that j has not counted.
-func (j *job) position() int { return j.first + j.places() }
 
 // take adds a finished job to the report, and returns its counterexample.
 func (r *Report) take(j *job) (*program.Program, error) {

@@ -130,7 +130,7 @@ func (c *checker) plan(patterns []string) (campaign.Plan, error) {
 	for _, t := range theorems {
 		t = c.limitedTheorem(t)
 		if c.on != nil {
-			t = c.forGivenPrograms(t)
+			t = t.Wrap(c.forGivenPrograms)
 		}
 		plan.Theorems = append(plan.Theorems, t)
 	}
@@ -144,11 +144,10 @@ const (
 	largeProgramStates = 100_000
 )
 
-// forGivenPrograms adapts t to the programs of --on. One that t cannot run is left
+// forGivenPrograms adapts a check to the programs of --on. One that it cannot run is left
 // undecided, so that the others still run.
-func (c *checker) forGivenPrograms(t correspondence.Theorem) correspondence.Theorem {
-	check := t.Check
-	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (correspondence.Finding, error) {
+func (c *checker) forGivenPrograms(check correspondence.Check) correspondence.Check {
+	return func(ctx context.Context, p *program.Program, o program.Options) (correspondence.Finding, error) {
 		capped := o.MaxStates == 0 && p.Size() > largeProgramEvents
 		if capped {
 			o.MaxStates = largeProgramStates
@@ -167,7 +166,6 @@ func (c *checker) forGivenPrograms(t correspondence.Theorem) correspondence.Theo
 		}
 		return f, err
 	}
-	return t
 }
 
 // selectTheorems is [catalogue.Select], with advice for a pattern that names a file.

@@ -17,7 +17,9 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/correspondence/relations"
 	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -40,12 +42,26 @@ func addFaults() {
 		switch t.Name {
 		case "hierarchy/sc-in-tso/converse":
 			t.Refuted = false
+		case "tso/steps":
+			wrong := relations.TSO
+			wrong.Machine = smallBuffers{}
+			*t = wrong.Theorem(t.Name, t.Fragment)
 		case "sc/modes":
 			t.Check = func(context.Context, *program.Program, program.Options) (correspondence.Finding, error) {
 				panic("a fault")
 			}
 		}
 	}
+}
+
+// smallBuffers is the TSO machine, but a buffer holds only eleven writes.
+type smallBuffers struct{ operational.TSO }
+
+func (s smallBuffers) Step(m operational.TSOState, i int, l program.Label) []operational.TSOState {
+	if l.Kind == program.Write && len(m.Buffers[i]) == 11 {
+		return nil
+	}
+	return s.TSO.Step(m, i, l)
 }
 
 var _ = Describe("The command", Label("command"), func() {

@@ -107,15 +107,17 @@ func (l *limits) attempt(outer context.Context, work func(context.Context) error
 
 // limitedTheorem returns t with each of its checks within the limits.
 func (l *limits) limitedTheorem(t correspondence.Theorem) correspondence.Theorem {
-	check := t.Check
-	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (f correspondence.Finding, err error) {
+	return t.Wrap(l.limitedCheck)
+}
+
+func (l *limits) limitedCheck(check correspondence.Check) correspondence.Check {
+	return func(ctx context.Context, p *program.Program, o program.Options) (f correspondence.Finding, err error) {
 		err = l.within(ctx, func(ctx context.Context) (err error) {
 			f, err = check(ctx, p, o)
 			return err
 		})
 		return f, err
 	}
-	return t
 }
 
 // limitedSemantics returns s with each of its runs within the limits.

@@ -45,6 +45,10 @@ type theoremLine struct {
 	Shard          string         `json:"shard,omitempty"`
 	Outside        int            `json:"outside,omitempty"`
 	Blank          int            `json:"blank,omitempty"`
+	TooLarge       int            `json:"too_large,omitempty"`
+	Walks          int            `json:"walks,omitempty"`
+	Steps          int            `json:"steps,omitempty"`
+	UndecidedWalks int            `json:"undecided_walks,omitempty"`
 	Earlier        int            `json:"earlier,omitempty"`
 	Counts         map[string]int `json:"counts,omitempty"`
 	UndecidedFiles []failedLine   `json:"undecided_files,omitempty"`
@@ -87,6 +91,7 @@ func theoremLineOf(r *correspondence.Report, files []string) theoremLine {
 	l := theoremLine{
 		Theorem: r.Theorem.Name, Verdict: r.Verdict, Expected: s == asExpected,
 		searchLine: searchLineOf(r), Outside: r.Outside, Blank: r.Blank, Counts: r.Counts,
+		TooLarge: r.TooLarge, Walks: r.Walks, Steps: r.Steps, UndecidedWalks: r.UndecidedWalks,
 	}
 	if heading == inapplicable {
 		l.Verdict = "skipped"

@@ -148,16 +148,16 @@ func eraseModes(p *program.Program) *program.Program {
 
 // severalOutcomes changes what is non-trivial for t, since nothing is weak under sc itself.
 func severalOutcomes(t Theorem) Theorem {
-	check := t.Check
 	t.NonTrivial = "it has several outcomes"
-	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		f, err := check(ctx, p, o)
-		if err != nil || f.Failure != nil {
+	return t.Wrap(func(check Check) Check {
+		return func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+			f, err := check(ctx, p, o)
+			if err != nil || f.Failure != nil || f.Walked {
+				return f, err
+			}
+			sc, err := operational.Run(ctx, operational.SC{}, p, o)
+			f.NonTrivial = err == nil && sc.Len() > 1
 			return f, err
 		}
-		sc, err := operational.Run(ctx, operational.SC{}, p, o)
-		f.NonTrivial = err == nil && sc.Len() > 1
-		return f, err
-	}
-	return t
+	})
 }

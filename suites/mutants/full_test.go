@@ -19,6 +19,7 @@ import (
 const (
 	seeds     = 5
 	timeLimit = time.Minute
+	walkLimit = 10 * time.Second // for a mutant that only walks can catch
 	rowFormat = "\n%9v %9v %9v %9v %7v  %s "
 )
 
@@ -56,6 +57,9 @@ var _ = Describe("the full run", Ordered, ContinueOnFailure, func() {
 			for seed := range int64(seeds) {
 				watch := &stopwatch{start: time.Now()}
 				search := correspondence.Search{Seed: GinkgoRandomSeed() + seed, For: timeLimit, Journal: watch}
+				if m.events > 0 {
+					search.For = walkLimit
+				}
 				report := catch(ctx, m, search)
 				programs = append(programs, report.Programs)
 				events = append(events, report.Counterexample.Program.Size())

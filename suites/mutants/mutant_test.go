@@ -19,6 +19,8 @@ type mutant struct {
 	outcomes *Theorem
 	// A rare mutant takes too long to find for the quick run.
 	rare bool
+	// If set, it takes a walk to catch, and its smallest witness has so many events.
+	events int
 }
 
 var mutants []mutant

@@ -12,6 +12,7 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 func TestMutants(t *testing.T) { suite.Run(t, "mutants", "mutants") }
@@ -21,6 +22,9 @@ const (
 	size = 8
 	// quickPrograms is over a hundred times what the quick run's mutants need on average.
 	quickPrograms = 300_000
+	// A wide witness of more threads takes minutes to explore. The right theorem only has
+	// to find no failure among its first states.
+	explorableThreads = 5
 )
 
 // catch runs a search, which must refute the mutant with a program that only its mistake fails on.
@@ -33,16 +37,35 @@ func catch(ctx context.Context, m mutant, s correspondence.Search) *corresponden
 	Expect(report.Counterexample.Stored).To(BeFalse())
 	expectHolds := func(t correspondence.Theorem) {
 		GinkgoHelper()
-		finding, err := t.Check(ctx, report.Counterexample.Program, program.Options{})
+		p, o := report.Counterexample.Program, program.Options{}
 		// A step can go wrong in a program that never ends, and shrinking may lead to one.
-		Expect(err).To(Or(Succeed(), MatchError(program.ErrNoRunFinished)), report.String)
+		excused := program.ErrNoRunFinished
+		if m.events > 0 && len(p.Threads) > explorableThreads {
+			o.MaxStates, excused = 1000, program.ErrUndecided
+		}
+		finding, err := t.Check(ctx, p, o)
+		Expect(err).To(Or(Succeed(), MatchError(excused)), report.String)
 		Expect(finding.Failure).To(BeNil(), report.String)
 	}
 	expectHolds(m.right)
+	if m.events > 0 {
+		expectShrunk(ctx, m, report.Counterexample.Program)
+	}
 	if m.outcomes != nil {
 		expectHolds(*m.outcomes)
 	}
 	return report
+}
+
+// expectShrunk expects p to be about as small as the mutant's smallest witness, and no smaller.
+// Its text must be enough to refute the mutant again.
+func expectShrunk(ctx context.Context, m mutant, p *program.Program) {
+	GinkgoHelper()
+	text := litmus.Format(p)
+	Expect(p.Size()).To(And(BeNumerically(">=", m.events), BeNumerically("<=", m.events+4)), text)
+	test, err := litmus.Parse(m.name, []byte(text))
+	Expect(err).NotTo(HaveOccurred())
+	Expect(m.wrong.Check(ctx, test.Program, program.Options{})).To(HaveField("Failure", Not(BeNil())), text)
 }
 
 // holds runs a search from the suite's seed, which must find no counterexample.

@@ -77,17 +77,27 @@ func (sys *System[M]) Initial() State[M] { return sys.initial }
 // label, or the storage takes a silent step. A silent step has the zero label.
 func (sys *System[M]) Steps(s State[M], yield func(program.Step, State[M])) {
 	for i := range s.Threads {
-		move := func(l program.Label, to *threads.State, m M) {
-			yield(program.Step{Thread: i, Label: l}, State[M]{s.Threads.With(i, to), m})
-		}
-		if t := s.Threads[i]; t.Live() && t.Kind() == program.Silent {
-			move(program.Label{}, t.Steps(0)[0].To, s.Storage)
-		} else {
-			sys.labelled(s, i, move)
-		}
-		for _, m := range sys.machine.Step(s.Storage, i, program.Label{}) {
-			yield(program.Step{Thread: i}, State[M]{s.Threads, m})
-		}
+		sys.ThreadSteps(s, i, yield)
+		sys.StorageSteps(s, i, yield)
+	}
+}
+
+// ThreadSteps yields the steps in which thread i takes part.
+func (sys *System[M]) ThreadSteps(s State[M], i int, yield func(program.Step, State[M])) {
+	move := func(l program.Label, to *threads.State, m M) {
+		yield(program.Step{Thread: i, Label: l}, State[M]{s.Threads.With(i, to), m})
+	}
+	if t := s.Threads[i]; t.Live() && t.Kind() == program.Silent {
+		move(program.Label{}, t.Steps(0)[0].To, s.Storage)
+	} else {
+		sys.labelled(s, i, move)
+	}
+}
+
+// StorageSteps yields the silent steps that the storage takes for thread i.
+func (sys *System[M]) StorageSteps(s State[M], i int, yield func(program.Step, State[M])) {
+	for _, m := range sys.machine.Step(s.Storage, i, program.Label{}) {
+		yield(program.Step{Thread: i}, State[M]{s.Threads, m})
 	}
 }
 

@@ -3,6 +3,7 @@ package lts_test
 // The checker against the definition, written as plainly as it can be.
 
 import (
+	"context"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -196,6 +197,34 @@ var _ = Describe("on random systems", func() {
 			return q.isEvidence(m)
 		}, suite.Drawn(drawQuestion)), cases)
 		Expect([]int{passed, failedTogether, failedApart}).To(HaveEach(BeNumerically(">", 10)))
+	})
+
+	It("an advance from a related pair fails exactly if it does not match, and otherwise follows answers", func() {
+		ctx, limits := context.Background(), lts.AnswerLimits{Left: roomy, Right: roomy}
+		var failed, followed int
+		suite.Holds(prop.ForAll(func(q question) bool {
+			sim := q.simulation()
+			for pair := range q.r {
+				at := lts.Pair[string, string]{A: pair[0], B: pair[1]}
+				next, m, err := sim.Advance(ctx, at, q.a.edges[at.A], q.b.edges[at.B], limits)
+				ending, endErr := sim.Ends(ctx, at, limits)
+				if err != nil || endErr != nil || q.matches(pair) != (m == nil && ending == nil) {
+					return false
+				}
+				if m != nil {
+					failed++
+				}
+				for _, to := range next {
+					followed++
+					if !q.r[[2]string{to.A, to.B}] || !slices.Contains(answers(q.a, at.A, to.Step), to.A) ||
+						!slices.Contains(answers(q.b, at.B, to.Step), to.B) {
+						return false
+					}
+				}
+			}
+			return true
+		}, suite.Drawn(drawQuestion)), cases)
+		Expect([]int{failed, followed}).To(HaveEach(BeNumerically(">", 10)))
 	})
 
 	It("a relation that passes the weaker check contains a simulation", func() {

@@ -138,13 +138,7 @@ func answer[A, B, S any](
 		return nil, err
 	}
 	a, b := with(s)
-	m := &Mismatch[A, B]{Mover: mover, After: c.pair(step, a, b)}
-	for _, p := range unrelated {
-		if broken := c.Broken(p.A, p.B); m.Broken == nil || len(broken) < len(m.Broken) {
-			m.After, m.Broken = p, broken
-		}
-	}
-	return m, nil
+	return c.nearest(mover, c.pair(step, a, b), unrelated), nil
 }
 
 // unmatchedEnding returns the result of mover's state s, if that is terminal and

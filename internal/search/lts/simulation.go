@@ -96,13 +96,8 @@ type Simulation[A, B any] struct {
 // Check returns a mismatch, or nil. If some pair that is reached together
 // fails, it returns one that is as early as any, unless a limit prevents that.
 func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) {
-	start := Pair[A, B]{A: sim.A.Initial(), B: sim.B.Initial()}
-	related, err := sim.Related(start.A, start.B)
-	if err != nil {
-		return nil, err
-	}
-	if !related {
-		return &Mismatch[A, B]{After: start, Broken: sim.Broken(start.A, start.B)}, nil
+	if _, m, err := sim.Starts(); m != nil || err != nil {
+		return m, err
 	}
 	left := newTable(sim.A)
 	m, err := sim.anyMismatch(ctx, left)
@@ -123,6 +118,12 @@ func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) 
 	}
 	m.Untraced = err
 	return m, nil
+}
+
+// Earliest returns a mismatch that is as early as any among the pairs that are reached
+// together, or nil. The initial states must be related.
+func (sim Simulation[A, B]) Earliest(ctx context.Context) (*Mismatch[A, B], error) {
+	return sim.checkTogether(ctx, newTable(sim.A), breadthFirst)
 }
 
 // runsTo returns a shortest run of each side to its state of p.

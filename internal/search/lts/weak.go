@@ -9,7 +9,7 @@ import (
 // weakly calls visit once on each state that ε* step ε* leads to from s. A silent
 // step stands for ε*, which includes s itself.
 func weakly[S any](ctx context.Context, sys System[S], limit int, s S, step program.Step, visit func(S)) error {
-	return Explore(ctx, weakStep[S]{sys, s, step}, limit, func(w weakState[S]) error {
+	return Explore(ctx, weakStep[S]{sys: sys, from: s, step: step}, limit, func(w weakState[S]) error {
 		if w.taken {
 			visit(w.state)
 		}
@@ -19,9 +19,10 @@ func weakly[S any](ctx context.Context, sys System[S], limit int, s S, step prog
 
 // weakStep is the part of a system that ε* step ε* reaches from one state.
 type weakStep[S any] struct {
-	sys  System[S]
-	from S
-	step program.Step
+	sys   System[S]
+	from  S
+	step  program.Step
+	alone bool // only the thread of step takes silent steps
 }
 
 type weakState[S any] struct {
@@ -35,6 +36,9 @@ func (w weakStep[S]) Initial() weakState[S] {
 
 func (w weakStep[S]) Steps(s weakState[S], yield func(program.Step, weakState[S])) {
 	w.sys.Steps(s.state, func(step program.Step, to S) {
+		if w.alone && step.Thread != w.step.Thread {
+			return
+		}
 		if step.Kind == program.Silent {
 			yield(step, weakState[S]{to, s.taken})
 		} else if !s.taken && step == w.step {

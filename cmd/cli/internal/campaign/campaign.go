@@ -62,7 +62,7 @@ func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*corres
 		first:    max(s.Shard-1, 0),
 		finished: past.abandoned || past.ended && past.cut == "", // a search that time cut short gets its time again
 		began:    time.Now().Add(-past.spent),
-		meter:    c.Progress.Start(t, s, past.sum.Programs+past.sum.Outside+past.sum.Blank),
+		meter:    c.Progress.Start(t, s, places(past.sum)),
 	}
 	defer j.meter.Stop()
 	s.Journal = j

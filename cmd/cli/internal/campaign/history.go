@@ -72,7 +72,7 @@ func (h *history) addEnd(l line) error {
 }
 
 func (h *history) addBatch(l line, shards int) error {
-	if l.Batch == nil || l.Last || min(l.Programs, l.NonTrivial, l.Undecided, l.Outside, l.Blank, l.Largest) < 0 {
+	if l.Batch == nil || l.Last || leastCount(l.Batch) < 0 {
 		return errors.New("this is neither a batch nor the end of a search")
 	}
 	// With n shards, each takes every n-th batch, in order. Only a batch with a
@@ -94,6 +94,11 @@ func (h *history) addBatch(l line, shards int) error {
 	h.cut = ""
 	h.spent = time.Duration(l.Millis) * time.Millisecond
 	return nil
+}
+
+func leastCount(b *correspondence.Batch) int {
+	return min(b.Programs, b.NonTrivial, b.Undecided, b.Outside, b.Blank, b.Largest,
+		b.TooLarge, b.Walks, b.Steps, b.UndecidedWalks)
 }
 
 // beforeFound reports whether the batch with this index comes before every known counterexample.

@@ -152,10 +152,13 @@ func (m *Meter) Recall(int) (correspondence.Batch, bool) { return correspondence
 // Record counts the programs of b, and its draws that gave none, since the total has those too.
 func (m *Meter) Record(b correspondence.Batch) error {
 	if m != nil {
-		m.tested.Add(int64(b.Programs + b.Outside + b.Blank))
+		m.tested.Add(int64(places(b)))
 	}
 	return nil
 }
+
+// places counts the places of a search that b covers.
+func places(b correspondence.Batch) int { return b.Programs + b.Outside + b.Blank + b.TooLarge }
 
 // Stop ends the display, and clears the bar.
 func (m *Meter) Stop() {

@@ -1,0 +1,136 @@
+package correspondence
+
+// How one batch of a search is tested.
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+// noFinishedRun counts the generated programs whose check gave [program.ErrNoRunFinished].
+const noFinishedRun = "with no finished run"
+
+// check tests the programs of j, each followed by its walks, up to the first counterexample.
+func (r *Report) check(ctx context.Context, j *job) {
+	given := r.Search.On != nil
+	for p := range r.programs(j) {
+		place := j.position()
+		switch {
+		case given && !r.Theorem.Applies(p):
+			j.Outside++
+		case !given && p.Size() == 0:
+			j.Blank++
+		default:
+			r.checkProgram(ctx, j, p)
+			r.takeWalks(ctx, j, place)
+		}
+		if j.stopped() {
+			return
+		}
+	}
+}
+
+// checkProgram tests p, and counts it in j. In a search with walks, a large program gets
+// few states unless the options say otherwise, since it would hold up all that follow.
+func (r *Report) checkProgram(ctx context.Context, j *job, p *program.Program) {
+	given, o := r.Search.On != nil, r.Search.Options
+	capped := r.walking() && p.Size() > explorable && o.MaxStates == 0
+	if capped {
+		o.MaxStates = fewStates
+	}
+	f, err := r.Theorem.Check(ctx, p, o)
+	switch {
+	case ctx.Err() != nil && (err != nil || f.Failure == nil):
+		j.interrupted = true
+		return
+	case errors.Is(err, program.ErrNoRunFinished) && !given:
+		// Nobody asked about this program, and nothing is claimed of it.
+		f = Finding{Counts: []string{noFinishedRun}}
+	case errors.Is(err, program.ErrUndecided) && capped:
+		j.TooLarge++
+		return
+	case errors.Is(err, program.ErrUndecided):
+		j.Undecided++
+		j.Limit = cmp.Or(j.Limit, err.Error())
+		if given {
+			j.limit(j.position(), err.Error())
+		}
+		f = Finding{}
+	case err != nil:
+		j.err = r.errorIn(p, err)
+		return
+	case f.Failure.onWalk() && !given:
+		// It was not explored, so its size says nothing about the search.
+	default:
+		j.Largest = max(j.Largest, p.Size())
+		f.Counts = withBounded(f.Counts, p, o)
+	}
+	j.Programs++
+	if f.NonTrivial {
+		j.NonTrivial++
+	}
+	for _, name := range f.Counts {
+		j.count(name, 1)
+	}
+	if f.Failure != nil {
+		j.refute(p)
+	}
+}
+
+// takeWalks takes the walks that follow one place of the search, and counts them in j.
+func (r *Report) takeWalks(ctx context.Context, j *job, place int) {
+	if !r.walking() {
+		return
+	}
+	for n := 0; n < walksAfter(place, r.Search.Size) && !j.stopped(); n++ {
+		random := rand.New(rand.NewChaCha8(walkSeed(r.Search.Seed, place, n)))
+		p := r.Theorem.drawWalk(random, r.Search.Size)
+		if p == nil {
+			continue
+		}
+		f, err := r.Theorem.walker.walk(ctx, p, r.Search.Options)
+		switch {
+		case ctx.Err() != nil && (err != nil || f.Failure == nil):
+			j.interrupted = true
+		case errors.Is(err, program.ErrUndecided):
+			j.UndecidedWalks++
+			j.Limit = cmp.Or(j.Limit, err.Error())
+		case err != nil:
+			j.err = r.errorIn(p, err)
+		case f.Failure != nil:
+			j.Walks++
+			j.Steps += f.steps
+			j.refute(p)
+		case f.steps > 0:
+			j.Walks++
+			j.Steps += f.steps
+		}
+	}
+}
+
+// walkSeed is the seed of the n-th walk at one place of a search.
+func walkSeed(seed int64, place, n int) (bytes [32]byte) {
+	binary.LittleEndian.PutUint64(bytes[0:], uint64(seed))
+	binary.LittleEndian.PutUint64(bytes[8:], uint64(place))
+	binary.LittleEndian.PutUint64(bytes[16:], uint64(n))
+	return bytes
+}
+
+func (r *Report) errorIn(p *program.Program, err error) error {
+	return fmt.Errorf("%s: %w, in:\n%s", r.Theorem.Name, err, litmus.Format(p))
+}
+
+func (j *job) refute(p *program.Program) { j.found, j.Counterexample = p, litmus.Format(p) }
+
+// stopped reports whether j is to test no more.
+func (j *job) stopped() bool { return j.interrupted || j.err != nil || j.found != nil }
+
+// position is the place in the search of the first program that j has not counted.
+func (j *job) position() int { return j.first + j.places() }

@@ -1,0 +1,245 @@
+package correspondence
+
+// Walks: how a bisimulation is tested on programs that are too large to explore.
+//
+// The walks of a program depend only on the program. A search takes the first walk of
+// each program that it draws, and the check of a large program begins with the same
+// walk. So a counterexample needs nothing beside its text to fail again.
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/search/walk"
+	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// explorable is the most events of a program that is explored without more ado.
+const explorable = 8
+
+// fewStates is the limit on a program that is worth exploring only if that is quick.
+const fewStates = 2000
+
+// answerLimits bounds a walk's search for the answer to one step. A graph costs far more
+// than a state of a machine.
+func answerLimits(o program.Options) lts.AnswerLimits {
+	return lts.AnswerLimits{Left: cmp.Or(o.MaxStates, 10*fewStates), Right: cmp.Or(o.MaxStates, fewStates)}
+}
+
+// A walker is what a theorem keeps of its bisimulation.
+type walker struct {
+	admits func(*program.Program) bool // whether the machine does
+	walk   Check                       // takes the program's first walk
+	// shrink returns a simpler program in place of one that fails on a walk with the
+	// given script, or else the same. The theorem's Check soon refutes it.
+	shrink func(context.Context, generators.Fragment, *program.Program, walk.Script, program.Options) *program.Program
+}
+
+// walks reports whether t has walks.
+func (t Theorem) walks() bool { return t.walker != nil && t.intact() }
+
+// drawWalk returns a program of t's fragment for a walk, or nil if it finds none that is
+// too large to explore.
+func (t Theorem) drawWalk(r *rand.Rand, size int) *program.Program {
+	f := t.Fragment
+	admits := func(p *program.Program) bool { return f.Contains(p) && t.walker.admits(p) }
+	language := walk.Language{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences, Admits: admits}
+	if p := language.Draw(r, size); p != nil && p.Size() > explorable {
+		return p
+	}
+	return nil
+}
+
+// onWalk reports whether a walk found f, which may be nil.
+func (f *Failure) onWalk() bool { return f != nil && f.Divergence != nil && f.Divergence.script != nil }
+
+// shrinkWalk shrinks a program that fails on a walk, and has t's own Check refute the result.
+func (t Theorem) shrinkWalk(
+	ctx context.Context, p *program.Program, failure *Failure, o program.Options,
+) (*program.Program, *Failure) {
+	small := t.walker.shrink(ctx, t.Fragment, p, *failure.Divergence.script, o)
+	f, err := t.Check(ctx, small, o)
+	if err != nil || f.Failure == nil {
+		return p, failure
+	}
+	return small, f.Failure
+}
+
+func (b Bisimulation[M]) admits(p *program.Program) bool {
+	partial, ok := b.Machine.(operational.Partial)
+	return !ok || partial.Admits(p) == nil
+}
+
+// survive, when deferred, turns a panic into an error. A machine may well index past
+// the end of an array once it meets eight threads.
+func survive(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the machine panics: %v", cause)
+	}
+}
+
+// walk takes the first walk of p.
+func (b Bisimulation[M]) walk(ctx context.Context, p *program.Program, o program.Options) (_ Finding, err error) {
+	defer survive(&err)
+	both, err := b.link(p, o, newJudge(b.Relation))
+	if errors.Is(err, program.ErrUndecided) {
+		// The machine guesses, among too many values. No walk is taken, and none is counted.
+		return Finding{Walked: true}, nil
+	}
+	if err != nil {
+		return Finding{}, err
+	}
+	r, err := both.Walk(ctx, 0)
+	if errors.Is(err, program.ErrUndecided) && ctx.Err() == nil {
+		err = fmt.Errorf("%w in the search for the answer to a step of a walk", err)
+	}
+	f := Finding{Walked: true, steps: r.Steps}
+	if r.Mismatch != nil {
+		f.Failure = b.walked(p, r).failure(p)
+	}
+	return f, err
+}
+
+func (b Bisimulation[M]) walked(p *program.Program, r walk.Result[M, *graph.Graph]) *Divergence {
+	d := b.divergence(p, r.Mismatch)
+	d.Walked, d.script = true, &r.Script
+	return d
+}
+
+// What a glance may spend. Its walks take no more steps than the limit allows states.
+const (
+	firstSteps    = 200    // on walks, before it tries to explore
+	glanceStates  = 1000   // on that try
+	glanceSteps   = 10_000 // on walks in all
+	coveredStates = 10_000 // on visiting each state of the machine once
+	traceStates   = 200    // on finding a shorter trace than a walk's
+)
+
+// glance spends a bounded effort on a large program: a few walks, a short try at exploring
+// it, more walks, and a walk to each state of the machine. settled reports whether that gave the answer.
+func (b Bisimulation[M]) glance(ctx context.Context, both *systems[M]) (_ *Divergence, settled bool, _ error) {
+	walks := 0
+	walkFor := func(steps int) (*Divergence, error) {
+		for ; steps > 0; walks++ {
+			r, err := both.Walk(ctx, walks)
+			if r.Mismatch != nil {
+				return b.shortest(ctx, both, r), nil
+			}
+			if err != nil && (ctx.Err() != nil || !errors.Is(err, program.ErrUndecided)) {
+				return nil, err
+			}
+			steps -= max(r.Steps, explorable)
+			if err != nil { // a limit, which exploring will meet again
+				steps -= both.Answers.Right
+			}
+		}
+		return nil, nil
+	}
+	if d, err := walkFor(firstSteps); d != nil || err != nil {
+		return d, true, err
+	}
+
+	brief := both.Simulation
+	brief.Limit = min(both.Limit, glanceStates)
+	m, err := brief.Check(ctx)
+	switch {
+	case m != nil && m.Untraced == nil:
+		return b.divergence(both.Program, m), true, nil
+	case m == nil && !errors.Is(err, program.ErrUndecided):
+		return nil, true, err
+	}
+
+	if d, err := walkFor(min(both.Limit, glanceSteps)); d != nil || err != nil {
+		return d, true, err
+	}
+	r, err := both.Cover(ctx, min(both.Limit, coveredStates))
+	if r.Mismatch != nil {
+		return b.shortest(ctx, both, r), true, nil
+	}
+	if errors.Is(err, program.ErrUndecided) {
+		err = nil // exploring will meet the limit again, if it matters
+	}
+	return nil, false, err
+}
+
+// shortest is the divergence of a walk that failed, or an earliest one if that is soon found.
+func (b Bisimulation[M]) shortest(ctx context.Context, both *systems[M], r walk.Result[M, *graph.Graph]) *Divergence {
+	earliest := r.Mismatch // if the initial states are not related
+	if len(earliest.Trace) > 0 {
+		brief := both.Simulation
+		brief.Limit = min(both.Limit, traceStates)
+		earliest, _ = brief.Earliest(ctx) // the walk's failure stands, whatever stops this
+	}
+	if earliest == nil {
+		return b.walked(both.Program, r)
+	}
+	d := b.divergence(both.Program, earliest)
+	d.script = &r.Script
+	return d
+}
+
+// shrinkWalk is [walker.shrink]. It shrinks the script, and then the program by the usual
+// moves. A candidate costs one run, since it is only asked to fail on a replay.
+func (b Bisimulation[M]) shrinkWalk(
+	ctx context.Context, f generators.Fragment, p *program.Program, script walk.Script, o program.Options,
+) *program.Program {
+	failed := []*program.Program{p} // each is simpler than the one before
+	moves := script.Moves           // on which the last of them fails
+	inside := f.Contains(p)
+	fails := func(q *program.Program, replayed []walk.Move) bool {
+		if ctx.Err() != nil || inside && !f.Contains(q) {
+			return false
+		}
+		r, err := b.replay(ctx, q, replayed, o)
+		if err != nil || r.Mismatch == nil {
+			return false
+		}
+		failed, moves = append(failed, q.Clone()), r.Script.Moves
+		return true
+	}
+	walk.Shrink(script, func(s walk.Script) bool { return fails(s.Program(), s.Moves) })
+	f.Shrink(failed[len(failed)-1], func(q *program.Program) bool { return fails(q, moves) })
+
+	// The check of a program has no script to go by. Go back, in ever longer strides,
+	// to one that it refutes all the same. At worst that is p.
+	for n, stride := len(failed)-1, 1; n > 0; n, stride = n-stride, 2*stride {
+		if found, _ := b.soonRefutes(ctx, failed[n], o); found {
+			return failed[n]
+		}
+	}
+	return p
+}
+
+func (b Bisimulation[M]) replay(
+	ctx context.Context, p *program.Program, moves []walk.Move, o program.Options,
+) (r walk.Result[M, *graph.Graph], err error) {
+	defer survive(&err)
+	both, err := b.link(p, o, newJudge(b.Relation))
+	if err != nil {
+		return r, err
+	}
+	return both.Replay(ctx, moves)
+}
+
+// soonRefutes reports whether the check of p, which fails on some run, finds a failure soon.
+func (b Bisimulation[M]) soonRefutes(ctx context.Context, p *program.Program, o program.Options) (_ bool, err error) {
+	defer survive(&err)
+	if p.Size() <= explorable {
+		o.MaxStates = min(o.StateLimit(), 10*fewStates)
+		d, err := b.Check(ctx, p, o)
+		return d != nil && d.Untraced == nil, err
+	}
+	both, err := b.link(p, o, newJudge(b.Relation))
+	if err != nil {
+		return false, err
+	}
+	d, _, err := b.glance(ctx, both)
+	return d != nil, err
+}
