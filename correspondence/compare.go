@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"time"
 
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/axioms/cycles"
-	"github.com/lockstep-mm/lockstep/program"
 )
 
 // Compare looks for a smallest program of f on which a and b differ. By default
@@ -40,7 +38,7 @@ func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Searc
 		smaller.Size = min(s.Size, reach)
 		smaller.Programs = min(max(2*best.Programs, 4000), 40_000)
 		smaller.Journal = nil
-		r, err := c.search(ctx, smaller, reach, max(smaller.Programs, 2*c.draws))
+		r, err := c.search(ctx, smaller, reach, max(4*smaller.Programs, 2*c.draws))
 		if err != nil || r.Counterexample == nil {
 			return best, err
 		}
@@ -69,7 +67,7 @@ type comparison struct {
 // search is [Theorem.Search], after so many draws of graphs of at most reach events.
 // The programs of those graphs count among those of s, and their time in s.For.
 func (c *comparison) search(ctx context.Context, s Search, reach, draws int) (*Report, error) {
-	if c.proposer == nil || s.On != nil || s.Exhaustive || s.Shards > 1 {
+	if c.proposer == nil || s.On != nil || s.Exhaustive || s.Shards > 1 || !c.proposer.MayDiffer() {
 		return c.Search(ctx, s)
 	}
 	start := time.Now()
@@ -79,56 +77,11 @@ func (c *comparison) search(ctx context.Context, s Search, reach, draws int) (*R
 	}
 	rest := s
 	rest.Programs = max(s.Programs-derived.Programs, 0)
-	rest.For = max(s.For-time.Since(start), s.For/2)
+	rest.For = max(s.For-time.Since(start), (s.For+1)/2)
 	r, err := c.Search(ctx, rest)
 	r.Search = s
-	r.include(derived)
+	r.Add(derived.Tally)
+	r.Largest = max(r.Largest, derived.Largest)
+	r.Limit = cmp.Or(r.Limit, derived.Limit)
 	return r.decided(), err
-}
-
-// searchDerived runs the programs of those draws that separate the axioms, up to the
-// first on which the outcomes differ. It takes at most half of s.For.
-func (c *comparison) searchDerived(ctx context.Context, s Search, reach, draws int) (*Report, error) {
-	// Two models may differ in many graphs and yet in no outcome.
-	mostPrograms := min(cmp.Or(s.Programs, c.Programs)/8, 200)
-	chances := rand.New(rand.NewPCG(uint64(s.Seed), uint64(reach)))
-	deadline := time.Now().Add(s.For / 2)
-	r := &Report{Theorem: c.Theorem, Search: s}
-	for i := 0; i < draws && r.Programs < mostPrograms && ctx.Err() == nil; i++ {
-		one := Search{Options: s.Options, Workers: 1}
-		if s.For != 0 {
-			one.For = time.Until(deadline)
-			if one.For <= 0 {
-				break
-			}
-		}
-		size := min(reach, 4+i*farthest*4/draws) // small programs first, for they are the cheaper to shrink
-		p := c.proposer.Separate(chances, size)
-		if p == nil || !c.Applies(p) {
-			continue
-		}
-		one.On = []*program.Program{p}
-		found, err := c.Search(ctx, one)
-		r.include(found)
-		if err != nil {
-			return r, err
-		}
-		if found.Counterexample != nil {
-			r.Counterexample = found.Counterexample
-			r.Counterexample.Position = r.Programs
-			r.Search.Size = max(s.Size, r.Largest)
-			c.draws = max(c.draws, i)
-			break
-		}
-	}
-	return r, nil
-}
-
-// include counts in r the programs of another search.
-func (r *Report) include(other *Report) {
-	tally := other.Tally
-	tally.Limits = nil // they are by the position of a given program
-	r.Add(tally)
-	r.Largest = max(r.Largest, other.Largest)
-	r.Limit = cmp.Or(r.Limit, other.Limit)
 }

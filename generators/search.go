@@ -14,7 +14,7 @@ import (
 // cycle-based and publication programs of at most size memory events. Every
 // ninth, from program 4 on, is twisted so that it may have any statement that
 // [Fragment.Contains] admits. Every third, from program 2 on, is left to
-// [Fragment.Propose] if there is one.
+// [Fragment.Propose] if there is one; after 2,700 programs, every ninth.
 //
 // Program 0 and every 25th after it have exactly size events, or as many as Admits
 // and Shape were found to allow, so the shortest search reaches the size. The others

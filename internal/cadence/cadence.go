@@ -8,10 +8,15 @@ const (
 	// Period is the number of programs after which the sorts repeat.
 	Period = fullEvery * unusualEvery
 
-	fullEvery     = 25
-	unusualEvery  = 9
-	firstUnusual  = 4
-	proposedEvery = 3 // divides unusualEvery, so that no twisted program is displaced
+	fullEvery    = 25
+	unusualEvery = 9
+	firstUnusual = 4
+
+	// Both divide unusualEvery, so that no twisted program is displaced.
+	proposedEvery, laterProposedEvery = 3, 9
+	firstProposed                     = 2
+	// later is where proposals thin out. A model has only so many short cycles.
+	later = 12 * Period
 )
 
 // Full reports whether program i has exactly the size that is asked for.
@@ -21,7 +26,13 @@ func Full(i int) bool { return i%fullEvery == 0 }
 func Unusual(i int) bool { return i%unusualEvery == firstUnusual }
 
 // Proposed reports whether program i is left to a fragment's Propose, if it has one.
-func Proposed(i int) bool { return i%proposedEvery == 2 && !Full(i) }
+func Proposed(i int) bool {
+	every := proposedEvery
+	if i >= later {
+		every = laterProposedEvery
+	}
+	return i%every == firstProposed && !Full(i)
+}
 
 // NthUnusual is the index of the nth of a run of twisted programs that starts well after the ramp.
 func NthUnusual(n int) int { return unusualEvery*(Ramp+n) + firstUnusual }

@@ -32,6 +32,7 @@ type Proposer struct {
 type side struct {
 	*grammar
 	places places
+	rival  *algebra.Model // the other model, if there are two
 }
 
 // Around returns a proposer of programs at the edge of what m forbids.
@@ -57,19 +58,26 @@ func newProposer(l Language, models ...*algebra.Model) *Proposer {
 func (p *Proposer) prepare() (sides []side) {
 	first := newGrammar(p.models[0], &p.language)
 	if len(p.models) == 1 {
-		sides = []side{{first, placesOf(first, nil)}}
+		sides = []side{{first, placesOf(first, nil), nil}}
 	} else {
 		second := newGrammar(p.models[1], &p.language)
-		sides = []side{{first, placesOf(first, second)}, {second, placesOf(second, first)}}
+		sides = []side{{first, placesOf(first, second), second.model}, {second, placesOf(second, first), first.model}}
 	}
 	return slices.DeleteFunc(sides, func(s side) bool { return s.roots == nil })
+}
+
+// MayDiffer reports whether there are two models, whose expressions differ in more than
+// spelling. If not, [Proposer.Separate] finds nothing. That is no proof that they are equal.
+func (p *Proposer) MayDiffer() bool {
+	differs := func(s side) bool { return s.places.foreign != nil || s.places.novel != nil }
+	return slices.ContainsFunc(p.sides(), differs)
 }
 
 // Propose returns a program of at most size events, or nil. If a few draws give a graph that
 // separates the models, it is the program of that graph. Otherwise it is that of a minimal
 // graph which a model rejects, or of such a graph with one thing weakened.
 func (p *Proposer) Propose(r *rand.Rand, size int) *program.Program {
-	const separatingDraws, edgeDraws = 4, 24
+	const separatingDraws = 3
 	w := p.worker(r)
 	defer p.workers.Put(w)
 	for range separatingDraws {
@@ -77,10 +85,8 @@ func (p *Proposer) Propose(r *rand.Rand, size int) *program.Program {
 			return w.program(x)
 		}
 	}
-	for range edgeDraws {
-		if x := w.atEdge(size); x != nil {
-			return w.program(x)
-		}
+	if x := w.atEdge(size); x != nil {
+		return w.program(x)
 	}
 	return nil
 }

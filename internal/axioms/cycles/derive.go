@@ -15,15 +15,15 @@ type derivation struct {
 
 	fuel    int    // how many more terms it may visit
 	thrift  int    // an operand of a union is 2^thrift times less likely for each edge that it costs
+	rhythm  int    // and 2^rhythm times for each step that is of the same kind as its neighbour
 	assumed []pair // of total orders, still to be forced
 }
-
 
 // violate sketches a violation of the axiom that path starts at, in about size events.
 func (d *derivation) violate(path route, size int) bool {
 	d.nodes, d.facts, d.assumed = d.nodes[:0], d.facts[:0], d.assumed[:0]
 	d.fuel = 40 + 12*size
-	d.thrift = d.r.IntN(3)
+	d.thrift, d.rhythm = byWeight(d.r, []int{2, 2, 2, 1, 1}), byWeight(d.r, []int{0: 1, 3: 2, 5: 2})
 	return d.witness(path) && d.forceOrders()
 }
 
@@ -45,6 +45,7 @@ func (d *derivation) relate(t *term, a, b int, path route) bool {
 	if d.fuel < 0 || !d.fit(t, a, b) {
 		return false
 	}
+	d.note(t, a, b)
 	switch t.form {
 	case local:
 		return d.place(t.table, a, b, path != nil)
@@ -75,7 +76,10 @@ func (d *derivation) relate(t *term, a, b int, path route) bool {
 	case totalOrder:
 		return d.assume(t, a, b, path)
 	}
-	return d.relate(t.operands[0], a, b, path.into(0))
+	d.thrift += 2 // or a definition such as r = s ∪ r; r might seldom end
+	related := d.relate(t.operands[0], a, b, path.into(0))
+	d.thrift -= 2
+	return related
 }
 
 // fit leaves a and b the labels that t can relate.
@@ -88,13 +92,13 @@ func (d *derivation) choose(t *term, a, b int, path route) int {
 	if len(path) > 0 {
 		return path[0].operand
 	}
-	from, to := d.at(a).labels, d.at(b).labels
+	from, to := d.at(a), d.at(b)
 	return weighted(d.r, len(t.operands), func(i int) int {
 		operand := t.operands[i]
-		if operand.forward.image(from)&to == 0 {
+		if operand.forward.image(from.labels)&to.labels == 0 {
 			return 0
 		}
-		return 1 << max(12-d.thrift*(operand.cost-t.cost), 0)
+		return 1 << max(16-d.thrift*(operand.cost-t.cost)-d.rhythm*operand.repeats(from, to), 0)
 	})
 }
 

@@ -5,7 +5,7 @@ package cycles
 // impossible is the cost of a term that has no derivation of a usable length.
 const impossible = 1 << 10
 
-// estimate fills in forward, backward and cost. Variables start empty and grow.
+// estimate fills in forward, backward, cost and ends. Variables start empty and grow.
 func (g *grammar) estimate() {
 	for _, t := range g.terms {
 		t.cost = impossible
@@ -16,6 +16,11 @@ func (g *grammar) estimate() {
 			forward, cost := t.labelPairs(), min(t.leastCost(), impossible)
 			changed = changed || forward != t.forward || cost != t.cost
 			t.forward, t.cost = forward, cost
+		}
+	}
+	for range 3 { // it is only a preference, so it need not settle
+		for _, t := range g.terms {
+			t.ends = t.strides()
 		}
 	}
 	for _, t := range g.terms {
@@ -77,6 +82,8 @@ func (t *term) leastCost() (cost int) {
 		return 1
 	case edge, totalOrder:
 		return 1
+	case inverse: // a step back, as to the write that a read reads, seldom takes another event
+		cost = max(t.operands[0].cost-1, 0)
 	case union:
 		cost = impossible
 		for _, operand := range t.operands {

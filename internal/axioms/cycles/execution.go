@@ -89,6 +89,13 @@ func (x execution) spread(threads, locations []int) (_, _ []int) {
 	return threads, locations
 }
 
+// locations counts the locations that x accesses.
+func (x execution) locations() int {
+	var threadBuf, locationBuf [width]int
+	_, locations := x.spread(threadBuf[:0], locationBuf[:0])
+	return len(locations)
+}
+
 // fill makes g the graph of x. Each write has its position in mo as its value. Of
 // g.Program, only the number of locations is right.
 func (x execution) fill(g *graph.Graph) {

@@ -1,6 +1,9 @@
 package cycles
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
@@ -14,6 +17,8 @@ type grammar struct {
 
 	compiled  map[*algebra.Expr]*term
 	namesakes map[string]uint64 // how many variables and orders have each name
+
+	remainders map[*algebra.Axiom]func() *algebra.Model // the model less each axiom
 
 	roots []link  // one for each axiom that can be violated
 	used  []*term // the terms that the roots lead to
@@ -33,13 +38,18 @@ func newGrammar(m *algebra.Model, l *Language) *grammar {
 		builder:  builder{byHash: map[uint64]*term{}},
 		model:    m, language: l,
 		compiled: map[*algebra.Expr]*term{}, namesakes: map[string]uint64{},
+		remainders: map[*algebra.Axiom]func() *algebra.Model{},
 	}
 	g.all = g.everything()
 	var roots []link
-	for _, a := range m.Axioms() {
-		if a.Role != algebra.Flag {
-			roots = append(roots, link{axiom: &a, to: g.compile(a.Expr)})
+	for i, a := range m.Axioms() {
+		if a.Role == algebra.Flag {
+			continue
 		}
+		roots = append(roots, link{axiom: &a, to: g.compile(a.Expr)})
+		g.remainders[&a] = sync.OnceValue(func() *algebra.Model {
+			return algebra.NewModel(m.Name(), m.Split(), slices.Delete(slices.Clone(m.Axioms()), i, i+1))
+		})
 	}
 	g.estimate()
 	g.index(roots)
@@ -168,15 +178,19 @@ func (g *grammar) leaf(b algebra.Base) *term {
 		t := g.all.in(apart+oneLocation, before+oneLocation, after+oneLocation, identical)
 		return g.local(t.between(accesses, accesses))
 	case algebra.RF, algebra.MO, algebra.RMW, algebra.Data, algebra.Addr, algebra.Ctrl:
-		if ends := g.ends(b.Primitive); ends != (matrix{}) {
-			return g.intern(&term{form: edge, primitive: b.Primitive, hash: uint64(b.Primitive) << 8, forward: ends})
+		t := &term{form: edge, primitive: b.Primitive, hash: uint64(b.Primitive) << 8, ends: ends{within, within}}
+		if b.Primitive == algebra.RF || b.Primitive == algebra.MO {
+			t.ends = ends{across, across}
+		}
+		if t.forward = g.joinable(b.Primitive); t.forward != (matrix{}) {
+			return g.intern(t)
 		}
 	}
 	return g.local(identity(g.where(func(l label) bool { return l.in(b) })))
 }
 
-// ends returns the labels that an edge may join.
-func (g *grammar) ends(p algebra.Primitive) (m matrix) {
+// joinable returns the labels that an edge may join.
+func (g *grammar) joinable(p algebra.Primitive) (m matrix) {
 	reads, writes := g.where(label.reads), g.where(label.writes)
 	events := g.where(func(l label) bool { return l.role != initial })
 	switch {

@@ -3,6 +3,8 @@ package cycles
 // A model with a total order rejects a graph only if it does so for every choice of the
 // order. So each pair of the order that a violation uses has to be forced.
 
+import "slices"
+
 // A pair is an edge of a total order.
 type pair struct {
 	order *term
@@ -54,11 +56,8 @@ func (d *derivation) takeAssumed() pair {
 func (d *derivation) refuteOpposite(p pair) bool {
 	older := len(d.assumed)
 	path := routeTo(d.r, oneOf(d.r, p.order.uses), nil)
-	for i, l := range path { // an order that is subtracted is met by avoiding it
-		if l.from != nil && l.from.form == difference && l.operand == 1 {
-			path = path[:i]
-			break
-		}
+	if i := slices.IndexFunc(path, link.subtracts); i >= 0 {
+		path = path[:i] // an order that is subtracted is met by avoiding it
 	}
 	if !d.witness(path) || len(d.assumed) == older {
 		return false

@@ -64,18 +64,29 @@ func (d *derivation) situate(t *table, a, b int, aimed bool) situation {
 	if aimed && oneIn(d.r, 2) {
 		return situation(member(d.r, possible))
 	}
-	for s := apart; s < identical; s += 2 {
-		if possible.has(int(s)) {
-			possible &^= only(int(s + oneLocation))
+	// A situation is of no use if a looser one relates the same labels.
+	useful := possible
+	for s := range possible.all {
+		for looser := range (looserThan[s] & possible).all {
+			if t[looser].covers(&t[s], from, to) {
+				useful &^= only(s)
+			}
 		}
 	}
 	const twins = set(3) // a situation and its twin
-	if loosest := possible & (twins << apart); loosest != 0 {
-		possible = loosest
-	} else if possible&(twins<<before) != 0 && possible&(twins<<after) != 0 {
-		possible &^= only(int(identical))
+	if possible&(twins<<apart) != 0 || possible&(twins<<before) != 0 && possible&(twins<<after) != 0 {
+		useful &^= only(int(identical))
 	}
-	return situation(member(d.r, possible))
+	return situation(member(d.r, useful))
+}
+
+// looserThan lists for each situation those that bring less into a graph.
+var looserThan = [situations]set{
+	apart + oneLocation:  1 << apart,
+	before:               1 << apart,
+	after:                1 << apart,
+	before + oneLocation: 1<<apart | 1<<(apart+oneLocation) | 1<<before,
+	after + oneLocation:  1<<apart | 1<<(apart+oneLocation) | 1<<after,
 }
 
 // rectangle returns parts of from and to whose product is in m, and which cannot grow.

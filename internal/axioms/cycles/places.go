@@ -5,6 +5,8 @@ package cycles
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
 // places are the links of a grammar, by how likely it is that they tell it from another.
@@ -18,7 +20,7 @@ type places struct {
 func placesOf(g, other *grammar) (p places) {
 	for _, t := range g.used {
 		for _, l := range t.uses {
-			if l.from == nil || l.from.form == union || l.from.form == difference && l.operand == 1 {
+			if l.from == nil || l.from.form == union || l.subtracts() {
 				p.all = append(p.all, l)
 			}
 		}
@@ -39,8 +41,9 @@ func placesOf(g, other *grammar) (p places) {
 			continue
 		}
 		nearest := other.nearestUnion(t)
+		isNew := func(operand *term) bool { return !nearest.hasOperand(operand) }
 		for i, operand := range t.operands {
-			if !isForeign(operand) && !nearest.hasOperand(operand) {
+			if !isForeign(operand) && (isNew(operand) || !slices.ContainsFunc(t.operands, isNew) && t.isPartOfPath()) {
 				p.novel = append(p.novel, link{from: t, operand: i, to: operand})
 			}
 		}
@@ -55,6 +58,11 @@ func placesOf(g, other *grammar) (p places) {
 		}
 	}
 	return p
+}
+
+// isPartOfPath reports whether t is a step of some sequence.
+func (t *term) isPartOfPath() bool {
+	return slices.ContainsFunc(t.uses, func(l link) bool { return l.from != nil && l.from.form == sequence })
 }
 
 // nearestUnion returns the union of g that shares the most operands with t, if any shares one.
@@ -82,12 +90,20 @@ func (t *term) hasOperand(operand *term) bool {
 	return t != nil && slices.ContainsFunc(t.operands, func(own *term) bool { return own.hash == operand.hash })
 }
 
+// promise weighs a model against its rival, as a source of graphs that separate them.
+func (p *places) promise() int {
+	if p.novel != nil {
+		return 8
+	}
+	return 1
+}
+
 // draw returns a place, most often a novel one. There must be some.
 func (p *places) draw(r *rand.Rand) link {
 	switch n := r.IntN(8); {
-	case n < 5 && p.novel != nil:
+	case n < 6 && p.novel != nil:
 		return oneOf(r, p.novel)
-	case n < 6 && p.foreign != nil:
+	case n < 7 && p.foreign != nil:
 		return oneOf(r, p.foreign)
 	}
 	return oneOf(r, p.all)
@@ -114,6 +130,15 @@ func routeTo(r *rand.Rand, place link, buf route) route {
 	}
 	slices.Reverse(path)
 	return path
+}
+
+// subtracts reports whether l leads to what a difference takes away.
+func (l link) subtracts() bool { return l.from != nil && l.from.form == difference && l.operand == 1 }
+
+// violates reports whether a derivation along the route gives an inconsistent graph.
+func (path route) violates() bool {
+	axiom := path[0].axiom
+	return axiom.Role == algebra.Require && !axiom.Negated && !slices.ContainsFunc(path, link.subtracts)
 }
 
 // into returns the rest of the route if it leads into that operand, and otherwise nil.

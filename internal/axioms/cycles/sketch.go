@@ -1,6 +1,10 @@
 package cycles
 
-import "github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+import (
+	"cmp"
+
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+)
 
 // none stands for no node, event or choice.
 const none = -1
@@ -18,6 +22,8 @@ type node struct {
 	labels  set    // those that it may have
 	source  int    // the node that it reads from, or none
 	partner int    // the other half of its update, or none
+
+	arriving, leaving strides // the kinds of the steps that lead to it and from it, once known
 }
 
 // An aspect is something that two nodes may share.
@@ -73,7 +79,9 @@ func (s *sketch) unify(a, b int) bool {
 	for of := sameEvent; of <= sameLocation; of++ {
 		s.join(of, a, b)
 	}
-	return s.narrow(a, old.labels) && s.assign(&s.at(a).source, old.source) && s.assign(&s.at(a).partner, old.partner)
+	known := s.at(a)
+	known.arriving, known.leaving = cmp.Or(known.arriving, old.arriving), cmp.Or(known.leaving, old.leaving)
+	return s.narrow(a, old.labels) && s.assign(&known.source, old.source) && s.assign(&s.at(a).partner, old.partner)
 }
 
 // assign makes a node's source or partner n, unless n is none. A node has only one of each.

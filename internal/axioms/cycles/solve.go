@@ -124,6 +124,22 @@ func (s *solution) arrange(owners []int) bool {
 			return false
 		}
 	}
+	// Where po is open, it follows mo and rf.
+	follow := func(a, b int) {
+		if s.shares(sameThread, a, b) && s.event(a) != none && s.event(b) != none {
+			po.order(s.event(a), s.event(b))
+		}
+	}
+	for _, f := range s.facts {
+		if f.primitive == algebra.MO {
+			follow(f.a, f.b)
+		}
+	}
+	for n, known := range s.nodes {
+		if known.source != none {
+			follow(known.source, n)
+		}
+	}
 	position := linearise(s.r, &po, only(len(owners))-1)
 	for n, e := range s.eventOf {
 		if e != none {

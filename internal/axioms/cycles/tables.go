@@ -30,6 +30,16 @@ func (m *matrix) inverse() (inverse matrix) {
 	return inverse
 }
 
+// covers reports whether m has each pair of n that is in from × to.
+func (m *matrix) covers(n *matrix, from, to set) bool {
+	for ; from != 0; from &= from - 1 {
+		if n[from.first()]&to&^m[from.first()] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // then is m; n.
 func (m *matrix) then(n *matrix) (both matrix) {
 	for a, row := range m {

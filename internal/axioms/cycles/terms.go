@@ -18,7 +18,8 @@ type term struct {
 
 	// Events of labels a and b can be related only if forward has ⟨a, b⟩.
 	forward, backward matrix
-	cost              int    // about the fewest edges that derive it
+	cost              int // about the fewest edges that derive it
+	ends              ends
 	uses              []link // where it is an operand, or the expression of an axiom
 	depth             int    // the fewest links from an axiom
 }

@@ -12,7 +12,10 @@ import (
 // A weakening edits event e of x. If it does not apply, it returns false and leaves x alone.
 type weakening func(x execution, e int, l *Language, r *rand.Rand) bool
 
-var weakenings = []weakening{drop, weakenMode, dropDependency, simplifyUpdate}
+var (
+	weakenings     = []weakening{drop, weakenMode, dropDependency, simplifyUpdate}
+	keepingUpdates = []weakening{drop, weakenMode, dropDependency}
+)
 
 // drop removes the event. What read from it reads the write before.
 func drop(x execution, e int, _ *Language, _ *rand.Rand) bool {
@@ -96,10 +99,10 @@ func simplifyUpdate(x execution, e int, l *Language, r *rand.Rand) bool {
 	return true
 }
 
-// tighten tries each weakening on each event, and keeps those after which x is still as wanted.
-func (x execution) tighten(l *Language, r *rand.Rand, wanted func(execution) bool) {
+// tighten tries each of edits on each event, and keeps those after which x is still as wanted.
+func (x execution) tighten(edits []weakening, l *Language, r *rand.Rand, wanted func(execution) bool) {
 	y := slices.Clone(x)
-	for _, weaken := range weakenings {
+	for _, weaken := range edits {
 		for e := range x {
 			for weaken(y, e, l, r) {
 				if !wanted(y) {

@@ -1,0 +1,139 @@
+package correspondence
+
+// The part of a comparison that runs only programs derived from the axioms.
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+// searchDerived draws graphs of at most reach events, and runs the programs of those that
+// separate the axioms. Its report has no verdict. The draws take at most half of s.For.
+func (c *comparison) searchDerived(ctx context.Context, s Search, reach, draws int) (*Report, error) {
+	drawing := ctx
+	if s.For != 0 {
+		var cancel context.CancelFunc
+		drawing, cancel = context.WithTimeout(ctx, s.For/2)
+		defer cancel()
+	}
+	// Two models may differ in many graphs and yet in no outcome.
+	mostPrograms := min(cmp.Or(s.Programs, c.Programs)/8, 200)
+	r := &Report{Theorem: c.Theorem, Search: s}
+	if mostPrograms == 0 {
+		return r, nil
+	}
+	for drawn, p := range c.derive(drawing, s.Seed, reach, draws) {
+		failure, err := r.checkDerived(drawing, p)
+		if failure != nil {
+			c.draws = max(c.draws, drawn)
+			r.Search.Size = max(s.Size, r.Largest)
+			r.Counterexample = &Counterexample{Program: p, Failure: failure, Original: p, Position: r.Programs}
+			c.shrinkDerived(ctx, r.Counterexample, s.Options)
+		}
+		if err != nil || failure != nil || r.Programs == mostPrograms || drawing.Err() != nil {
+			return r, err
+		}
+	}
+	return r, nil
+}
+
+// derive yields programs of the fragment whose graphs separate the axioms, each with the
+// number of draws up to its own. A large program is far dearer to run than a smaller one is to
+// draw. So the large ones wait until some have gathered, and only the smallest of them go on.
+func (c *comparison) derive(ctx context.Context, seed int64, reach, draws int) iter.Seq2[int, *program.Program] {
+	const gathered, kept, rounds = 24, 4, 4
+	type derived struct {
+		drawn int
+		*program.Program
+	}
+	return func(yield func(int, *program.Program) bool) {
+		chances := rand.New(rand.NewPCG(uint64(seed), uint64(reach)))
+		for round := range rounds {
+			var large []derived
+			for i := draws * round / rounds; i < draws*(round+1)/rounds && len(large) < gathered; i++ {
+				if ctx.Err() != nil {
+					break
+				}
+				p := c.proposer.Separate(chances, reach)
+				switch {
+				case p == nil || !c.Applies(p):
+				case p.Size() > c.Size:
+					large = append(large, derived{i, p})
+				case !yield(i, p):
+					return
+				}
+			}
+			slices.SortStableFunc(large, func(a, b derived) int { return a.Size() - b.Size() })
+			for _, d := range large[:min(len(large), kept)] {
+				if !yield(d.drawn, d.Program) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// checkDerived tests and counts p, unless ctx ends first.
+func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure, error) {
+	f, err := r.Theorem.Check(ctx, p, r.Search.Options)
+	switch {
+	case err != nil && ctx.Err() != nil:
+		r.Limit = cmp.Or(r.Limit, program.Undecided("stopped in a program on whose graph the axioms differ").Error())
+		return nil, nil
+	case errors.Is(err, program.ErrUndecided):
+		r.Add(Tally{Programs: 1, Undecided: 1})
+		r.Limit = cmp.Or(r.Limit, err.Error())
+		return nil, nil
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w, in:\n%s", r.Theorem.Name, err, litmus.Format(p))
+	}
+	r.Programs++
+	if f.NonTrivial {
+		r.NonTrivial++
+	}
+	for _, name := range f.Counts {
+		r.count(name, 1)
+	}
+	r.Largest = max(r.Largest, p.Size())
+	return f.Failure, nil
+}
+
+// shrinkDerived shrinks found, as far as the limits let it.
+//
+// After each move that it makes, the shrinker tries all the bolder ones again, and in a
+// large program each try is dear. But this one is made of a minimal graph, so the moves that
+// change its events seldom succeed. They wait until no other is left.
+func (c *comparison) shrinkDerived(ctx context.Context, found *Counterexample, o program.Options) {
+	sameEvents, events := c.Theorem, eventsOf(found.Original)
+	sameEvents.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		if len(p.Locations) != len(found.Original.Locations) || !maps.Equal(eventsOf(p), events) {
+			return Finding{}, nil
+		}
+		return c.Check(ctx, p, o)
+	}
+	for _, t := range []Theorem{sameEvents, c.Theorem} {
+		if p, failure, _ := t.Shrink(ctx, found.Program, o); failure != nil {
+			found.Program, found.Failure = p, failure
+		}
+	}
+}
+
+// eventsOf counts the events of p by kind and mode.
+func eventsOf(p *program.Program) map[program.Label]int {
+	events := map[program.Label]int{}
+	for _, s := range p.Stmts() {
+		if s.Kind() != program.Silent {
+			events[program.Label{Kind: s.Kind(), Mode: s.Mode}]++
+		}
+	}
+	return events
+}
