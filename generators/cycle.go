@@ -38,10 +38,11 @@ const (
 	byModes
 	byFences
 	byDependencies
+	byCausality
 )
 
 // fencePercent is, for each plan, how often a fence stands between two accesses.
-var fencePercent = [...]int{byAnything: 25, byModes: 5, byFences: 80, byDependencies: 20}
+var fencePercent = [...]int{byAnything: 25, byModes: 5, byFences: 80, byDependencies: 20, byCausality: 75}
 
 func (d *draft) drawPlan(n int) plan {
 	return plan(weighted(d.Rand, []int{
@@ -50,12 +51,17 @@ func (d *draft) drawPlan(n int) plan {
 		// Without fences, a long cycle seldom shows more than a short one.
 		byFences:       when(d.has(program.Fence) && n > 3, 25+when(n > 6, 45)),
 		byDependencies: when(d.Dependencies || d.Branches, 12+when(d.hasBarriers(), 30)),
+		byCausality:    when(d.Branches && n > 3 && n <= 12, 3+when(d.hasNonAtomics(), 3)),
 	}))
 }
 
 // cycle lays out a cycle and mutates it, to n events in all.
 func (d *draft) cycle(n int) {
 	d.plan = d.drawPlan(n)
+	if d.plan == byCausality {
+		d.causality(n)
+		return
+	}
 	extra := weighted(d.Rand, []int{0: 70, 1: when(n > 2, 22), 2: when(n > 4, 10), 3: when(n > 8, 10)})
 	d.layOut(d.edges(n - extra))
 	for range extra {

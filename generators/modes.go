@@ -91,6 +91,8 @@ func (d *draft) drawStyle(fences int) style {
 		weights = []int{
 			releaseAcquire: 1, relaxed: 6, weakFences: when(hasFence, 1), nonAtomic: when(d.hasNonAtomics(), 2),
 		}
+	case byCausality:
+		weights = []int{releaseAcquire: 1, relaxed: 4, nonAtomic: when(d.hasNonAtomics(), 5)}
 	}
 	return style(weighted(d.Rand, weights))
 }
