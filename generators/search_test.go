@@ -192,6 +192,23 @@ var _ = Describe("the default search", func() {
 		Expect(raced[true]).To(BeNumerically(">", 10))
 	})
 
+	It("makes causality cycles, whose writes run only out of thin air", func(ctx context.Context) {
+		cycles := 0
+		for _, p := range sample(generators.C11, 2000, 6) {
+			if !p.Has(is(program.If)) || p.Has(is(program.While)) {
+				continue
+			}
+			strict, err := models.RC11.Run(ctx, p, program.Options{})
+			Expect(err).NotTo(HaveOccurred())
+			lax, err := models.Cpp20.Run(ctx, p, program.Options{})
+			Expect(err).NotTo(HaveOccurred())
+			if strict.Race == nil && strict.Len() == 1 && lax.Len() > 1 {
+				cycles++
+			}
+		}
+		Expect(cycles).To(BeNumerically(">", 13))
+	})
+
 	It("applies Shape, and keeps to the size and to Admits", func() {
 		f := generators.Plain
 		f.Admits = func(p *program.Program) bool { return !p.Has(is(program.CAS)) }

@@ -364,7 +364,7 @@ func drfSC(name string, m *Model, hb Rel) Theorem {
 		Name: name,
 		Statement: fmt.Sprintf("If in every SC execution any two conflicting accesses that hb does not order "+
 			"are both SC, then under %s the program is defined and has only SC outcomes.", m.Name()),
-		Fragment:   generators.C11,
+		Fragment:   conclusion.Fragment,
 		NonTrivial: "the premise holds, and a thread reads from another",
 		Check:      check,
 	}

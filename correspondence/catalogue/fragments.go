@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	. "github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -12,6 +14,10 @@ var (
 	withoutSCAccesses = withoutModes(generators.C11, program.SC)
 	releaseAcquire    = withoutModes(generators.C11, program.SC, program.NA)
 	atomics           = withoutModes(generators.C11, program.NA)
+
+	// nearPromising is for claims about the promising machine, which has no axioms to derive
+	// programs from. Those of promise-free are the nearest.
+	nearPromising = Proposing(withoutSCAccesses, models.PromiseFree)
 
 	plainUnfenced = withFences(generators.Plain)
 

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
@@ -98,10 +99,14 @@ func (v variant) withoutPlainPromises() variant {
 	return v
 }
 
+// uncertifiedSize is the size for a claim about certifyNever that runs it on most programs.
+// That machine may promise anything, so one larger program can take longer than a whole search.
+const uncertifiedSize = 4
+
 func promisingTheorems() []entry {
 	machine := paperMachine.semantics()
 	promiseFree, rc11 := Declarative(models.PromiseFree), Declarative(models.RC11)
-	rings, atomicRings := withRings(withoutSCAccesses), withRings(releaseAcquire)
+	rings, atomicRings := withRings(nearPromising), withRings(releaseAcquire)
 	withoutSC := withFences(withoutSCAccesses, program.Acq, program.Rel, program.AcqRel)
 	return []entry{
 		{
@@ -216,6 +221,7 @@ func promisingTheorems() []entry {
 
 // includes claims that the machine has every outcome of s, for a program with no data race.
 func includes(name string, f generators.Fragment, s Semantics) Theorem {
+	f = Proposing(withShape(f, storeAfterReads), s.Axioms, models.PromiseFree)
 	t := FewerOutcomes(name, f, s, paperMachine.semantics())
 	included := t.Check
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
@@ -225,6 +231,24 @@ func includes(name string, f generators.Fragment, s Semantics) Theorem {
 		return included(ctx, p, o)
 	}
 	return t
+}
+
+// storeAfterReads gives half of the programs a dependency from each load to the store of a constant
+// that follows it, by having the store add what was read. Without one, the store can just be promised.
+func storeAfterReads(p *program.Program, r *rand.Rand) *program.Program {
+	if r.IntN(2) == 0 {
+		return p
+	}
+	for _, t := range p.Threads {
+		for i := 1; i < len(t.Body); i++ {
+			read, write := &t.Body[i-1], &t.Body[i]
+			keepsValue := read.Command == program.Load && read.Reg != program.NoReg
+			if keepsValue && write.Command == program.Store && write.Expr.Op == program.OpConst {
+				write.Expr = program.Binary(program.OpAdd, program.Use(read.Reg), write.Expr)
+			}
+		}
+	}
+	return p
 }
 
 // whenPromisesMatter finds a program non-trivial if v has an outcome that needs a promise.

@@ -28,7 +28,7 @@ func raceFreedom() []entry {
 		{
 			claim:  keyLemma("promising/key-lemma", paperMachine),
 			source: promisingPaper,
-			budget: budget{programs: 400, size: 7},
+			budget: budget{programs: 400, size: 9},
 			twin: twin{
 				mistake: "a write in a race need not release",
 				check: func() Check {
@@ -75,6 +75,7 @@ func raceFreedom() []entry {
 		{
 			claim:     drfLock("promising/drf-lock/certify-never", certifyNever),
 			source:    promisingPaper,
+			budget:    budget{size: uncertifiedSize},
 			refutedBy: lbControl,
 		},
 	}
@@ -157,8 +158,12 @@ func checkConclusion(ctx context.Context, conclusion Theorem, p *program.Program
 // of the trivial ones.
 func mostlyRaceFree(m promising.Machine) generators.Fragment {
 	rings := withRings(withoutSCAccesses)
-	return withShape(withoutSCAccesses, func(p *program.Program, r *rand.Rand) *program.Program {
-		p = rings.Shape(p, r)
+	return withShape(nearPromising, func(p *program.Program, r *rand.Rand) *program.Program {
+		if writesOnlyIf(p) && r.IntN(2) == 0 {
+			addDecoy(p, r)
+		} else {
+			p = rings.Shape(p, r)
+		}
 		racy, err := weakRaces(context.Background(), m, weakAccess, p, program.Options{MaxStates: 5000})
 		for _, s := range p.Stmts() {
 			if slices.ContainsFunc(racy, s.Reaches) && r.IntN(20) > 0 {
@@ -173,6 +178,42 @@ func mostlyRaceFree(m promising.Machine) generators.Fragment {
 		}
 		return p
 	})
+}
+
+// addDecoy lets a thread certify one of its stores by a path that it need not take. On a signal from
+// a new thread it does only that store. Otherwise it tells the others to start, and runs as before.
+// So the decoy adds no race.
+func addDecoy(p *program.Program, r *rand.Rand) {
+	chosen := r.IntN(len(p.Threads))
+	var stores []program.Stmt
+	for s := range program.Walk(p.Threads[chosen].Body) {
+		if s.Command == program.Store && s.Index == nil {
+			stores = append(stores, *s)
+		}
+	}
+	if stores == nil {
+		return
+	}
+	signal, start := program.Loc(len(p.Locations)), program.Loc(len(p.Locations)+1)
+	p.Locations = append(p.Locations, program.Location{Name: "signal"}, program.Location{Name: "start"})
+	set := func(x program.Loc) []program.Stmt {
+		return []program.Stmt{{Command: program.Store, Mode: program.Rel, Loc: x, Expr: program.Const(1)}}
+	}
+	branch := func(t *program.Thread, x program.Loc, then, otherwise []program.Stmt) {
+		seen := t.Temp()
+		t.Body = []program.Stmt{
+			{Command: program.Load, Mode: program.Acq, Loc: x, Reg: seen},
+			{Command: program.If, Expr: program.Use(seen), Then: then, Else: otherwise},
+		}
+	}
+	for i := range p.Threads {
+		if t := &p.Threads[i]; i == chosen {
+			branch(t, signal, []program.Stmt{stores[r.IntN(len(stores))]}, append(set(start), t.Body...))
+		} else {
+			branch(t, start, t.Body, nil)
+		}
+	}
+	p.Threads = append(p.Threads, program.Thread{Body: set(signal)})
 }
 
 // sharesWeakly reports whether a write that does not release, other than a

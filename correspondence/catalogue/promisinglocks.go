@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	. "github.com/lockstep-mm/lockstep/declarative"
@@ -34,7 +35,7 @@ func racesBesideLocks() Rel {
 // drfLockUnless claims that v has the outcomes of sc, unless an execution under sc has such a race.
 func drfLockUnless(name string, v variant, race Rel) Theorem {
 	raceFree := NewModel("premise", Empty("race", race))
-	f := withShape(withoutSCAccesses, underLocks)
+	f := withShape(nearPromising, underLocks)
 	conclusion := SameOutcomes("", f, v.semantics(), *model("sc").Machine)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
 		if !wellLocked(p) {
@@ -105,9 +106,10 @@ func unlocksOnlyHeld(body []program.Stmt) bool {
 }
 
 // underLocks puts nearly all of a program's statements under one lock, in
-// sections of any length. One that has locks of its own is left alone.
+// sections of any length. One that has locks of its own is left alone, and so is
+// every other one that writes only under conditions, since it may well have no race.
 func underLocks(p *program.Program, r *rand.Rand) *program.Program {
-	if p.Has(isLocking) {
+	if p.Has(isLocking) || writesOnlyIf(p) && r.IntN(2) == 0 {
 		return p
 	}
 	p = withRings(withoutSCAccesses).Shape(p, r)
@@ -131,4 +133,14 @@ func underLocks(p *program.Program, r *rand.Rand) *program.Program {
 		p.Threads[i].Body = body
 	}
 	return p
+}
+
+// writesOnlyIf reports whether p writes, but only inside a conditional or a loop.
+func writesOnlyIf(p *program.Program) bool {
+	for _, t := range p.Threads {
+		if slices.ContainsFunc(t.Body, func(s program.Stmt) bool { return s.Writes() }) {
+			return false
+		}
+	}
+	return p.Has((*program.Stmt).Writes)
 }

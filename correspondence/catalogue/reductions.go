@@ -108,7 +108,7 @@ func reduction(name string, f generators.Fragment, m *Model, unfenced Rel) Theor
 	}
 	return Theorem{
 		Name:       name,
-		Fragment:   f,
+		Fragment:   Proposing(f, m, models.SC),
 		NonTrivial: "all its graphs meet the premise, and without its fences it is weak",
 		Check:      check,
 	}

@@ -160,7 +160,7 @@ func spinlock(name string, m *Model) Theorem {
 		Name: name,
 		Statement: "If each thread holds the CAS spinlock throughout, " +
 			"every outcome under " + m.Name() + " is one under sc.",
-		Fragment:   f,
+		Fragment:   onlySC.Fragment,
 		NonTrivial: "without the lock it is weak",
 		Check:      check,
 	}

@@ -11,6 +11,9 @@ import (
 	"testing"
 	"time"
 
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
 	"github.com/lockstep-mm/lockstep/correspondence"
 )
 
@@ -76,3 +79,17 @@ func searchUnaided(
 	t.Check = unshrinkable(t.Check)
 	return t.Search(ctx, correspondence.Search{Seed: seed, Programs: math.MaxInt, Workers: 1})
 }
+
+var _ = DescribeTable("the default search needs no witness for", Label("refuted"),
+	func(ctx SpecContext, name string) {
+		t, err := Find(name)
+		Expect(err).NotTo(HaveOccurred())
+		t.Witness, t.Check = "", unshrinkable(t.Check)
+		report, err := t.Search(ctx, correspondence.Search{Seed: GinkgoRandomSeed(), Workers: 1})
+		Expect(err).NotTo(HaveOccurred())
+		Expect(report.Counterexample).NotTo(BeNil())
+	},
+	Entry("a publication that a swap mends", "transform/roach-motel-load-store/c11-simp"),
+	Entry("a thread that waits for its own write", "transform/roach-motel/c11-arfna"),
+	Entry("a detour through another location", "transform/roach-motel-sc/rc11"),
+)

@@ -17,6 +17,9 @@ func withRings(f generators.Fragment) generators.Fragment {
 		if p.Size() < 4 || r.IntN(3) == 0 {
 			return p
 		}
+		if p.Size() > 4 && r.IntN(4) == 0 {
+			return newFork(f, r, p.Size())
+		}
 		return newRing(f, r, p.Size())
 	})
 }
@@ -49,6 +52,46 @@ func newRing(f generators.Fragment, r *rand.Rand, events int) *program.Program {
 		rest := g.rest(share-1, program.Loc((i+1)%n))
 		g.Body = append([]program.Stmt{first}, rest...)
 	}
+	return p
+}
+
+// newFork returns a ring of two threads, of which one only passes on what it reads. The other has
+// two ways to write 1: at once, or after all the spare events. A promise can so be certified in one
+// way and fulfilled in the other.
+func newFork(f generators.Fragment, r *rand.Rand, events int) *program.Program {
+	const x, y, z = 0, 1, 2
+	p := &program.Program{
+		Locations: []program.Location{{Name: "x"}, {Name: "y"}, {Name: "z"}},
+		Threads:   make([]program.Thread, 2),
+	}
+	one := program.Const(1)
+	store := func(to program.Loc, e *program.Expr) program.Stmt {
+		return program.Stmt{Command: program.Store, Loc: to, Expr: e}
+	}
+	relay := ringThread{Fragment: f, Rand: r, Thread: &p.Threads[1]}
+	relay.Body = []program.Stmt{relay.access(program.Read, y), store(x, program.Use(0))}
+
+	g := ringThread{Fragment: f, Rand: r, Thread: &p.Threads[0], locations: len(p.Locations)}
+	first := g.access(program.Read, x)
+	fork := program.Stmt{Command: program.If, Expr: program.Binary(program.OpEq, program.Use(0), one)}
+	g.mixedModes = true
+	for range events - 5 {
+		s := g.event()
+		if s.Accesses() && r.IntN(4) > 0 { // off the ring, where a first read gives 0
+			s = g.access([]program.Kind{program.Read, program.Write, program.Update, program.Update}[r.IntN(4)], z)
+		}
+		fork.Then = append(fork.Then, s)
+	}
+	value := one
+	if last := program.Reg(len(g.Registers) - 1); last > 0 && r.IntN(4) > 0 {
+		value = program.Binary(program.OpAdd, program.Use(last), one)
+	}
+	fork.Then = append(fork.Then, store(y, value))
+	fork.Else = []program.Stmt{store(y, one)}
+	if r.IntN(4) == 0 {
+		fork.Then, fork.Else = fork.Else, fork.Then
+	}
+	g.Body = []program.Stmt{first, fork}
 	return p
 }
 
@@ -91,11 +134,11 @@ func (g ringThread) event() program.Stmt {
 
 var updateCommands = []program.Command{program.Fetch, program.Exchange, program.CAS}
 
-// access is a read or a write of x or, now and then, an update.
+// access is an access of that kind to x or, now and then, an update.
 func (g ringThread) access(kind program.Kind, x program.Loc) program.Stmt {
 	s := program.Stmt{Command: program.Load, Loc: x}
 	modes := g.Reads
-	if len(g.Updates) > 0 && g.IntN(5) == 0 {
+	if len(g.Updates) > 0 && (kind == program.Update || g.IntN(5) == 0) {
 		s.Command = updateCommands[g.IntN(len(updateCommands))]
 		s.Expr = g.value()
 		modes = g.Updates

@@ -24,7 +24,7 @@ type row struct {
 	terms   string // the side conditions that soundTo has no room for, as sentences
 	whyNot  string // if set, ends the statement of a refuted cell
 	source  string
-	budget  budget // of a cell that holds; by default, 300 programs of 7 events
+	budget  budget // by default, 300 programs of 7 events
 
 	transformation transform.Transformation
 	target         string // the model of the target program; by default, that of the source program
@@ -84,15 +84,16 @@ func (r row) cell(modelName string, v verdict) entry {
 		source:    r.source,
 	}
 
-	if v.witness != "" {
-		e.statement = strings.TrimSpace(e.statement + " " + r.whyNot)
-		e.budget = budget{size: 8}
-		e.refutedBy = v.witness
-		return e
-	}
-	e.budget = cmp.Or(r.budget, budget{programs: 300, size: 7})
+	e.budget = budget{programs: cmp.Or(r.budget.programs, 300), size: cmp.Or(r.budget.size, 7)}
 	if modelName == "promising" { // its machine is ten times as slow
 		e.budget = budget{programs: e.budget.programs / 2, size: e.budget.size - 1}
+	}
+	if v.witness != "" {
+		// It keeps the size, so "make refutations" shows that the cells which hold have room to fail.
+		e.budget.programs = 0
+		e.statement = strings.TrimSpace(e.statement + " " + r.whyNot)
+		e.refutedBy = v.witness
+		return e
 	}
 	if v.mistake != nil {
 		r.mistake = v.mistake
@@ -119,8 +120,8 @@ func column(name string) (Semantics, generators.Fragment) {
 		}
 	}
 	m := model(name)
-	if m.Axioms == nil {
-		return *m.Machine, m.Fragment
+	if name == "promising" {
+		return *m.Machine, nearPromising
 	}
 	return Declarative(m.Axioms), m.Fragment
 }

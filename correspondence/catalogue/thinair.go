@@ -17,7 +17,7 @@ import (
 
 func thinAir() []entry {
 	machine, uncertified := paperMachine.semantics(), certifyNever.semantics()
-	rings, atomicRings := withRings(withoutSCAccesses), withRings(atomics)
+	rings, atomicRings := withRings(nearPromising), withRings(atomics)
 	return []entry{
 		{
 			claim:  invariantLogic("thin-air/invariant-logic/promising", rings, machine),
@@ -31,6 +31,7 @@ func thinAir() []entry {
 		{
 			claim:     invariantLogic("thin-air/invariant-logic/promising/certify-never", rings, uncertified),
 			source:    promisingLecture,
+			budget:    budget{size: uncertifiedSize},
 			refutedBy: lbData,
 		},
 		{
@@ -156,7 +157,7 @@ func invariantLogic(name string, f generators.Fragment, s Semantics) Theorem {
 		Statement: fmt.Sprintf("Let J give each location a set of values with its initial one. "+
 			"If each thread writes only values in J whenever it reads only values in J, "+
 			"then under %s so does the whole program.", s.Name),
-		Fragment:   f,
+		Fragment:   Proposing(f, s.Axioms),
 		NonTrivial: "a thread that read outside the least J could write outside it",
 		Check:      check,
 	}

@@ -144,6 +144,14 @@ const (
 	unlocksItself = "shared l = 1, y\n{ lock.rel(l); y.na := 1 } || { a := y; if a { unlock(l) } }"
 )
 
+const (
+	// publicationInCycle is the size of a publication of four events, and a causality cycle around it.
+	publicationInCycle = 8
+	// likeNeighbours is about as many programs as it takes to refute the unsound cells
+	// of a row. It is the floor where a twin needs far fewer.
+	likeNeighbours = 1000
+)
+
 // monotonicity lists transformations that add synchronisation or move an access,
 // each under every version of C11.
 func monotonicity() []row {
@@ -156,6 +164,7 @@ func monotonicity() []row {
 			name:           "transform/strengthen",
 			soundTo:        "strengthen the mode of an atomic access or a C11 fence",
 			source:         commonOptimisations,
+			budget:         budget{size: publicationInCycle},
 			transformation: transform.Strengthen,
 			mistake:        wrongly(transform.AcqRelAboveSC),
 			verdicts: []verdict{
@@ -182,7 +191,7 @@ func monotonicity() []row {
 			name:           "transform/add-fence",
 			soundTo:        "add a C11 fence",
 			source:         commonOptimisations,
-			budget:         budget{programs: 100, size: 7}, // each program has dozens of targets
+			budget:         budget{programs: 100, size: publicationInCycle}, // each program has dozens of targets
 			transformation: transform.AddFence,
 			mistake:        backwards,
 			verdicts: []verdict{
@@ -211,6 +220,7 @@ func monotonicity() []row {
 				"if neither is SC and no atomic write passes an atomic read",
 			terms:          commuting,
 			source:         commonOptimisations,
+			budget:         budget{size: publicationInCycle},
 			transformation: transform.RoachMotel,
 			mistake:        wrongly(transform.RelaxedBeforeRelease),
 			verdicts: []verdict{
@@ -226,6 +236,7 @@ func monotonicity() []row {
 				"or one that is not SC before an SC store",
 			terms:          commuting,
 			source:         commonOptimisations,
+			budget:         budget{size: publicationInCycle},
 			transformation: transform.RoachMotelSC,
 			mistake:        wrongly(transform.BothSC),
 			verdicts: []verdict{
@@ -240,6 +251,7 @@ func monotonicity() []row {
 			soundTo:        "move an event that is neither SC nor a lock after a CAS that is SC only if it fails",
 			terms:          commuting,
 			source:         commonOptimisations,
+			budget:         budget{programs: likeNeighbours, size: publicationInCycle},
 			transformation: transform.RoachMotelCAS,
 			mistake:        backwards,
 			verdicts: []verdict{
@@ -256,6 +268,7 @@ func monotonicity() []row {
 				"if the write acquires or the read releases, and neither is SC",
 			terms:          commuting,
 			source:         commonOptimisations,
+			budget:         budget{programs: likeNeighbours, size: publicationInCycle + 2}, // and the pair
 			transformation: transform.RoachMotelLoadStore,
 			mistake:        under("rc11"),
 			verdicts: []verdict{
@@ -270,6 +283,7 @@ func monotonicity() []row {
 			soundTo:        "move a relaxed write before a relaxed read other than a lock",
 			terms:          commuting,
 			source:         commonOptimisations,
+			budget:         budget{programs: likeNeighbours},
 			transformation: transform.LoadStore,
 			mistake:        under("rc11"),
 			verdicts: []verdict{

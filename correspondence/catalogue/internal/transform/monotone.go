@@ -3,7 +3,6 @@ package transform
 // Transformations that only add synchronisation.
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -11,13 +10,13 @@ import (
 
 var (
 	// Strengthen gives an atomic access, a lock's or a failed CAS's too, or a fence any stronger mode.
-	Strengthen = inCycles(Transformation{Apply: anywhere(strengthen)})
+	Strengthen = withBrokenPublication(inCycles(Transformation{Apply: anywhere(strengthen)}), relaxOne)
 
 	// MakeAtomic makes a non-atomic access relaxed.
 	MakeAtomic = inCycles(Transformation{Apply: anywhere(makeAtomic), Shape: plantNA})
 
 	// AddFence puts a fence of any mode before a statement, or at the end of a block.
-	AddFence = inCycles(Transformation{Apply: anywhere(addFence)})
+	AddFence = withBrokenPublication(inCycles(Transformation{Apply: anywhere(addFence)}), relaxOne)
 
 	// Sequentialise turns c₁ ‖ c₂ into c₁; c₂. The second thread stays, with no
 	// code, and its registers move with their names to the first.
@@ -99,51 +98,4 @@ func appendThread(t *program.Thread, u program.Thread) {
 		}
 	}
 	t.Body = append(t.Body, u.Body...)
-}
-
-// inCycles makes t's shape close some programs into a causality cycle. Those
-// are the programs in which more synchronisation can allow more.
-func inCycles(t Transformation) Transformation {
-	shape := t.Shape
-	t.Shape = func(p *program.Program, r *rand.Rand) *program.Program {
-		if shape != nil {
-			p = shape(p, r)
-		}
-		if p != nil && r.IntN(2) == 0 {
-			closeCycle(p, r)
-		}
-		return p
-	}
-	return t
-}
-
-// closeCycle makes a thread run only if a non-atomic load sees a write. If that is
-// the load's own thread, a new thread relays the signal to it.
-func closeCycle(p *program.Program, r *rand.Rand) {
-	loads := slices.DeleteFunc(sites(p, plainLoad), func(at site) bool { return at.stmt().Reg == program.NoReg })
-	if len(loads) == 0 {
-		return
-	}
-	at := oneOf(r, loads...)
-	flag := newLocation(p)
-	set := func(x program.Loc) block { return block{{Command: program.Store, Loc: x, Expr: program.Const(1)}} }
-	await := func(t *program.Thread, x program.Loc) {
-		reg := newRegister(p, t)
-		t.Body = block{
-			{Command: program.Load, Reg: reg, Loc: x},
-			{Command: program.If, Expr: program.Use(reg), Then: t.Body},
-		}
-	}
-	initial := program.Const(p.Locations[at.stmt().Loc].Init)
-	seen := program.Binary(program.OpNe, program.Use(at.stmt().Reg), initial)
-	*at.body = append(slices.Clip(*at.body), program.Stmt{Command: program.If, Expr: seen, Then: set(flag)})
-	waiter := &p.Threads[r.IntN(len(p.Threads))]
-	if waiter != at.thread {
-		await(waiter, flag)
-		return
-	}
-	relayed := newLocation(p)
-	await(at.thread, relayed)
-	p.Threads = append(p.Threads, program.Thread{Body: set(relayed)})
-	await(&p.Threads[len(p.Threads)-1], flag)
 }

@@ -90,15 +90,15 @@ var (
 	// In RoachMotelSC one of the two is an SC load or store, and in RoachMotelLoadStore
 	// an atomic write passes an atomic read. RoachMotelCAS passes a CAS that is an SC load
 	// if it fails and a weaker update if not. RoachMotel has the other pairs.
-	RoachMotel          = inCycles(reorderUnlessLock(motelOthers))
-	RoachMotelSC        = inCycles(withNearMiss(reorderUnlessLock(motelSC), motelCAS.plantIfPossible))
-	RoachMotelCAS       = inCycles(reorderUnlessLock(motelCAS))
-	RoachMotelLoadStore = inCycles(reorderUnlessLock(motelLoadStore))
+	RoachMotel          = motion(motelOthers)
+	RoachMotelSC        = withDetour(withNearMiss(motion(motelSC), motelCAS.plantIfPossible), motelSC)
+	RoachMotelCAS       = withDetour(motion(motelCAS), motelCAS)
+	RoachMotelLoadStore = motion(motelLoadStore)
 
 	// LoadStore moves a relaxed write before a relaxed read; either may be an update.
-	LoadStore = reorderUnlessLock(relaxedLoadStore)
+	LoadStore = motion(relaxedLoadStore)
 	// LoadStoreNA moves a non-atomic store before a non-atomic load.
-	LoadStoreNA = reorder(apart(load(na), store(na)))
+	LoadStoreNA = inCycles(reorder(apart(load(na), store(na))))
 
 	// BeforeLock moves an event before a lock, where the modes alone would allow it.
 	BeforeLock = reorder(modesCommute.and(firstWaits))
@@ -153,11 +153,15 @@ func reorder(p pair) Transformation {
 	return t
 }
 
-// reorderUnlessLock is reorder, but moves nothing before a lock: the paper's pairs are
-// of events that both happen, and what follows a lock may never run.
-func reorderUnlessLock(p pair) Transformation {
-	return withNearMiss(reorder(p.less(firstWaits)), p.plantHeldLock)
+// motion is reorder, but moves nothing before a lock: the paper's pairs are of events that
+// both happen, and what follows a lock may never run. Its shape makes causality cycles.
+func motion(p pair) Transformation {
+	t := inCycles(withNearMiss(reorder(p.movable()), p.plantHeldLock))
+	return withBrokenPublication(t, p.movable().undo)
 }
+
+// movable is p, less the pairs in which a lock or a register stands in the way.
+func (p pair) movable() pair { return p.less(firstWaits).and(independent) }
 
 // reuseRead merges a := x; b := x into a := x; b := a.
 func reuseRead(a, b program.Stmt) block {

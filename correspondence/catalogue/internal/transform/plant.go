@@ -15,16 +15,21 @@ type variation func(program.Stmt) block
 func unchanged(s program.Stmt) block { return block{s} }
 
 // plant makes the pair occur in prog. It is content with an occurrence that is
-// there, or else changes the modes of two neighbours, or else adds an event.
+// there, or else changes the modes of two neighbours, or else recasts them, or else adds an event.
 // Now and then it goes straight to adding one.
 func (p pair) plant(prog *program.Program, r *rand.Rand) *program.Program {
 	events := sites(prog, event)
 	r.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
 	if r.IntN(3) > 0 {
-		planted := p.changeModes(events, r)
+		planted := p.changeModes(events, r) || p.recast(prog, false, r)
 		if planted {
 			return prog
 		}
+	}
+	// A new event in a loop multiplies the graphs, after the generator has judged their number.
+	// So, like any dear program, it is seldom made.
+	if slices.ContainsFunc(events, site.inLoop) && r.IntN(8) > 0 {
+		events = slices.DeleteFunc(events, site.inLoop)
 	}
 	for _, vary := range []variation{unchanged, variants} {
 		for _, at := range events {
@@ -38,8 +43,11 @@ func (p pair) plant(prog *program.Program, r *rand.Rand) *program.Program {
 }
 
 // plantOrUndo is plant, but sometimes swaps two neighbours to make the pair, so
-// that the program which was planned is the target.
+// that the program which was planned is the target. Sometimes it recasts them.
 func (p pair) plantOrUndo(prog *program.Program, r *rand.Rand) *program.Program {
+	if r.IntN(3) == 0 && p.recast(prog, r.IntN(2) == 0, r) {
+		return prog
+	}
 	swapped := slices.DeleteFunc(sites(prog, event), func(at site) bool {
 		return at.isFirst() || !p(at.stmt(), at.previous().stmt())
 	})

@@ -26,6 +26,20 @@ func (s site) isLast() bool  { return s.index == len(*s.body)-1 }
 func (s site) previous() site { return site{s.thread, s.body, s.index - 1} }
 func (s site) next() site     { return site{s.thread, s.body, s.index + 1} }
 
+func (s site) inLoop() bool {
+	for loop := range program.Walk(s.thread.Body) {
+		if loop.Command != program.While {
+			continue
+		}
+		for inner := range program.Walk(loop.Then) {
+			if inner == s.stmt() {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // replace puts code in place of the statement.
 func (s site) replace(code ...program.Stmt) {
 	*s.body = slices.Concat((*s.body)[:s.index], code, (*s.body)[s.index+1:])
