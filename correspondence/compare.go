@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/lockstep-mm/lockstep/generators"
@@ -18,22 +19,44 @@ import (
 // If both sides have Axioms, each search begins by deriving graphs from them, as
 // many as it has programs, and runs the programs of those on which the axioms
 // differ. Unless s has a Size, these may have up to 24 events.
+//
+// If both are [Declarative] and no difference is found, it tries to prove that they have the
+// same graphs and races, in every mode. A proof ends a search that s does not bound
+// after 2,000 programs.
 func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Search) (*Report, error) {
-	c := comparison{Theorem: Comparison(f, a, b)}
+	c := comparison{Theorem: Comparison(f, a, b), reach: cmp.Or(s.Size, farthest)}
 	if a.Axioms != nil && b.Axioms != nil && a.Axioms != b.Axioms {
 		c.proposer = proposerOf(f, a.Axioms, b.Axioms)
 	}
-	reach := cmp.Or(s.Size, farthest)
+	if a.intact() && b.intact() {
+		c.proof = sync.OnceValues(func() (*Proof, error) { return proveSame(ctx, f, a.exact, b.exact) })
+	}
+	if c.proof != nil && !s.bounded() && s.Shards <= 1 {
+		short := s
+		short.Programs, short.Journal = beforeProof, nil
+		r, err := c.decide(ctx, short)
+		if err != nil || r.Counterexample != nil || r.Proof != nil {
+			return r, err
+		}
+	}
+	return c.decide(ctx, s)
+}
+
+// decide is one search, and then the search for a smaller difference or for a proof.
+func (c *comparison) decide(ctx context.Context, s Search) (*Report, error) {
 	s = c.Defaults(s)
-	best, err := c.search(ctx, s, reach, cmp.Or(s.Programs, c.Programs))
+	best, err := c.search(ctx, s, c.reach, cmp.Or(s.Programs, c.Programs))
 	if best.Verdict == Vacuous && best.Largest > 0 { // two strong models can be the same
 		best.Verdict = Holds
+	}
+	if err == nil && c.proof != nil && best.provable() {
+		best.noteProof(c.proof())
 	}
 	if err != nil || s.On != nil || s.Exhaustive {
 		return best, err
 	}
 	for best.Counterexample != nil && best.Counterexample.Program.Size() > 1 {
-		reach = best.Counterexample.Program.Size() - 1
+		reach := best.Counterexample.Program.Size() - 1
 		smaller := s
 		smaller.Size = min(s.Size, reach)
 		smaller.Programs = min(max(2*best.Programs, 4000), 40_000)
@@ -54,14 +77,21 @@ func Comparison(f generators.Fragment, a, b Semantics) Theorem {
 	return t
 }
 
-// farthest is the most events of a derived program, unless a size is asked for.
-const farthest = 24
+const (
+	// farthest is the most events of a derived program, unless a size is asked for.
+	farthest = 24
+	// beforeProof is how many programs come before a proof. Most differences show in fewer,
+	// and a proof that fails can take seconds.
+	beforeProof = 2000
+)
 
 // A comparison is the searches of one call of [Compare].
 type comparison struct {
 	Theorem
-	proposer *cycles.Proposer // nil unless the sides have two sets of axioms
-	draws    int              // the most graphs that it has taken to find a difference
+	proposer *cycles.Proposer       // nil unless the sides have two sets of axioms
+	proof    func() (*Proof, error) // nil unless the sides are just their axioms
+	reach    int                    // the most events of a derived program
+	draws    int                    // the most graphs that it has taken to find a difference
 }
 
 // search is [Theorem.Search], after so many draws of graphs of at most reach events.

@@ -16,25 +16,27 @@ import (
 const mixedCandidates = "it has several threads, and both consistent and inconsistent candidate graphs"
 
 // SameGraphs claims that a and b agree on every candidate graph of every
-// program of f, the inconsistent ones too.
+// program of f, the inconsistent ones too. A search that finds it to hold tries to prove it.
 func SameGraphs(name string, f generators.Fragment, a, b *declarative.Model) Theorem {
+	check := graphComparison{a: a, b: b}.check
 	return Theorem{
 		Name: name, Fragment: Proposing(f, a, b),
 		Statement:  fmt.Sprintf("A graph is consistent under %s exactly if it is under %s.", a.Name(), b.Name()),
 		NonTrivial: mixedCandidates,
-		Check:      graphComparison{a: a, b: b}.check,
+		Check:      check, made: check, inclusions: bothWays(a, b),
 	}
 }
 
 // FewerGraphs claims that every candidate graph which is consistent under
-// strong is so under weaker.
+// strong is so under weaker. A search that finds it to hold tries to prove it.
 func FewerGraphs(name string, f generators.Fragment, strong, weaker *declarative.Model) Theorem {
+	check := graphComparison{a: strong, b: weaker, oneWay: true}.check
 	return Theorem{
 		Name: name, Fragment: proposingBeyond(f, strong, weaker),
 		Statement: fmt.Sprintf("Every graph that is consistent under %s is so under %s.",
 			strong.Name(), weaker.Name()),
 		NonTrivial: mixedCandidates,
-		Check:      graphComparison{a: strong, b: weaker, oneWay: true}.check,
+		Check:      check, made: check, inclusions: []inclusion{{strong, weaker}},
 	}
 }
 

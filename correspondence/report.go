@@ -15,7 +15,7 @@ type Verdict string
 
 // The verdicts.
 const (
-	Holds     Verdict = "holds"     // of the programs tested, which is no proof
+	Holds     Verdict = "holds"     // of the programs tested; only a Proof says more
 	Refuted   Verdict = "refuted"   // there is a counterexample
 	Vacuous   Verdict = "vacuous"   // every program tested was trivial
 	Undecided Verdict = "undecided" // no counterexample, but a limit was reached
@@ -32,6 +32,8 @@ type Report struct {
 	Limit          string          // the first limit that was reached
 	Unfinished     bool            // it was stopped with programs left that it had to test
 	Counterexample *Counterexample // if the verdict is Refuted
+	Proof          *Proof          // if the claim holds, and was proved as well
+	Unproved       string          // why not, if a proof was tried
 
 	stale    bool // the stored witness does not refute the claim
 	barren   bool // the search ends after blankRun places, for want of programs
@@ -179,15 +181,21 @@ func (r *Report) Summary() string {
 	if r.Limit != "" {
 		notes = append(notes, strings.TrimPrefix(r.Limit, program.ErrUndecided.Error()+": "))
 	}
+	if r.Proof != nil {
+		notes = append(notes, "proved for graphs of every size")
+	}
 	return fmt.Sprintf("%s: %s (%s)", r.Theorem.Name, verdict, strings.Join(notes, "; "))
 }
 
-// String is the summary and, if there is one, the counterexample.
+// String is the summary and, if there is one, the counterexample or the proof.
 func (r *Report) String() string {
-	if r.Counterexample == nil {
-		return r.Summary()
+	switch {
+	case r.Counterexample != nil:
+		return r.Summary() + "\n" + words.Indent(r.Counterexample.String())
+	case r.Proof != nil:
+		return r.Summary() + "\n" + words.Indent(r.Proof.String())
 	}
-	return r.Summary() + "\n" + words.Indent(r.Counterexample.String())
+	return r.Summary()
 }
 
 // String prints the program, its target if it has one, and the evidence.

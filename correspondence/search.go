@@ -35,6 +35,9 @@ type Search struct {
 	Journal Journal // may be nil
 }
 
+// bounded reports whether s says where to stop, and does not leave that to the theorem.
+func (s Search) bounded() bool { return s.Programs != 0 || s.For != 0 || s.Exhaustive || s.On != nil }
+
 // Tally counts programs, and the walks of a [Bisimulation.Theorem].
 type Tally struct {
 	Programs   int            `json:"programs"` // all that were checked, the undecided too
@@ -124,8 +127,18 @@ var gaveUp = program.Undecided("gave up, since the first %d random draws give no
 // witness is tested first, and settles t unless s asks for particular programs.
 // If ctx ends first, the verdict is [Undecided]. A search whose first 100 draws give
 // no program ends there, and does not hold. An error means bad input.
+//
+// A claim of [SameGraphs] or [FewerGraphs] that holds of the programs may then get a [Proof].
 func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
-	askedForPrograms := s.Programs != 0 || s.For != 0 || s.Exhaustive || s.On != nil
+	r, err := t.search(ctx, s)
+	if err == nil && r.provable() {
+		r.noteProof(t.proveGraphs(ctx))
+	}
+	return r, err
+}
+
+func (t Theorem) search(ctx context.Context, s Search) (*Report, error) {
+	askedForPrograms := s.bounded()
 	s = t.Defaults(s)
 	r := &Report{Theorem: t, Search: s}
 	if t.Witness != "" && s.On == nil {
@@ -162,7 +175,7 @@ func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
 func (t Theorem) Defaults(s Search) Search {
 	s.Size = cmp.Or(s.Size, t.DefaultSize())
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
-	if s.Programs == 0 && s.For == 0 && !s.Exhaustive && s.On == nil {
+	if !s.bounded() {
 		s.Programs = t.DefaultPrograms()
 	}
 	return s

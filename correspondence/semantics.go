@@ -28,7 +28,14 @@ type Semantics struct {
 	// Axioms, if set, are those that Run is meant to agree with. They only suggest
 	// which programs to try: see [Proposing].
 	Axioms *declarative.Model
+
+	// If Run is still made, it gives just the outcomes of the axioms exact.
+	made  Run
+	exact *declarative.Model
 }
+
+// Run works out what a program may do.
+type Run = func(context.Context, *program.Program, program.Options) (*program.Result, error)
 
 // Operational runs the machine of the named model.
 func Operational[M any](model string, m operational.Machine[M]) Semantics {
@@ -48,7 +55,7 @@ func Declarative(m *declarative.Model) Semantics {
 	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		return fast.Run(ctx, (*algebra.Model)(m), p, o)
 	}
-	return Semantics{Name: m.Name() + "@declarative", Run: run, Axioms: m}
+	return Semantics{Name: m.Name() + "@declarative", Run: run, Axioms: m, made: run, exact: m}
 }
 
 // Reference runs axioms on the reference enumerator. A program that may have

@@ -3,7 +3,6 @@ package correspondence
 import (
 	"cmp"
 	"context"
-	"unsafe"
 
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/program"
@@ -37,32 +36,8 @@ type Theorem struct {
 	made Check
 	// walker is nil if the claim has no walks. Use [Theorem.walks].
 	walker *walker
-}
-
-// Wrap returns t with wrap applied to its Check, and to the check of its walks. It is
-// for a wrapper that leaves the claim as it is, such as one that sets a time limit.
-// A theorem whose Check is set in any other way is another claim, and takes no walks.
-func (t Theorem) Wrap(wrap func(Check) Check) Theorem {
-	intact := t.intact()
-	t.Check = wrap(t.Check)
-	if !intact {
-		return t
-	}
-	t.made = t.Check
-	if t.walker != nil {
-		w := *t.walker
-		w.walk = wrap(w.walk)
-		t.walker = &w
-	}
-	return t
-}
-
-// intact reports whether Check is still the one that the theorem was made with. If it
-// is not, whatever else its constructor knew is about another claim.
-func (t Theorem) intact() bool {
-	// Go does not compare functions, and reflect tells closures of one body not apart.
-	closure := func(c *Check) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(c)) }
-	return t.made != nil && closure(&t.made) == closure(&t.Check)
+	// inclusions, if there are any, are what it takes to prove the claim.
+	inclusions []inclusion
 }
 
 // Check tests a claim on one program, which it must not change. An error that

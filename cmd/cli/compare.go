@@ -33,9 +33,10 @@ func (a *app) compareCommand() *cobra.Command {
 	c := &comparer{app: a}
 	cmd := &cobra.Command{
 		Use:   "compare A B",
-		Short: "Find a smallest program on which two models differ",
+		Short: "Find a smallest program on which two models differ, or prove that there is none",
 		Long: `Find a smallest program on which two models or semantics differ, and say which
-allows what. A and B are each a model's name, NAME@way or a .cat file.`,
+allows what. A and B are each a model's name, NAME@way or a .cat file.
+If two sets of axioms show no difference, try to prove that they are the same.`,
 		Example: `  lockstep compare tso ra
   lockstep compare mine.cat rc11 --for 1m --save differs.litmus
   lockstep compare ra@operational ra@declarative --exhaustive --size 4`,
@@ -43,7 +44,7 @@ allows what. A and B are each a model's name, NAME@way or a .cat file.`,
 		ValidArgsFunction: completeModels,
 		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
 	}
-	searchFlags(cmd, &c.search, "8, or 4 with --exhaustive", "100000")
+	searchFlags(cmd, &c.search, "8, and 24 if derived from the axioms; 4 with --exhaustive", "100000, or 2000 with a proof")
 	f := cmd.Flags()
 	f.Var(pathname(&c.save), "save", "write the program to this `FILE`: C if it ends in .litmus, otherwise .wm")
 	f.BoolVar(&c.json, "json", false, "print one line of JSON")
@@ -162,6 +163,12 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	}
 	if l.Counterexample == nil && !l.Exhaustive { // the scope of an exhaustive search has the modes
 		c.printf("The fragment searched: %s, with branches, loops, locks and dependencies.\n", l.Fragment)
+	}
+	if r.Proof != nil {
+		c.printf("Proved: they are the same on .wm and C programs of every size.\n%s\n", indent(r.Proof.String()))
+	}
+	if r.Unproved != "" {
+		c.printf("Not proved: %s.\n", r.Unproved)
 	}
 	if l.Saved != "" {
 		c.printf("\nsaved as %s\n", l.Saved)

@@ -122,13 +122,15 @@ func (l *limits) limitedCheck(check correspondence.Check) correspondence.Check {
 
 // limitedSemantics returns s with each of its runs within the limits.
 func (l *limits) limitedSemantics(s correspondence.Semantics) correspondence.Semantics {
-	run := s.Run
-	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (r *program.Result, err error) {
+	return s.Wrap(l.limitedRun)
+}
+
+func (l *limits) limitedRun(run correspondence.Run) correspondence.Run {
+	return func(ctx context.Context, p *program.Program, o program.Options) (r *program.Result, err error) {
 		err = l.within(ctx, func(ctx context.Context) (err error) {
 			r, err = run(ctx, p, o)
 			return err
 		})
 		return r, err
 	}
-	return s
 }

@@ -103,7 +103,8 @@ func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
 	}
 }
 
-// printText shows an expected counterexample only if one of the patterns is its theorem's full name.
+// printText shows an expected counterexample, or a proof, only if one of the patterns is its
+// theorem's full name.
 func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns []string) {
 	if heading, _ := classify(r); heading == inapplicable {
 		p.printf("%s: skipped (no given program is in its fragment)\n", r.Theorem.Name)
@@ -124,6 +125,12 @@ func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns [
 	named := slices.Contains(patterns, r.Theorem.Name)
 	if c != nil && (!r.Expected() || named) {
 		p.printf("%s\n  replay: %s\n", indent(r.Counterexample.String()), l.Replay)
+	}
+	if named && r.Proof != nil {
+		p.printf("%s\n", indent(r.Proof.String()))
+	}
+	if named && r.Unproved != "" {
+		p.printf("  not proved: %s\n", r.Unproved)
 	}
 	if l.Saved != "" {
 		p.printf("  saved as %s\n", l.Saved)

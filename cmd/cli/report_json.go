@@ -11,17 +11,20 @@ import (
 
 // searchLine is what the JSON of check and of compare have in common.
 type searchLine struct {
-	Programs       int                 `json:"programs"`
-	NonTrivial     int                 `json:"nontrivial"`
-	Undecided      int                 `json:"undecided"`
-	Seed           int64               `json:"seed"`
-	Size           int                 `json:"size"`
-	Largest        int                 `json:"largest"`
-	Exhaustive     bool                `json:"exhaustive"`
-	Scope          string              `json:"scope"`
-	Limit          string              `json:"limit,omitempty"`
-	Counterexample *counterexampleLine `json:"counterexample,omitempty"`
-	Saved          string              `json:"saved,omitempty"`
+	Programs       int                        `json:"programs"`
+	NonTrivial     int                        `json:"nontrivial"`
+	Undecided      int                        `json:"undecided"`
+	Seed           int64                      `json:"seed"`
+	Size           int                        `json:"size"`
+	Largest        int                        `json:"largest"`
+	Exhaustive     bool                       `json:"exhaustive"`
+	Scope          string                     `json:"scope"`
+	Limit          string                     `json:"limit,omitempty"`
+	Proved         bool                       `json:"proved"`
+	Proof          []correspondence.ProofStep `json:"proof,omitempty"`
+	Unproved       string                     `json:"unproved,omitempty"`
+	Counterexample *counterexampleLine        `json:"counterexample,omitempty"`
+	Saved          string                     `json:"saved,omitempty"`
 }
 
 type counterexampleLine struct {
@@ -59,7 +62,10 @@ func searchLineOf(r *correspondence.Report) searchLine {
 	l := searchLine{
 		Programs: r.Programs, NonTrivial: r.NonTrivial, Undecided: r.Undecided,
 		Seed: r.Search.Seed, Size: r.Search.Size, Largest: r.Largest, Exhaustive: r.Search.Exhaustive,
-		Scope: r.Scope(), Limit: r.Limit,
+		Scope: r.Scope(), Limit: r.Limit, Unproved: r.Unproved,
+	}
+	if r.Proof != nil {
+		l.Proved, l.Proof = true, r.Proof.Steps
 	}
 	if c := r.Counterexample; c != nil {
 		l.Counterexample = counterexampleLineOf(c.Program, c.Failure)

@@ -64,11 +64,16 @@ func (m *MemoryModel) Semantics(via Via) (Semantics, error) {
 	default:
 		s = Declarative(m.Axioms)
 	}
-	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+	s.Name, s.Axioms = m.Name+"@"+string(via), m.Axioms
+	return s.Wrap(m.refusing), nil
+}
+
+// refusing is run, on the programs that m admits.
+func (m *MemoryModel) refusing(run Run) Run {
+	return func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		if err := m.Admits(p); err != nil {
 			return nil, err
 		}
-		return s.Run(ctx, p, o)
+		return run(ctx, p, o)
 	}
-	return Semantics{Name: m.Name + "@" + string(via), Run: run, Axioms: m.Axioms}, nil
 }
