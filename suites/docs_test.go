@@ -99,7 +99,7 @@ func modelsPage() string {
 const theoremsIntroduction = "# Theorems\n\n" +
 	"`ginkgo -r` has a spec for each entry, and `lockstep check NAME` tests it alone. " +
 	"An entry that *holds* has no counterexample\n" +
-	"among the programs tested, which is no proof. " +
+	"among the programs tested. Only [some are also proved](proofs.md#what-is-proved). " +
 	"The table gives the default search, as programs × the most events in one.\n" +
 	"Such an entry fails as vacuous if none of its programs is non-trivial. " +
 	"An entry that is *refuted* fails unless the search\n" +

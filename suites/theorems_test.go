@@ -32,6 +32,7 @@ var _ = Describe("theorem", Label("theorem"), func() {
 				where := save(report)
 				Fail(t.Statement + "\n" + report.String() + "\nreplay: " + report.Replay() + where)
 			}
+			expectProofAsListed(report)
 		})
 	}
 })
