@@ -6,10 +6,8 @@ package correspondence
 import (
 	"context"
 	"iter"
-	"math"
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/internal/cadence"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -103,44 +101,12 @@ func (r *Report) jobs(yield func(*job) bool) {
 	}
 }
 
-// walking reports whether the search takes walks.
-func (r *Report) walking() bool {
-	return r.Theorem.walks() && r.Search.On == nil && !r.Search.Exhaustive
-}
-
-// sizeAt is the size to ask the generator for, at one place of the search. So that a
-// large size does not crowd out small programs, a search with walks has just the programs
-// of size explorable, but for those of full size. In each period of the search, these go
-// down from the size that was asked for.
-func (r *Report) sizeAt(place int) int {
-	size := r.Search.Size
-	switch {
-	case size <= explorable || !r.walking():
-		return size
-	case !cadence.Full(place):
-		return explorable
-	}
-	return size - min(size-explorable, math.MaxInt16)*(place%cadence.Period)/cadence.Period
-}
-
-// walksAfter is how many walks follow the program at one place of a search of the given
-// size. Programs get dearer with the size, and walks keep up their share of the time.
-func walksAfter(place, size int) int {
-	switch {
-	case size >= explorable:
-		return 2
-	case size == explorable-1 || place < cadence.Ramp || place%4 == 0:
-		return 1
-	}
-	return 0
-}
-
 // programs yields the programs of j, generating the random ones.
 func (r *Report) programs(j *job) iter.Seq[*program.Program] {
 	return func(yield func(*program.Program) bool) {
 		for i, p := range j.listed {
 			if p == nil {
-				p = r.Theorem.Fragment.Nth(r.Search.Seed, j.first+i, r.sizeAt(j.first+i))
+				p = r.randomAt(j.first + i)
 			}
 			if !yield(p) {
 				return

@@ -2,6 +2,7 @@ package correspondence
 
 import (
 	"context"
+	"errors"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/generators"
@@ -92,22 +93,27 @@ func (b Bisimulation[M]) divergence(p *program.Program, m *mismatch[M]) *Diverge
 
 // Theorem claims the bisimulation for every program of f. Its random search also takes
 // walks: single runs of programs far too large to explore, with every step matched.
-// It stops doing so if its Check is replaced, other than by [Theorem.Wrap].
+// A [Search] of a Size above 8 tests all that one of 8 does, and adds longer walks and
+// some larger programs, which are counted in [Tally.Large] and [Tally.TooLarge].
+// None of that happens if its Check is replaced, other than by [Theorem.Wrap].
 func (b Bisimulation[M]) Theorem(name string, f generators.Fragment) Theorem {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (_ Finding, err error) {
 		defer survive(&err)
 		j := newJudge(b.Relation)
 		d, err := b.check(ctx, p, o, j)
-		if err != nil {
-			return Finding{}, err
+		var f Finding
+		if err == nil {
+			f, err = b.finding(ctx, p, o, d)
+			f.Counts = append(f.Counts, j.counts()...)
 		}
-		f, err := b.finding(ctx, p, o, d)
-		f.Counts = append(f.Counts, j.counts()...)
+		if errors.Is(err, program.ErrUndecided) && !errors.Is(err, program.ErrNoRunFinished) && ctx.Err() == nil {
+			err = outgrown{err}
+		}
 		return f, err
 	}
 	return Theorem{
 		Name: name, Statement: b.statement(), Fragment: f, NonTrivial: weakProgram, Check: check,
-		made: check, walker: &walker{admits: b.admits, walk: b.walk, shrink: b.shrinkWalk},
+		made: check, walker: &walker{admits: b.admits, guesses: b.guesses, walk: b.walk, shrink: b.shrinkWalk},
 	}
 }
 

@@ -5,10 +5,8 @@ package correspondence
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -17,7 +15,8 @@ import (
 // noFinishedRun counts the generated programs whose check gave [program.ErrNoRunFinished].
 const noFinishedRun = "with no finished run"
 
-// check tests the programs of j, each followed by its walks, up to the first counterexample.
+// check tests the programs of j, each followed by its walks and any large program,
+// up to the first counterexample.
 func (r *Report) check(ctx context.Context, j *job) {
 	given := r.Search.On != nil
 	for p := range r.programs(j) {
@@ -30,6 +29,7 @@ func (r *Report) check(ctx context.Context, j *job) {
 		default:
 			r.checkProgram(ctx, j, p)
 			r.takeWalks(ctx, j, place)
+			r.checkLarge(ctx, j, place)
 		}
 		if j.stopped() {
 			return
@@ -37,14 +37,9 @@ func (r *Report) check(ctx context.Context, j *job) {
 	}
 }
 
-// checkProgram tests p, and counts it in j. In a search with walks, a large program gets
-// few states unless the options say otherwise, since it would hold up all that follow.
+// checkProgram tests p, and counts it in j.
 func (r *Report) checkProgram(ctx context.Context, j *job, p *program.Program) {
 	given, o := r.Search.On != nil, r.Search.Options
-	capped := r.walking() && p.Size() > explorable && o.MaxStates == 0
-	if capped {
-		o.MaxStates = fewStates
-	}
 	f, err := r.Theorem.Check(ctx, p, o)
 	switch {
 	case ctx.Err() != nil && (err != nil || f.Failure == nil):
@@ -53,9 +48,6 @@ func (r *Report) checkProgram(ctx context.Context, j *job, p *program.Program) {
 	case errors.Is(err, program.ErrNoRunFinished) && !given:
 		// Nobody asked about this program, and nothing is claimed of it.
 		f = Finding{Counts: []string{noFinishedRun}}
-	case errors.Is(err, program.ErrUndecided) && capped:
-		j.TooLarge++
-		return
 	case errors.Is(err, program.ErrUndecided):
 		j.Undecided++
 		j.Limit = cmp.Or(j.Limit, err.Error())
@@ -66,8 +58,6 @@ func (r *Report) checkProgram(ctx context.Context, j *job, p *program.Program) {
 	case err != nil:
 		j.err = r.errorIn(p, err)
 		return
-	case f.Failure.onWalk() && !given:
-		// It was not explored, so its size says nothing about the search.
 	default:
 		j.Largest = max(j.Largest, p.Size())
 		f.Counts = withBounded(f.Counts, p, o)
@@ -84,18 +74,52 @@ func (r *Report) checkProgram(ctx context.Context, j *job, p *program.Program) {
 	}
 }
 
-// takeWalks takes the walks that follow one place of the search, and counts them in j.
-func (r *Report) takeWalks(ctx context.Context, j *job, place int) {
-	if !r.walking() {
+// checkLarge tests the large program that follows one place of the search, if there is one,
+// and counts it in j. It gets few states, since it would hold up all that follow.
+func (r *Report) checkLarge(ctx context.Context, j *job, place int) {
+	if j.stopped() {
 		return
 	}
-	for n := 0; n < walksAfter(place, r.Search.Size) && !j.stopped(); n++ {
-		random := rand.New(rand.NewChaCha8(walkSeed(r.Search.Seed, place, n)))
-		p := r.Theorem.drawWalk(random, r.Search.Size)
-		if p == nil {
-			continue
+	p := r.largeAfter(place)
+	if p == nil {
+		return
+	}
+	f, err := r.Theorem.Check(ctx, p, withFewStates(r.Search.Options))
+	switch {
+	case ctx.Err() != nil && (err != nil || f.Failure == nil):
+		j.interrupted = true
+	case errors.Is(err, program.ErrNoRunFinished):
+		// Nothing is claimed of it.
+	case err == nil:
+		j.Large++
+		j.Largest = max(j.Largest, p.Size())
+		for _, name := range withBounded(f.Counts, p, r.Search.Options) {
+			j.count(name, 1)
 		}
-		f, err := r.Theorem.walker.walk(ctx, p, r.Search.Options)
+		if f.Failure != nil {
+			j.refute(p)
+		}
+	case errors.Is(err, program.ErrUndecided):
+		j.TooLarge++
+		// Only our own limit is excused, and none that the user set.
+		if r.Search.Options.MaxStates != 0 || !errors.As(err, new(outgrown)) {
+			j.Limit = cmp.Or(j.Limit, err.Error())
+		}
+	default:
+		j.err = r.errorIn(p, err)
+	}
+}
+
+// takeWalks takes the walks that follow one place of the search, and counts them in j.
+func (r *Report) takeWalks(ctx context.Context, j *job, place int) {
+	for p, err := range r.walksAfter(place) {
+		if j.stopped() {
+			return
+		}
+		var f Finding
+		if err == nil {
+			f, err = r.Theorem.walker.walk(ctx, p, r.Search.Options)
+		}
 		switch {
 		case ctx.Err() != nil && (err != nil || f.Failure == nil):
 			j.interrupted = true
@@ -113,14 +137,6 @@ func (r *Report) takeWalks(ctx context.Context, j *job, place int) {
 			j.Steps += f.steps
 		}
 	}
-}
-
-// walkSeed is the seed of the n-th walk at one place of a search.
-func walkSeed(seed int64, place, n int) (bytes [32]byte) {
-	binary.LittleEndian.PutUint64(bytes[0:], uint64(seed))
-	binary.LittleEndian.PutUint64(bytes[8:], uint64(place))
-	binary.LittleEndian.PutUint64(bytes[16:], uint64(n))
-	return bytes
 }
 
 func (r *Report) errorIn(p *program.Program, err error) error {

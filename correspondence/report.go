@@ -54,9 +54,6 @@ func (r *Report) decided() *Report {
 	// A shard, or a choice of given programs, may well have only trivial ones.
 	mayBeTrivial := r.Theorem.Refuted || r.Search.Shards > 1 || (r.Search.On != nil && r.Programs > 0)
 	vacuous := r.NonTrivial == 0 && !mayBeTrivial
-	if vacuous && r.TooLarge > 0 {
-		r.Limit = cmp.Or(r.Limit, program.Undecided("no program that could be explored was non-trivial").Error())
-	}
 	switch {
 	case r.stale:
 		r.Verdict = Stale
@@ -87,7 +84,7 @@ func (r *Report) Expected() bool {
 func (r *Report) Scope() string {
 	s := r.Search
 	switch {
-	case r.Programs+r.TooLarge == 0 && (r.stale || r.Counterexample != nil):
+	case r.Programs == 0 && (r.stale || r.Counterexample != nil):
 		return "the stored witness"
 	case s.On != nil:
 		return words.Count(r.Programs, "given program")
@@ -95,21 +92,21 @@ func (r *Report) Scope() string {
 		return r.exhaustiveScope()
 	}
 	programs := words.Count(r.Programs, "program")
-	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 && !r.onlyWalked() {
+	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 {
 		largest := cmp.Or(r.Largest, s.Size) // a journal need not have kept sizes
+		if r.Large > 0 {
+			largest = explorable // the larger ones have a note of their own
+		}
 		programs += " of up to " + words.Count(largest, "event")
 	}
 	return fmt.Sprintf("%s from seed %d", programs, s.Seed)
 }
 
-// onlyWalked reports whether the search ended at a large program, before it had explored any.
-func (r *Report) onlyWalked() bool {
-	c := r.Counterexample
-	return r.Largest == 0 && r.walking() && c != nil && c.Original != nil && c.Original.Size() > explorable
-}
-
-// walkNotes says what the search tested without exploring it.
+// walkNotes says what a search with walks tested beside its programs.
 func (r *Report) walkNotes() (notes []string) {
+	if r.Large > 0 {
+		notes = append(notes, fmt.Sprintf("%d more of up to %d events", r.Large, r.Largest))
+	}
 	if r.TooLarge > 0 {
 		notes = append(notes, fmt.Sprintf("%d more too large to explore", r.TooLarge))
 	}
@@ -144,6 +141,9 @@ func (r *Report) Replay() string {
 	}
 	if unroll := r.Search.Options.Unroll; unroll != 0 {
 		command += fmt.Sprintf(" --unroll %d", unroll)
+	}
+	if states := r.Search.Options.MaxStates; states != 0 {
+		command += fmt.Sprintf(" --max-states %d", states)
 	}
 	return command
 }

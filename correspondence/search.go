@@ -18,7 +18,7 @@ import (
 type Search struct {
 	Seed     int64
 	Programs int           // how many to generate; with For, no limit by default
-	Size     int           // the most memory events in each; the first has just so many. Walks have more.
+	Size     int           // the most memory events in each; the first has just so many. But see [Bisimulation.Theorem].
 	For      time.Duration // if set, stop after this long
 
 	// Exhaustive tests every program of [generators.Fragment.Class] instead,
@@ -49,8 +49,9 @@ type Tally struct {
 	// Limits says why each undecided program of [Search.On] was so, by its index.
 	Limits map[int]string `json:"limits,omitempty"`
 
-	// TooLarge counts generated programs of over eight events that were walked, but had
-	// too many states to explore. They are not among Programs, and nothing is claimed of them.
+	// A search with walks adds some programs of over eight events, which are not among Programs.
+	// Large counts those that were decided, and TooLarge the others, of which nothing is claimed.
+	Large    int `json:"large,omitempty"`
 	TooLarge int `json:"too_large,omitempty"`
 	// Walks counts the walks, and Steps the steps that they matched and took. A walk that
 	// reached a limit is counted in UndecidedWalks alone.
@@ -66,6 +67,7 @@ func (t *Tally) Add(u Tally) {
 	t.Undecided += u.Undecided
 	t.Outside += u.Outside
 	t.Blank += u.Blank
+	t.Large += u.Large
 	t.TooLarge += u.TooLarge
 	t.Walks += u.Walks
 	t.Steps += u.Steps
@@ -79,7 +81,7 @@ func (t *Tally) Add(u Tally) {
 }
 
 // places counts the places of the search that t covers.
-func (t *Tally) places() int { return t.Programs + t.Outside + t.Blank + t.TooLarge }
+func (t *Tally) places() int { return t.Programs + t.Outside + t.Blank }
 
 func (t *Tally) limit(i int, cause string) {
 	if t.Limits == nil {

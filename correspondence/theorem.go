@@ -106,10 +106,12 @@ func (t Theorem) Applies(p *program.Program) bool { return t.Anywhere || t.Fragm
 // smallest so far.
 //
 // A program that fails on a walk is shrunk by replaying the walk, and may come to fail
-// in another way. A simpler one may then fail on some other run, if it has many.
+// in another way. A simpler one may then fail on some other run, if it has many. Nor
+// is a simpler one explored far, if p has over eight events and fails among its first states.
 func (t Theorem) Shrink(
 	ctx context.Context, p *program.Program, o program.Options,
 ) (*program.Program, *Failure, error) {
+	o = t.shrinkLimits(ctx, p, o)
 	first, err := t.Check(ctx, p, o)
 	if err != nil || first.Failure == nil {
 		return p, nil, err
@@ -121,7 +123,7 @@ func (t Theorem) Shrink(
 			return p, failure, nil
 		}
 		// Even a few events have many orders, if each has a thread of its own.
-		smallest, o.MaxStates = p, cmp.Or(o.MaxStates, fewStates)
+		smallest, o = p, withFewStates(o)
 	}
 	shrunk := t.Fragment.Shrink(p, func(q *program.Program) bool {
 		if ctx.Err() != nil {

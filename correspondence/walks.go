@@ -27,6 +27,17 @@ const explorable = 8
 // fewStates is the limit on a program that is worth exploring only if that is quick.
 const fewStates = 2000
 
+// withFewStates is o with that limit, unless it has one.
+func withFewStates(o program.Options) program.Options {
+	o.MaxStates = cmp.Or(o.MaxStates, fewStates)
+	return o
+}
+
+// outgrown marks an undecided error that the size of a program caused, and not time or memory.
+type outgrown struct{ error }
+
+func (e outgrown) Unwrap() error { return e.error }
+
 // answerLimits bounds a walk's search for the answer to one step. A graph costs far more
 // than a state of a machine.
 func answerLimits(o program.Options) lts.AnswerLimits {
@@ -35,8 +46,9 @@ func answerLimits(o program.Options) lts.AnswerLimits {
 
 // A walker is what a theorem keeps of its bisimulation.
 type walker struct {
-	admits func(*program.Program) bool // whether the machine does
-	walk   Check                       // takes the program's first walk
+	admits  func(*program.Program) bool // whether the machine takes the program
+	guesses func() bool                 // whether the machine's threads guess what they read
+	walk    Check                       // takes the program's first walk
 	// shrink returns a simpler program in place of one that fails on a walk with the
 	// given script, or else the same. The theorem's Check soon refutes it.
 	shrink func(context.Context, generators.Fragment, *program.Program, walk.Script, program.Options) *program.Program
@@ -46,19 +58,43 @@ type walker struct {
 func (t Theorem) walks() bool { return t.walker != nil && t.intact() }
 
 // drawWalk returns a program of t's fragment for a walk, or nil if it finds none that is
-// too large to explore.
-func (t Theorem) drawWalk(r *rand.Rand, size int) *program.Program {
+// too large to explore. With an error, it returns the program that caused it.
+func (t Theorem) drawWalk(r *rand.Rand, size int) (p *program.Program, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the Admits of the fragment or of the machine panics: %v", cause)
+		}
+	}()
 	f := t.Fragment
-	admits := func(p *program.Program) bool { return f.Contains(p) && t.walker.admits(p) }
-	language := walk.Language{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences, Admits: admits}
-	if p := language.Draw(r, size); p != nil && p.Size() > explorable {
-		return p
+	language := walk.Language{
+		Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences,
+		Constants: t.walker.guesses(), // long sums have too many values to guess
+		Admits: func(q *program.Program) bool {
+			p = q
+			return f.Contains(q) && t.walker.admits(q)
+		},
 	}
-	return nil
+	if drawn := language.Draw(r, size); drawn != nil && drawn.Size() > explorable {
+		return drawn, nil
+	}
+	return nil, nil
 }
 
 // onWalk reports whether a walk found f, which may be nil.
 func (f *Failure) onWalk() bool { return f != nil && f.Divergence != nil && f.Divergence.script != nil }
+
+// shrinkLimits are the options to shrink p with. Most of a large program's simpler versions pass,
+// and take for ever to explore. So if p fails with few states, they get no more.
+func (t Theorem) shrinkLimits(ctx context.Context, p *program.Program, o program.Options) program.Options {
+	if !t.walks() || p.Size() <= explorable {
+		return o
+	}
+	few := withFewStates(o)
+	if f, err := t.Check(ctx, p, few); err != nil || f.Failure == nil || f.Failure.onWalk() {
+		return o
+	}
+	return few
+}
 
 // shrinkWalk shrinks a program that fails on a walk, and has t's own Check refute the result.
 func (t Theorem) shrinkWalk(
@@ -77,6 +113,11 @@ func (b Bisimulation[M]) admits(p *program.Program) bool {
 	return !ok || partial.Admits(p) == nil
 }
 
+func (b Bisimulation[M]) guesses() bool {
+	guesser, ok := b.Machine.(operational.Guesser)
+	return ok && guesser.Guesses()
+}
+
 // survive, when deferred, turns a panic into an error. A machine may well index past
 // the end of an array once it meets eight threads.
 func survive(err *error) {
@@ -89,10 +130,6 @@ func survive(err *error) {
 func (b Bisimulation[M]) walk(ctx context.Context, p *program.Program, o program.Options) (_ Finding, err error) {
 	defer survive(&err)
 	both, err := b.link(p, o, newJudge(b.Relation))
-	if errors.Is(err, program.ErrUndecided) {
-		// The machine guesses, among too many values. No walk is taken, and none is counted.
-		return Finding{Walked: true}, nil
-	}
 	if err != nil {
 		return Finding{}, err
 	}
@@ -137,7 +174,7 @@ func (b Bisimulation[M]) glance(ctx context.Context, both *systems[M]) (_ *Diver
 			}
 			steps -= max(r.Steps, explorable)
 			if err != nil { // a limit, which exploring will meet again
-				steps -= both.Answers.Right
+				steps -= min(both.Answers.Right, fewStates)
 			}
 		}
 		return nil, nil

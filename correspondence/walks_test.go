@@ -115,6 +115,11 @@ func withCounter(next func(program.Value, int, program.Label) []program.Value) c
 	return b
 }
 
+// guessing is the SC machine, with threads that guess what they read.
+type guessing struct{ operational.SC }
+
+func (guessing) Guesses() bool { return true }
+
 // kept is a journal that keeps its batches.
 type kept struct{ batches sync.Map }
 
@@ -199,12 +204,12 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 				again := parse(text)
 				Expect(litmus.Format(again)).To(Equal(text))
 				Expect(again.Locations).To(Equal(p.Locations))
-				constants := p.Constants()
+				constants := append(p.Constants(), 0)
 				for what, has := range map[string]bool{
 					"one thread": len(p.Threads) == 1, "eight threads": len(p.Threads) == 8,
 					"one location": len(p.Locations) == 1, "eight locations": len(p.Locations) == 8,
-					"negative": constants[0] < 0, "64 bits": slices.Max(constants) > math.MaxUint32,
-					"initial": slices.Max(p.InitialMemory()) > 0, "long": p.Size() > 40,
+					"negative": slices.Min(constants) < 0, "64 bits": slices.Max(constants) > math.MaxUint32,
+					"initial": slices.Max(append(p.InitialMemory(), 0)) > 0, "long": p.Size() > 40,
 					"CAS": strings.Contains(text, "CAS.acq_rel"), "FAA": strings.Contains(text, "FAA"),
 					"XCHG": strings.Contains(text, "XCHG"), "fence": strings.Contains(text, "fence.rel"),
 				} {
@@ -267,7 +272,7 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 				report, err := takingTurns.Theorem("turns", plain).Search(ctx, s)
 				Expect(report, err).To(HaveField("Verdict", c.Refuted))
 				small, original := report.Counterexample.Program, report.Counterexample.Original
-				Expect(small.Size()).To(And(BeNumerically(">=", 12), BeNumerically("<", original.Size())))
+				Expect(small.Size()).To(And(BeNumerically(">=", 12), BeNumerically("<=", original.Size())))
 				Expect(small.Size() == 12).To(Equal(smallest), litmus.Format(small))
 				for _, p := range []*program.Program{small, original} {
 					d, err := takingTurns.Check(ctx, parse(litmus.Format(p)), s.Options)
@@ -276,7 +281,7 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 				}
 			},
 			Entry("once they are shrunk", 2000, true),
-			Entry("and stay larger, if the limit is too low for that", 600, false),
+			Entry("and stay larger, if the limit is too low for that", 300, false),
 		)
 
 		It("give one report, whatever the workers, and when resumed or replayed", func() {
@@ -376,6 +381,19 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 		Expect(err).To(MatchError(MatchRegexp(`^four: the machine panics: .*index out of range \[4\].*, in:\nshared`)))
 	})
 
+	It("turn the panic of an Admits into an error that has the program", func(ctx SpecContext) {
+		t := relations.SC.Theorem("six", plain)
+		t.Fragment.Admits = func(p *program.Program) bool { return [6]int{}[len(p.Threads)-1] == 0 }
+		_, err := t.Search(ctx, enough)
+		Expect(err).To(MatchError(MatchRegexp(`^six: the Admits .* panics: .*index out of range.*, in:\nshared`)))
+	})
+
+	It("are all taken if the machine guesses", func() {
+		b := relations.SC
+		b.Machine = guessing{}
+		Expect(search(b.Theorem("guessing", plain), few)).To(And(HaveField("Walks", 30), HaveField("Limit", "")))
+	})
+
 	Describe("in a search of a large size", func() {
 		// effort is the graphs that a relation is asked about, until a mistake that no walk sees is found.
 		effort := func(size int) (asked int64, _ *c.Report) {
@@ -399,32 +417,101 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 			}
 		})
 
-		It("come with the programs of size 8, but for those of full size", func() {
-			tested := func(size int) (texts []string) {
+		It("come with all that size 8 tests, and add programs and walks that are the rarer, the larger", func() {
+			tested := func(size int) (programs []*program.Program, texts []string) {
 				record := func(c.Check) c.Check {
 					return func(_ context.Context, p *program.Program, _ program.Options) (c.Finding, error) {
-						texts = append(texts, litmus.Format(p))
+						programs, texts = append(programs, p), append(texts, litmus.Format(p))
 						return c.Finding{}, nil
 					}
 				}
-				search(relations.SC.Theorem("", plain).Wrap(record), c.Search{Programs: 150, Size: size, Workers: 1})
-				return texts
+				search(relations.SC.Theorem("", plain).Wrap(record), c.Search{Programs: 225, Size: size, Workers: 1})
+				return programs, texts
 			}
-			small, large := tested(8), tested(16)
-			Expect(large).To(HaveLen(len(small)))
-			var sizes []int
-			for i := range small {
-				if small[i] != large[i] {
-					sizes = append(sizes, parse(large[i]).Size())
+			_, small := tested(8)
+			programs, large := tested(30)
+			var added []int
+			for i, text := range large {
+				if len(small) > 0 && text == small[0] {
+					small = small[1:]
+				} else {
+					added = append(added, programs[i].Size())
 				}
 			}
-			Expect(sizes).To(Equal([]int{16, 16, 15, 14, 13, 12}))
+			Expect(small).To(BeEmpty())
+			Expect(added).To(HaveLen(57 + 9))
+			Expect(added).To(ContainElements(30, 10, 12, 10, 16, 10, 12, 10, 24))
+			Expect(len(slices.DeleteFunc(added, func(n int) bool { return n <= 48 }))).To(BeNumerically("~", 8, 7))
 		})
 
-		It("leave a large program undecided if it is given a limit, and reaches it", func() {
-			t := relations.SC.Theorem("sc", plain)
-			s := c.Search{Programs: 1, Size: 40, Options: program.Options{MaxStates: 100}}
-			Expect(search(t, s)).To(And(HaveField("Undecided", 1), HaveField("TooLarge", 0), HaveField("Largest", 0)))
+		fromSeed1 := func(t c.Theorem, s c.Search) *c.Report {
+			GinkgoHelper()
+			s.Seed = 1
+			report, err := t.Search(context.Background(), s)
+			Expect(err).NotTo(HaveOccurred())
+			return report
+		}
+
+		DescribeTable("reach further",
+			func(ctx SpecContext, events int, wrong func(int, program.Label) bool) {
+				t := withCounter(func(_ program.Value, i int, l program.Label) []program.Value {
+					if l.Kind == program.Silent || wrong(i, l) {
+						return nil
+					}
+					return []program.Value{0}
+				}).Theorem("narrow", plain)
+				s := c.Search{Programs: 1000, Size: 20, Workers: 1, Journal: &kept{}}
+				report := fromSeed1(t, s)
+				Expect(report.Counterexample.Program.Size()).To(Equal(events))
+				Expect(fromSeed1(t, s).String()).To(Equal(report.String()), "resumed")
+				replay := c.Search{Programs: report.Counterexample.Position, Size: s.Size, Workers: 3}
+				Expect(fromSeed1(t, replay).String()).To(Equal(report.String()))
+				Expect(t.Check(ctx, parse(litmus.Format(report.Counterexample.Program)), program.Options{})).
+					To(HaveField("Failure", Not(BeNil())))
+			},
+			Entry("to a seventeenth thread", 17, func(i int, _ program.Label) bool { return i == 16 }),
+			Entry("to a seventeenth location", 17, func(_ int, l program.Label) bool { return l.Loc == 16 }),
+		)
+
+		It("count the large programs apart, and claim nothing of one that has too many states", func() {
+			t := relations.TSO.Theorem("tso", plain)
+			report := fromSeed1(t, c.Search{Programs: 10, Size: 40})
+			Expect(report).To(And(HaveField("Programs", 10), HaveField("Large", 0), HaveField("TooLarge", 1),
+				HaveField("Largest", 8), HaveField("Limit", "")))
+
+			report = fromSeed1(relations.RA.Theorem("ra", plain), c.Search{Programs: 10, Size: 9})
+			Expect(report).To(And(HaveField("Large", 1), HaveField("Largest", 9)))
+			Expect(report.Summary()).To(MatchRegexp(`10 programs of up to 8 events .*; 1 more of up to 9 events;`))
+		})
+
+		// onLarge has a check answer for each large program that is not a walk.
+		onLarge := func(f c.Finding, err error) c.Theorem {
+			return relations.RA.Theorem("ra", plain).Wrap(func(check c.Check) c.Check {
+				return func(ctx context.Context, p *program.Program, o program.Options) (c.Finding, error) {
+					found, cause := check(ctx, p, o)
+					if p.Size() > 8 && !found.Walked {
+						return f, err
+					}
+					return found, cause
+				}
+			})
+		}
+		one := c.Search{Programs: 1, Size: 9}
+
+		It("keep what the check of a large program says against it", func() {
+			Expect(fromSeed1(onLarge(c.Finding{Counts: []string{"odd"}}, nil), one).Counts).To(HaveKeyWithValue("odd", 1))
+			Expect(fromSeed1(onLarge(c.Finding{}, program.ErrNoRunFinished), one)).
+				To(And(HaveField("Large", 0), HaveField("Largest", 8)))
+		})
+
+		It("are undecided if a large program reaches a limit that the user set", func() {
+			late := onLarge(c.Finding{}, program.Undecided("time ran out"))
+			Expect(fromSeed1(late, one).Verdict).To(Equal(c.Undecided))
+
+			s := c.Search{Programs: 1, Size: 40, Options: program.Options{MaxStates: 3000}}
+			report := fromSeed1(relations.RA.Theorem("ra", plain), s)
+			Expect(report).To(And(HaveField("Verdict", c.Undecided), HaveField("Undecided", 0), HaveField("TooLarge", 1)))
+			Expect(report.Replay()).To(HaveSuffix(" --max-states 3000"))
 		})
 	})
 })

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -124,8 +125,13 @@ func (r *Report) take(j *job) (*program.Program, error) {
 // recall returns the counterexample that the journal keeps as text. It generates
 // the program again if it can, since text loses details that shrinking can see.
 func (r *Report) recall(j *job) (*program.Program, error) {
-	for p := range r.programs(j) {
-		if litmus.Format(p) == j.Counterexample {
+	last := max(j.position()-1, 0)
+	tested := append(slices.Collect(r.programs(j)), r.largeAfter(last))
+	for p := range r.walksAfter(last) {
+		tested = append(tested, p)
+	}
+	for _, p := range tested {
+		if p != nil && litmus.Format(p) == j.Counterexample {
 			return p, nil
 		}
 	}

@@ -48,6 +48,7 @@ type theoremLine struct {
 	Shard          string         `json:"shard,omitempty"`
 	Outside        int            `json:"outside,omitempty"`
 	Blank          int            `json:"blank,omitempty"`
+	Large          int            `json:"large,omitempty"`
 	TooLarge       int            `json:"too_large,omitempty"`
 	Walks          int            `json:"walks,omitempty"`
 	Steps          int            `json:"steps,omitempty"`
@@ -97,7 +98,7 @@ func theoremLineOf(r *correspondence.Report, files []string) theoremLine {
 	l := theoremLine{
 		Theorem: r.Theorem.Name, Verdict: r.Verdict, Expected: s == asExpected,
 		searchLine: searchLineOf(r), Outside: r.Outside, Blank: r.Blank, Counts: r.Counts,
-		TooLarge: r.TooLarge, Walks: r.Walks, Steps: r.Steps, UndecidedWalks: r.UndecidedWalks,
+		Large: r.Large, TooLarge: r.TooLarge, Walks: r.Walks, Steps: r.Steps, UndecidedWalks: r.UndecidedWalks,
 	}
 	if heading == inapplicable {
 		l.Verdict = "skipped"
@@ -127,6 +128,9 @@ func replayOn(r *correspondence.Report, file string) string {
 	command := fmt.Sprintf("lockstep check %s --on %s", r.Theorem.Name, shellWord(file))
 	if unroll := r.Search.Options.Unroll; unroll != 0 {
 		command += fmt.Sprintf(" --unroll %d", unroll)
+	}
+	if states := r.Search.Options.MaxStates; states != 0 {
+		command += fmt.Sprintf(" --max-states %d", states)
 	}
 	return command
 }

@@ -6,9 +6,10 @@ const (
 	// Ramp is the number of programs over which the usual sizes grow to the one that is asked for.
 	Ramp = 100
 	// Period is the number of programs after which the sorts repeat.
-	Period = fullEvery * unusualEvery
+	Period = FullEvery * unusualEvery
+	// FullEvery is the number of programs from one that is [Full] to the next.
+	FullEvery = 25
 
-	fullEvery    = 25
 	unusualEvery = 9
 	firstUnusual = 4
 
@@ -20,7 +21,7 @@ const (
 )
 
 // Full reports whether program i has exactly the size that is asked for.
-func Full(i int) bool { return i%fullEvery == 0 }
+func Full(i int) bool { return i%FullEvery == 0 }
 
 // Unusual reports whether program i is twisted.
 func Unusual(i int) bool { return i%unusualEvery == firstUnusual }

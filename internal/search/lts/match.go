@@ -4,6 +4,7 @@ package lts
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -154,15 +155,23 @@ func unmatchedEnding[S, T any](
 		return nil, nil
 	}
 	var others [][]program.Value
-	err := weakly(ctx, other, limit, t, program.Step{}, func(to T) {
-		if r, ok := other.Terminal(to); ok {
+	// One match is enough. The silent steps that drain a storage may have very many orders.
+	err := Explore(ctx, weakStep[T]{sys: other, from: t}, limit, func(w weakState[T]) error {
+		r, ok := other.Terminal(w.state)
+		if ok && slices.Equal(r, result) {
+			return errAnswered
+		}
+		if ok {
 			others = append(others, r)
 		}
+		return nil
 	})
-	slices.SortFunc(others, slices.Compare)
-	_, matched := slices.BinarySearchFunc(others, result, slices.Compare)
-	if matched || err != nil {
+	if errors.Is(err, errAnswered) {
+		return nil, nil
+	}
+	if err != nil {
 		return nil, err
 	}
+	slices.SortFunc(others, slices.Compare)
 	return &Ending{result, slices.CompactFunc(others, slices.Equal)}, nil
 }

@@ -14,6 +14,8 @@ import (
 type Language struct {
 	// The modes that each kind of event may have; with none, it does not occur.
 	Reads, Writes, Updates, Fences []program.Mode
+	// Constants means that no value which is written depends on one that is read.
+	Constants bool
 	// Admits is asked about every program that is returned.
 	Admits func(*program.Program) bool
 }
@@ -26,17 +28,21 @@ const (
 	longest  = 192
 )
 
+// The most threads, and the most locations, of a walk. A test file has at most 64 threads.
+const (
+	usualWidth = 8
+	widest     = 64
+)
+
 // Draw returns a program without branches, for a walk, or nil if it finds none. Each has
-// a shape of its own. It has up to 48 events, but one in eight may have three times size.
+// a shape of its own. It has up to 48 events, eight threads and eight locations. A size
+// above eight allows as many threads or locations, and three times as many events.
 func (l Language) Draw(r *rand.Rand, size int) *program.Program {
 	const attempts = 4
+	most := max(usual, 3*min(size, longest/3))
 	var s Script
 	for range attempts {
-		most := usual
-		if r.IntN(8) == 0 {
-			most = max(usual, 3*min(size, longest/3))
-		}
-		s = l.script(r, shortest+r.IntN(most-shortest+1))
+		s = l.script(r, shortest+r.IntN(most-shortest+1), min(size, widest))
 		if p := s.compact().Program(); p.Size() > 0 && l.Admits(p) {
 			return p
 		}
@@ -70,8 +76,9 @@ type shape struct {
 	written            [][]program.Value // to each location, the initial value first
 }
 
-func (l Language) script(r *rand.Rand, events int) Script {
-	s := l.drawShape(r)
+func (l Language) script(r *rand.Rand, events, width int) Script {
+	s := l.drawShape(r, width)
+	events = max(events, len(s.threads), len(s.locations))
 	var script Script
 	zeros := r.IntN(2) == 0
 	for range s.locations {
@@ -92,10 +99,10 @@ func (l Language) script(r *rand.Rand, events int) Script {
 	return script
 }
 
-func (l Language) drawShape(r *rand.Rand) *shape {
+func (l Language) drawShape(r *rand.Rand, width int) *shape {
 	s := &shape{Rand: r, Language: l, modes: map[program.Mode]int{}}
-	s.threads, s.locations, s.value = s.weights(), s.weights(), s.values()
-	favourite := oneOf(r, program.Store, program.Store, program.Store, program.Exchange, program.Load, program.Skip)
+	s.threads, s.locations, s.value = s.weights(width), s.weights(width), s.values()
+	favourite := oneOf(r, program.Store, program.Store, program.Skip, oneOf(r, commands[:]...), oneOf(r, commands[:]...))
 	onlyPlain := r.IntN(3) == 0 // any other command may empty a buffer
 	for _, c := range commands {
 		plain := c == program.Load || c == program.Store
@@ -125,15 +132,20 @@ func (l Language) modesOf(c program.Command) []program.Mode {
 		return l.Writes
 	case c == program.Barrier:
 		return l.Fences
-	case c == program.CAS && len(l.Reads) == 0:
+	case c == program.CAS && len(l.Reads) == 0, c == program.Fetch && l.Constants:
 		return nil
 	}
 	return l.Updates
 }
 
-// weights draws one to eight threads or locations. In half the draws, one has most of the events.
-func (s *shape) weights() []int {
-	weights := slices.Repeat([]int{1}, oneOf(s.Rand, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8, 8))
+// weights draws one to eight threads or locations or, in one draw in three, more if width allows.
+// In half the draws, one has most of the events.
+func (s *shape) weights(width int) []int {
+	n := oneOf(s.Rand, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8, 8)
+	if width > usualWidth && s.IntN(3) == 0 {
+		n = oneOf(s.Rand, width, width-s.IntN(width-usualWidth))
+	}
+	weights := slices.Repeat([]int{1}, n)
 	if s.IntN(2) == 0 {
 		weights[s.IntN(len(weights))] = 4 * len(weights)
 	}

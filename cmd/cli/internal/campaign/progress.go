@@ -158,7 +158,7 @@ func (m *Meter) Record(b correspondence.Batch) error {
 }
 
 // places counts the places of a search that b covers.
-func places(b correspondence.Batch) int { return b.Programs + b.Outside + b.Blank + b.TooLarge }
+func places(b correspondence.Batch) int { return b.Programs + b.Outside + b.Blank }
 
 // Stop ends the display, and clears the bar.
 func (m *Meter) Stop() {
