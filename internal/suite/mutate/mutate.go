@@ -61,7 +61,7 @@ func Replace(m *algebra.Model, old, by *algebra.Expr) *algebra.Model {
 type replacer struct {
 	old, by *algebra.Expr
 	done    map[*algebra.Expr]*algebra.Expr
-	solved  map[*algebra.Group][]*algebra.Expr
+	solved  map[*algebra.Group][]*algebra.Expr // nil for a group that is being rebuilt
 }
 
 func (r *replacer) rebuild(e *algebra.Expr) *algebra.Expr {
@@ -82,6 +82,9 @@ func (r *replacer) copy(e *algebra.Expr) *algebra.Expr {
 	case algebra.Leaf, algebra.Var:
 		return e
 	case algebra.Rec:
+		if solution, begun := r.solved[e.Group]; begun && solution == nil {
+			return e // by puts it into its own equations
+		}
 		return r.solve(e.Group)[e.Index]
 	}
 	rebuilt := algebra.Apply(e.Op, r.rebuild(e.L), r.rebuild(e.R))
@@ -93,6 +96,7 @@ func (r *replacer) copy(e *algebra.Expr) *algebra.Expr {
 // solve rebuilds a system of equations over new variables, since each is solved for once.
 func (r *replacer) solve(g *algebra.Group) []*algebra.Expr {
 	if r.solved[g] == nil {
+		r.solved[g] = nil
 		var vars, bodies []*algebra.Expr
 		for _, v := range g.Vars {
 			r.done[v] = algebra.Unknown(v.Name, v.IsSet)
