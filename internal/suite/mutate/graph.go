@@ -10,6 +10,7 @@ import (
 
 // Graph draws a complete graph of up to eight events, in every mode. It is an interleaving
 // in which a few reads and writes are then moved, so that it is often consistent or nearly so.
+// Some reads are wild, and some events are in the order Held.
 func Graph(r *rand.Rand) *graph.Graph {
 	locations, threads := 1+r.IntN(3), 1+r.IntN(4)
 	g := graph.New(&program.Program{Locations: make([]program.Location, locations)})
@@ -71,6 +72,12 @@ func drawEvent(r *rand.Rand, thread, locations int, before []graph.Event) graph.
 		label.Loc = program.Loc(r.IntN(locations))
 	}
 	e := graph.NewEvent(program.Step{Thread: thread, Label: label})
+	if e.Reads() && r.IntN(8) == 0 {
+		e.ValR = 1 // every write writes 0
+	}
+	if r.IntN(2) == 0 {
+		e.Place = r.IntN(8)
+	}
 	e.Deps = new(graph.Deps)
 	for k, earlier := range before {
 		if !earlier.Reads() {
