@@ -17,6 +17,7 @@ const maxPositions = 1024
 // An automaton reads paths of a graph. A run of it shows that a pair of events is in a term.
 type automaton struct {
 	*Algebra
+	*budget
 	possible Grid // the atoms that the hypotheses allow
 	// modular reads each inner closure as a letter, with a rule for it. That is far
 	// less work, but misses a path that is in a closure only across two parts of the goal.
@@ -65,9 +66,9 @@ type rule struct {
 	unless *Term      // and known not to be in this, unless it is nil
 }
 
-func newAutomaton(algebra *Algebra, possible Grid, modular bool) *automaton {
+func newAutomaton(algebra *Algebra, possible Grid, modular bool, b *budget) *automaton {
 	return &automaton{
-		Algebra: algebra, possible: possible, modular: modular,
+		Algebra: algebra, budget: b, possible: possible, modular: modular,
 		letters: map[*Term][]int{}, whole: map[*Term]language{},
 	}
 }
@@ -108,7 +109,9 @@ func (a *automaton) expose(l language) language {
 
 // build adds positions for t. Each path of the result is in t.
 func (a *automaton) build(t *Term) (l language) {
-	if len(a.positions) >= maxPositions {
+	// A term may have far more parts, unfolded, than it has positions.
+	a.spend(buildWork)
+	if len(a.positions) >= maxPositions || a.exhausted() {
 		return language{}
 	}
 	switch t.Op {
@@ -169,6 +172,10 @@ func narrowed(ends []end, to Classes) (kept []end) {
 }
 
 func (a *automaton) link(last, first []end, wraps bool) {
+	a.spend(linkWork * len(last) * len(first))
+	if a.exhausted() {
+		return
+	}
 	for _, from := range last {
 		for _, to := range narrowed(first, from.at) {
 			a.links = append(a.links, link{from.position, to.position, to.at, wraps})

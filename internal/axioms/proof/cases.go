@@ -90,7 +90,7 @@ func (p *prover) closesCycle(s *summary) bool {
 			continue
 		}
 		for _, junction := range p.junctions(s.to) {
-			if !p.wrapsAt(s.from, s.runs.times(junction).times(back.runs)) {
+			if !p.wrapsAt(s.from, p.times(p.times(s.runs, junction), back.runs)) {
 				return false
 			}
 		}
@@ -101,7 +101,7 @@ func (p *prover) closesCycle(s *summary) bool {
 // wrapsAt reports whether a path with these runs, from an event of the classes back to it, is a forbidden cycle.
 func (p *prover) wrapsAt(classes Classes, runs matrix) bool {
 	return !slices.ContainsFunc(p.junctions(classes), func(junction matrix) bool {
-		round := runs.times(junction)
+		round := p.times(runs, junction)
 		for i := range p.positions {
 			if round.has(i, i, true) {
 				return false
@@ -116,7 +116,7 @@ func (p *prover) impossible(s *summary, but *language) bool {
 	if s == nil {
 		return true
 	}
-	open := func(t *summary) bool { return but == nil || !but.has(t) }
+	open := func(t *summary) bool { return but == nil || !p.in(*but, t) }
 	for _, t := range p.split(s) {
 		if !open(t) {
 			continue

@@ -64,17 +64,26 @@ func (c Claim) prove(ctx context.Context, work int) ([]Step, error) {
 	if err != nil {
 		return nil, err
 	}
-	var steps []Step
+	var derivations []derivation
 	for _, g := range goals {
-		from, ok := t.prove(g)
+		d, ok := t.prove(g)
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
 		if !ok {
 			return nil, fmt.Errorf("%s of %s was not shown to follow from %s", g.name, c.Weak.Name(), c.Strong.Name())
 		}
-		step := Step{Axiom: g.name}
-		for _, i := range from {
+		derivations = append(derivations, d)
+	}
+	// Finding the axioms that each step needs has a budget of its own, so that it costs no proof.
+	t.left = work
+	var steps []Step
+	for _, d := range derivations {
+		if !c.Terse {
+			d.from = t.needed(d)
+		}
+		step := Step{Axiom: d.name}
+		for _, i := range d.from {
 			step.From = append(step.From, c.Strong.Axioms()[i].Name)
 		}
 		steps = append(steps, step)

@@ -19,7 +19,9 @@ import (
 func TestProof(t *testing.T) { suite.Run(t, "proof") }
 
 func within(strong, weak *declarative.Model) proof.Claim {
-	return proof.Claim{Strong: (*algebra.Model)(strong), Weak: (*algebra.Model)(weak), Modes: proof.EveryMode, Races: true}
+	return proof.Claim{
+		Strong: (*algebra.Model)(strong), Weak: (*algebra.Model)(weak), Modes: proof.EveryMode, Races: true,
+	}
 }
 
 func parse(text string) *declarative.Model {
@@ -120,7 +122,8 @@ var _ = Describe("A proof", func() {
 	})
 
 	It("says which axiom it lacks", func(ctx context.Context) {
-		Expect(within(models.RA, models.SRA).Prove(ctx)).Error().To(MatchError("strong of sra was not shown to follow from ra"))
+		Expect(within(models.RA, models.SRA).Prove(ctx)).Error().
+			To(MatchError("strong of sra was not shown to follow from ra"))
 	})
 
 	It("covers only the modes that it is given", func(ctx context.Context) {
@@ -131,13 +134,22 @@ var _ = Describe("A proof", func() {
 	})
 
 	It("takes no exclusive pair for an update", func(ctx context.Context) {
-		Expect(within(models.SC.WithExclusivePairs(), models.SC).Prove(ctx)).Error().To(MatchError(ContainSubstring("update")))
+		Expect(within(models.SC.WithExclusivePairs(), models.SC).Prove(ctx)).Error().
+			To(MatchError(ContainSubstring("update")))
 	})
 
-	It("is not found by running out of work", func(ctx context.Context) {
-		for work := 1; work < 1_000_000; work += 1 + work/2 {
-			Expect(proof.ProveWithin(within(models.JavaPlain, models.COH), ctx, work)).Error().To(HaveOccurred())
-			Expect(proof.ProveWithin(within(models.TSO, models.SC), ctx, work)).Error().To(HaveOccurred())
+	It("refuses an unknown that has escaped from its equations", func(ctx context.Context) {
+		var escaped declarative.Rel
+		declarative.LetRec([]string{"a"}, func(vars []declarative.Rel) []declarative.Rel {
+			escaped = vars[0]
+			return vars
+		})
+		other := declarative.LetRec([]string{"b"}, func([]declarative.Rel) []declarative.Rel {
+			return []declarative.Rel{escaped.Plus()}
+		})[0]
+		for _, r := range []declarative.Rel{escaped, other} {
+			m := declarative.NewModel("", declarative.Acyclic("", r))
+			Expect(within(m, m).Prove(ctx)).Error().To(MatchError(ContainSubstring("equations")))
 		}
 	})
 

@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"context"
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/internal/axioms/proof/normal"
@@ -13,28 +12,9 @@ type claim struct {
 	empty bool
 }
 
-// A budget is the work that is left for one attempt, in comparisons of two summaries. It is
-// not time, so that what is proved does not depend on the machine.
-type budget struct {
-	ctx  context.Context
-	left int
-}
-
-func (b *budget) spend(work int) {
-	const betweenPolls = 1 << 18
-	if (b.left-work)/betweenPolls != b.left/betweenPolls && b.ctx.Err() != nil {
-		b.left = 0
-	}
-	b.left -= work
-}
-
-// exhausted reports whether the work was cut short. From then on, no result means anything.
-func (b *budget) exhausted() bool { return b.left <= 0 }
-
 // A prover draws conclusions about the graphs that obey some hypotheses.
 type prover struct {
 	*automaton
-	*budget
 	inclusions map[[2]*Term]bool // shared with the provers of lemmas
 	noRuns     matrix
 
@@ -46,17 +26,17 @@ type prover struct {
 }
 
 // newProver returns a prover over a, which is not to grow any more.
-func newProver(a *automaton, b *budget, inclusions map[[2]*Term]bool) *prover {
+func newProver(a *automaton, inclusions map[[2]*Term]bool) *prover {
 	return &prover{
-		automaton: a, budget: b, inclusions: inclusions, noRuns: newMatrix(len(a.positions)),
+		automaton: a, inclusions: inclusions, noRuns: newMatrix(len(a.positions)),
 		evaluated: map[*Term][]*summary{}, atomPaths: map[kindsAndAtoms][]*summary{},
 		readers: map[kindsAndAtoms][]int{}, useful: map[[2]Classes]matrix{}, cases: map[Classes][]matrix{},
 	}
 }
 
 // forbidding returns the automaton of the hypotheses, each in every form that may be of use.
-func forbidding(algebra *Algebra, possible Grid, hypotheses []claim, modular bool) *automaton {
-	a := newAutomaton(algebra, possible, modular)
+func forbidding(algebra *Algebra, possible Grid, hypotheses []claim, modular bool, b *budget) *automaton {
+	a := newAutomaton(algebra, possible, modular, b)
 	for _, h := range hypotheses {
 		if !h.empty {
 			a.forbidCycles(h.term)
@@ -99,7 +79,7 @@ func (a *automaton) unfoldIntersections(t *Term) {
 // allowedBy returns the atoms that the hypotheses do not rule out, as coherence does a read before its source.
 func allowedBy(algebra *Algebra, hypotheses []claim, b *budget) Grid {
 	for possible := Possible(); ; {
-		allowed := newProver(forbidding(algebra, possible, hypotheses, true), b, map[[2]*Term]bool{}).allowedAtoms()
+		allowed := newProver(forbidding(algebra, possible, hypotheses, true, b), map[[2]*Term]bool{}).allowedAtoms()
 		if allowed == possible || b.exhausted() {
 			return possible
 		}
@@ -109,14 +89,14 @@ func allowedBy(algebra *Algebra, hypotheses []claim, b *budget) Grid {
 
 // follows reports whether the goal could be proved from the hypotheses, which allow only the given atoms.
 func follows(algebra *Algebra, possible Grid, hypotheses []claim, goal claim, modular bool, b *budget) bool {
-	a := forbidding(algebra, possible, hypotheses, modular)
+	a := forbidding(algebra, possible, hypotheses, modular, b)
 	parts := goal.term.Parts(Union)
 	for _, part := range parts {
 		if goal.empty && part.Op == Diff {
 			a.languageOf(part.Operands[1])
 		}
 	}
-	p := newProver(a, b, map[[2]*Term]bool{})
+	p := newProver(a, map[[2]*Term]bool{})
 	holds := p.irreflexive
 	if goal.empty {
 		holds = p.isEmpty
@@ -134,7 +114,7 @@ func (p *prover) irreflexive(t *Term) bool {
 		return every(p.summaries(t), noLoop) || slices.ContainsFunc(p.asPairs(t), p.noPair)
 	}
 	steps := p.summaries(t.Operands[0])
-	if slices.ContainsFunc(p.acyclic, func(l language) bool { return every(steps, l.has) }) {
+	if slices.ContainsFunc(p.acyclic, func(l language) bool { return p.allIn(l, steps) }) {
 		return true
 	}
 	_, ok := p.closure(t.Operands[0], noLoop)
@@ -177,9 +157,9 @@ func (p *prover) lemma(r, s *Term) bool {
 	key := [2]*Term{r, s}
 	if _, ok := p.inclusions[key]; !ok && !p.exhausted() {
 		p.inclusions[key] = false // no lemma may rest on itself
-		a := newAutomaton(p.Algebra, p.possible, false)
+		a := newAutomaton(p.Algebra, p.possible, false, p.budget)
 		l := a.languageOf(s)
-		q := newProver(a, p.budget, p.inclusions)
+		q := newProver(a, p.inclusions)
 		p.inclusions[key] = every(q.summaries(r), func(t *summary) bool { return q.impossible(t, &l) })
 	}
 	return p.inclusions[key]

@@ -116,7 +116,8 @@ var _ = DescribeTable("Nothing is both proved and refuted", Label("property"),
 		GinkgoWriter.Printf("%d proved, %d refuted\n", proved, refuted)
 	},
 	Entry("among mutants of the models without modes", 60, oneOf(
-		models.SC, models.TSO, models.TSOLocked, models.SRA, models.RA, models.COH, models.BadPatterns, models.JavaPlain)),
+		models.SC, models.TSO, models.TSOLocked, models.SRA, models.RA,
+		models.COH, models.BadPatterns, models.JavaPlain)),
 	Entry("among mutants of C11", 6, oneOf(models.RC11, models.Cpp20, models.C11Simp, models.C11Orig, models.LLVM)),
 	Entry("among mutants of the hardware models", 3, oneOf(models.ARMv8, models.ARMv8, models.Power)),
 	Entry("among random models", 80, drawModel),

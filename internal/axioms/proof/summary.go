@@ -37,7 +37,7 @@ type antichain [Kinds][Kinds][]*summary
 // add adds s to c, and reports whether it was not covered yet.
 func (p *prover) add(c *antichain, s *summary) bool {
 	list := c[s.x][s.y]
-	p.spend(len(list))
+	p.spend(len(list) * (1 + s.runs.words/4))
 	if slices.ContainsFunc(list, func(t *summary) bool { return t.covers(s) }) {
 		return false
 	}
@@ -61,7 +61,10 @@ func (p *prover) pairs(x, y Kind, b Box) *summary {
 
 // settle returns s with all that follows from it, or nil if no pair fits it. It takes over s.runs.
 func (p *prover) settle(s summary) *summary {
-	p.spend(50 + len(s.runs.bits)/2)
+	p.spend(settleWork + len(s.runs.bits)/2)
+	if p.exhausted() {
+		return nil
+	}
 	s.atoms &= p.possible[s.x][s.y]
 	if s.from&s.to == 0 {
 		s.atoms &^= Same
@@ -85,7 +88,7 @@ func (p *prover) settle(s summary) *summary {
 			}
 		}
 	}
-	if slices.ContainsFunc(p.empty, func(l language) bool { return l.has(&s) }) {
+	if slices.ContainsFunc(p.empty, func(l language) bool { return p.in(l, &s) }) {
 		return nil
 	}
 	p.dropUseless(&s)
@@ -130,12 +133,21 @@ func (p *prover) applies(i int, s *summary) bool {
 	r := &p.rules[i]
 	return (r.unless == nil || s.outside>>i&1 != 0) &&
 		(r.within == nil || r.within.Covers(s.from, s.atoms, s.to)) &&
-		!slices.ContainsFunc(r.all, func(l language) bool { return !l.has(s) })
+		!slices.ContainsFunc(r.all, func(l language) bool { return !p.in(l, s) })
 }
 
-// has reports whether each pair of s is in l.
-func (l language) has(s *summary) bool {
+// allIn reports whether each pair of each summary is in l.
+func (p *prover) allIn(l language, all []*summary) bool {
+	return every(all, func(s *summary) bool { return p.in(l, s) })
+}
+
+// in reports whether each pair of s is in l.
+func (p *prover) in(l language, s *summary) bool {
 	for x := range s.from.Each() {
+		p.spend(len(l.first) * len(l.last) / perUnit)
+		if p.exhausted() {
+			return false
+		}
 		var reached Classes
 		for _, first := range l.first {
 			if first.at>>x&1 == 0 {
@@ -185,6 +197,7 @@ func (p *prover) junctions(classes Classes) []matrix {
 	}
 	for c := range classes.Each() {
 		m := p.noRuns.clone()
+		p.spend((len(m.bits) + len(p.links)) / 2)
 		for _, l := range p.links {
 			if l.at>>c&1 != 0 {
 				m.add(l.from, l.to, l.wraps)
@@ -198,6 +211,15 @@ func (p *prover) junctions(classes Classes) []matrix {
 	return cases
 }
 
+// times is m.times(n), paid for.
+func (p *prover) times(m, n matrix) matrix {
+	if p.exhausted() {
+		return p.noRuns.clone()
+	}
+	p.spend((4*len(m.bits) + m.count()*(2*m.words+4)) / perUnit)
+	return m.times(n)
+}
+
 // compose calls found with summaries that stand for s; t, but only for its pairs with one of the atoms.
 func (p *prover) compose(s, t *summary, atoms Atoms, found func(*summary)) {
 	middle := s.to & t.from
@@ -206,7 +228,7 @@ func (p *prover) compose(s, t *summary, atoms Atoms, found func(*summary)) {
 	}
 	both := summary{x: s.x, y: t.y, from: s.from, to: t.to, atoms: atoms & Compose(s.x, s.y, t.y, s.atoms, t.atoms)}
 	for _, junction := range p.junctions(middle) {
-		both.runs = s.runs.times(junction).times(t.runs)
+		both.runs = p.times(p.times(s.runs, junction), t.runs)
 		if s.atoms == Same {
 			both.from = middle
 			both.outside |= t.outside
@@ -225,7 +247,7 @@ func (p *prover) compose(s, t *summary, atoms Atoms, found func(*summary)) {
 
 // meet returns the summary of the pairs that fit both s and t, or nil if there is none.
 func (p *prover) meet(s, t *summary) *summary {
-	if s.from&t.from == 0 || s.to&t.to == 0 || s.atoms&t.atoms == 0 {
+	if s.from&t.from == 0 || s.to&t.to == 0 || s.atoms&t.atoms == 0 || p.exhausted() {
 		return nil
 	}
 	both := summary{

@@ -11,14 +11,12 @@ import (
 	. "github.com/lockstep-mm/lockstep/internal/axioms/proof/normal"
 )
 
-// maxWork is the budget of one attempt to prove one axiom.
-const maxWork = 60_000_000
-
 // A theory is what is known so far of the two models of a claim.
 type theory struct {
 	Claim
-	ctx      context.Context
-	work     int                             // the budget of each attempt
+	*budget
+	work     int                             // the most for one attempt
+	offered  []*algebra.Expr                 // the orders of Strong
 	orders   map[*algebra.Expr]*algebra.Expr // for each order of Weak, the one of Strong to take for it
 	readings map[bool]*reading               // by whether updates are atomic
 	known    map[string]*knowledge           // by the hypotheses
@@ -45,7 +43,7 @@ type knowledge struct {
 
 func newTheory(ctx context.Context, c Claim, work int) *theory {
 	return &theory{
-		Claim: c, ctx: ctx, work: work,
+		Claim: c, budget: &budget{ctx, maxAttempts * work}, work: work, offered: ordersOf(c.Strong),
 		orders: map[*algebra.Expr]*algebra.Expr{}, readings: map[bool]*reading{}, known: map[string]*knowledge{},
 	}
 }
@@ -67,7 +65,7 @@ func (t *theory) reading(atomic bool) *reading {
 	if t.readings[atomic] == nil {
 		a := NewAlgebra(t.Modes, splits(t.Strong), atomic, t.Strong, t.Weak)
 		r := &reading{a, a.NewReader(), a.NewReader()}
-		for i, order := range ordersOf(t.Strong) {
+		for i, order := range t.offered {
 			r.strong.Bind(order, a.NewOrder(i, r.strong.Read(order.L), r.strong.Read(order.R)))
 		}
 		for own, taken := range t.orders {
@@ -81,7 +79,7 @@ func (t *theory) reading(atomic bool) *reading {
 // goals lists what there is to prove. Each order of Weak is taken to be one that Strong has
 // on the same set, so it must be shown to contain what Weak wants it to.
 func (t *theory) goals() (goals []goal, err error) {
-	r, offered := t.reading(false), ordersOf(t.Strong)
+	r, offered := t.reading(false), slices.Clone(t.offered)
 	for _, own := range ordersOf(t.Weak) {
 		i := slices.IndexFunc(offered, func(e *algebra.Expr) bool { return r.strong.Read(e.L) == r.weak.Read(own.L) })
 		if i < 0 {
@@ -111,33 +109,48 @@ func claimOf(r *Reader, a algebra.Axiom) claim {
 	return claim{term: r.Read(a.Expr), empty: a.Test == algebra.Empty}
 }
 
-// prove returns the axioms of Strong that g follows from, by their indexes.
-func (t *theory) prove(g goal) (from []int, ok bool) {
+// A derivation says that a goal follows from some axioms of Strong.
+type derivation struct {
+	goal
+	from   []int // their indexes
+	work   int   // that it took
+	copied bool  // the one axiom says just what the goal does
+}
+
+// prove derives g from the axiom of Strong that says the same, or else from all that may be assumed.
+func (t *theory) prove(g goal) (d derivation, ok bool) {
 	r := t.reading(false)
+	var from []int
 	for i, a := range t.Strong.Axioms() {
 		// That a graph has no race may be assumed only to show that it has none.
 		if a.Role != algebra.Require && a.Role != g.Role {
 			continue
 		}
 		if a.Negated == g.Negated && claimOf(r.strong, a) == claimOf(r.weak, g.Axiom) {
-			return []int{i}, true
+			return derivation{goal: g, from: []int{i}, copied: true}, true
 		}
 		if !a.Negated {
 			from = append(from, i)
 		}
 	}
 	if g.Negated {
-		return nil, false
+		return derivation{}, false
 	}
 	work, ok := t.follows(g, from, t.work)
-	// A step that is far dearer without an axiom keeps it, needed or not.
-	for i := len(from) - 1; ok && i >= 0 && !t.Terse; i-- {
+	return derivation{goal: g, from: from, work: work}, ok
+}
+
+// needed returns the axioms that d cannot do without. An axiom stays, needed or not, if d
+// is far dearer without it, or if the budget runs out before its turn.
+func (t *theory) needed(d derivation) []int {
+	from := d.from
+	for i := len(from) - 1; i >= 0 && !d.copied && !t.exhausted(); i-- {
 		fewer := slices.Delete(slices.Clone(from), i, i+1)
-		if _, still := t.follows(g, fewer, 2*work+t.work/100); still {
+		if _, still := t.follows(d.goal, fewer, 2*d.work+t.work/50); still {
 			from = fewer
 		}
 	}
-	return from, ok
+	return from
 }
 
 // follows reports whether g could be proved from some axioms of Strong, and with how much work.
@@ -151,9 +164,9 @@ func (t *theory) gives(k *knowledge, goal claim, limit int) (work int, ok bool) 
 		return 0, true
 	}
 	for _, modular := range []bool{true, false} {
-		b := &budget{t.ctx, limit}
-		if follows(k.Algebra, k.possible, k.hypotheses, goal, modular, b) {
-			return limit - b.left, true
+		work = t.lend(limit, func(b *budget) { ok = follows(k.Algebra, k.possible, k.hypotheses, goal, modular, b) })
+		if ok {
+			return work, true
 		}
 	}
 	return limit, false
@@ -181,10 +194,10 @@ func (t *theory) assume(r *reading, axioms []int) *knowledge {
 	for _, i := range axioms {
 		k.hypotheses = append(k.hypotheses, claimOf(r.strong, t.Strong.Axioms()[i]))
 	}
-	for _, order := range ordersOf(t.Strong) {
+	for _, order := range t.offered {
 		k.hypotheses = append(k.hypotheses, claim{term: r.strong.Read(order)})
 	}
-	k.possible = allowedBy(r.Algebra, k.hypotheses, &budget{t.ctx, t.work})
+	t.lend(t.work, func(b *budget) { k.possible = allowedBy(r.Algebra, k.hypotheses, b) })
 	return k
 }
 

@@ -54,7 +54,8 @@ func (w *world) kind(e int) normal.Kind {
 		return normal.Initial
 	}
 	return map[program.Kind]normal.Kind{
-		program.Read: normal.Read, program.Write: normal.Write, program.Update: normal.Update, program.Fence: normal.Fence,
+		program.Read: normal.Read, program.Write: normal.Write,
+		program.Update: normal.Update, program.Fence: normal.Fence,
 	}[w.Events()[e].Kind]
 }
 
@@ -223,7 +224,8 @@ var _ = Describe("A normal form", Label("property"), func() {
 		cases := d.Union(d.RF, d.Seq(d.MO, d.RF.Opt()), d.Seq(d.RB, d.RF.Opt()))
 		for _, atomic := range []bool{false, true} {
 			r := newAlgebra(false, atomic).NewReader()
-			Expect(r.Read(algebra.Unwrap(d.ECO)) == r.Read(algebra.Unwrap(cases))).To(Equal(atomic))
+			same := r.Read(algebra.Unwrap(d.ECO)) == r.Read(algebra.Unwrap(cases))
+			Expect(same).To(Equal(atomic))
 		}
 	})
 })

@@ -24,10 +24,23 @@ func (a *Algebra) NewReader() *Reader {
 
 // Readable reports whether each system of equations in e is monotone, and has no variable of another.
 func Readable(e *algebra.Expr) bool {
-	notMonotone := func(body *algebra.Expr) bool { return !body.Monotone() }
 	return !e.Open() && !e.Contains(func(part *algebra.Expr) bool {
-		return part.Op == algebra.Rec && (part.Open() || slices.ContainsFunc(part.Group.Bodies, notMonotone))
+		return part.Op == algebra.Rec && !selfContained(part.Group)
 	})
+}
+
+// selfContained reports whether g is monotone, and has no other unknowns than its own.
+func selfContained(g *algebra.Group) bool {
+	seen := map[*algebra.Expr]bool{nil: true}
+	var foreign func(*algebra.Expr) bool
+	foreign = func(e *algebra.Expr) bool {
+		if seen[e] || !e.Open() {
+			return false
+		}
+		seen[e] = true
+		return e.Op == algebra.Rec || e.Op == algebra.Var && e.Group != g || foreign(e.L) || foreign(e.R)
+	}
+	return !slices.ContainsFunc(g.Bodies, func(body *algebra.Expr) bool { return !body.Monotone() || foreign(body) })
 }
 
 // Bind makes t the term of e.

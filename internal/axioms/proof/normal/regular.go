@@ -9,7 +9,7 @@ import "slices"
 const (
 	maxRounds = 6
 	maxStates = 12
-	maxSize   = 200 // of the equations, in operators and variables
+	maxSize   = 400 // of the equations, in operators, variables and terminals
 )
 
 type grammar struct {
@@ -78,7 +78,10 @@ func (g *grammar) alternatives(t *Term) []*Term {
 // collect notes the terminals of t, and reports whether its variables are only under ∪, ; and ⁺.
 func (g *grammar) collect(t *Term) bool {
 	parts := t.Operands
+	g.size++
 	switch {
+	case g.size > maxSize:
+		return false
 	case !hasVariable(t):
 		if t != g.None && t != g.ID && !slices.Contains(g.terminals, t) {
 			g.terminals = append(g.terminals, t)
@@ -89,8 +92,7 @@ func (g *grammar) collect(t *Term) bool {
 	case t.Op != Seq && t.Op != Plus && t.Op != variable:
 		return false
 	}
-	g.size++
-	return g.size <= maxSize && !slices.ContainsFunc(parts, func(part *Term) bool { return !g.collect(part) })
+	return !slices.ContainsFunc(parts, func(part *Term) bool { return !g.collect(part) })
 }
 
 // inOrder returns the steps of a sequence in the order in which they are read.
