@@ -3,15 +3,20 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"iter"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/cycles"
-	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
+	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // A class is what is known of a mutant and its model.
@@ -19,69 +24,127 @@ type class string
 
 const (
 	separated class = "separated" // some program has other outcomes, or is undefined in only one
+	proved    class = "proved"    // the two have the same graphs and the same races, at every size
 	open      class = "open"
 )
 
 // classes are the columns of the table.
-var classes = []class{separated, open}
+var classes = []class{separated, proved, open}
 
 type result struct {
 	model, edit string
 	class       class
 }
 
-// A budget is the work to spend on one mutant. It holds no time, so the results are the same everywhere.
-type budget struct {
-	seed            int64
-	draws, programs int
+// A budget is the work of one search. It holds no time, so the results are the same everywhere.
+type budget struct{ draws, programs int }
+
+func (b budget) over(n int) budget { return budget{b.draws / n, b.programs / n} }
+
+// A classifier settles mutants.
+type classifier struct {
+	seed   int64
+	budget budget
+	audit  bool                              // try to prove a mutant even if it is separated
+	prove  func(context.Context, *pair) bool // provedEqual, but for a spec
 }
 
-func classify(ctx context.Context, m *catalogue.MemoryModel, mutant mutate.Mutant, b budget) (class, error) {
-	p, err := separate(ctx, m, mutant, b)
-	if p != nil {
+// A pair is a model and one of its mutants, with the claim that they have the same outcomes.
+type pair struct {
+	correspondence.Theorem
+	model, mutant *algebra.Model
+}
+
+func newPair(m *catalogue.MemoryModel, mutant *algebra.Model) *pair {
+	axioms := (*declarative.Model)(mutant)
+	f := catalogue.Common(m, catalogue.FromAxioms(axioms))
+	t := correspondence.Comparison(f, correspondence.Declarative(m.Axioms), correspondence.Declarative(axioms))
+	return &pair{Theorem: t, model: (*algebra.Model)(m.Axioms), mutant: mutant}
+}
+
+// classify searches briefly, since a proof that fails is dear. Then it tries a proof, and
+// searches again whether or not there is one. A mutant both proved and separated is an error.
+func (c *classifier) classify(ctx context.Context, p *pair) (class, error) {
+	const brief, afterProof = 200, 50 // the parts of the budget that these searches get
+	witness, err := p.separate(ctx, c.seed, c.budget.over(brief))
+	if err != nil {
+		return open, err
+	}
+	equal := (witness == nil || c.audit) && c.prove(ctx, p)
+	if witness == nil {
+		rest := c.budget
+		if equal {
+			rest = rest.over(afterProof)
+		}
+		witness, err = p.separate(ctx, c.seed+1, rest)
+	}
+	switch {
+	case equal && witness != nil:
+		return open, fmt.Errorf("PROVED EQUAL, AND YET SEPARATED BY:\n%s", litmus.Format(witness))
+	case witness != nil:
 		return separated, nil
+	case equal:
+		return proved, err
 	}
 	return open, err
 }
 
-// separate returns a program that tells the mutant from m, or nil. It looks where compare
+// provedEqual reports whether each of the pair is proved to be within the other.
+func provedEqual(ctx context.Context, p *pair) bool {
+	within := func(strong, weak *algebra.Model) bool {
+		return slices.ContainsFunc([]proof.Modes{proof.EveryMode, modesOf(p.Fragment)}, func(modes proof.Modes) bool {
+			_, err := proof.Claim{Strong: strong, Weak: weak, Modes: modes, Races: true, Terse: true}.Prove(ctx)
+			return err == nil
+		})
+	}
+	return within(p.mutant, p.model) && within(p.model, p.mutant)
+}
+
+// modesOf returns the modes of the events that programs of f make.
+func modesOf(f generators.Fragment) proof.Modes {
+	modes := proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}
+	if f.Locks {
+		modes.Updates = append(slices.Clip(modes.Updates), program.Acq)
+		modes.Writes = append(slices.Clip(modes.Writes), program.Rel)
+	}
+	return modes
+}
+
+// separate returns a program that tells the pair apart, or nil. It looks where compare
 // does, but shrinks nothing.
-func separate(ctx context.Context, m *catalogue.MemoryModel, mutant mutate.Mutant, b budget) (*program.Program, error) {
-	axioms := (*declarative.Model)(mutant.Model)
-	f := catalogue.Common(m, catalogue.FromAxioms(axioms))
-	t := correspondence.Comparison(f, correspondence.Declarative(m.Axioms), correspondence.Declarative(axioms))
-	for p := range b.candidates(t, (*algebra.Model)(m.Axioms), mutant.Model) {
-		finding, err := t.Check(ctx, p, program.Options{})
+func (p *pair) separate(ctx context.Context, seed int64, b budget) (*program.Program, error) {
+	for candidate := range p.candidates(seed, b) {
+		finding, err := p.Check(ctx, candidate, program.Options{})
 		if err != nil && !errors.Is(err, program.ErrUndecided) {
 			return nil, err
 		}
 		if finding.Failure != nil {
-			return p, nil
+			return candidate, nil
 		}
 	}
 	return nil, nil
 }
 
-// candidates yields the programs of graphs that separate two models, and then those of t's search.
-func (b budget) candidates(t correspondence.Theorem, m, mutant *algebra.Model) func(func(*program.Program) bool) {
+// candidates yields the programs of graphs that separate the pair, and then those of the default search.
+func (p *pair) candidates(seed int64, b budget) iter.Seq[*program.Program] {
 	const size, mostDerived = 16, 50
-	f := t.Fragment
+	f := p.Fragment
 	proposer := cycles.Between(cycles.Language{
 		Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences,
 		Branches: f.Branches, Dependencies: f.Dependencies,
-	}, m, mutant)
+	}, p.model, p.mutant)
 	return func(yield func(*program.Program) bool) {
-		r := rand.New(rand.NewPCG(uint64(b.seed), 0))
+		r := rand.New(rand.NewPCG(uint64(seed), 0))
 		for draw, derived := 0, 0; draw < b.draws && derived < mostDerived; draw++ {
-			if p := proposer.Separate(r, size); p != nil {
+			if candidate := proposer.Separate(r, size); candidate != nil {
 				derived++
-				if !yield(p) {
+				if !yield(candidate) {
 					return
 				}
 			}
 		}
 		for i := range b.programs {
-			if !yield(f.Nth(b.seed, i, t.Size)) {
+			if !yield(f.Nth(seed, i, p.Size)) {
 				return
 			}
 		}
