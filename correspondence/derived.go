@@ -25,25 +25,54 @@ func (c *comparison) searchDerived(ctx context.Context, s Search, reach, draws i
 		drawing, cancel = context.WithTimeout(ctx, s.For/2)
 		defer cancel()
 	}
-	// Two models may differ in many graphs and yet in no outcome.
-	mostPrograms := min(cmp.Or(s.Programs, c.Programs)/8, 200)
 	r := &Report{Theorem: c.Theorem, Search: s}
-	if mostPrograms == 0 {
-		return r, nil
+	err := c.runDerived(drawing, r, reach, draws)
+	if err != nil || r.Counterexample == nil {
+		return r, err
 	}
-	for drawn, p := range c.derive(drawing, s.Seed, reach, draws) {
-		failure, err := r.checkDerived(drawing, p)
+	if err := c.redraw(drawing, r); err != nil {
+		return r, err
+	}
+	r.Search.Size = max(s.Size, r.Largest)
+	c.shrinkDerived(ctx, r.Counterexample, s.Options)
+	return r, nil
+}
+
+// runDerived counts derived programs in r, until one fails. That becomes its counterexample.
+func (c *comparison) runDerived(ctx context.Context, r *Report, reach, draws int) error {
+	// Two models may differ in many graphs and yet in no outcome.
+	mostPrograms := min(cmp.Or(r.Search.Programs, c.Programs)/8, 200)
+	if r.Programs >= mostPrograms {
+		return nil
+	}
+	for drawn, p := range c.derive(ctx, r.Search.Seed, reach, draws) {
+		failure, err := r.checkDerived(ctx, p)
 		if failure != nil {
 			c.draws = max(c.draws, drawn)
-			r.Search.Size = max(s.Size, r.Largest)
 			r.Counterexample = &Counterexample{Program: p, Failure: failure, Original: p, Position: r.Programs}
-			c.shrinkDerived(ctx, r.Counterexample, s.Options)
 		}
-		if err != nil || failure != nil || r.Programs == mostPrograms || drawing.Err() != nil {
-			return r, err
+		if err != nil || failure != nil || r.Programs >= mostPrograms || ctx.Err() != nil {
+			return err
 		}
 	}
-	return r, nil
+	return nil
+}
+
+// redraw replaces a large counterexample by smaller derived ones, while it finds any. Each
+// event about doubles the cost of shrinking, and so it doubles the draws that may spare it.
+func (c *comparison) redraw(ctx context.Context, r *Report) error {
+	const mostDoublings = 16
+	for {
+		found := r.Counterexample
+		size := found.Program.Size()
+		if size <= c.Size {
+			return nil
+		}
+		err := c.runDerived(ctx, r, size-1, 1<<min(size, mostDoublings))
+		if err != nil || r.Counterexample == found {
+			return err
+		}
+	}
 }
 
 // derive yields programs of the fragment whose graphs separate the axioms, each with the
@@ -57,18 +86,17 @@ func (c *comparison) derive(ctx context.Context, seed int64, reach, draws int) i
 	}
 	return func(yield func(int, *program.Program) bool) {
 		chances := rand.New(rand.NewPCG(uint64(seed), uint64(reach)))
-		for round := range rounds {
+		drawn := 0
+		for range rounds {
 			var large []derived
-			for i := draws * round / rounds; i < draws*(round+1)/rounds && len(large) < gathered; i++ {
-				if ctx.Err() != nil {
-					break
-				}
+			for left := draws / rounds; left > 0 && len(large) < gathered && ctx.Err() == nil; left-- {
+				drawn++
 				p := c.proposer.Separate(chances, reach)
 				switch {
 				case p == nil || !c.Applies(p):
 				case p.Size() > c.Size:
-					large = append(large, derived{i, p})
-				case !yield(i, p):
+					large = append(large, derived{drawn, p})
+				case !yield(drawn, p):
 					return
 				}
 			}
@@ -109,22 +137,33 @@ func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure
 
 // shrinkDerived shrinks found, as far as the limits let it.
 //
-// After each move that it makes, the shrinker tries all the bolder ones again, and in a
-// large program each try is dear. But this one is made of a minimal graph, so the moves that
-// change its events seldom succeed. They wait until no other is left.
+// After each move that it makes, the shrinker tries all the bolder ones again, and in a large
+// program each try is dear. But this one is made of a minimal graph, so a move that changes
+// an event seldom succeeds, and one that drops events or merges locations still more seldom.
+// Each sort waits until no likelier move is left.
 func (c *comparison) shrinkDerived(ctx context.Context, found *Counterexample, o program.Options) {
-	sameEvents, events := c.Theorem, eventsOf(found.Original)
-	sameEvents.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		if len(p.Locations) != len(found.Original.Locations) || !maps.Equal(eventsOf(p), events) {
-			return Finding{}, nil
-		}
-		return c.Check(ctx, p, o)
+	original, events := found.Original, eventsOf(found.Original)
+	sameSize := func(p *program.Program) bool {
+		return p.Size() == original.Size() && len(p.Locations) == len(original.Locations)
 	}
-	for _, t := range []Theorem{sameEvents, c.Theorem} {
+	sameEvents := func(p *program.Program) bool { return sameSize(p) && maps.Equal(eventsOf(p), events) }
+	for _, t := range []Theorem{c.among(sameEvents), c.among(sameSize), c.Theorem} {
 		if p, failure, _ := t.Shrink(ctx, found.Program, o); failure != nil {
 			found.Program, found.Failure = p, failure
 		}
 	}
+}
+
+// among returns the claim of c about the chosen programs. It passes any other without a run.
+func (c *comparison) among(chosen func(*program.Program) bool) Theorem {
+	t := c.Theorem
+	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		if !chosen(p) {
+			return Finding{}, nil
+		}
+		return c.Check(ctx, p, o)
+	}
+	return t
 }
 
 // eventsOf counts the events of p by kind and mode.
