@@ -39,6 +39,9 @@ type result struct {
 // A budget is the work of one search. It holds no time, so the results are the same everywhere.
 type budget struct{ draws, programs int }
 
+// The search before a proof, and the one after a proof that succeeds, get the budget over these.
+const brief, afterProof = 200, 20
+
 func (b budget) over(n int) budget { return budget{b.draws / n, b.programs / n} }
 
 // A classifier settles mutants.
@@ -65,7 +68,6 @@ func newPair(m *catalogue.MemoryModel, mutant *algebra.Model) *pair {
 // classify searches briefly, since a proof that fails is dear. Then it tries a proof, and
 // searches again whether or not there is one. A mutant both proved and separated is an error.
 func (c *classifier) classify(ctx context.Context, p *pair) (class, error) {
-	const brief, afterProof = 200, 50 // the parts of the budget that these searches get
 	witness, err := p.separate(ctx, c.seed, c.budget.over(brief))
 	if err != nil {
 		return open, err
@@ -136,7 +138,7 @@ func (p *pair) candidates(seed int64, b budget) iter.Seq[*program.Program] {
 	return func(yield func(*program.Program) bool) {
 		r := rand.New(rand.NewPCG(uint64(seed), 0))
 		for draw, derived := 0, 0; draw < b.draws && derived < mostDerived; draw++ {
-			if candidate := proposer.Separate(r, size); candidate != nil {
+			if candidate := proposer.Separate(r, size); candidate != nil && p.Applies(candidate) {
 				derived++
 				if !yield(candidate) {
 					return

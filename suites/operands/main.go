@@ -1,6 +1,6 @@
 // Operands deletes each operand of each union and sequence of the built-in models, one at a
 // time. It says how many of these mutants a program tells from their model, and how many are
-// proved equal to it. It fails if one is both.
+// proved equal to it. It fails if one is both, or if too many are neither.
 package main
 
 import (
@@ -17,6 +17,9 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
 )
+
+// leastSettled is the percentage of all mutants that must be separated or proved.
+const leastSettled = 95
 
 func main() {
 	c := classifier{prove: provedEqual}
@@ -46,6 +49,10 @@ func main() {
 		t.add(m.Name, results)
 	}
 	t.finish(*verbose)
+	if *name == "" && t.settled() < leastSettled {
+		fmt.Fprintf(os.Stderr, "operands: that is under %d%%\n", leastSettled)
+		os.Exit(1)
+	}
 }
 
 // classifyAll classifies each mutant of m, on every core.

@@ -36,13 +36,17 @@ func (t *table) row(title string, results []result) {
 // finish prints the totals and, if verbose, the open mutants.
 func (t *table) finish(verbose bool) {
 	t.row("all", t.all)
-	settled := len(t.all) - count(t.all, open)
-	fmt.Fprintf(t.out, "\n%.1f%% are settled.\n", 100*float64(settled)/float64(len(t.all)))
+	fmt.Fprintf(t.out, "\n%.1f%% are settled.\n", t.settled())
 	for _, r := range t.all {
 		if verbose && r.class == open {
 			fmt.Fprintf(t.out, "open  %s: %s\n", r.model, r.edit)
 		}
 	}
+}
+
+// settled is the percentage of the mutants that are separated or proved.
+func (t *table) settled() float64 {
+	return 100 * float64(len(t.all)-count(t.all, open)) / float64(len(t.all))
 }
 
 func count(results []result, c class) (n int) {

@@ -117,9 +117,9 @@ func (x execution) tighten(edits []weakening, l *Language, r *rand.Rand, wanted 
 
 // weakenOnce makes one edit that keeps the accesses of x, if it can find one.
 func (x execution) weakenOnce(l *Language, r *rand.Rand) {
+	const dropping = 0 // where drop stands in weakenings
 	for range 4 * len(x) {
 		e, how := r.IntN(len(x)), r.IntN(len(weakenings))
-		const dropping = 0
 		if (how != dropping || x[e].kind == program.Fence) && weakenings[how](x, e, l, r) {
 			return
 		}
