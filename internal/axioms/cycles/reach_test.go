@@ -86,10 +86,29 @@ var _ = Describe("Derived programs reach", func() {
 		Expect(updates).To(BeNumerically(">=", 5))
 	})
 
-	It("a ring of six threads", func(ctx context.Context) {
-		const step = "acyclic po-loc | com\nlet step = po; com+\n"
-		p := witness(ctx, plain, parse(step+"acyclic step"), parse(step+"irreflexive "+upTo(5, "step")), 12)
-		Expect(p.Threads).To(HaveLen(6))
+	DescribeTable("a ring of six threads",
+		func(ctx context.Context, everyRing string) {
+			const step = "acyclic po-loc | com\nlet step = po; com+\n"
+			p := witness(ctx, plain, parse(step+everyRing), parse(step+"irreflexive "+upTo(5, "step")), 12)
+			Expect(p.Threads).To(HaveLen(6))
+		},
+		Entry("thread by thread", "acyclic step"),
+		Entry("edge by edge", "acyclic po | com"),
+	)
+
+	It("an order of writes that the final values do not show", func(ctx context.Context) {
+		const coherent = "acyclic po-loc | com\n"
+		writes := cycles.Language{Reads: plain.Reads, Writes: []program.Mode{program.Rlx, program.Rel}}
+		strong := parse(coherent + "empty [REL]; coe; [W \\ REL]; coe")
+		p := witness(ctx, writes, strong, parse(coherent), 6)
+		Expect(p.Has((*program.Stmt).Reads)).To(BeTrue())
+	})
+
+	It("a publication that is free of races in only one model", func(ctx context.Context) {
+		const races = "let conflict = ((NA \\ IW) * (M \\ IW)) & loc & ext & (W * M | M * W)\n" +
+			"undefined_unless empty conflict \\ (hb | hb^-1)"
+		p := witness(ctx, c11, parse("let hb = (po | [REL]; rf; [ACQ])+\n"+races), parse("let hb = po\n"+races), 6)
+		Expect(p.Has(func(s *program.Stmt) bool { return s.Then != nil })).To(BeTrue())
 	})
 
 	It("a race that only one model has", func(ctx context.Context) {
