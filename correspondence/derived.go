@@ -116,7 +116,7 @@ func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure
 	switch {
 	case err != nil && ctx.Err() != nil:
 		r.Limit = cmp.Or(r.Limit, program.Undecided("stopped in a program on whose graph the axioms differ").Error())
-		return nil, nil
+		return nil, nil //nolint:nilerr // running out of time is a limit of the report
 	case errors.Is(err, program.ErrUndecided):
 		r.Add(Tally{Programs: 1, Undecided: 1})
 		r.Limit = cmp.Or(r.Limit, err.Error())
