@@ -2,11 +2,13 @@ package mutants_test
 
 import (
 	"slices"
+	"strings"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/relations"
 	op "github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // Machines that are right until something of a fixed size overflows. Only walks reach that.
@@ -18,55 +20,73 @@ func overflowing[M any](model, mistake string, events int, right Bisimulation[M]
 	return m
 }
 
-// Long witnesses. Each comment gives the smallest.
+// long is overflowing, for a machine with this smallest witness. The search is not told of it.
+func long[M any](model, mistake string, smallest *program.Program, right Bisimulation[M], wrong op.Machine[M]) mutant {
+	m := overflowing(model, mistake, smallest.Size(), right, wrong)
+	m.smallest = smallest
+	return m
+}
+
+// threads is a program on x and y, with this code for each thread.
+func threads(code ...string) *program.Program {
+	test, err := litmus.Parse("witness", []byte("shared x, y\n{ "+strings.Join(code, " } || { ")+" }"))
+	if err != nil {
+		panic(err)
+	}
+	return test.Program
+}
+
+func times(n int, statement string) string { return strings.Repeat(statement+"; ", n) }
+
+// Long witnesses.
 var _ = register(
-	// Ten writes of one thread.
-	overflowing("tso", "a buffer holds 9 writes", 10, relations.TSO,
+	long("tso", "a buffer holds 9 writes",
+		threads(times(10, "x := 1")), relations.TSO,
 		guarded(tso, write, func(s step[op.TSOState], to op.TSOState) bool { return len(to.Buffers[s.thread]) <= 9 })),
-	// Seventeen writes of one thread.
-	overflowing("tso", "a buffer of 16 writes spills its oldest", 17, relations.TSO,
+	long("tso", "a buffer of 16 writes spills its oldest",
+		threads(times(17, "x := 1")), relations.TSO,
 		amended(tso, write, func(s step[op.TSOState], to *op.TSOState) {
 			if len(to.Buffers[s.thread]) > 16 {
 				*to = tso.Step(*to, s.thread, label{})[0]
 			}
 		})),
-	// Twenty writes.
-	rare(overflowing("tso", "all buffers share 19 entries", 20, relations.TSO,
+	rare(long("tso", "all buffers share 19 entries",
+		threads(times(20, "x := 1")), relations.TSO,
 		guarded(tso, write, func(_ step[op.TSOState], to op.TSOState) bool {
 			return len(slices.Concat(to.Buffers...)) <= 19
 		}))),
-	// A write to x, eight to y, and a read of x.
-	rare(overflowing("tso", "a read searches the newest 8 writes of its buffer", 10, relations.TSO,
+	rare(long("tso", "a read searches the newest 8 writes of its buffer",
+		threads("x := 1; "+times(8, "y := 1")+"a := x"), relations.TSO,
 		instead(tso, read, func(m op.TSOState, i int, l label) []op.TSOState {
 			newest := m.Buffers[i][max(len(m.Buffers[i])-8, 0):]
 			searched := op.TSOState{Memory: m.Memory, Buffers: with(m.Buffers, i, newest)}
 			return onlyIf(len(tso.Step(searched, i, l)) > 0, m)
 		}))),
-	// Twelve writes, and another thread's read of the initial value.
-	overflowing("strong-coh", "a read forgets all but the last 12 messages", 13, relations.StrongCOH,
+	long("strong-coh", "a read forgets all but the last 12 messages",
+		threads(times(12, "x := 1"), "a := x"), relations.StrongCOH,
 		guarded(strongCOH, read, func(s step[strongCOHState], to strongCOHState) bool {
 			return len(to.Messages[s.Loc])-to.Views[s.thread][s.Loc] <= 12
 		})),
-	// Eleven writes, and another thread's write below them.
-	overflowing("java-plain", "a write passes at most 10 messages", 12, relations.JavaPlain,
+	long("java-plain", "a write passes at most 10 messages",
+		threads(times(11, "x := 1"), "x := 2"), relations.JavaPlain,
 		guarded(javaPlain, write, func(s step[javaState], to javaState) bool {
 			return len(to.Messages[s.Loc])-1-to.Written[s.thread][s.Loc] <= 10
 		})),
-	// Sixteen writes to one location.
-	overflowing("ra", "a view has 4 bits for a timestamp", 16, relations.RA,
+	long("ra", "a view has 4 bits for a timestamp",
+		threads(times(16, "x := 1")), relations.RA,
 		amended(ra, kind(program.Read, program.Write, program.Update), func(s step[raState], to *raState) {
 			view := to.Views[s.thread]
 			to.Views = with(to.Views, s.thread, with(view, s.Loc, view[s.Loc]%16))
 		})),
-	// Ten writes to one location, and a fence.
-	overflowing("sra", "the SC view stops at timestamp 9", 11, relations.SRA,
+	long("sra", "the SC view stops at timestamp 9",
+		threads(times(10, "x := 1")+"fence"), relations.SRA,
 		amended(sra, scFence, func(_ step[raState], to *raState) {
 			for x, t := range to.SC {
 				to.SC = with(to.SC, x, min(t, 9))
 			}
 		})),
-	// A write to x, a release write to y, and eight updates of y, the last by another thread.
-	rare(overflowing("promise-free", "a release sequence has at most 7 updates", 10, relations.PromiseFree,
+	rare(long("promise-free", "a release sequence has at most 7 updates",
+		threads("x := 1; y.rel := 1; "+times(7, "FAA(y, 1)"), "FAA(y, 1)"), relations.PromiseFree,
 		amended(promiseFree, update, func(s step[promiseFreeState], to *promiseFreeState) {
 			t := to.Views[s.thread].Cur[s.Loc]
 			unglued := func(m op.Message) bool { return !m.Glued }

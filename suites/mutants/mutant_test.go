@@ -7,6 +7,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
 )
 
 // A mutant is a true theorem with one mistake put into it. It carries no witness
@@ -21,6 +22,8 @@ type mutant struct {
 	rare bool
 	// If set, it takes a walk to catch, and its smallest witness has so many events.
 	events int
+	// If set, such a witness.
+	smallest *program.Program
 }
 
 var mutants []mutant

@@ -91,6 +91,39 @@ var _ = Describe("the default search", func() {
 	}
 })
 
+var _ = Describe("a long witness", func() {
+	for _, m := range mutants {
+		if m.smallest == nil {
+			continue
+		}
+		It("is needed for "+m.name, func(ctx context.Context) {
+			Expect(m.events).To(And(BeNumerically(">=", 10), BeNumerically("<=", 20)))
+			Expect(m.wrong.Check(ctx, m.smallest, program.Options{})).To(HaveField("Failure", Not(BeNil())))
+
+			By("finding no failure with one event deleted")
+			few := program.Options{MaxStates: 500}
+			for i, t := range m.smallest.Threads {
+				for at := range t.Body {
+					p := m.smallest.Clone()
+					p.Threads[i].Body = without(p.Threads[i].Body, at)
+					finding, err := m.wrong.Check(ctx, p, few)
+					Expect(err).To(Or(Succeed(), MatchError(program.ErrUndecided)))
+					Expect(finding.Failure).To(BeNil(), litmus.Format(p))
+				}
+			}
+
+			By("finding none in a search whose walks are just too short")
+			short := m.wrong
+			short.Fragment.Admits = func(p *program.Program) bool {
+				return p.Size() < m.events && m.wrong.Fragment.Contains(p)
+			}
+			s := correspondence.Search{Seed: GinkgoRandomSeed(), Programs: 100, Size: 4}
+			Expect(short.Search(ctx, s)).To(And(
+				HaveField("Counterexample", BeNil()), HaveField("Limit", ""), HaveField("Walks", BeNumerically(">", 90))))
+		})
+	}
+})
+
 var _ = Describe("a machine with one wrong rule", func() {
 	failsBothChecks("sc", relations.SC, scUpdateOnlyReads)
 	failsBothChecks("tso", relations.TSO, tsoNoForwarding)
