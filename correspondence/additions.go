@@ -31,11 +31,19 @@ func (r *Report) randomAt(place int) *program.Program {
 	return f.Nth(s.Seed, place, s.Size)
 }
 
-// rarity is k for one n in 2ᵏ⁺¹, and is highest for 0. It runs 8, 0, 1, 0, 2, 0, 1, 0, 3 and so on.
-func rarity(n int) int { return min(bits.TrailingZeros(uint(n)), 8) }
+// rarity ranks the n-th addition of a kind: from n = 1 it runs 0, 1, 0, 2, 0, 1, 0, 3 and so on.
+// The first ranks high, so that a short search has a large one, but not so high as to stall it.
+// Past the highest rank, one addition would take minutes.
+func rarity(n int) int {
+	const first, highest = 3, 5
+	if n == 0 {
+		return first
+	}
+	return min(bits.TrailingZeros(uint(n)), highest)
+}
 
 // largeAfter is the program of over explorable events that follows one place of the search,
-// or nil. The first has the full size. Half have up to 10 events, a quarter 12, an eighth 16.
+// or nil. Half have up to 10 events, a quarter 12, an eighth 16, and the largest 72.
 func (r *Report) largeAfter(place int) *program.Program {
 	s := r.Search
 	if s.Size <= explorable || !r.walking() || !cadence.Full(place) {

@@ -18,7 +18,7 @@ import (
 type Search struct {
 	Seed     int64
 	Programs int           // how many to generate; with For, no limit by default
-	Size     int           // the most memory events in each; the first has just so many. But see [Bisimulation.Theorem].
+	Size     int           // the most memory events in each; the first has just so many, unless there are walks
 	For      time.Duration // if set, stop after this long
 
 	// Exhaustive tests every program of [generators.Fragment.Class] instead,

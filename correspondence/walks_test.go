@@ -267,21 +267,21 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 		})
 
 		DescribeTable("in just one order of the threads fail again from their text",
-			func(ctx SpecContext, states int, smallest bool) {
+			func(ctx SpecContext, states int, comparedTo12 string) {
 				s := c.Search{Seed: 9, Programs: 10_000, Size: 3, Options: program.Options{MaxStates: states}}
 				report, err := takingTurns.Theorem("turns", plain).Search(ctx, s)
 				Expect(report, err).To(HaveField("Verdict", c.Refuted))
 				small, original := report.Counterexample.Program, report.Counterexample.Original
 				Expect(small.Size()).To(And(BeNumerically(">=", 12), BeNumerically("<=", original.Size())))
-				Expect(small.Size() == 12).To(Equal(smallest), litmus.Format(small))
+				Expect(small.Size()).To(BeNumerically(comparedTo12, 12), litmus.Format(small))
 				for _, p := range []*program.Program{small, original} {
 					d, err := takingTurns.Check(ctx, parse(litmus.Format(p)), s.Options)
 					Expect(d, err).To(HaveField("Walked", true))
 					Expect(d.Format(p)).To(ContainSubstring("\ntrace, of a walk: start → "))
 				}
 			},
-			Entry("once they are shrunk", 2000, true),
-			Entry("and stay larger, if the limit is too low for that", 300, false),
+			Entry("once they are shrunk", 2000, "=="),
+			Entry("and stay larger, if the limit is too low for that", 300, ">"),
 		)
 
 		It("give one report, whatever the workers, and when resumed or replayed", func() {
@@ -372,6 +372,35 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 			`\d+ more walks? undecided; more than 500 states in the search for the answer to a step of a walk`))
 	})
 
+	It("stop at the first final state that matches, though silent steps go on", func() {
+		b, machine := rewire(withCounter(func(n program.Value, _ int, l program.Label) []program.Value {
+			if l.Kind == program.Silent {
+				n++
+			}
+			return []program.Value{n}
+		}))
+		machine.final = func(m operational.Memory) ([]program.Value, bool) { return m[:len(m)-1], m[len(m)-1]%2 == 1 }
+		s := c.Search{Programs: 10, Size: 2, Options: program.Options{MaxStates: 200}}
+		Expect(search(b.Theorem("ticking", plain), s)).To(And(HaveField("Walks", 10), HaveField("UndecidedWalks", 0)))
+	})
+
+	It("leave a large program that fails only when explored to be shrunk with few states", func(ctx SpecContext) {
+		b := relations.SC
+		b.Relation = nil
+		var limits []int
+		t := b.Theorem("no memory", plain).Wrap(func(check c.Check) c.Check {
+			return func(ctx context.Context, p *program.Program, o program.Options) (c.Finding, error) {
+				limits = append(limits, o.MaxStates)
+				return check(ctx, p, o)
+			}
+		})
+		large := parse("shared x\n{ x := 1; " + strings.Repeat("fence; ", 8) + "} || { x := 2 }")
+		small, failure, err := t.Shrink(ctx, large, program.Options{})
+		Expect(failure, err).NotTo(BeNil())
+		Expect(small.Size()).To(Equal(2))
+		Expect(limits).To(HaveEach(2000))
+	})
+
 	It("turn a machine's panic into an error that has the program", func(ctx SpecContext) {
 		b, machine := rewire(relations.SC)
 		machine.step = func(m operational.Memory, i int, l program.Label) []operational.Memory {
@@ -440,8 +469,23 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 			}
 			Expect(small).To(BeEmpty())
 			Expect(added).To(HaveLen(57 + 9))
-			Expect(added).To(ContainElements(30, 10, 12, 10, 16, 10, 12, 10, 24))
+			Expect(added).To(ContainElements(24, 10, 12, 10, 16, 10, 12, 10, 24))
 			Expect(len(slices.DeleteFunc(added, func(n int) bool { return n <= 48 }))).To(BeNumerically("~", 8, 7))
+		})
+
+		It("come with nothing so large as to stall the search, whatever the size", func() {
+			var sizes []int
+			record := func(c.Check) c.Check {
+				return func(_ context.Context, p *program.Program, _ program.Options) (c.Finding, error) {
+					sizes = append(sizes, p.Size())
+					return c.Finding{}, nil
+				}
+			}
+			t := relations.SC.Theorem("", plain).Wrap(record)
+			search(t, c.Search{Programs: 801, Size: math.MaxInt, Workers: 1})
+			Expect(sizes[4]).To(Equal(24), "the first large program")
+			Expect(sizes[len(sizes)-1]).To(Equal(72))
+			Expect(slices.Max(sizes)).To(BeNumerically("<=", 192))
 		})
 
 		fromSeed1 := func(t c.Theorem, s c.Search) *c.Report {
@@ -499,7 +543,8 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 		one := c.Search{Programs: 1, Size: 9}
 
 		It("keep what the check of a large program says against it", func() {
-			Expect(fromSeed1(onLarge(c.Finding{Counts: []string{"odd"}}, nil), one).Counts).To(HaveKeyWithValue("odd", 1))
+			odd := onLarge(c.Finding{Counts: []string{"odd"}}, nil)
+			Expect(fromSeed1(odd, one).Counts).To(HaveKeyWithValue("odd", 1))
 			Expect(fromSeed1(onLarge(c.Finding{}, program.ErrNoRunFinished), one)).
 				To(And(HaveField("Large", 0), HaveField("Largest", 8)))
 		})
@@ -510,7 +555,8 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 
 			s := c.Search{Programs: 1, Size: 40, Options: program.Options{MaxStates: 3000}}
 			report := fromSeed1(relations.RA.Theorem("ra", plain), s)
-			Expect(report).To(And(HaveField("Verdict", c.Undecided), HaveField("Undecided", 0), HaveField("TooLarge", 1)))
+			Expect(report).To(And(HaveField("Verdict", c.Undecided), HaveField("Undecided", 0),
+				HaveField("TooLarge", 1)))
 			Expect(report.Replay()).To(HaveSuffix(" --max-states 3000"))
 		})
 	})

@@ -127,8 +127,10 @@ func (r *Report) take(j *job) (*program.Program, error) {
 func (r *Report) recall(j *job) (*program.Program, error) {
 	last := max(j.position()-1, 0)
 	tested := append(slices.Collect(r.programs(j)), r.largeAfter(last))
-	for p := range r.walksAfter(last) {
-		tested = append(tested, p)
+	for p, err := range r.walksAfter(last) {
+		if err == nil {
+			tested = append(tested, p)
+		}
 	}
 	for _, p := range tested {
 		if p != nil && litmus.Format(p) == j.Counterexample {

@@ -182,7 +182,7 @@ func mostlyRaceFree(m promising.Machine) generators.Fragment {
 
 // addDecoy lets a thread certify one of its stores by a path that it need not take. On a signal from
 // a new thread it does only that store. Otherwise it tells the others to start, and runs as before.
-// So the decoy adds no race.
+// So the decoy adds no race. It is the device of a stored witness, put around any program.
 func addDecoy(p *program.Program, r *rand.Rand) {
 	chosen := r.IntN(len(p.Threads))
 	var stores []program.Stmt

@@ -1,6 +1,8 @@
 package catalogue
 
-// How many of the stored witnesses the search can do without.
+// How many of the stored witnesses the search can do without. The shapes of these searches were
+// written with the witnesses in view. So the figure shows that the claims which share a shape
+// have room to fail in a known way, and not how often the search finds a new kind of mistake.
 
 import (
 	"context"

@@ -57,7 +57,7 @@ func newRing(f generators.Fragment, r *rand.Rand, events int) *program.Program {
 
 // newFork returns a ring of two threads, of which one only passes on what it reads. The other has
 // two ways to write 1: at once, or after all the spare events. A promise can so be certified in one
-// way and fulfilled in the other.
+// way and fulfilled in the other. It is the outline of a stored witness, with the spare events drawn.
 func newFork(f generators.Fragment, r *rand.Rand, events int) *program.Program {
 	const x, y, z = 0, 1, 2
 	p := &program.Program{

@@ -118,8 +118,8 @@ var _ = Describe("a long witness", func() {
 				return p.Size() < m.events && m.wrong.Fragment.Contains(p)
 			}
 			s := correspondence.Search{Seed: GinkgoRandomSeed(), Programs: 100, Size: 4}
-			Expect(short.Search(ctx, s)).To(And(
-				HaveField("Counterexample", BeNil()), HaveField("Limit", ""), HaveField("Walks", BeNumerically(">", 90))))
+			Expect(short.Search(ctx, s)).To(And(HaveField("Counterexample", BeNil()), HaveField("Limit", ""),
+				HaveField("Walks", BeNumerically(">", 90))))
 		})
 	}
 })

@@ -102,7 +102,8 @@ func (l Language) script(r *rand.Rand, events, width int) Script {
 func (l Language) drawShape(r *rand.Rand, width int) *shape {
 	s := &shape{Rand: r, Language: l, modes: map[program.Mode]int{}}
 	s.threads, s.locations, s.value = s.weights(width), s.weights(width), s.values()
-	favourite := oneOf(r, program.Store, program.Store, program.Skip, oneOf(r, commands[:]...), oneOf(r, commands[:]...))
+	favourite := oneOf(r, program.Store, program.Store, program.Skip, // which is none
+		oneOf(r, commands[:]...), oneOf(r, commands[:]...))
 	onlyPlain := r.IntN(3) == 0 // any other command may empty a buffer
 	for _, c := range commands {
 		plain := c == program.Load || c == program.Store
