@@ -60,8 +60,10 @@ func prove(ctx context.Context, c proof.Claim, inclusions []inclusion) (*Proof, 
 			return nil, err
 		}
 		for _, s := range steps {
-			from := append([]string{}, s.From...) // not null in JSON
-			p.Steps = append(p.Steps, ProofStep{Model: in.weak.Name(), Axiom: s.Axiom, Other: in.strong.Name(), From: from})
+			p.Steps = append(p.Steps, ProofStep{
+				Model: in.weak.Name(), Axiom: s.Axiom, Other: in.strong.Name(),
+				From: append([]string{}, s.From...), // not null in JSON
+			})
 		}
 	}
 	return p, nil

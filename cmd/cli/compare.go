@@ -44,7 +44,8 @@ If two sets of axioms show no difference, try to prove that they are the same.`,
 		ValidArgsFunction: completeModels,
 		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
 	}
-	searchFlags(cmd, &c.search, "8, and 24 if derived from the axioms; 4 with --exhaustive", "100000, or 2000 with a proof")
+	searchFlags(cmd, &c.search,
+		"8, and 24 if derived from the axioms; 4 with --exhaustive", "100000, or 2000 with a proof")
 	f := cmd.Flags()
 	f.Var(pathname(&c.save), "save", "write the program to this `FILE`: C if it ends in .litmus, otherwise .wm")
 	f.BoolVar(&c.json, "json", false, "print one line of JSON")
