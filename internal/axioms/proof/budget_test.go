@@ -46,6 +46,13 @@ var _ = Describe("The budget", func() {
 			d.Seq(d.RF, slices.Repeat([]d.Rel{d.Union(d.Data, d.RB).Opt(), d.Union(d.PO, d.MO).Opt()}, 150)...)),
 	)
 
+	It("proves nothing from the axioms that do not fit in an automaton", func(ctx context.Context) {
+		long := d.Irreflexive("long", d.Seq(d.Data, slices.Repeat([]d.Rel{d.Addr}, 1100)...))
+		c := within(d.NewModel("strong", long, d.Acyclic("more", d.PO)), d.NewModel("weak", d.Empty("false", d.F)))
+		c.Modes.Updates = nil
+		Expect(proof.ProveWithin(c, ctx, 5*little)).Error().To(HaveOccurred())
+	})
+
 	It("is shared by all the axioms of a claim", func(ctx context.Context) {
 		repeated := func(n int) proof.Claim {
 			return within(models.SC, d.NewModel("weak", slices.Repeat(manyAxioms(1), n)...))
