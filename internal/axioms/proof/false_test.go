@@ -35,6 +35,11 @@ func expectFalse(ctx context.Context, c proof.Claim) {
 
 const twoEquations = "let rec a = data | rf; a; fr and b = addr | rf; b; fr\n"
 
+// closure defines c as a closure with paths of one step only, and mentions it in an axiom that always holds.
+func closure(step string) string {
+	return `let c = ([R \ W]; (` + step + `); [W \ R])+` + "\nempty c; [F]\n"
+}
+
 // Each of these is false, and is one step from what a rule of the prover gives.
 var _ = DescribeTable("Nothing is proved of",
 	func(ctx context.Context, strong, weak string) { expectFalse(ctx, within(parse(strong), parse(weak))) },
@@ -68,12 +73,14 @@ var _ = DescribeTable("Nothing is proved of",
 	Entry("steps in another order", "irreflexive data; addr; co", "irreflexive data; co; addr"),
 	Entry("a step and another relation than its closure",
 		"irreflexive data+; rf", "irreflexive data; (po | data+); rf"),
-	Entry("a path that only may end where it began", "irreflexive ctrl; rf", "irreflexive data; addr^-1; ctrl; rf"),
+	Entry("a path that only may end where it began",
+		"irreflexive ctrl; rf", `irreflexive [R \ W]; data; addr^-1; [R \ W]; ctrl; rf`),
 	Entry("a stronger mode between two edges", "irreflexive po; [RLX]; rf", "irreflexive po; [RLX | SC]; rf"),
 	Entry("a mode that another edge ends in",
-		`empty [W \ R]; rfe; [ACQ \ W] | [F]; ext; [R & RLX \ W]`, `empty [W \ R]; rfe; [RLX \ W]`),
+		`empty [W \ R \ IW]; ext; [R & ACQ \ W] | [F]; ext; [R & RLX \ W]`, `empty [W \ R \ IW]; ext; [R & RLX \ W]`),
 	Entry("two reads of one write, as if one came first",
-		atomic+`irreflexive (com+ | rf^-1; rf) \ id`, `empty (rf^-1; rf) \ id`),
+		atomic+`irreflexive [R \ W]; (com+ | ([R \ W]; rf^-1; rf; [R \ W])) \ id; [R \ W]`,
+		`empty ([R \ W]; rf^-1; rf; [R \ W]) \ id`),
 	Entry("two reads of an update", `empty [W \ R]; rf; [R \ W]`, `empty [R \ W]; ((rf^-1; rf) \ id); [R \ W]`),
 	Entry("an intersection that an axiom only mentions", "irreflexive (data & ctrl); po", "empty data & ctrl"),
 	Entry("a difference that takes less away", `irreflexive (po \ (data | addr)); rf`, `irreflexive (po \ data); rf`),
@@ -81,19 +88,21 @@ var _ = DescribeTable("Nothing is proved of",
 	Entry("a range, from a domain", "empty [domain(rfe; data)]; co", "empty [range(rfe; data)]; co"),
 	Entry("a domain, from an inverse", "irreflexive data^-1", "empty domain(data)"),
 	Entry("a closure, from one of its steps",
-		"empty (data | addr)+; [F]\nirreflexive data; rf", "irreflexive (data | addr)+; rf"),
+		closure("data | addr")+"irreflexive data; rf", closure("data | addr")+"irreflexive c; rf"),
 	Entry("a closure, from where one of its steps leads",
-		`empty (data \ loc | addr & loc)+; [F]`, `empty (data \ loc | addr & loc)+ & loc`),
+		closure(`data \ loc | addr & loc`), closure(`data \ loc | addr & loc`)+"empty c & loc"),
 	Entry("a closure, from what one of its steps leaves out",
-		`irreflexive (loc \ data | loc \ addr)+; [F]`+"\n"+`empty ctrl \ data; co`,
-		`empty (loc \ data | loc \ addr)+ & ctrl; co`),
+		closure(`loc \ data | loc \ addr`)+`empty ctrl \ data; co`,
+		closure(`loc \ data | loc \ addr`)+"empty c & ctrl; co"),
 )
 
 var _ = DescribeTable("It is not proved that no graph has",
 	func(ctx context.Context, e d.Rel) {
-		expectFalse(ctx, within(d.NewModel("").WithExclusivePairs(), d.NewModel("", d.Empty("", e)).WithExclusivePairs()))
+		anything := d.NewModel("").WithExclusivePairs()
+		expectFalse(ctx, within(anything, anything.With("", d.Empty("", e))))
 	},
 	Entry("an exclusive pair", d.RMW),
 	Entry("a write at the end of one", d.RMW.Range().And(d.W).ID()),
-	Entry("an event for no architecture", d.Rel(algebra.Wrap(algebra.NewLeaf(algebra.Base{Primitive: algebra.OnArch})))),
+	Entry("an event for no architecture",
+		d.Rel(algebra.Wrap(algebra.NewLeaf(algebra.Base{Primitive: algebra.OnArch})))),
 )

@@ -36,7 +36,8 @@ var _ = DescribeTable("A claim is refused if it has",
 	func(ctx context.Context, c proof.Claim, reason string) {
 		Expect(c.Prove(ctx)).Error().To(MatchError(ContainSubstring(reason)))
 	},
-	Entry("updates as events and as pairs", within(models.SC.WithExclusivePairs(), models.SC), "an update is one event"),
+	Entry("updates as events and as pairs",
+		within(models.SC.WithExclusivePairs(), models.SC), "an update is one event"),
 	Entry("wild reads on one side, which are outcomes that the other lacks",
 		within(models.SC.With("wild", d.Irreflexive("", d.Seq(d.Wild.ID(), d.PO))), models.SC), "what nobody wrote"),
 	Entry("a race that one order has and another not",
