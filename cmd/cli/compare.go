@@ -166,7 +166,8 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 		c.printf("The fragment searched: %s, with branches, loops, locks and dependencies.\n", l.Fragment)
 	}
 	if r.Proof != nil {
-		c.printf("Proved: they are the same on .wm and C programs of every size.\n%s\n", indent(r.Proof.String()))
+		c.printf("Proved: they are the same on each .wm or C program that both accept, of any size.\n")
+		c.printf("%s\n", indent(r.Proof.String()))
 	}
 	if r.Unproved != "" {
 		c.printf("Not proved: %s.\n", r.Unproved)
