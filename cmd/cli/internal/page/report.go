@@ -44,6 +44,10 @@ func report(why Explainer, r *correspondence.Report) section {
 		Notes: []string{"Claim: " + r.Theorem.Statement, r.Summary()},
 	}
 	c := r.Counterexample
+	if r.Proof != nil {
+		s.Listings = []listing{{"Proof", r.Proof.String()}}
+		return s
+	}
 	if c == nil {
 		note := fmt.Sprintf("No counterexample was found among %s. That is a test, not a proof.", r.Scope())
 		s.Notes = append(s.Notes, note)
