@@ -31,15 +31,20 @@ func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Searc
 	if a.intact() && b.intact() {
 		c.proof = sync.OnceValues(func() (*Proof, error) { return proveSame(ctx, f, a.exact, b.exact) })
 	}
-	if c.proof != nil && !s.bounded() && s.Shards <= 1 {
-		short := s
-		short.Programs, short.Journal = beforeProof, nil
-		r, err := c.decide(ctx, short)
-		if err != nil || r.Counterexample != nil || r.Proof != nil {
-			return r, err
-		}
+	if c.proof == nil || s.bounded() || s.Shards > 1 {
+		return c.decide(ctx, s)
 	}
-	return c.decide(ctx, s)
+	short := s
+	short.Programs, short.Journal = beforeProof, nil
+	first, err := c.decide(ctx, short)
+	if err != nil || first.Counterexample != nil || first.Proof != nil {
+		return first, err
+	}
+	whole, err := c.decide(ctx, s)
+	if whole.Unfinished && whole.Programs < first.Programs { // it was stopped before it caught up
+		whole.Tally, whole.Largest, whole.beyond = first.Tally, first.Largest, first.beyond
+	}
+	return whole, err
 }
 
 // decide is one search, and then the search for a smaller difference or for a proof.
@@ -111,6 +116,8 @@ func (c *comparison) search(ctx context.Context, s Search, reach, draws int) (*R
 	r, err := c.Search(ctx, rest)
 	r.Search = s
 	r.Add(derived.Tally)
+	r.beyond = derived.beyond
+	r.beyond.others = max(r.beyond.others, r.Largest)
 	r.Largest = max(r.Largest, derived.Largest)
 	r.Limit = cmp.Or(r.Limit, derived.Limit)
 	return r.decided(), err

@@ -132,6 +132,11 @@ func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure
 		r.count(name, 1)
 	}
 	r.Largest = max(r.Largest, p.Size())
+	if p.Size() > r.Search.Size {
+		r.beyond.programs++
+	} else {
+		r.beyond.others = max(r.beyond.others, p.Size())
+	}
 	return f.Failure, nil
 }
 

@@ -2,12 +2,14 @@ package correspondence_test
 
 import (
 	"context"
+	"sync/atomic"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
 	c "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
@@ -36,5 +38,38 @@ var _ = Describe("a comparison of axioms that differ only on rings of five threa
 		Expect(r.Largest).To(Equal(9))
 		Expect(r.Programs).To(Equal(400))
 		Expect(r.Proof).To(BeNil())
+	})
+})
+
+var _ = Describe("a comparison of axioms that differ only on large graphs with a race", func() {
+	const racy = "acyclic po | rf\nundefined_unless empty [W \\ IW]; (loc & ext); [M \\ IW]\n"
+	const rings = "let step = po; (rfe | coe | fre)\nirreflexive step; step; step; step; step\n"
+	var a, b c.Semantics
+	BeforeEach(func() {
+		a, b = c.Declarative(coherenceAnd(racy).Axioms), c.Declarative(coherenceAnd(racy+rings).Axioms)
+	})
+
+	It("does not give the size of a few derived programs as that of all", func(ctx context.Context) {
+		r, err := c.Compare(ctx, generators.Plain, a, b, c.Search{Seed: 1, Programs: 400})
+		Expect(r.Verdict, err).To(Equal(c.Holds))
+		Expect(r.Largest).To(Equal(10))
+		Expect(r.Scope()).To(MatchRegexp(`^400 programs from seed 1, of up to 8 events but for \d\d? of up to 10$`))
+	})
+
+	It("counts what it tested before the proof, if it is stopped soon after", func(ctx context.Context) {
+		ctx, stop := context.WithCancel(ctx)
+		defer stop()
+		var runs atomic.Int64
+		stopping := a.Wrap(func(run c.Run) c.Run {
+			return func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+				if runs.Add(1) == 2500 {
+					stop()
+				}
+				return run(ctx, p, o)
+			}
+		})
+		r, err := c.Compare(ctx, generators.Plain, stopping, b, c.Search{Seed: 1, Size: 3})
+		Expect(r.Verdict, err).To(Equal(c.Undecided))
+		Expect(r.Programs).To(Equal(2000))
 	})
 })

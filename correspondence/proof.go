@@ -89,10 +89,10 @@ func proveSame(ctx context.Context, f generators.Fragment, a, b *declarative.Mod
 		return nil, err
 	}
 	p, err := prove(ctx, proof.Claim{Modes: proof.EveryMode, Races: true}, bothWays(a, b))
-	if err != nil {
-		return nil, fmt.Errorf("they are the same on the modes searched, but on others %w", err)
+	if err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("they are the same on the modes searched, but on others %w", err)
 	}
-	return p, nil
+	return p, err
 }
 
 // modesOf returns the modes of the events of f's programs.

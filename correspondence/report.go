@@ -38,6 +38,13 @@ type Report struct {
 	stale    bool // the stored witness does not refute the claim
 	barren   bool // the search ends after blankRun places, for want of programs
 	position int  // of the counterexample in the search, from 1
+	beyond   beyond
+}
+
+// beyond sets the few derived programs of a comparison that exceed its size apart from the others.
+type beyond struct {
+	programs int // how many of them were decided
+	others   int // the events of the largest other program that was
 }
 
 // Counterexample is a program that refutes a claim.
@@ -92,6 +99,10 @@ func (r *Report) Scope() string {
 		return r.exhaustiveScope()
 	}
 	programs := words.Count(r.Programs, "program")
+	if b := r.beyond; b.programs > 0 && b.others > 0 {
+		return fmt.Sprintf("%s from seed %d, of up to %s but for %d of up to %d",
+			programs, s.Seed, words.Count(b.others, "event"), b.programs, r.Largest)
+	}
 	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 {
 		largest := cmp.Or(r.Largest, s.Size) // a journal need not have kept sizes
 		if r.Large > 0 {
