@@ -42,7 +42,8 @@ func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Searc
 	}
 	whole, err := c.decide(ctx, s)
 	if whole.Unfinished && whole.Programs < first.Programs { // it was stopped before it caught up
-		whole.Tally, whole.Largest, whole.beyond = first.Tally, first.Largest, first.beyond
+		first.Search, first.Verdict, first.Limit, first.Unfinished = whole.Search, whole.Verdict, whole.Limit, true
+		return first, err
 	}
 	return whole, err
 }
@@ -116,8 +117,7 @@ func (c *comparison) search(ctx context.Context, s Search, reach, draws int) (*R
 	r, err := c.Search(ctx, rest)
 	r.Search = s
 	r.Add(derived.Tally)
-	r.beyond = derived.beyond
-	r.beyond.others = max(r.beyond.others, r.Largest)
+	r.beyond, r.usual = derived.beyond, max(r.usual, derived.usual)
 	r.Largest = max(r.Largest, derived.Largest)
 	r.Limit = cmp.Or(r.Limit, derived.Limit)
 	return r.decided(), err

@@ -133,9 +133,9 @@ func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure
 	}
 	r.Largest = max(r.Largest, p.Size())
 	if p.Size() > r.Search.Size {
-		r.beyond.programs++
+		r.beyond++
 	} else {
-		r.beyond.others = max(r.beyond.others, p.Size())
+		r.usual = max(r.usual, p.Size())
 	}
 	return f.Failure, nil
 }

@@ -92,7 +92,7 @@ func (r *Report) checkLarge(ctx context.Context, j *job, place int) {
 		// Nothing is claimed of it.
 	case err == nil:
 		j.Large++
-		j.Largest = max(j.Largest, p.Size())
+		j.LargeEvents = max(j.LargeEvents, p.Size())
 		for _, name := range withBounded(f.Counts, p, r.Search.Options) {
 			j.count(name, 1)
 		}

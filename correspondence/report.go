@@ -38,13 +38,8 @@ type Report struct {
 	stale    bool // the stored witness does not refute the claim
 	barren   bool // the search ends after blankRun places, for want of programs
 	position int  // of the counterexample in the search, from 1
-	beyond   beyond
-}
-
-// beyond sets the few derived programs of a comparison that exceed its size apart from the others.
-type beyond struct {
-	programs int // how many of them were decided
-	others   int // the events of the largest other program that was
+	beyond   int  // the decided programs that a comparison derived, and that exceed Search.Size
+	usual    int  // is Largest, but for those and the programs of [Tally.Large]
 }
 
 // Counterexample is a program that refutes a claim.
@@ -99,15 +94,12 @@ func (r *Report) Scope() string {
 		return r.exhaustiveScope()
 	}
 	programs := words.Count(r.Programs, "program")
-	if b := r.beyond; b.programs > 0 && b.others > 0 {
+	if r.beyond > 0 && r.usual > 0 {
 		return fmt.Sprintf("%s from seed %d, of up to %s but for %d of up to %d",
-			programs, s.Seed, words.Count(b.others, "event"), b.programs, r.Largest)
+			programs, s.Seed, words.Count(r.usual, "event"), r.beyond, r.Largest)
 	}
 	if decided := r.Programs - r.Undecided - r.Counts[noFinishedRun]; decided > 0 {
-		largest := cmp.Or(r.Largest, s.Size) // a journal need not have kept sizes
-		if r.Large > 0 {
-			largest = explorable // the larger ones have a note of their own
-		}
+		largest := cmp.Or(r.usual, r.Largest, s.Size) // a journal need not have kept sizes
 		programs += " of up to " + words.Count(largest, "event")
 	}
 	return fmt.Sprintf("%s from seed %d", programs, s.Seed)
@@ -116,7 +108,7 @@ func (r *Report) Scope() string {
 // walkNotes says what a search with walks tested beside its programs.
 func (r *Report) walkNotes() (notes []string) {
 	if r.Large > 0 {
-		notes = append(notes, fmt.Sprintf("%d more of up to %d events", r.Large, r.Largest))
+		notes = append(notes, fmt.Sprintf("%d more of up to %d events", r.Large, r.LargeEvents))
 	}
 	if r.TooLarge > 0 {
 		notes = append(notes, fmt.Sprintf("%d more too large to explore", r.TooLarge))

@@ -51,8 +51,9 @@ type Tally struct {
 
 	// A search with walks adds some programs of over eight events, which are not among Programs.
 	// Large counts those that were decided, and TooLarge the others, of which nothing is claimed.
-	Large    int `json:"large,omitempty"`
-	TooLarge int `json:"too_large,omitempty"`
+	Large       int `json:"large,omitempty"`
+	TooLarge    int `json:"too_large,omitempty"`
+	LargeEvents int `json:"large_events,omitempty"` // of the largest that was decided
 	// Walks counts the walks, and Steps the steps that they matched and took. A walk that
 	// reached a limit is counted in UndecidedWalks alone.
 	Walks          int `json:"walks,omitempty"`
@@ -69,6 +70,7 @@ func (t *Tally) Add(u Tally) {
 	t.Blank += u.Blank
 	t.Large += u.Large
 	t.TooLarge += u.TooLarge
+	t.LargeEvents = max(t.LargeEvents, u.LargeEvents)
 	t.Walks += u.Walks
 	t.Steps += u.Steps
 	t.UndecidedWalks += u.UndecidedWalks
@@ -102,7 +104,7 @@ func (t *Tally) count(name string, n int) {
 type Batch struct {
 	Index int `json:"batch"`
 	Tally
-	// Largest is the events of its largest program that was decided.
+	// Largest is the events of the largest of its Programs that was decided.
 	Largest int `json:"largest,omitempty"`
 	// Limit is why its first undecided program was so.
 	Limit string `json:"limit,omitempty"`

@@ -528,6 +528,13 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 			Expect(report.Summary()).To(MatchRegexp(`10 programs of up to 8 events .*; 1 more of up to 9 events;`))
 		})
 
+		It("give the size that the programs had, beside that of the large ones", func() {
+			gap := plain
+			gap.Admits = func(p *program.Program) bool { return p.Size() <= 4 || p.Size() > 8 }
+			report := fromSeed1(relations.RA.Theorem("ra", gap), c.Search{Programs: 10, Size: 9})
+			Expect(report.Summary()).To(MatchRegexp(`10 programs of up to 4 events .*; 1 more of up to 9 events;`))
+		})
+
 		// onLarge has a check answer for each large program that is not a walk.
 		onLarge := func(f c.Finding, err error) c.Theorem {
 			return relations.RA.Theorem("ra", plain).Wrap(func(check c.Check) c.Check {

@@ -105,7 +105,8 @@ func (r *Report) take(j *job) (*program.Program, error) {
 		return nil, j.err
 	}
 	r.Add(j.Tally)
-	r.Largest = max(r.Largest, j.Largest)
+	r.usual = max(r.usual, j.Largest)
+	r.Largest = max(r.usual, r.LargeEvents)
 	r.Limit = cmp.Or(r.Limit, j.Limit)
 	if r.Search.Journal != nil && !j.recalled {
 		if err := r.Search.Journal.Record(j.Batch); err != nil {
