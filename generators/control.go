@@ -3,6 +3,7 @@ package generators
 import (
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -26,7 +27,7 @@ func (d *draft) decorate() {
 	if slices.Max(weights) == 0 {
 		return
 	}
-	switch weighted(d.Rand, weights) {
+	switch pick.Weighted(d.Rand, weights) {
 	case branch:
 		d.branch(t, at)
 	case compute:
@@ -60,7 +61,7 @@ func (d *draft) branch(t *thread, at int) {
 func (d *draft) compute(t *thread, at int) {
 	e := d.expression(targets(t.body[:at+1]), 2)
 	if d.chance(50) {
-		r := oneOf(d.Rand, t.body[at].Reg, t.newReg())
+		r := pick.OneOf(d.Rand, t.body[at].Reg, t.newReg())
 		t.insert(at+1, program.Stmt{Command: program.Assign, Reg: r, Expr: e})
 		e = program.Use(r)
 	}
@@ -78,7 +79,7 @@ func (d *draft) expression(regs []program.Reg, depth int) *program.Expr {
 		if len(regs) == 0 {
 			return program.Const(d.Int64N(3))
 		}
-		return program.Use(oneOf(d.Rand, regs...))
+		return program.Use(pick.OneOf(d.Rand, regs...))
 	}
 	op := program.OpNot + program.Op(d.IntN(int(program.OpOr-program.OpNot)+1))
 	left := d.expression(regs, depth-1)
@@ -110,7 +111,7 @@ func (d *draft) repeat() {
 	if t == nil {
 		return
 	}
-	times := program.Value(weighted(d.Rand, []int{1: 2, 2: 7, 3: 1}))
+	times := program.Value(pick.Weighted(d.Rand, []int{1: 2, 2: 7, 3: 1}))
 	t.body[at] = countedLoop(t.newReg(), times, t.body[at])
 }
 

@@ -1,6 +1,9 @@
 package generators
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // A program has a behaviour that SC lacks only if po ∪ rf ∪ mo ∪ rb has a
 // cycle. As in diy7 (Alglave et al., Fences in Weak Memory Models), the cycle
@@ -45,7 +48,7 @@ const (
 var fencePercent = [...]int{byAnything: 25, byModes: 5, byFences: 80, byDependencies: 20, byCausality: 75}
 
 func (d *draft) drawPlan(n int) plan {
-	return plan(weighted(d.Rand, []int{
+	return plan(pick.Weighted(d.Rand, []int{
 		byAnything: 30,
 		byModes:    when(len(d.Reads) > 1 || len(d.Writes) > 1, 20+when(d.hasSCAccesses(), 25)),
 		// Without fences, a long cycle seldom shows more than a short one.
@@ -62,7 +65,7 @@ func (d *draft) cycle(n int) {
 		d.causality(n)
 		return
 	}
-	extra := weighted(d.Rand, []int{0: 70, 1: when(n > 2, 22), 2: when(n > 4, 10), 3: when(n > 8, 10)})
+	extra := pick.Weighted(d.Rand, []int{0: 70, 1: when(n > 2, 22), 2: when(n > 4, 10), 3: when(n > 8, 10)})
 	d.layOut(d.edges(n - extra))
 	for range extra {
 		d.grow()
@@ -82,7 +85,7 @@ func (d *draft) cycle(n int) {
 // drawUpdatePercent returns the share of a cycle's accesses that become updates.
 func (d *draft) drawUpdatePercent() int {
 	const none, few, half = 0, 1, 2
-	switch weighted(d.Rand, []int{none: 60, few: 30, half: 10}) {
+	switch pick.Weighted(d.Rand, []int{none: 60, few: 30, half: 10}) {
 	case few:
 		return 20
 	case half:
@@ -103,7 +106,7 @@ func (d *draft) edges(n int) []edge {
 		if left == n && n > 1 {
 			room-- // leave one for a second thread
 		}
-		accesses := weighted(d.Rand, []int{
+		accesses := pick.Weighted(d.Rand, []int{
 			1: 14 + when(d.plan == byModes, 10),
 			2: when(room > 1, 70),
 			3: when(room > 2, 14+long),
@@ -149,7 +152,7 @@ func (d *draft) redrawExternalEdges(cycle []edge) {
 
 func (d *draft) drawExternalEdge() edge {
 	// A dependency starts at a read, and rf is the edge that leads to one.
-	return edge(weighted(d.Rand, []int{rf: 1 + when(d.plan == byDependencies, 5), mo: 1, rb: 1}))
+	return edge(pick.Weighted(d.Rand, []int{rf: 1 + when(d.plan == byDependencies, 5), mo: 1, rb: 1}))
 }
 
 // mayJoin reports whether one access may end the edge in and start the edge out.
@@ -206,7 +209,7 @@ func (d *draft) kindBetween(in, out edge) program.Kind {
 	case out.external():
 		return ends[out].from
 	}
-	return oneOf(d.Rand, program.Read, program.Write)
+	return pick.OneOf(d.Rand, program.Read, program.Write)
 }
 
 // grow adds one event beside the cycle.
@@ -226,8 +229,8 @@ func (d *draft) grow() {
 		sameAccess: 3, sameLocation: 2, otherThread: 3, anyLocation: 1, fence: when(d.has(program.Fence), 2),
 	}
 	s := t.body[i]
-	kind := oneOf(d.Rand, program.Read, program.Write, program.Write, program.Update)
-	switch weighted(d.Rand, weights) {
+	kind := pick.OneOf(d.Rand, program.Read, program.Write, program.Write, program.Update)
+	switch pick.Weighted(d.Rand, weights) {
 	case sameAccess:
 		t.insert(i, s)
 	case sameLocation:

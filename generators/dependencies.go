@@ -3,6 +3,7 @@ package generators
 import (
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -44,7 +45,7 @@ func (d *draft) assignDependencies(percent int) {
 }
 
 func (d *draft) drawDependency() dependency {
-	return dependency(weighted(d.Rand, []int{
+	return dependency(pick.Weighted(d.Rand, []int{
 		data:        when(d.Dependencies, 4),
 		fakeData:    when(d.Dependencies, 1),
 		address:     when(d.Dependencies, 2),
@@ -76,7 +77,7 @@ func (d *draft) depend(t *thread, at int, how dependency) {
 	case next.Command == program.CAS && d.chance(50):
 		next.Expected = r
 	default:
-		next.Expr = oneOf(d.Rand, r, r, program.Binary(program.OpAdd, r, next.Expr))
+		next.Expr = pick.OneOf(d.Rand, r, r, program.Binary(program.OpAdd, r, next.Expr))
 	}
 }
 
@@ -93,8 +94,8 @@ func (d *draft) addIndex(s *program.Stmt, r, zero *program.Expr) {
 func (d *draft) condition(read *program.Stmt) *program.Expr {
 	r := program.Use(read.Reg)
 	if read.Command == program.CAS {
-		return oneOf(d.Rand, r, r, program.Not(r))
+		return pick.OneOf(d.Rand, r, r, program.Not(r))
 	}
-	op := oneOf(d.Rand, program.OpEq, program.OpEq, program.OpEq, program.OpNe)
+	op := pick.OneOf(d.Rand, program.OpEq, program.OpEq, program.OpEq, program.OpNe)
 	return program.Binary(op, r, d.likelyValue(read.Loc))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/generators/internal/naming"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -79,7 +80,7 @@ func (d *draft) access(k program.Kind, x program.Loc) program.Stmt {
 		}
 	}
 	if d.Locks {
-		return oneOf(d.Rand, lock(x), unlock(x))
+		return pick.OneOf(d.Rand, lock(x), unlock(x))
 	}
 	return program.Stmt{}
 }

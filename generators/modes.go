@@ -3,6 +3,7 @@ package generators
 import (
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -57,12 +58,12 @@ func (d *draft) assignModes() {
 		d.relaxBesideFences()
 	}
 	const many = 3
-	exceptions := weighted(d.Rand, []int{0: 20, 1: 45, 2: 23, many: 12})
+	exceptions := pick.Weighted(d.Rand, []int{0: 20, 1: 45, 2: 23, many: 12})
 	if exceptions == many {
 		exceptions = 2 * len(events)
 	}
 	for range exceptions {
-		s := oneOf(d.Rand, events...)
+		s := pick.OneOf(d.Rand, events...)
 		if s.Mode == program.SC && isOrdinaryAccess(s) && d.chance(40) { // just one step down
 			s.Mode = d.nearestMode(s.Kind(), styleModes[releaseAcquire][s.Kind()])
 		} else {
@@ -70,7 +71,7 @@ func (d *draft) assignModes() {
 		}
 	}
 	if d.chance(4) {
-		d.makeNonAtomic(oneOf(d.Rand, events...).Loc)
+		d.makeNonAtomic(pick.OneOf(d.Rand, events...).Loc)
 	}
 }
 
@@ -94,7 +95,7 @@ func (d *draft) drawStyle(fences int) style {
 	case byCausality:
 		weights = []int{releaseAcquire: 1, relaxed: 4, nonAtomic: when(d.hasNonAtomics(), 5)}
 	}
-	return style(weighted(d.Rand, weights))
+	return style(pick.Weighted(d.Rand, weights))
 }
 
 // relaxBesideFences relaxes the atomic accesses next to a fence, so that only the
@@ -139,13 +140,13 @@ func (d *draft) nearestMode(k program.Kind, want program.Mode) program.Mode {
 // non-atomic, because a race makes the rest of a program moot.
 func (d *draft) otherMode(k program.Kind, m program.Mode) program.Mode {
 	modes := d.modes(k)
-	n := oneOf(d.Rand, modes...)
+	n := pick.OneOf(d.Rand, modes...)
 	for range 8 {
 		unwanted := n == m || n == program.NA && d.chance(85)
 		if !unwanted {
 			break
 		}
-		n = oneOf(d.Rand, modes...)
+		n = pick.OneOf(d.Rand, modes...)
 	}
 	return n
 }

@@ -3,6 +3,7 @@ package generators
 import (
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -65,5 +66,5 @@ func (d *draft) places(ok func(*program.Stmt) bool) []place {
 
 // anyPlace returns the place of a random statement. A draft always has one.
 func (d *draft) anyPlace() place {
-	return oneOf(d.Rand, d.places(func(*program.Stmt) bool { return true })...)
+	return pick.OneOf(d.Rand, d.places(func(*program.Stmt) bool { return true })...)
 }

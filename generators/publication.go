@@ -1,6 +1,9 @@
 package generators
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // A publication is a program that hands a non-atomic location, its payload, from
 // thread to thread with proper synchronisation. Non-atomics scattered at random
@@ -101,7 +104,7 @@ func (d *draft) handOver(payload program.Loc, n int) {
 	d.accessPayloadLast(d.lastThread(), payload, 25)
 	for d.maySpend(50) {
 		d.spare--
-		w := oneOf(d.Rand, waits...)
+		w := pick.OneOf(d.Rand, waits...)
 		d.accessPayload(&d.threads[w.thread], payload, 25)
 	}
 	for _, w := range waits {
@@ -190,7 +193,7 @@ func (d *draft) orUpdate(k program.Kind) program.Kind {
 
 // atLeast returns m, or now and then a stronger mode for kind k.
 func (d *draft) atLeast(m program.Mode, k program.Kind) program.Mode {
-	n := oneOf(d.Rand, d.modes(k)...)
+	n := pick.OneOf(d.Rand, d.modes(k)...)
 	if m.Below(n) && d.chance(40) {
 		return n
 	}

@@ -1,6 +1,9 @@
 package generators
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // random draws n events with no plan, and adds locks, branches and loops.
 // Threads tend to write before they read and to change location, which is
@@ -11,11 +14,11 @@ func (d *draft) random(n int) {
 		sections = 1 + d.IntN(min(n/3+1, (n-1)/2))
 		n -= 2 * sections
 	}
-	locations := weighted(d.Rand, []int{1: 4, 2: when(n > 2, 10), 3: when(n > 4, 4), 4: when(n > 8, 3)})
+	locations := pick.Weighted(d.Rand, []int{1: 4, 2: when(n > 2, 10), 3: when(n > 4, 4), 4: when(n > 8, 3)})
 	for range locations {
 		d.newLoc()
 	}
-	threads := weighted(d.Rand, []int{
+	threads := pick.Weighted(d.Rand, []int{
 		1: 1,
 		2: when(n > 1, 24),
 		3: when(n > 2, 2*n),
@@ -26,7 +29,7 @@ func (d *draft) random(n int) {
 		d.randomThread((n + i) / threads)
 	}
 	d.criticalSections(sections)
-	d.promoteToUpdates(oneOf(d.Rand, 0, 15, 30, 60))
+	d.promoteToUpdates(pick.OneOf(d.Rand, 0, 15, 30, 60))
 	d.assignModes()
 	d.assignValues(40)
 	d.assignDependencies(30)

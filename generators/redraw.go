@@ -1,6 +1,9 @@
 package generators
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // commandLike returns a command that can take the place of s in a cycle: it reads
 // or writes as s does, or does both. Each has a weight by how many forms it has.
@@ -9,7 +12,7 @@ func (d *draft) commandLike(s *program.Stmt) program.Command {
 		return s.Command
 	}
 	updates := d.has(program.Update)
-	return program.Command(weighted(d.Rand, []int{
+	return program.Command(pick.Weighted(d.Rand, []int{
 		program.Load:     when(!s.Writes(), 12),
 		program.Store:    when(!s.Reads() && d.has(program.Write), 6),
 		program.Fetch:    when(updates, 12),
@@ -26,7 +29,7 @@ func (d *draft) commandLike(s *program.Stmt) program.Command {
 func (d *draft) redraw(at place, command program.Command) {
 	old := *at.stmt()
 	s := program.Stmt{Command: command, Loc: old.Loc, Index: old.Index, Len: old.Len}
-	s.Mode = oneOf(d.Rand, d.modesOf(&s)...)
+	s.Mode = pick.OneOf(d.Rand, d.modesOf(&s)...)
 	if s.Accesses() && d.chance(30) {
 		d.redrawIndex(at, &s)
 	}
@@ -45,10 +48,10 @@ func (d *draft) redraw(at place, command program.Command) {
 	}
 	switch command {
 	case program.Fetch:
-		s.Op = oneOf(d.Rand, program.OpAdd, program.OpBitAnd, program.OpBitOr, program.OpXor)
+		s.Op = pick.OneOf(d.Rand, program.OpAdd, program.OpBitAnd, program.OpBitOr, program.OpXor)
 	case program.CAS:
 		s.Expected = d.orAnyOperand(at, d.likelyValue(s.Loc))
-		s.FailMode = oneOf(d.Rand, d.Reads...)
+		s.FailMode = pick.OneOf(d.Rand, d.Reads...)
 		s.Weak = d.chance(50)
 		s.Old = d.anyTarget(at.thread)
 	}
@@ -71,7 +74,7 @@ func (d *draft) redrawIndex(at place, s *program.Stmt) {
 // anyTarget returns a new register, no register, or one that t has already.
 func (d *draft) anyTarget(t *thread) program.Reg {
 	const fresh, none, reused = 0, 1, 2
-	switch weighted(d.Rand, []int{fresh: 5, none: 4, reused: when(t.regs > 0, 1)}) {
+	switch pick.Weighted(d.Rand, []int{fresh: 5, none: 4, reused: when(t.regs > 0, 1)}) {
 	case none:
 		return program.NoReg
 	case reused:

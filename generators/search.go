@@ -7,6 +7,7 @@ import (
 	"github.com/leanovate/gopter"
 
 	"github.com/lockstep-mm/lockstep/internal/cadence"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -192,7 +193,7 @@ func drawSize(r *rand.Rand, size int) int {
 	for n := len(weights); n <= size; n++ {
 		weights = append(weights, max(1, 3000/(n*n)))
 	}
-	return weighted(r, weights[:size+1])
+	return pick.Weighted(r, weights[:size+1])
 }
 
 // maxSize is far beyond what any semantics can explore.
@@ -205,7 +206,7 @@ func (d *draft) usual(n int) {
 	if n > 5 {
 		weights[random] = 12 // a large random program seldom has a cycle through all of its events
 	}
-	switch weighted(d.Rand, weights) {
+	switch pick.Weighted(d.Rand, weights) {
 	case random:
 		d.random(n)
 	case cycle:

@@ -3,6 +3,7 @@ package generators
 import (
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -14,13 +15,13 @@ import (
 
 // unusual makes a program of at most n events, and twists it.
 func (d *draft) unusual(n int) {
-	strays := weighted(d.Rand, []int{0: 70, 1: when(d.Locks && n > 1, 24), 2: when(d.Locks && n > 3, 6)})
+	strays := pick.Weighted(d.Rand, []int{0: 70, 1: when(d.Locks && n > 1, 24), 2: when(d.Locks && n > 3, 6)})
 	d.usual(n - strays)
 	for range strays {
 		d.addStrayLock()
 	}
 	const many = 3
-	twists := weighted(d.Rand, []int{0: when(strays > 0, 40), 1: 35, 2: 25, many: 40})
+	twists := pick.Weighted(d.Rand, []int{0: when(strays > 0, 40), 1: 35, 2: 25, many: 40})
 	if twists == many {
 		twists = 2 * n
 	}
@@ -41,10 +42,10 @@ func (d *draft) twist() {
 		redraw: 70, silent: 10, branch: when(d.Branches, 12), loop: when(d.Loops, 10),
 		contend: when(d.has(program.Update), 3),
 	}
-	switch weighted(d.Rand, weights) {
+	switch pick.Weighted(d.Rand, weights) {
 	case redraw:
 		if events := d.places(isEvent); len(events) > 0 {
-			at := oneOf(d.Rand, events...)
+			at := pick.OneOf(d.Rand, events...)
 			d.redraw(at, d.commandLike(at.stmt()))
 		}
 	case silent:
@@ -64,10 +65,10 @@ func (d *draft) addStrayLock() {
 	l := program.Loc(d.IntN(len(d.locs)))
 	if d.chance(60) {
 		l = d.newLock()
-		d.locs[l].init = program.Value(weighted(d.Rand, []int{0: 55, 1: 40, 2: 5}))
+		d.locs[l].init = program.Value(pick.Weighted(d.Rand, []int{0: 55, 1: 40, 2: 5}))
 	}
-	s := oneOf(d.Rand, lock(l), lock(l), unlock(l))
-	s.Mode = oneOf(d.Rand, d.modesOf(&s)...)
+	s := pick.OneOf(d.Rand, lock(l), lock(l), unlock(l))
+	s.Mode = pick.OneOf(d.Rand, d.modesOf(&s)...)
 	at := d.anyPlace()
 	at.index += d.IntN(2)
 	at.replace(0, s)
@@ -105,13 +106,13 @@ func (d *draft) wrapInLoop(at place) {
 	code := d.stretch(at)
 	assigned := targets(code)
 	const counted, until, anyCondition = 0, 1, 2
-	switch weighted(d.Rand, []int{counted: 5, until: when(len(assigned) > 0, 5), anyCondition: 2}) {
+	switch pick.Weighted(d.Rand, []int{counted: 5, until: when(len(assigned) > 0, 5), anyCondition: 2}) {
 	case counted:
 		i := at.thread.newReg()
 		reset := program.Stmt{Command: program.Assign, Reg: i, Expr: program.Const(0)}
-		at.replace(len(code), reset, countedLoop(i, oneOf[program.Value](d.Rand, 0, 1, 2, 3, 3, 3, 4), code...))
+		at.replace(len(code), reset, countedLoop(i, pick.OneOf[program.Value](d.Rand, 0, 1, 2, 3, 3, 3, 4), code...))
 	case until:
-		unset := program.Not(program.Use(oneOf(d.Rand, assigned...)))
+		unset := program.Not(program.Use(pick.OneOf(d.Rand, assigned...)))
 		at.replace(len(code), program.Stmt{Command: program.While, Expr: unset, Then: code})
 	case anyCondition:
 		at.replace(len(code), program.Stmt{Command: program.While, Expr: d.anyExpression(at), Then: code})
@@ -123,7 +124,7 @@ func (d *draft) contend() {
 	events := d.places(isEvent)
 	d.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
 	x := d.newLoc()
-	for _, at := range events[:min(len(events), oneOf(d.Rand, 4, 4, 5))] {
+	for _, at := range events[:min(len(events), pick.OneOf(d.Rand, 4, 4, 5))] {
 		*at.stmt() = program.Stmt{Command: program.Exchange, Loc: x, Reg: at.thread.newReg()}
 		d.redraw(at, d.commandLike(at.stmt()))
 	}

@@ -1,6 +1,9 @@
 package generators
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // promoteToUpdates turns about the given percentage of loads and stores into updates.
 func (d *draft) promoteToUpdates(percent int) {
@@ -23,7 +26,7 @@ func (d *draft) assignValues(percent int) {
 	}
 	for x := range d.locs {
 		if l := &d.locs[x]; !l.lock && d.chance(irregular) {
-			l.init = oneOf(d.Rand, 1, l.last+1, l.last+1, -1)
+			l.init = pick.OneOf(d.Rand, 1, l.last+1, l.last+1, -1)
 		}
 	}
 	d.eachStmt(func(_ *thread, s *program.Stmt) {
@@ -50,11 +53,11 @@ func (d *draft) assignOperands(t *thread, s *program.Stmt) {
 func (d *draft) varyUpdate(s *program.Stmt) {
 	fail, canFail := d.failMode(s.Mode)
 	const exchange, fetch, cas = 0, 1, 2
-	switch weighted(d.Rand, []int{exchange: 3, fetch: 3, cas: when(canFail, 4)}) {
+	switch pick.Weighted(d.Rand, []int{exchange: 3, fetch: 3, cas: when(canFail, 4)}) {
 	case fetch:
 		s.Command, s.Op = program.Fetch, program.OpAdd
 		if d.chance(10) {
-			s.Op = oneOf(d.Rand, program.OpBitAnd, program.OpBitOr, program.OpXor)
+			s.Op = pick.OneOf(d.Rand, program.OpBitAnd, program.OpBitOr, program.OpXor)
 		}
 	case cas:
 		s.Command = program.CAS
@@ -72,7 +75,7 @@ func (d *draft) varyUpdate(s *program.Stmt) {
 
 // varyCAS makes a CAS weak, or has it fail in a weaker mode, as C allows.
 func (d *draft) varyCAS(s *program.Stmt) {
-	fail := oneOf(d.Rand, d.Reads...)
+	fail := pick.OneOf(d.Rand, d.Reads...)
 	if fail != program.NA && fail.Below(s.FailMode) {
 		s.FailMode = fail
 	} else {

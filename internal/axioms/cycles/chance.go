@@ -2,8 +2,6 @@ package cycles
 
 import "math/rand/v2"
 
-func oneOf[T any](r *rand.Rand, all []T) T { return all[r.IntN(len(all))] }
-
 func oneIn(r *rand.Rand, n int) bool { return r.IntN(n) == 0 }
 
 // member returns a random member of s, which must have one.

@@ -3,7 +3,11 @@ package cycles
 // A model with a total order rejects a graph only if it does so for every choice of the
 // order. So each pair of the order that a violation uses has to be forced.
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/pick"
+)
 
 // A pair is an edge of a total order.
 type pair struct {
@@ -55,7 +59,7 @@ func (d *derivation) takeAssumed() pair {
 // refuteOpposite adds a violation that has p.b before p.a.
 func (d *derivation) refuteOpposite(p pair) bool {
 	older := len(d.assumed)
-	path := routeTo(d.r, oneOf(d.r, p.order.uses), nil)
+	path := routeTo(d.r, pick.OneOf(d.r, p.order.uses...), nil)
 	if i := slices.IndexFunc(path, link.subtracts); i >= 0 {
 		path = path[:i] // an order that is subtracted is met by avoiding it
 	}

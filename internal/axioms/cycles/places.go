@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 )
 
 // places are the links of a grammar, by how likely it is that they tell it from another.
@@ -102,11 +103,11 @@ func (p *places) promise() int {
 func (p *places) draw(r *rand.Rand) link {
 	switch n := r.IntN(8); {
 	case n < 6 && p.novel != nil:
-		return oneOf(r, p.novel)
+		return pick.OneOf(r, p.novel...)
 	case n < 7 && p.foreign != nil:
-		return oneOf(r, p.foreign)
+		return pick.OneOf(r, p.foreign...)
 	}
-	return oneOf(r, p.all)
+	return pick.OneOf(r, p.all...)
 }
 
 // A route is the links from an axiom to a place. A derivation follows it, and is free elsewhere.

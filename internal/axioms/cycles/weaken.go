@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -63,7 +64,7 @@ func weakenMode(x execution, e int, l *Language, r *rand.Rand) bool {
 	if len(weaker) == 0 {
 		return false
 	}
-	x[e].mode = oneOf(r, weaker)
+	x[e].mode = pick.OneOf(r, weaker...)
 	return true
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -102,24 +103,24 @@ func (l Language) script(r *rand.Rand, events, width int) Script {
 func (l Language) drawShape(r *rand.Rand, width int) *shape {
 	s := &shape{Rand: r, Language: l, modes: map[program.Mode]int{}}
 	s.threads, s.locations, s.value = s.weights(width), s.weights(width), s.values()
-	favourite := oneOf(r, program.Store, program.Store, program.Skip, // which is none
-		oneOf(r, commands[:]...), oneOf(r, commands[:]...))
+	favourite := pick.OneOf(r, program.Store, program.Store, program.Skip, // which is none
+		pick.OneOf(r, commands[:]...), pick.OneOf(r, commands[:]...))
 	onlyPlain := r.IntN(3) == 0 // any other command may empty a buffer
 	for _, c := range commands {
 		plain := c == program.Load || c == program.Store
-		weight := oneOf(r, 0, 0, 1, 2, 4)
+		weight := pick.OneOf(r, 0, 0, 1, 2, 4)
 		switch {
 		case len(l.modesOf(c)) == 0 || onlyPlain && !plain:
 			weight = 0
 		case c == favourite:
-			weight = oneOf(r, 4, 16, 32)
+			weight = pick.OneOf(r, 4, 16, 32)
 		case plain:
-			weight = oneOf(r, 1, 2, 4)
+			weight = pick.OneOf(r, 1, 2, 4)
 		}
 		s.commands = append(s.commands, weight)
 	}
 	for m := range program.DmbSt + 1 {
-		s.modes[m] = oneOf(r, 1, 1, 4, 32)
+		s.modes[m] = pick.OneOf(r, 1, 1, 4, 32)
 	}
 	return s
 }
@@ -142,9 +143,9 @@ func (l Language) modesOf(c program.Command) []program.Mode {
 // weights draws one to eight threads or locations or, in one draw in three, more if width allows.
 // In half the draws, one has most of the events.
 func (s *shape) weights(width int) []int {
-	n := oneOf(s.Rand, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8, 8)
+	n := pick.OneOf(s.Rand, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8, 8)
 	if width > usualWidth && s.IntN(3) == 0 {
-		n = oneOf(s.Rand, width, width-s.IntN(width-usualWidth))
+		n = pick.OneOf(s.Rand, width, width-s.IntN(width-usualWidth))
 	}
 	weights := slices.Repeat([]int{1}, n)
 	if s.IntN(2) == 0 {
@@ -159,7 +160,7 @@ func (s *shape) spread(weights []int, n int) []int {
 	for i := range drawn {
 		drawn[i] = i
 		if i >= len(weights) {
-			drawn[i] = s.weighted(weights)
+			drawn[i] = pick.Weighted(s.Rand, weights)
 		}
 	}
 	s.Shuffle(n, func(i, j int) { drawn[i], drawn[j] = drawn[j], drawn[i] })
@@ -177,15 +178,15 @@ func (s *shape) values() func() program.Value {
 	signed := func() program.Value { return s.Int64N(41) - 20 }
 	wide := func() program.Value { return program.Value(s.Uint64()) }
 	edge := func() program.Value {
-		return oneOf[program.Value](s.Rand, 0, 1<<7, 1<<8, 1<<15, 1<<16, 1<<31, -1<<31, 1<<32, 1<<53, math.MinInt64) +
+		return pick.OneOf[program.Value](s.Rand, 0, 1<<7, 1<<8, 1<<15, 1<<16, 1<<31, -1<<31, 1<<32, 1<<53, math.MinInt64) +
 			s.Int64N(3) - 1
 	}
-	mixed := func() program.Value { return oneOf(s.Rand, distinct, small, signed, wide, edge)() }
-	return oneOf(s.Rand, distinct, distinct, distinct, small, signed, wide, edge, mixed)
+	mixed := func() program.Value { return pick.OneOf(s.Rand, distinct, small, signed, wide, edge)() }
+	return pick.OneOf(s.Rand, distinct, distinct, distinct, small, signed, wide, edge, mixed)
 }
 
 func (s *shape) statement(x program.Loc) program.Stmt {
-	stmt := program.Stmt{Command: commands[s.weighted(s.commands)]}
+	stmt := program.Stmt{Command: commands[pick.Weighted(s.Rand, s.commands)]}
 	stmt.SetMode(s.mode(s.modesOf(stmt.Command)))
 	if stmt.Accesses() {
 		stmt.Loc = x
@@ -194,7 +195,7 @@ func (s *shape) statement(x program.Loc) program.Stmt {
 	case program.Fetch:
 		stmt.Op = program.OpAdd
 	case program.CAS:
-		stmt.Expected = program.Const(oneOf(s.Rand, s.written[x]...))
+		stmt.Expected = program.Const(pick.OneOf(s.Rand, s.written[x]...))
 		if !slices.Contains(s.Reads, stmt.FailMode) || s.IntN(4) == 0 {
 			stmt.FailMode = s.mode(s.Reads)
 		}
@@ -211,20 +212,5 @@ func (s *shape) mode(modes []program.Mode) program.Mode {
 	for i, m := range modes {
 		weights[i] = max(s.modes[m], 1)
 	}
-	return modes[s.weighted(weights)]
+	return modes[pick.Weighted(s.Rand, weights)]
 }
-
-// weighted draws an index with a chance in proportion to its weight.
-func (s *shape) weighted(weights []int) int {
-	total := 0
-	for _, w := range weights {
-		total += w
-	}
-	i := 0
-	for n := s.IntN(total); n >= weights[i]; i++ {
-		n -= weights[i]
-	}
-	return i
-}
-
-func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }

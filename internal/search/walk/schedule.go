@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -68,11 +69,11 @@ type habits struct {
 func drawHabits(r *rand.Rand) habits {
 	return habits{
 		Rand:    r,
-		silence: oneOf(r, 0, 0, 0, 0.05, 0.2, 0.5, 0.8),
-		stay:    oneOf(r, 0, 0, 0.5, 0.8, 0.95, 1),
-		inOrder: oneOf(r, 0, 0, 0, 0.7, 1),
-		last:    oneOf(r, 0, 0, 0.5, 0.9, 1),
-		first:   oneOf(r, 0, 0, 0, 0.8),
+		silence: pick.OneOf(r, 0, 0, 0, 0.05, 0.2, 0.5, 0.8),
+		stay:    pick.OneOf(r, 0, 0, 0.5, 0.8, 0.95, 1),
+		inOrder: pick.OneOf(r, 0, 0, 0, 0.7, 1),
+		last:    pick.OneOf(r, 0, 0, 0.5, 0.9, 1),
+		first:   pick.OneOf(r, 0, 0, 0, 0.8),
 	}
 }
 
@@ -80,7 +81,7 @@ func (h habits) next(ready []int) int {
 	if h.Float64() < h.inOrder {
 		return ready[0]
 	}
-	return oneOf(h.Rand, ready...)
+	return pick.OneOf(h.Rand, ready...)
 }
 
 func (h habits) choose(steps []program.Step) (back int) {

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -60,7 +61,7 @@ func relaxOne(p *program.Program, r *rand.Rand) bool {
 	if found == nil {
 		return false
 	}
-	oneOf(r, found...).stmt().SetMode(rlx)
+	pick.OneOf(r, found...).stmt().SetMode(rlx)
 	return true
 }
 
@@ -79,8 +80,8 @@ func dropGuards(p *program.Program) {
 func closeCycle(p *program.Program, r *rand.Rand) {
 	loads := slices.DeleteFunc(sites(p, plainLoad), discardsValue)
 	if len(loads) > 0 {
-		at := oneOf(r, loads...)
-		awaitLoad(p, oneOf(r, at.thread, &p.Threads[r.IntN(len(p.Threads))]), at)
+		at := pick.OneOf(r, loads...)
+		awaitLoad(p, pick.OneOf(r, at.thread, &p.Threads[r.IntN(len(p.Threads))]), at)
 	}
 }
 
@@ -93,18 +94,18 @@ func isolateWriter(p *program.Program, r *rand.Rand) bool {
 	if len(loads) == 0 {
 		return false
 	}
-	at := oneOf(r, loads...)
+	at := pick.OneOf(r, loads...)
 	writes := slices.DeleteFunc(writesFor(p, at), func(w site) bool { return !keepsValue(&w.thread.Body[0]) })
 	if len(writes) == 0 {
 		return false
 	}
-	writer := oneOf(r, writes...).thread
+	writer := pick.OneOf(r, writes...).thread
 	for s := range program.Walk(writer.Body) {
 		if s.Command == program.Load || s.Command == program.Store {
 			s.Mode = na
 		}
 	}
-	at.stmt().Mode = oneOf(r, na, at.stmt().Mode)
+	at.stmt().Mode = pick.OneOf(r, na, at.stmt().Mode)
 	writer.Body = block{writer.Body[0], ifSeesWrite(p, &writer.Body[0], writer.Body[1:])}
 	awaitLoad(p, writer, at)
 	return true

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -25,14 +26,14 @@ func plantUpdate(p *program.Program, r *rand.Rand) *program.Program {
 		return p
 	}
 	// a := x; y := e becomes a := x; b := FAA(z, a); y := b + e.
-	at := oneOf(r, loads...)
+	at := pick.OneOf(r, loads...)
 	update := program.Stmt{Command: program.Fetch, Op: program.OpAdd, Expr: program.Use(at.stmt().Reg)}
 	update.Loc = newLocation(p)
 	update.Reg = newRegister(p, at.thread)
 	write := *at.next().stmt()
 	write.Expr = program.Binary(program.OpAdd, program.Use(update.Reg), write.Expr)
-	inAnyMode := oneOf(r, variants(update)...)
-	at.next().replace(oneOf(r, update, inAnyMode), write)
+	inAnyMode := pick.OneOf(r, variants(update)...)
+	at.next().replace(pick.OneOf(r, update, inAnyMode), write)
 	return p
 }
 

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -103,7 +104,7 @@ func plantNA(p *program.Program, r *rand.Rand) *program.Program {
 	if slices.ContainsFunc(all, func(at site) bool { return at.stmt().Mode == na }) {
 		return p
 	}
-	x := oneOf(r, all...).stmt().Loc
+	x := pick.OneOf(r, all...).stmt().Loc
 	for _, at := range all {
 		if at.stmt().Loc == x {
 			at.stmt().Mode = na
@@ -119,7 +120,7 @@ func plantGuardedLoad(p *program.Program, r *rand.Rand) *program.Program {
 		return nil
 	}
 	if r.IntN(2) == 0 || anywhere(hoistLoad)(p) == nil {
-		guard(oneOf(r, sites(p, plainLoad)...), r)
+		guard(pick.OneOf(r, sites(p, plainLoad)...), r)
 	}
 	return p
 }
@@ -145,8 +146,8 @@ func plantLockedReload(p *program.Program, r *rand.Rand) *program.Program {
 	if !ok {
 		return nil
 	}
-	for range oneOf(r, 0, 0, 1, 2) {
-		before := oneOf(r, first, first.next())
+	for range pick.OneOf(r, 0, 0, 1, 2) {
+		before := pick.OneOf(r, first, first.next())
 		before.replace(*before.stmt(), interloper(p, first, r))
 	}
 	if anywhere(cseOverLock)(p) == nil { // the near miss stays, beside a place where it does apply
@@ -166,18 +167,18 @@ func interloper(p *program.Program, first site, r *rand.Rand) program.Stmt {
 		return assign(earlier, program.Const(r.Int64N(3)))[0]
 	case 2:
 		inner := block{interloper(p, first, r)}
-		return oneOf(r,
+		return pick.OneOf(r,
 			program.Stmt{Command: program.If, Expr: program.Use(earlier), Then: inner},
 			program.Stmt{Command: program.If, Expr: program.Use(earlier), Else: inner},
 			program.Stmt{Command: program.While, Expr: program.Use(earlier), Then: inner})
 	}
 	lock := program.Stmt{Command: program.Lock, Reg: program.NoReg}
 	if r.IntN(2) == 0 {
-		lock.Loc = oneOf(r, sites(p, lockBeside(first.stmt().Loc))...).stmt().Loc
+		lock.Loc = pick.OneOf(r, sites(p, lockBeside(first.stmt().Loc))...).stmt().Loc
 	} else {
 		lock.Loc = newLocation(p)
 	}
-	return oneOf(r, variants(lock)...)
+	return pick.OneOf(r, variants(lock)...)
 }
 
 // plantGuardedReload makes "if c { a := x }; lock(l); b := x" occur in p.
@@ -197,7 +198,7 @@ func reload(p *program.Program, r *rand.Rand) (first site, ok bool) {
 	if loads == nil {
 		return site{}, false
 	}
-	at := oneOf(r, loads...)
+	at := pick.OneOf(r, loads...)
 	if at.stmt().Reg == program.NoReg {
 		at.stmt().Reg = newRegister(p, at.thread)
 	}
@@ -210,7 +211,7 @@ func reload(p *program.Program, r *rand.Rand) (first site, ok bool) {
 	}
 	lock := program.Stmt{Command: program.Lock, Mode: acq, Reg: program.NoReg}
 	if locks := sites(p, lockBeside(again.Loc)); locks != nil {
-		lock.Loc = oneOf(r, locks...).stmt().Loc
+		lock.Loc = pick.OneOf(r, locks...).stmt().Loc
 	} else {
 		lock.Loc = newLocation(p)
 	}

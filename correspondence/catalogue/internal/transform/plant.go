@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -54,7 +55,7 @@ func (p pair) plantOrUndo(prog *program.Program, r *rand.Rand) *program.Program 
 	if len(swapped) == 0 || r.IntN(3) > 0 {
 		return p.plant(prog, r)
 	}
-	at := oneOf(r, swapped...)
+	at := pick.OneOf(r, swapped...)
 	a, b := at.previous().stmt(), at.stmt()
 	*a, *b = *b, *a
 	return prog
@@ -91,7 +92,7 @@ func (p pair) changeModes(events []site, r *rand.Rand) bool {
 func (p pair) insert(prog *program.Program, at site, existing block, r *rand.Rand) bool {
 	private := program.Loc(len(prog.Locations))
 	anyLocation := program.Loc(r.IntN(int(private) + 1))
-	update := oneOf(r, program.Exchange, program.Exchange, program.Exchange, program.CAS, program.Lock)
+	update := pick.OneOf(r, program.Exchange, program.Exchange, program.Exchange, program.CAS, program.Lock)
 	candidates := newEvents(prog, update, existing[0].Loc, anyLocation)
 
 	preferred := r.IntN(2)
@@ -144,13 +145,13 @@ func (p pair) plantHeldLock(prog *program.Program, r *rand.Rand) {
 	if accesses == nil {
 		return
 	}
-	at := oneOf(r, accesses...)
+	at := pick.OneOf(r, accesses...)
 	x, l := at.stmt().Loc, program.Loc(len(prog.Locations))
 	observers := slices.DeleteFunc(accesses, func(other site) bool {
 		return other.thread == at.thread || other.stmt().Loc != x || other.stmt().Kind() == program.Update
 	})
 	locks := variants(program.Stmt{Command: program.Lock, Loc: l, Reg: program.NoReg})
-	code := p.among(locks, newEvents(prog, oneOf(r, program.Exchange, program.CAS), x), r)
+	code := p.among(locks, newEvents(prog, pick.OneOf(r, program.Exchange, program.CAS), x), r)
 	if len(observers) == 0 || code == nil {
 		return
 	}
@@ -159,7 +160,7 @@ func (p pair) plantHeldLock(prog *program.Program, r *rand.Rand) {
 	complete(&code[1], prog, at.thread, r)
 	at.replace(code...)
 
-	observer := oneOf(r, observers...)
+	observer := pick.OneOf(r, observers...)
 	if observer.stmt().Command == program.Store {
 		observer.stmt().Mode = na
 	} else {
@@ -176,7 +177,7 @@ func complete(s *program.Stmt, prog *program.Program, t *program.Thread, r *rand
 		s.Expr = program.Const(slices.Max(prog.Constants()) + 1)
 	}
 	if s.Command == program.CAS {
-		s.Expected = program.Const(oneOf(r, prog.Constants()...))
+		s.Expected = program.Const(pick.OneOf(r, prog.Constants()...))
 		s.Old = program.NoReg
 	}
 	s.Reg = 0

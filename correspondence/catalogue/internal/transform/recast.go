@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -108,14 +109,14 @@ func splitSynchronisation(prog *program.Program, r *rand.Rand) (at site, ok bool
 	if len(loads) == 0 {
 		return site{}, false
 	}
-	read := oneOf(r, loads...)
+	read := pick.OneOf(r, loads...)
 	stores := slices.DeleteFunc(writesFor(prog, read), func(at site) bool {
 		return !at.isLast() || at.stmt().Command != program.Store
 	})
 	if len(stores) == 0 {
 		return site{}, false
 	}
-	write := oneOf(r, stores...)
+	write := pick.OneOf(r, stores...)
 	scRead, scWrite := *read.stmt(), *write.stmt()
 	read.stmt().Mode, write.stmt().Mode = acq, rel
 	if r.IntN(2) == 0 {

@@ -5,7 +5,6 @@ package transform
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -63,8 +62,6 @@ func sites(p *program.Program, c class) (found []site) {
 	}
 	return found
 }
-
-func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
 // unusedName returns the first of a, b, … that names nothing in p.
 func unusedName(p *program.Program) string {

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -86,9 +87,9 @@ func plantFakeDependency(p *program.Program, r *rand.Rand) *program.Program {
 	if len(reads) == 0 {
 		return nil
 	}
-	read := oneOf(r, reads...)
+	read := pick.OneOf(r, reads...)
 	a := program.Use(read.stmt().Reg)
-	k := program.Const(oneOf(r, p.Constants()...))
+	k := program.Const(pick.OneOf(r, p.Constants()...))
 	branch := program.Stmt{Command: program.If, Expr: program.Binary(program.OpEq, a, k)}
 
 	at := read.next()
