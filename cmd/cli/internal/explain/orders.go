@@ -99,7 +99,8 @@ func (j judge) whyNoOrderExists() []Reason {
 		contained := algebra.Apply(algebra.Seq, algebra.Apply(algebra.Seq, onSet, relation), onSet)
 		if !j.Eval(contained).Acyclic(new(bitrel.Rel)) {
 			r := j.reason(algebra.Axiom{Name: order.Name, Test: algebra.Acyclic, Expr: contained})
-			r.Statement = fmt.Sprintf("a total order on %s that contains %s", algebra.Formula(set), algebra.Formula(relation))
+			r.Statement = fmt.Sprintf("a total order on %s that contains %s",
+				algebra.Formula(set), algebra.Formula(relation))
 			return []Reason{r}
 		}
 	}
