@@ -63,7 +63,7 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 		c.sides[i] = side
 	}
 	fragment := catalogue.Common(c.sides[0].model, c.sides[1].model)
-	r, err := c.find(interruptible(ctx), fragment)
+	r, err := c.findSavable(interruptible(ctx), fragment)
 	if err != nil {
 		return err
 	}
@@ -95,6 +95,24 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	c.page.add(r)
 	c.page.write(ctx, c.app)
 	return saveErr
+}
+
+// findSavable is find, but prefers a difference that the format of --save can express.
+func (c *comparer) findSavable(ctx context.Context, f generators.Fragment) (*correspondence.Report, error) {
+	savable := func(p *program.Program) bool {
+		_, err := c.saveFormat().text(&litmus.Test{Name: "test", Program: p})
+		return err == nil
+	}
+	r, err := c.find(ctx, f)
+	if err != nil || r.Counterexample == nil || savable(r.Counterexample.Program) {
+		return r, err
+	}
+	within := f
+	within.Admits = func(p *program.Program) bool { return f.Contains(p) && savable(p) }
+	if other, err := c.find(ctx, within); err != nil || other.Counterexample != nil {
+		return other, err
+	}
+	return r, nil
 }
 
 // find searches a fragment for a difference.
@@ -166,7 +184,7 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 		c.printf("The fragment searched: %s, with branches, loops, locks and dependencies.\n", l.Fragment)
 	}
 	if r.Proof != nil {
-		c.printf("Proved: they are the same on each .wm or C program that both accept, of any size.\n")
+		c.printf("Proved: they are the same on each program that both accept, of any size, unless it is assembly.\n")
 		c.printf("%s\n", indent(r.Proof.String()))
 	}
 	if r.Unproved != "" {
@@ -175,6 +193,13 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	if l.Saved != "" {
 		c.printf("\nsaved as %s\n", l.Saved)
 	}
+}
+
+func (c *comparer) saveFormat() testFormat {
+	if strings.EqualFold(filepath.Ext(c.save), ".litmus") {
+		return cFormat
+	}
+	return wmFormat
 }
 
 // saveDifference writes the file of --save, with expect lines that say which side allows the outcome.
@@ -200,11 +225,7 @@ func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 	if _, err := litmus.Parse(c.save, []byte(test.WM())); err != nil {
 		test.Expects = nil // an expect line cannot spell every path; the comment says the same
 	}
-	format := wmFormat
-	if strings.EqualFold(filepath.Ext(c.save), ".litmus") {
-		format = cFormat
-	}
-	text, err := format.text(test)
+	text, err := c.saveFormat().text(test)
 	if err == nil {
 		err = source.Create(c.save, text)
 	}
