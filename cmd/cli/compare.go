@@ -99,16 +99,22 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 
 // findSavable is find, but prefers a difference that the format of --save can express.
 func (c *comparer) findSavable(ctx context.Context, f generators.Fragment) (*correspondence.Report, error) {
-	savable := func(p *program.Program) bool {
+	whyNot := func(p *program.Program) error {
 		_, err := c.saveFormat().text(&litmus.Test{Name: "test", Program: p})
-		return err == nil
+		return err
 	}
 	r, err := c.find(ctx, f)
-	if err != nil || r.Counterexample == nil || savable(r.Counterexample.Program) {
+	if err != nil || r.Counterexample == nil {
 		return r, err
 	}
+	obstacle := whyNot(r.Counterexample.Program)
+	if obstacle == nil {
+		return r, nil
+	}
+	c.warn("lockstep: they differ on a program of %s, but %v; searching again for one to save",
+		words.Count(r.Counterexample.Program.Size(), "event"), obstacle)
 	within := f
-	within.Admits = func(p *program.Program) bool { return f.Contains(p) && savable(p) }
+	within.Admits = func(p *program.Program) bool { return f.Contains(p) && whyNot(p) == nil }
 	if other, err := c.find(ctx, within); err != nil || other.Counterexample != nil {
 		return other, err
 	}
