@@ -178,8 +178,8 @@ func (s *shape) values() func() program.Value {
 	signed := func() program.Value { return s.Int64N(41) - 20 }
 	wide := func() program.Value { return program.Value(s.Uint64()) }
 	edge := func() program.Value {
-		edges := []program.Value{0, 1 << 7, 1 << 8, 1 << 15, 1 << 16, 1 << 31, -1 << 31, 1 << 32, 1 << 53, math.MinInt64}
-		return pick.OneOf(s.Rand, edges...) + s.Int64N(3) - 1
+		near := []program.Value{0, 1 << 7, 1 << 8, 1 << 15, 1 << 16, 1 << 31, -1 << 31, 1 << 32, 1 << 53, math.MinInt64}
+		return pick.OneOf(s.Rand, near...) + s.Int64N(3) - 1
 	}
 	mixed := func() program.Value { return pick.OneOf(s.Rand, distinct, small, signed, wide, edge)() }
 	return pick.OneOf(s.Rand, distinct, distinct, distinct, small, signed, wide, edge, mixed)
