@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/generators/internal/naming"
+	"github.com/lockstep-mm/lockstep/internal/naming"
 	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/generators/internal/naming"
+	"github.com/lockstep-mm/lockstep/internal/naming"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

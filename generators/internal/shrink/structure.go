@@ -3,7 +3,7 @@ package shrink
 import (
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/generators/internal/naming"
+	"github.com/lockstep-mm/lockstep/internal/naming"
 	"github.com/lockstep-mm/lockstep/program"
 )
 

@@ -2,9 +2,9 @@ package cycles
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/naming"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -16,7 +16,7 @@ func programOf(g *graph.Graph, l *Language) *program.Program {
 	w := writer{language: l}
 	p := &program.Program{}
 	for x := range g.Program.Locations {
-		p.Locations = append(p.Locations, program.Location{Name: nameOf("xyzwvu", "x", x)})
+		p.Locations = append(p.Locations, program.Location{Name: naming.Location(x)})
 	}
 	events := g.Events[len(p.Locations):]
 	w.guarded = slices.ContainsFunc(events, func(e graph.Event) bool { return e.Mode == program.NA })
@@ -30,14 +30,6 @@ func programOf(g *graph.Graph, l *Language) *program.Program {
 		p.Threads = append(p.Threads, program.Thread{Registers: w.registers, Body: body})
 	}
 	return p
-}
-
-// nameOf returns letter n, or a numbered name when the letters run out.
-func nameOf(letters, prefix string, n int) string {
-	if n < len(letters) {
-		return letters[n : n+1]
-	}
-	return prefix + strconv.Itoa(n)
 }
 
 // A writer writes the threads of one program.
@@ -81,7 +73,7 @@ func (w *writer) statement(e graph.Event) program.Stmt {
 	value := program.NoReg
 	if e.Reads() {
 		value = program.Reg(len(w.registers))
-		w.registers = append(w.registers, nameOf("abcdefghijk", "r", w.named))
+		w.registers = append(w.registers, naming.Register(w.named))
 		w.named++
 	}
 	w.values = append(w.values, value)

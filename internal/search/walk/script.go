@@ -2,8 +2,8 @@ package walk
 
 import (
 	"slices"
-	"strconv"
 
+	"github.com/lockstep-mm/lockstep/internal/naming"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -66,7 +66,7 @@ func (s Script) compact() Script {
 func (s Script) Program() *program.Program {
 	p := &program.Program{Threads: make([]program.Thread, 1)}
 	for x, v := range s.Initial {
-		p.Locations = append(p.Locations, program.Location{Name: name("xyzwvu", "x", x), Init: v})
+		p.Locations = append(p.Locations, program.Location{Name: naming.Location(x), Init: v})
 	}
 	for _, m := range s.Moves {
 		for len(p.Threads) <= m.Thread {
@@ -83,17 +83,9 @@ func (s Script) Program() *program.Program {
 		}
 		if t := &p.Threads[i]; stmt.Reads() && stmt.Command != program.Lock {
 			stmt.Reg = program.Reg(len(t.Registers))
-			t.Registers = append(t.Registers, name("abcdefghijk", "r", registers))
+			t.Registers = append(t.Registers, naming.Register(registers))
 			registers++
 		}
 	}
 	return p
-}
-
-// name returns letter n, or a numbered name when the letters run out.
-func name(letters, prefix string, n int) string {
-	if n < len(letters) {
-		return letters[n : n+1]
-	}
-	return prefix + strconv.Itoa(n)
 }

@@ -36,13 +36,19 @@ func Rename(p *program.Program) {
 				t.Registers[r] = "_t" + strconv.Itoa(temps)
 				temps++
 			} else {
-				t.Registers[r] = nth("abcdefghijk", "r", visible)
+				t.Registers[r] = Register(visible)
 				visible++
 			}
 		}
 	}
 	nameLocations(p)
 }
+
+// Location is the name of the nth location that is no lock.
+func Location(n int) string { return nth("xyzwvu", "x", n) }
+
+// Register is the name of the nth register of a program.
+func Register(n int) string { return nth("abcdefghijk", "r", n) }
 
 // nth returns letter n, or a numbered name when the letters run out.
 func nth(letters, prefix string, n int) string {
@@ -62,7 +68,7 @@ func nameLocations(p *program.Program) {
 	arrays := Arrays(p)
 	data, locks := 0, 0 // how many of each have a name
 	for x := 0; x < len(p.Locations); {
-		name := nth("xyzwvu", "x", data)
+		name := Location(data)
 		if lock[x] {
 			name = nth("lmn", "l", locks)
 			locks++
