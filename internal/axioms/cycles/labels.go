@@ -80,13 +80,11 @@ func (l label) in(b algebra.Base) bool {
 
 // seenMode is the mode of l, or of a half the part that it keeps.
 func (l label) seenMode() program.Mode {
-	switch {
-	case l.role == readHalf:
+	switch l.role {
+	case readHalf:
 		return l.mode.ReadHalf()
-	case l.role == writeHalf && l.mode == program.Acq:
-		return program.Rlx
-	case l.role == writeHalf && l.mode == program.AcqRel:
-		return program.Rel
+	case writeHalf:
+		return algebra.WriteHalf(l.mode)
 	}
 	return l.mode
 }

@@ -16,12 +16,11 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
 	"github.com/lockstep-mm/lockstep/program"
 )
-
-func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
 var vocabulary = []d.Rel{
 	d.PO, d.PO, d.RF, d.RF, d.MO, d.RB, d.ECO, d.PO.SameLoc(), d.RF.External(), d.MO.External(), d.RB.External(),
@@ -32,17 +31,17 @@ var vocabulary = []d.Rel{
 
 // combine draws a relation that is made of some of the given ones.
 func combine(r *rand.Rand, from []d.Rel) d.Rel {
-	a, b, c := pick(r, from...), pick(r, from...), pick(r, from...)
+	a, b, c := pick.OneOf(r, from...), pick.OneOf(r, from...), pick.OneOf(r, from...)
 	recursive := d.LetRec([]string{"x"}, func(vars []d.Rel) []d.Rel {
 		x := vars[0]
-		step := pick(r, d.Seq(x, b), d.Seq(b, x, c), d.Seq(x, b, x), d.Seq(x.Inverse(), b), d.Seq(x, b).And(c))
+		step := pick.OneOf(r, d.Seq(x, b), d.Seq(b, x, c), d.Seq(x, b, x), d.Seq(x.Inverse(), b), d.Seq(x, b).And(c))
 		return []d.Rel{d.Union(a, step)}
 	})[0]
-	return pick(r,
+	return pick.OneOf(r,
 		d.Seq(a, b), d.Seq(a, b), d.Seq(a, b), d.Seq(a, b, c), d.Seq(a, b.Opt()), d.Union(a, b), d.Union(a, b),
-		d.Union(a, b, c), a.And(b), a.Minus(b), a.Minus(b), a.Inverse(), a.Plus(), pick(r, a.Star(), a.Opt()),
-		pick(r, a.Domain().ID(), a.Range().ID(), a.Domain().Times(b.Range())),
-		pick(r, a.Minus(d.ID), a.SameLoc(), a.External()), recursive)
+		d.Union(a, b, c), a.And(b), a.Minus(b), a.Minus(b), a.Inverse(), a.Plus(), pick.OneOf(r, a.Star(), a.Opt()),
+		pick.OneOf(r, a.Domain().ID(), a.Range().ID(), a.Domain().Times(b.Range())),
+		pick.OneOf(r, a.Minus(d.ID), a.SameLoc(), a.External()), recursive)
 }
 
 // A family is axioms that share their parts, with the graphs that obey each.
@@ -55,7 +54,7 @@ type family struct {
 func drawFamily(ctx context.Context, r *rand.Rand, graphs []*graph.Graph) *family {
 	var relations []d.Rel
 	for range 3 + r.IntN(4) {
-		relations = append(relations, pick(r, vocabulary...))
+		relations = append(relations, pick.OneOf(r, vocabulary...))
 	}
 	for range 10 + r.IntN(20) {
 		relations = append(relations, combine(r, relations))

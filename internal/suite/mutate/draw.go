@@ -6,10 +6,9 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
-
-func pick[T comparable](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
 // Drawer draws expressions.
 type Drawer struct {
@@ -37,7 +36,7 @@ func (d Drawer) Set(depth int) *algebra.Expr {
 	if depth == 0 {
 		return d.Leaf(algebra.Nothing, algebra.Wild)
 	}
-	switch op := pick(d.Rand, algebra.Leaf, algebra.Union, algebra.Inter, algebra.Diff, algebra.Domain); op {
+	switch op := pick.OneOf(d.Rand, algebra.Leaf, algebra.Union, algebra.Inter, algebra.Diff, algebra.Domain); op {
 	case algebra.Leaf:
 		return d.Set(0)
 	case algebra.Domain:
@@ -55,7 +54,7 @@ func (d Drawer) Relation(depth int) *algebra.Expr {
 	case depth > 0:
 		return d.compound(depth - 1)
 	case d.unknowns != nil && d.IntN(2) == 0:
-		return pick(d.Rand, d.unknowns...)
+		return pick.OneOf(d.Rand, d.unknowns...)
 	case d.Order != nil && d.IntN(2) == 0:
 		return d.Order
 	}
@@ -63,7 +62,7 @@ func (d Drawer) Relation(depth int) *algebra.Expr {
 }
 
 func (d Drawer) compound(depth int) *algebra.Expr {
-	op := pick(d.Rand,
+	op := pick.OneOf(d.Rand,
 		algebra.Leaf, algebra.Union, algebra.Union, algebra.Inter, algebra.Diff, algebra.Seq, algebra.Seq,
 		algebra.Product, algebra.Inverse, algebra.Plus, algebra.Opt, algebra.Star,
 		algebra.Identity, algebra.Named, algebra.Rec)
@@ -94,8 +93,8 @@ func (d Drawer) solution(depth int) *algebra.Expr {
 	}
 	d.unknowns = slices.Concat(d.unknowns, vars)
 	for range vars {
-		step := algebra.Apply(algebra.Seq, pick(d.Rand, vars...), d.Relation(depth))
+		step := algebra.Apply(algebra.Seq, pick.OneOf(d.Rand, vars...), d.Relation(depth))
 		bodies = append(bodies, algebra.Apply(algebra.Union, d.Relation(0), step))
 	}
-	return pick(d.Rand, algebra.Solve(vars, bodies)...)
+	return pick.OneOf(d.Rand, algebra.Solve(vars, bodies)...)
 }

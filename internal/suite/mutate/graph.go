@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -45,7 +46,7 @@ func Graph(r *rand.Rand) *graph.Graph {
 	for range r.IntN(4) {
 		e := &g.Events[locations+r.IntN(len(order))]
 		if writes := mo[e.Loc]; e.Reads() {
-			e.From = pick(r, writes...)
+			e.From = pick.OneOf(r, writes...)
 		} else if len(writes) > 2 {
 			i := 1 + r.IntN(len(writes)-2)
 			writes[i], writes[i+1] = writes[i+1], writes[i]
@@ -61,7 +62,7 @@ func Graph(r *rand.Rand) *graph.Graph {
 
 // drawEvent draws the event that follows those before it in its thread.
 func drawEvent(r *rand.Rand, thread, locations int, before []graph.Event) graph.Event {
-	kind := pick(r, program.Read, program.Read, program.Write, program.Write, program.Update, program.Fence)
+	kind := pick.OneOf(r, program.Read, program.Read, program.Write, program.Write, program.Update, program.Fence)
 	label := program.Label{Kind: kind, Mode: program.SC, Failed: kind == program.Read && r.IntN(4) == 0}
 	if mode := program.Mode(r.IntN(int(program.DmbSt) + 1)); mode.Fits(kind) {
 		label.Mode = mode

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 )
 
 // Random returns m with one part or one test changed. Most edits are small, so that the
@@ -14,11 +15,11 @@ func Random(r *rand.Rand, m *algebra.Model) Mutant {
 	if r.IntN(10) == 0 {
 		axioms := slices.Clone(m.Axioms())
 		a := &axioms[r.IntN(len(axioms))]
-		a.Test = pick(r, algebra.Acyclic, algebra.Irreflexive, algebra.Empty)
+		a.Test = pick.OneOf(r, algebra.Acyclic, algebra.Irreflexive, algebra.Empty)
 		return Mutant{algebra.NewModel(m.Name()+"-mutant", m.Split(), axioms), fmt.Sprint(a.Name, " as ", a.Test)}
 	}
 	parts := Parts(m)
-	old := pick(r, parts...)
+	old := pick.OneOf(r, parts...)
 	by := Drawer{Rand: r}.near(old, parts)
 	edit := fmt.Sprintf("%s in place of %s", algebra.Formula(by), algebra.Formula(old))
 	return Mutant{Replace(m, old, by), edit}
@@ -26,7 +27,7 @@ func Random(r *rand.Rand, m *algebra.Model) Mutant {
 
 // near draws an expression to stand for e, out of e, the parts of its model and new ones.
 func (d Drawer) near(e *algebra.Expr, parts []*algebra.Expr) *algebra.Expr {
-	other := pick(d.Rand, parts...)
+	other := pick.OneOf(d.Rand, parts...)
 	switch {
 	case other.IsSet == e.IsSet && !other.Open() && !other.Uses.Has(algebra.StageOrder) && d.IntN(2) == 0:
 	case e.IsSet:
@@ -39,7 +40,7 @@ func (d Drawer) near(e *algebra.Expr, parts []*algebra.Expr) *algebra.Expr {
 		edits = append(edits, algebra.Apply(op, e, other))
 	}
 	if e.IsSet {
-		return pick(d.Rand, edits...)
+		return pick.OneOf(d.Rand, edits...)
 	}
 	guard := algebra.Apply(algebra.Identity, d.Set(d.IntN(2)), nil)
 	for _, step := range []*algebra.Expr{guard, algebra.Apply(algebra.Opt, other, nil)} {
@@ -54,5 +55,5 @@ func (d Drawer) near(e *algebra.Expr, parts []*algebra.Expr) *algebra.Expr {
 	if e.L != nil && !e.L.IsSet {
 		edits = append(edits, e.L)
 	}
-	return pick(d.Rand, edits...)
+	return pick.OneOf(d.Rand, edits...)
 }
