@@ -5,14 +5,12 @@ package correspondence
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
-	"github.com/lockstep-mm/lockstep/program"
 )
 
 // Proof shows that a claim about two sets of axioms holds of the graphs of .wm and C
@@ -97,12 +95,7 @@ func proveSame(ctx context.Context, f generators.Fragment, a, b *declarative.Mod
 
 // modesOf returns the modes of the events of f's programs.
 func modesOf(f generators.Fragment) proof.Modes {
-	m := proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}
-	if f.Locks {
-		m.Updates = append(slices.Clip(m.Updates), program.Acq)
-		m.Writes = append(slices.Clip(m.Writes), program.Rel)
-	}
-	return m
+	return proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}.WithLocks(f.Locks)
 }
 
 // provable reports whether a proof could add to r. Given programs are a claim of their own.

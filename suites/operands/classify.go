@@ -11,7 +11,6 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative"
-	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/cycles"
 	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
@@ -93,23 +92,15 @@ func (c *classifier) classify(ctx context.Context, p *pair) (class, error) {
 
 // provedEqual reports whether each of the pair is proved to be within the other.
 func provedEqual(ctx context.Context, p *pair) bool {
+	f := p.Fragment
+	own := proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}.WithLocks(f.Locks)
 	within := func(strong, weak *algebra.Model) bool {
-		return slices.ContainsFunc([]proof.Modes{proof.EveryMode, modesOf(p.Fragment)}, func(modes proof.Modes) bool {
+		return slices.ContainsFunc([]proof.Modes{proof.EveryMode, own}, func(modes proof.Modes) bool {
 			_, err := proof.Claim{Strong: strong, Weak: weak, Modes: modes, Races: true, Terse: true}.Prove(ctx)
 			return err == nil
 		})
 	}
 	return within(p.mutant, p.model) && within(p.model, p.mutant)
-}
-
-// modesOf returns the modes of the events that programs of f make.
-func modesOf(f generators.Fragment) proof.Modes {
-	modes := proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}
-	if f.Locks {
-		modes.Updates = append(slices.Clip(modes.Updates), program.Acq)
-		modes.Writes = append(slices.Clip(modes.Writes), program.Rel)
-	}
-	return modes
 }
 
 // separate returns a program that tells the pair apart, or nil. It looks where compare

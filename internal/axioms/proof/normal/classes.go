@@ -12,6 +12,15 @@ import (
 // Labels are the modes that each kind of event may have. A CAS fails in a mode of Reads.
 type Labels struct{ Reads, Writes, Updates, Fences []program.Mode }
 
+// WithLocks adds the modes that a lock and an unlock may always have, if programs have locks.
+func (m Labels) WithLocks(locks bool) Labels {
+	if locks {
+		m.Updates = append(slices.Clip(m.Updates), program.Acq)
+		m.Writes = append(slices.Clip(m.Writes), program.Rel)
+	}
+	return m
+}
+
 // Fit reports whether each access can have its modes. An [Algebra] needs that.
 func (m Labels) Fit() bool {
 	fit := func(modes []program.Mode, k program.Kind) bool {
