@@ -6,14 +6,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"maps"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
-	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // searchDerived draws graphs of at most reach events, and runs the programs of those that
@@ -122,15 +120,9 @@ func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure
 		r.Limit = cmp.Or(r.Limit, err.Error())
 		return nil, nil
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w, in:\n%s", r.Theorem.Name, err, litmus.Format(p))
+		return nil, r.errorIn(p, err)
 	}
-	r.Programs++
-	if f.NonTrivial {
-		r.NonTrivial++
-	}
-	for _, name := range f.Counts {
-		r.count(name, 1)
-	}
+	r.countProgram(f)
 	r.Largest = max(r.Largest, p.Size())
 	if p.Size() > r.Search.Size {
 		r.beyond++

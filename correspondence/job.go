@@ -62,13 +62,7 @@ func (r *Report) checkProgram(ctx context.Context, j *job, p *program.Program) {
 		j.Largest = max(j.Largest, p.Size())
 		f.Counts = withBounded(f.Counts, p, o)
 	}
-	j.Programs++
-	if f.NonTrivial {
-		j.NonTrivial++
-	}
-	for _, name := range f.Counts {
-		j.count(name, 1)
-	}
+	j.countProgram(f)
 	if f.Failure != nil {
 		j.refute(p)
 	}

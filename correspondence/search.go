@@ -92,6 +92,17 @@ func (t *Tally) limit(i int, cause string) {
 	t.Limits[i] = cause
 }
 
+// countProgram counts a program with the given finding.
+func (t *Tally) countProgram(f Finding) {
+	t.Programs++
+	if f.NonTrivial {
+		t.NonTrivial++
+	}
+	for _, name := range f.Counts {
+		t.count(name, 1)
+	}
+}
+
 func (t *Tally) count(name string, n int) {
 	if t.Counts == nil {
 		t.Counts = map[string]int{}
