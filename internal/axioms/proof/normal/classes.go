@@ -12,7 +12,7 @@ import (
 // Labels are the modes that each kind of event may have. A CAS fails in a mode of Reads.
 type Labels struct{ Reads, Writes, Updates, Fences []program.Mode }
 
-// WithLocks adds the modes that a lock and an unlock may always have, if programs have locks.
+// WithLocks returns m with the modes that a lock and an unlock may always have, if programs have locks.
 func (m Labels) WithLocks(locks bool) Labels {
 	if locks {
 		m.Updates = append(slices.Clip(m.Updates), program.Acq)
