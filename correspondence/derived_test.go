@@ -3,6 +3,7 @@ package correspondence_test
 import (
 	"context"
 	"sync/atomic"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -55,6 +56,28 @@ var _ = Describe("a comparison of axioms that differ only on large graphs with a
 		Expect(r.Largest).To(Equal(10))
 		Expect(r.Scope()).To(MatchRegexp(`^400 programs from seed 1, of up to 8 events but for \d\d? of up to 10$`))
 	})
+
+	DescribeTable("is undecided if a derived program, and no other,",
+		func(ctx context.Context, limit time.Duration, giveUp func(context.Context) error, cause string) {
+			limited := a.Wrap(func(run c.Run) c.Run {
+				return func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+					if p.Size() > 8 {
+						return nil, giveUp(ctx)
+					}
+					return run(ctx, p, o)
+				}
+			})
+			r, err := c.Compare(ctx, generators.Plain, limited, b, c.Search{Seed: 1, Programs: 400, For: limit})
+			Expect(r.Verdict, err).To(Equal(c.Undecided))
+			Expect(r.Limit).To(ContainSubstring(cause))
+		},
+		Entry("reaches a limit", time.Duration(0),
+			func(context.Context) error { return program.Undecided("out of states") }, "out of states"),
+		Entry("outlasts the time for the draws", 4*time.Second, func(ctx context.Context) error {
+			<-ctx.Done()
+			return ctx.Err()
+		}, "stopped in a program on whose graph the axioms differ"),
+	)
 
 	It("counts what it tested before the proof, if it is stopped soon after", func(ctx context.Context) {
 		ctx, stop := context.WithCancel(ctx)
