@@ -7,7 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 
+	"github.com/lockstep-mm/lockstep/internal/upcoming"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -19,6 +21,7 @@ const noFinishedRun = "with no finished run"
 // up to the first counterexample.
 func (r *Report) check(ctx context.Context, j *job) {
 	given := r.Search.On != nil
+	ctx = upcoming.With(ctx, r.upcoming(j))
 	for p := range r.programs(j) {
 		place := j.position()
 		switch {
@@ -33,6 +36,17 @@ func (r *Report) check(ctx context.Context, j *job) {
 		}
 		if j.stopped() {
 			return
+		}
+	}
+}
+
+// upcoming yields the programs of j, as a hint to a semantics that runs many at once.
+func (r *Report) upcoming(j *job) iter.Seq2[*program.Program, program.Options] {
+	return func(yield func(*program.Program, program.Options) bool) {
+		for p := range r.programs(j) {
+			if p.Size() > 0 && r.Theorem.Applies(p) && !yield(p, r.Search.Options) {
+				return
+			}
 		}
 	}
 }

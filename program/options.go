@@ -27,6 +27,9 @@ type Options struct {
 	MaxStates int
 	// Workers is how many goroutines may share one program; 0 means 1.
 	Workers int
+	// TrustMachines leaves out the checks that a machine which is not built in keeps
+	// its contract. That is faster, but a mistake may then pass in silence.
+	TrustMachines bool
 }
 
 // The defaults of [Options].
