@@ -8,12 +8,8 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/text/words"
-	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
-
-const weakProgram = "the model allows an outcome that sc does not"
 
 // SameOutcomes claims that the semantics have the same whole outcomes on every
 // program of f, and agree on whether it is undefined.
@@ -96,27 +92,6 @@ func agreement(ctx context.Context, o program.Options, weakest *side, sides []*s
 		all.Bounded = all.Bounded || s.Bounded
 	}
 	return classify(ctx, o, &all)
-}
-
-// classify is the finding for a program of which a claim holds, given its result.
-// The program is non-trivial if it is defined and has an outcome that SC lacks.
-func classify(ctx context.Context, o program.Options, r *program.Result) (Finding, error) {
-	if r.Race != nil {
-		return Finding{Counts: []string{"racy"}}, nil
-	}
-	var f Finding
-	if r.Bounded {
-		f.Counts = []string{words.Bounded}
-	}
-	if r.Program.Has(func(s *program.Stmt) bool { return s.Accesses() && s.Mode == program.NA }) {
-		f.Counts = append(f.Counts, "race-free with non-atomics")
-	}
-	sc, err := operational.Run(ctx, operational.SC{}, r.Program, o)
-	if err != nil {
-		return f, err
-	}
-	f.NonTrivial = len(r.Beyond(sc)) > 0
-	return f, nil
 }
 
 // differ returns how two results on one program differ, or nil.
