@@ -12,7 +12,6 @@ import (
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -41,7 +40,7 @@ With --on, the default is '*/outcomes' '*/graphs' '*/steps'.
   lockstep check tso/steps --on tests/ --timeout 10s
   lockstep check --for 1m --save suites/regressions
   lockstep check ra --programs 1000000 --shard 1/4 --out 1.jsonl --resume`,
-		ValidArgsFunction: completeTheorems,
+		ValidArgsFunction: a.completeTheorems,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			for _, name := range []string{"exhaustive", "programs", "size"} {
 				if c.on != nil && cmd.Flags().Changed(name) {
@@ -105,7 +104,7 @@ func (c *checker) plan(patterns []string) (campaign.Plan, error) {
 	if len(patterns) == 0 && c.on != nil {
 		patterns = correspondences
 	}
-	theorems, err := selectTheorems(patterns)
+	theorems, err := c.selectTheorems(patterns)
 	if err != nil {
 		return campaign.Plan{}, err
 	}
@@ -168,15 +167,15 @@ func (c *checker) forGivenPrograms(check correspondence.Check) correspondence.Ch
 	}
 }
 
-// selectTheorems is [catalogue.Select], with advice for a pattern that names a file.
-func selectTheorems(patterns []string) ([]correspondence.Theorem, error) {
+// selectTheorems is Select, with advice for a pattern that names a file.
+func (a *app) selectTheorems(patterns []string) ([]correspondence.Theorem, error) {
 	const advice = "quote a glob, and put --on before each file to test"
 	for _, pattern := range patterns {
-		if _, err := catalogue.Select(pattern); err != nil && exists(pattern) {
+		if _, err := a.catalogue.Select(pattern); err != nil && exists(pattern) {
 			return nil, fmt.Errorf("%q is a file, not a theorem; %s", pattern, advice)
 		}
 	}
-	return catalogue.Select(patterns...)
+	return a.catalogue.Select(patterns...)
 }
 
 func exists(path string) bool {

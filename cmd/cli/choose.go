@@ -26,11 +26,11 @@ var errNoModel = errors.New("name a model with -m, such as -m rc11 or -m mine.ca
 
 // chooseModel finds the semantics that a MODEL argument and --via name together.
 // If neither names a way, it is the model's first.
-func chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
+func (a *app) chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
 	if spec == "" {
 		return chosenModel{}, errNoModel
 	}
-	m, way, err := catalogue.Lookup(spec)
+	m, way, err := a.catalogue.Lookup(spec)
 	if err != nil {
 		return chosenModel{}, err
 	}
@@ -45,15 +45,17 @@ func chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
 func isCatFile(name string) bool { return strings.EqualFold(filepath.Ext(name), ".cat") }
 
 // modelFlag adds a flag that takes a model.
-func modelFlag(cmd *cobra.Command, to *string, name, short, usage string) {
+func (a *app) modelFlag(cmd *cobra.Command, to *string, name, short, usage string) {
 	cmd.Flags().StringVarP(to, name, short, "", usage)
-	_ = cmd.RegisterFlagCompletionFunc(name, completeModels)
+	_ = cmd.RegisterFlagCompletionFunc(name, a.completeModels)
 }
 
 // completeModels offers the built-in models and, after an @, their ways. If none
 // matches, the shell offers files.
-func completeModels(_ *cobra.Command, _ []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
-	for _, m := range catalogue.Models() {
+func (a *app) completeModels(
+	_ *cobra.Command, _ []string, prefix string,
+) (names []string, _ cobra.ShellCompDirective) {
+	for _, m := range a.catalogue.Models() {
 		if strings.HasPrefix(m.Name, prefix) {
 			names = append(names, cobra.CompletionWithDesc(m.Name, m.Summary))
 		}
@@ -67,8 +69,10 @@ func completeModels(_ *cobra.Command, _ []string, prefix string) (names []string
 	return names, cobra.ShellCompDirectiveDefault
 }
 
-func completeTheorems(_ *cobra.Command, _ []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
-	for _, t := range catalogue.Theorems() {
+func (a *app) completeTheorems(
+	_ *cobra.Command, _ []string, prefix string,
+) (names []string, _ cobra.ShellCompDirective) {
+	for _, t := range a.catalogue.Theorems() {
 		if strings.HasPrefix(t.Name, prefix) {
 			names = append(names, t.Name)
 		}

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 )
 
 // Config is what a main package tells the command. The zero value is ready to use.
@@ -17,6 +19,8 @@ type Config struct {
 	// Version is what --version prints. By default it is the version that
 	// go build recorded for the main module.
 	Version string
+	// Catalogue has the user's own models and theorems, if there are any.
+	Catalogue *catalogue.Catalogue
 }
 
 // Main runs the command on the arguments of the process, and exits with its status.
@@ -26,10 +30,11 @@ func Main(c Config) { os.Exit(execute(c, os.Args[1:])) }
 type app struct {
 	*console
 	limits
+	catalogue *catalogue.Catalogue
 }
 
 func execute(c Config, args []string) int {
-	a := &app{console: newConsole(os.Stdout, os.Stderr)}
+	a := &app{console: newConsole(os.Stdout, os.Stderr), catalogue: c.Catalogue}
 	root := a.rootCommand(c)
 	root.SetArgs(withTwoDashes(root, args))
 	err := safely(func() error { return root.ExecuteContext(context.Background()) })

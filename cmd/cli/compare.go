@@ -41,7 +41,7 @@ If two sets of axioms show no difference, try to prove that they are the same.`,
   lockstep compare mine.cat rc11 --for 1m --save differs.litmus
   lockstep compare ra@operational ra@declarative --exhaustive --size 4`,
 		Args:              arguments(2, 2),
-		ValidArgsFunction: completeModels,
+		ValidArgsFunction: a.completeModels,
 		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
 	}
 	searchFlags(cmd, &c.search,
@@ -56,7 +56,7 @@ If two sets of axioms show no difference, try to prove that they are the same.`,
 
 func (c *comparer) compare(ctx context.Context, specs []string) error {
 	for i, spec := range specs {
-		side, err := chooseModel(spec, "")
+		side, err := c.chooseModel(spec, "")
 		if err != nil {
 			return err
 		}
@@ -152,6 +152,13 @@ type fragmentLine struct {
 	Writes  []string `json:"writes"`
 	Updates []string `json:"updates"`
 	Fences  []string `json:"fences"`
+
+	// Without has those of branches, loops, locks and dependencies that no program had.
+	Without []string `json:"without,omitempty"`
+	// Restricted says that a model's own fragment ruled out further programs.
+	Restricted bool `json:"restricted,omitempty"`
+
+	with []string
 }
 
 func fragmentLineOf(f generators.Fragment) fragmentLine {
@@ -162,13 +169,40 @@ func fragmentLineOf(f generators.Fragment) fragmentLine {
 		}
 		return all
 	}
-	return fragmentLine{names(f.Reads), names(f.Writes), names(f.Updates), names(f.Fences)}
+	l := fragmentLine{
+		Reads: names(f.Reads), Writes: names(f.Writes), Updates: names(f.Updates), Fences: names(f.Fences),
+		Restricted: f.Admits != nil,
+	}
+	note := func(feature string, has bool) {
+		if has {
+			l.with = append(l.with, feature)
+		} else {
+			l.Without = append(l.Without, feature)
+		}
+	}
+	note("branches", f.Branches)
+	note("loops", f.Loops)
+	note("locks", f.Locks)
+	note("dependencies", f.Dependencies)
+	return l
 }
 
 func (f fragmentLine) String() string {
 	list := func(modes []string) string { return cmp.Or(strings.Join(modes, ", "), "none") }
-	return fmt.Sprintf("reads (%s), writes (%s), updates (%s), fences (%s)",
+	text := fmt.Sprintf("reads (%s), writes (%s), updates (%s), fences (%s)",
 		list(f.Reads), list(f.Writes), list(f.Updates), list(f.Fences))
+	if last := len(f.with) - 1; last > 0 {
+		text += ", with " + strings.Join(f.with[:last], ", ") + " and " + f.with[last]
+	} else if last == 0 {
+		text += ", with " + f.with[0]
+	}
+	if f.Without != nil {
+		text += ", with no " + strings.Join(f.Without, " or ")
+	}
+	if f.Restricted {
+		text += ", and only what the Admits of a model's fragment lets in"
+	}
+	return text
 }
 
 func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
@@ -187,7 +221,7 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 		c.printf("Among them: %s.\n", strings.Join(words.Counts(l.Counts), ", "))
 	}
 	if l.Counterexample == nil && !l.Exhaustive { // the scope of an exhaustive search has the modes
-		c.printf("The fragment searched: %s, with branches, loops, locks and dependencies.\n", l.Fragment)
+		c.printf("The fragment searched: %s.\n", l.Fragment)
 	}
 	if r.Proof != nil {
 		c.printf("Proved: they are the same on each program that both accept, of any size, unless it is assembly.\n")

@@ -37,7 +37,7 @@ Races are shown too. For forall, the question is whether the condition can fail.
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error { return e.explain(cmd.Context(), args[0]) },
 	}
-	modelFlag(cmd, &e.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way or a .cat file")
+	a.modelFlag(cmd, &e.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way or a .cat file")
 	outputFlag(cmd, &e.output, "write a page or a picture to this `FILE`: .html, .svg or .dot", "html", "svg", "dot")
 	cmd.Flags().BoolVar(&e.eventStructure, "event-structure", false,
 		"show the program's event structure instead, which needs no model")
@@ -47,7 +47,7 @@ Races are shown too. For forall, the question is whether the condition can fail.
 }
 
 func (e *explainer) explain(ctx context.Context, path string) error {
-	c, err := chooseModel(e.modelSpec, "")
+	c, err := e.chooseModel(e.modelSpec, "")
 	needsNoModel := e.eventStructure && e.modelSpec == ""
 	if err != nil && !needsNoModel {
 		return err

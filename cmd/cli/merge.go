@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 )
 
 func (a *app) mergeCommand() *cobra.Command {
@@ -21,7 +20,7 @@ would have. Missing, repeated, unfinished and mismatched shards are refused.`,
   lockstep merge 1.jsonl 2.jsonl`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			c, generatorChanged, err := campaign.Merge(paths, catalogue.Find)
+			c, generatorChanged, err := campaign.Merge(paths, a.catalogue.Find)
 			if err != nil {
 				return err
 			}

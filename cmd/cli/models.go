@@ -37,14 +37,14 @@ func (a *app) modelsCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one line of JSON for each model")
-	modelFlag(cmd, &name, "cat", "", "print the axioms of this `MODEL` as a .cat file")
+	a.modelFlag(cmd, &name, "cat", "", "print the axioms of this `MODEL` as a .cat file")
 	cmd.MarkFlagsMutuallyExclusive("json", "cat")
 	return cmd
 }
 
 func (a *app) listModels(asJSON bool) error {
 	table := tabwriter.NewWriter(a, 0, 0, 2, ' ', 0)
-	for _, m := range catalogue.Models() {
+	for _, m := range a.catalogue.Models() {
 		if asJSON {
 			printJSON(a, modelLine{m.Name, m.Ways(), m.Summary, m.Source})
 		} else {
@@ -55,7 +55,7 @@ func (a *app) listModels(asJSON bool) error {
 }
 
 func (a *app) printCat(name string) error {
-	m, _, err := catalogue.Lookup(name)
+	m, _, err := a.catalogue.Lookup(name)
 	if err != nil {
 		return err
 	}

@@ -65,7 +65,7 @@ func (r *reportPage) write(ctx context.Context, a *app) {
 	why := func(p *program.Program, f *correspondence.Failure, o program.Options) ([]explain.Side, error) {
 		var sides []explain.Side
 		err := a.within(ctx, func(ctx context.Context) (err error) {
-			sides, err = explain.Sides(ctx, p, f, o)
+			sides, err = explain.Sides(ctx, a.catalogue, p, f, o)
 			return err
 		})
 		return sides, err

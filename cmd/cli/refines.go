@@ -31,8 +31,8 @@ A source with a race is undefined, and so is refined by anything.`,
 		Args: arguments(2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error { return r.refines(cmd.Context(), args[0], args[1]) },
 	}
-	modelFlag(cmd, &r.sourceModel, "model", "m", "the `MODEL` of the source: a name, NAME@way or a .cat file")
-	modelFlag(cmd, &r.targetModel, "target-model", "", "the `MODEL` of the target (default that of the source)")
+	a.modelFlag(cmd, &r.sourceModel, "model", "m", "the `MODEL` of the source: a name, NAME@way or a .cat file")
+	a.modelFlag(cmd, &r.targetModel, "target-model", "", "the `MODEL` of the target (default that of the source)")
 	a.valuesFlag(cmd)
 	a.limitFlags(cmd)
 	return cmd
@@ -49,7 +49,7 @@ type refinementSide struct {
 
 // newSide returns the side that runs the program at path under the model that spec names.
 func (r *refiner) newSide(spec, path string) (*refinementSide, error) {
-	c, err := chooseModel(spec, "")
+	c, err := r.chooseModel(spec, "")
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ A DIR stands for the tests below it.`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, args []string) error { return r.run(cmd.Context(), args) },
 	}
-	modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way or a .cat file")
+	a.modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way or a .cat file")
 	choiceFlag(cmd, &r.via, "via", "the semantics to run", "operational", "declarative", "intermediate")
 	cmd.Flags().BoolVar(&r.reference, "reference", false, "run the axioms on the plain reference enumerator")
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one line of JSON for each file")
@@ -49,7 +49,7 @@ A DIR stands for the tests below it.`,
 }
 
 func (r *runner) run(ctx context.Context, args []string) error {
-	chosen, err := chooseModel(r.modelSpec, r.via)
+	chosen, err := r.chooseModel(r.modelSpec, r.via)
 	if err != nil {
 		return err
 	}

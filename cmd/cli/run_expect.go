@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -44,7 +43,7 @@ func (r *runner) verifyExpect(
 		return false, nil
 	}
 	err = r.within(ctx, func(ctx context.Context) (err error) {
-		bounded, err = catalogue.VerifyBounded(ctx, file, test, e, r.options)
+		bounded, err = r.catalogue.VerifyBounded(ctx, file, test, e, r.options)
 		return err
 	})
 	if errors.Is(err, program.ErrUndecided) {
@@ -61,7 +60,7 @@ func (r *runner) verifyExpect(
 // an error, since no run would ever check it.
 func (r *runner) isAboutModel(path string, e litmus.Expect) (bool, error) {
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
-		_, err := catalogue.Find(e.Name)
+		_, err := r.catalogue.Find(e.Name)
 		return false, err
 	}
 	if name := strings.TrimSuffix(e.Name, "@declarative"); isCatFile(name) {
@@ -70,7 +69,7 @@ func (r *runner) isAboutModel(path string, e litmus.Expect) (bool, error) {
 		}
 		return sameFile(name, r.model.Name), nil
 	}
-	c, err := chooseModel(e.Name, "")
+	c, err := r.chooseModel(e.Name, "")
 	return c.model == r.model, err
 }
 

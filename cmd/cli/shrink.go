@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 )
 
 func (a *app) shrinkCommand() *cobra.Command {
@@ -23,7 +22,7 @@ counterexample, and 0 if the theorem holds of it.`,
 			if len(args) > 0 {
 				return nil, cobra.ShellCompDirectiveDefault
 			}
-			return completeTheorems(cmd, args, prefix)
+			return a.completeTheorems(cmd, args, prefix)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error { return a.shrink(cmd.Context(), args[0], args[1]) },
 	}
@@ -32,7 +31,7 @@ counterexample, and 0 if the theorem holds of it.`,
 }
 
 func (a *app) shrink(ctx context.Context, name, path string) error {
-	t, err := catalogue.Find(name)
+	t, err := a.catalogue.Find(name)
 	if err != nil {
 		return err
 	}

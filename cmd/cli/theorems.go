@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 )
 
 // catalogueLine is what theorems --json prints for one theorem.
@@ -30,7 +29,7 @@ func (a *app) theoremsCommand() *cobra.Command {
 		Long:  "List the theorems, each with whether it is expected to hold or to be refuted.",
 		Example: `  lockstep theorems
   lockstep theorems --json 'ra/*'`,
-		ValidArgsFunction: completeTheorems,
+		ValidArgsFunction: a.completeTheorems,
 		RunE:              func(_ *cobra.Command, patterns []string) error { return a.listTheorems(patterns, asJSON) },
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one line of JSON for each theorem")
@@ -38,7 +37,7 @@ func (a *app) theoremsCommand() *cobra.Command {
 }
 
 func (a *app) listTheorems(patterns []string, asJSON bool) error {
-	theorems, err := catalogue.Select(patterns...)
+	theorems, err := a.catalogue.Select(patterns...)
 	if err != nil {
 		return err
 	}

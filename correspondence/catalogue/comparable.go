@@ -33,6 +33,7 @@ func FromAxioms(axioms *declarative.Model) *MemoryModel {
 // barrier that either speaks of, since a model that ignores one may differ just
 // there, less those that either refuses to run. Two built-in models with modes of
 // their own, such as rc11 and power, keep only the access modes that both have.
+// What either fragment rules out apart from modes, such as loops, stays out.
 func Common(a, b *MemoryModel) generators.Fragment {
 	combineAccesses := union
 	if isBuiltIn(a) && isBuiltIn(b) && !a.Modeless && !b.Modeless {
@@ -44,7 +45,7 @@ func Common(a, b *MemoryModel) generators.Fragment {
 			return a.Admits(p) != nil || b.Admits(p) != nil
 		})
 	}
-	f, g := a.Fragment, b.Fragment
+	f, g := a.compared(), b.compared()
 	if a.Modeless {
 		f, g = g, f
 	}
@@ -52,7 +53,21 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	f.Writes = runnable(program.Store, combineAccesses(f.Writes, g.Writes))
 	f.Updates = runnable(program.Exchange, combineAccesses(f.Updates, g.Updates))
 	f.Fences = runnable(program.Barrier, union(f.Fences, g.Fences))
+	f.Branches, f.Loops = f.Branches && g.Branches, f.Loops && g.Loops
+	f.Locks, f.Dependencies = f.Locks && g.Locks, f.Dependencies && g.Dependencies
+	f.Admits = admittedByBoth(f.Admits, g.Admits)
 	return f
+}
+
+// admittedByBoth joins the Admits of two fragments, either of which may be nil.
+func admittedByBoth(a, b func(*program.Program) bool) func(*program.Program) bool {
+	switch {
+	case a == nil:
+		return b
+	case b == nil:
+		return a
+	}
+	return func(p *program.Program) bool { return a(p) && b(p) }
 }
 
 func isBuiltIn(m *MemoryModel) bool { return slices.Contains(Models(), m) }

@@ -17,23 +17,37 @@ import (
 // ErrUnmet is wrapped by the error for an expectation that is false.
 var ErrUnmet = errors.New("expectation not met")
 
+// Verify is [Catalogue.Verify] with the built-in models and theorems.
+func Verify(ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options) error {
+	return builtIn.Verify(ctx, file, test, e, o)
+}
+
+// VerifyBounded is [Catalogue.VerifyBounded] with the built-in models and theorems.
+func VerifyBounded(
+	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
+) (bounded bool, err error) {
+	return builtIn.VerifyBounded(ctx, file, test, e, o)
+}
+
 // Verify checks one expectation of the test that was read from file: a model's
 // in every semantics that it has, or in the one that it names. A .cat file is
 // looked for beside the test. The error gives file, line and column, and wraps
 // [ErrUnmet] or [program.ErrUndecided] unless the expectation makes no sense.
-func Verify(ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options) error {
-	_, err := VerifyBounded(ctx, file, test, e, o)
+func (c *Catalogue) Verify(
+	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
+) error {
+	_, err := c.VerifyBounded(ctx, file, test, e, o)
 	return err
 }
 
-// VerifyBounded is [Verify], and also reports whether the expectation is met only
-// within the loop bound: a run that was cut might have gone against it.
-func VerifyBounded(
+// VerifyBounded is [Catalogue.Verify], and also reports whether the expectation is
+// met only within the loop bound: a run that was cut might have gone against it.
+func (c *Catalogue) VerifyBounded(
 	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
 ) (bounded bool, err error) {
-	verify := verifyModel
+	verify := c.verifyModel
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
-		verify = verifyTheorem
+		verify = c.verifyTheorem
 	} else if isCat(e.Name) && !filepath.IsAbs(e.Name) {
 		e.Name = filepath.Join(filepath.Dir(file), e.Name)
 	}
@@ -43,8 +57,10 @@ func VerifyBounded(
 	return bounded, nil
 }
 
-func verifyModel(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) (bounded bool, _ error) {
-	m, via, err := Lookup(e.Name)
+func (c *Catalogue) verifyModel(
+	ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options,
+) (bounded bool, _ error) {
+	m, via, err := c.Lookup(e.Name)
 	if err != nil {
 		return false, err
 	}
@@ -102,8 +118,10 @@ func isNonAtomic(s *program.Stmt) bool {
 	return s.Accesses() && s.Mode == program.NA || s.Command == program.CAS && s.FailMode == program.NA
 }
 
-func verifyTheorem(ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options) (bounded bool, _ error) {
-	t, err := Find(e.Name)
+func (c *Catalogue) verifyTheorem(
+	ctx context.Context, test *litmus.Test, e litmus.Expect, o program.Options,
+) (bounded bool, _ error) {
+	t, err := c.Find(e.Name)
 	if err != nil {
 		return false, err
 	}

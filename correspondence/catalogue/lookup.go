@@ -8,9 +8,12 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
+// Lookup is [Catalogue.Lookup] among the built-in models.
+func Lookup(spec string) (*MemoryModel, Via, error) { return builtIn.Lookup(spec) }
+
 // Lookup finds a model by its name or by the path of a .cat file, either of
 // which may end in "@" and a way. It returns that way, or "".
-func Lookup(spec string) (*MemoryModel, Via, error) {
+func (c *Catalogue) Lookup(spec string) (*MemoryModel, Via, error) {
 	name, via := spec, Via("")
 	if at := strings.LastIndexByte(spec, '@'); at >= 0 && !isCat(spec) {
 		name, via = spec[:at], Via(spec[at+1:])
@@ -25,7 +28,7 @@ func Lookup(spec string) (*MemoryModel, Via, error) {
 		return m, via, nil
 	}
 	var names []string
-	for _, m := range Models() {
+	for _, m := range c.Models() {
 		if m.Name == name {
 			return m, via, nil
 		}

@@ -1,5 +1,3 @@
-// Package catalogue lists the built-in models and theorems. The one list drives
-// the Ginkgo suites, the command and the generated docs.
 package catalogue
 
 import (
@@ -18,48 +16,28 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// MemoryModel is a model with the semantics that it has.
-type MemoryModel struct {
-	Name, Summary, Source string
-
-	// Fragment is where the model is tested. If Modeless is set, it ignores
-	// access modes and all fences but fence.sc.
-	Fragment generators.Fragment
-	Modeless bool
-
-	Axioms  *declarative.Model      // nil if it has none
-	Machine *Semantics              // nil if it has none
-	Graphs  *intermediate.Semantics // nil if it has none
-	Trace   Tracer                  // of the machine, with its graphs if it has a bisimulation
-
-	// These claim its bisimulation, from every related pair and from those that are
-	// reached together. They are nil if it has none.
-	steps, reachableSteps func(name string, f generators.Fragment) Theorem
-
-	admits func(*program.Program) error // nil if it defines every program
-}
-
 // Models returns the built-in models. They are not to be changed.
 func Models() []*MemoryModel { return table() }
 
 var table = sync.OnceValue(func() []*MemoryModel {
 	return []*MemoryModel{
-		modeless(models.SC, "sequential consistency",
-			lamportPaper, withBisimulation(relations.SC)),
-		modeless(models.TSO, "total store order; a failed CAS is a plain read",
-			weakMemoryLecture, withBisimulation(relations.TSO)),
-		modeless(models.TSOLocked, "total store order; a failed CAS is ordered like an update, as on x86",
-			imperialNotes, withBisimulation(relations.TSOLocked)),
-		modeless(models.SRA, "strong release/acquire",
-			tamingReleaseAcquire, withBisimulation(relations.SRA)),
-		modeless(models.RA, "release/acquire, with SC fences",
-			weakMemoryLecture, withBisimulation(relations.RA)),
-		modeless(models.StrongCOH, "coherence without cycles of po ∪ rf",
-			correspondenceLecture, withBisimulation(relations.StrongCOH)),
-		modeless(models.JavaPlain, "strong-coh without read-read coherence",
-			correspondenceLecture, withBisimulation(relations.JavaPlain)),
-		modeless(models.COH, "coherence",
-			weakMemoryLecture, withMachine(operational.COH{})),
+		WithBisimulation(relations.SC,
+			modeless(models.SC, "sequential consistency", lamportPaper)),
+		WithBisimulation(relations.TSO,
+			modeless(models.TSO, "total store order; a failed CAS is a plain read", weakMemoryLecture)),
+		WithBisimulation(relations.TSOLocked,
+			modeless(models.TSOLocked, "total store order; a failed CAS is ordered like an update, as on x86",
+				imperialNotes)),
+		WithBisimulation(relations.SRA,
+			modeless(models.SRA, "strong release/acquire", tamingReleaseAcquire)),
+		WithBisimulation(relations.RA,
+			modeless(models.RA, "release/acquire, with SC fences", weakMemoryLecture)),
+		WithBisimulation(relations.StrongCOH,
+			modeless(models.StrongCOH, "coherence without cycles of po ∪ rf", correspondenceLecture)),
+		WithBisimulation(relations.JavaPlain,
+			modeless(models.JavaPlain, "strong-coh without read-read coherence", correspondenceLecture)),
+		WithMachine(operational.COH{},
+			modeless(models.COH, "coherence", weakMemoryLecture)),
 
 		axiomatic(models.C11Orig, "C11 as standardised, over a total order on SC events",
 			overhaulingSCAtomics, generators.C11),
@@ -73,8 +51,8 @@ var table = sync.OnceValue(func() []*MemoryModel {
 			repairingSC, generators.C11),
 		axiomatic(models.C11Step3, "cpp20 with psc₁, and fences ordered through sb; eco; sb",
 			repairingSC, generators.C11),
-		axiomatic(models.RC11, "repaired C11",
-			repairingSC, generators.C11, withGraphs(&intermediate.RC11)),
+		withGraphs(&intermediate.RC11,
+			axiomatic(models.RC11, "repaired C11", repairingSC, generators.C11)),
 		axiomatic(models.Cpp20,
 			"C++20 with rc11's SC rule, not the standard's; allows thin air; only updates continue a release sequence",
 			weakMemoryLecture, generators.C11),
@@ -83,8 +61,8 @@ var table = sync.OnceValue(func() []*MemoryModel {
 		axiomatic(models.LLVM, "rc11, but a racy non-atomic read gives any value",
 			promisingLecture, generators.C11),
 
-		axiomatic(models.PromiseFree, "the promising machine without promises",
-			promisingPaper, releaseAcquire, withBisimulation(relations.PromiseFree)),
+		WithBisimulation(relations.PromiseFree,
+			axiomatic(models.PromiseFree, "the promising machine without promises", promisingPaper, releaseAcquire)),
 		promisingModel(),
 
 		axiomatic(models.Power, "IBM Power, with sync, lwsync, eieio and isync",
@@ -100,58 +78,21 @@ func model(name string) *MemoryModel {
 	return Models()[i]
 }
 
-// An addition gives a model further semantics, beside its axioms.
-type addition func(*MemoryModel)
-
 // axiomatic makes a model that has axioms, and takes its name from them.
-func axiomatic(
-	axioms *declarative.Model, summary, source string, f generators.Fragment, more ...addition,
-) *MemoryModel {
-	m := &MemoryModel{Name: axioms.Name(), Summary: summary, Source: source, Fragment: f, Axioms: axioms}
-	for _, add := range more {
-		add(m)
-	}
-	return m
+func axiomatic(axioms *declarative.Model, summary, source string, f generators.Fragment) *MemoryModel {
+	return &MemoryModel{Name: axioms.Name(), Summary: summary, Source: source, Fragment: f, Axioms: axioms}
 }
 
 // modeless is axiomatic for a model that ignores access modes.
-func modeless(axioms *declarative.Model, summary, source string, more ...addition) *MemoryModel {
-	m := axiomatic(axioms, summary, source, generators.Plain, more...)
+func modeless(axioms *declarative.Model, summary, source string) *MemoryModel {
+	m := axiomatic(axioms, summary, source, generators.Plain)
 	m.Modeless = true
 	return m
 }
 
-func withGraphs(graphs *intermediate.Semantics) addition {
-	return func(m *MemoryModel) { m.Graphs = graphs }
-}
-
-func withMachine[M any](machine operational.Machine[M]) addition {
-	return func(m *MemoryModel) {
-		m.Machine = new(Operational(m.Name, machine))
-		m.Machine.Axioms = m.Axioms
-		m.Trace = Traces(machine)
-		if partial, ok := machine.(operational.Partial); ok {
-			m.admits = partial.Admits
-		}
-	}
-}
-
-// withBisimulation adds both sides of b, and the claims that they match step by step.
-func withBisimulation[M any](b Bisimulation[M]) addition {
-	addMachine := withMachine(b.Machine)
-	return func(m *MemoryModel) {
-		addMachine(m)
-		m.Graphs = &b.Graphs
-		m.Trace = b.Trace
-		m.steps = b.Theorem
-		m.reachableSteps = together(b).Theorem
-	}
-}
-
-// together is b, checked only from the pairs that are reached together.
-func together[M any](b Bisimulation[M]) Bisimulation[M] {
-	b.ReachedTogether = true
-	return b
+func withGraphs(graphs *intermediate.Semantics, m *MemoryModel) *MemoryModel {
+	m.Graphs = graphs
+	return m
 }
 
 func promisingModel() *MemoryModel {

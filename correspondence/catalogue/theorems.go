@@ -41,14 +41,20 @@ func entries() []entry {
 	)
 }
 
+// Select is [Catalogue.Select] among the built-in theorems.
+func Select(patterns ...string) ([]Theorem, error) { return builtIn.Select(patterns...) }
+
+// Find returns the built-in theorem of that name.
+func Find(name string) (Theorem, error) { return builtIn.Find(name) }
+
 // Select returns the theorems that match any of the patterns, in the
 // catalogue's order; with no pattern, all. A pattern is a name, a glob in which
 // * also matches "/", or a name's first parts. One that matches nothing is an error.
-func Select(patterns ...string) ([]Theorem, error) {
-	chosen := make([]bool, len(Theorems()))
+func (c *Catalogue) Select(patterns ...string) ([]Theorem, error) {
+	chosen := make([]bool, len(c.Theorems()))
 	for _, pattern := range patterns {
 		found := false
-		for i, t := range Theorems() {
+		for i, t := range c.Theorems() {
 			ok, err := matches(pattern, t.Name)
 			if err != nil {
 				return nil, fmt.Errorf("%q: %w", pattern, err)
@@ -59,11 +65,11 @@ func Select(patterns ...string) ([]Theorem, error) {
 			}
 		}
 		if !found {
-			return nil, unknownTheorem(pattern)
+			return nil, c.unknownTheorem(pattern)
 		}
 	}
 	var selected []Theorem
-	for i, t := range Theorems() {
+	for i, t := range c.Theorems() {
 		if chosen[i] || len(patterns) == 0 {
 			selected = append(selected, t)
 		}
@@ -81,18 +87,18 @@ func matches(pattern, name string) (bool, error) {
 }
 
 // Find returns the theorem of that name.
-func Find(name string) (Theorem, error) {
-	for _, t := range Theorems() {
+func (c *Catalogue) Find(name string) (Theorem, error) {
+	for _, t := range c.Theorems() {
 		if t.Name == name {
 			return t, nil
 		}
 	}
-	return Theorem{}, unknownTheorem(name)
+	return Theorem{}, c.unknownTheorem(name)
 }
 
-func unknownTheorem(name string) error {
+func (c *Catalogue) unknownTheorem(name string) error {
 	var names []string
-	for _, t := range Theorems() {
+	for _, t := range c.Theorems() {
 		names = append(names, t.Name)
 	}
 	return fmt.Errorf("unknown theorem %q%s", name, source.Hint(name, names))

@@ -198,7 +198,7 @@ var _ = Describe("Sides", func() {
 	sides := func(t correspondence.Theorem, text string) []explain.Side {
 		p := parse(text).Program
 		f := must(t.Check(context.Background(), p, program.Options{})).Failure
-		return must(explain.Sides(context.Background(), p, f, program.Options{}))
+		return must(explain.Sides(context.Background(), nil, p, f, program.Options{}))
 	}
 	same := func(a, b correspondence.Semantics) correspondence.Theorem {
 		return correspondence.SameOutcomes("", catalogue.Models()[0].Fragment, a, b)

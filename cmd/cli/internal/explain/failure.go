@@ -23,11 +23,13 @@ type Side struct {
 
 // Sides explains a difference in outcomes, in being undefined, or in graphs: first
 // on the side that allows it, then on the other. It leaves out a side that is not
-// a built-in model or a .cat file. It also leaves out one whose model does not
+// a model of known or a .cat file. It also leaves out one whose model does not
 // behave as f says, as when a variant of sc goes by the name "sc@operational".
-func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) ([]Side, error) {
+func Sides(
+	ctx context.Context, known *catalogue.Catalogue, p *program.Program, f *correspondence.Failure, o program.Options,
+) ([]Side, error) {
 	if strings.HasPrefix(f.Kind, words.GraphOf) {
-		return graphSides(ctx, p, f, o)
+		return graphSides(ctx, known, p, f, o)
 	}
 	if f.Target != nil {
 		o.Constants = slices.Concat(o.Constants, p.Constants(), f.Target.Constants())
@@ -35,7 +37,7 @@ func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o
 	aboutOutcome := f.Vars != nil // and else about being undefined
 
 	var sides []Side
-	x, err := explainSide(ctx, f.Allows, p, f, o)
+	x, err := explainSide(ctx, known, f.Allows, p, f, o)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +51,7 @@ func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o
 		}
 	}
 
-	x, err = explainSide(ctx, f.Forbids, p, f, o)
+	x, err = explainSide(ctx, known, f.Forbids, p, f, o)
 	if err != nil {
 		return sides, err
 	}
@@ -69,10 +71,11 @@ func Sides(ctx context.Context, p *program.Program, f *correspondence.Failure, o
 // name. It returns nil if the name is not that of a known semantics, or if the
 // side's program lacks a variable of the outcome or finishes no run.
 func explainSide(
-	ctx context.Context, name string, p *program.Program, f *correspondence.Failure, o program.Options,
+	ctx context.Context, known *catalogue.Catalogue, name string,
+	p *program.Program, f *correspondence.Failure, o program.Options,
 ) (*Explanation, error) {
 	spec, isTarget := strings.CutPrefix(strings.TrimPrefix(name, words.SourceUnder), words.TargetUnder)
-	m, via := knownModel(spec)
+	m, via := knownModel(known, spec)
 	if m == nil || via == "" {
 		return nil, nil
 	}
@@ -95,9 +98,9 @@ func explainSide(
 	return x, err
 }
 
-// knownModel is [catalogue.Lookup], with nil for a model that it cannot find.
-func knownModel(spec string) (*catalogue.MemoryModel, catalogue.Via) {
-	m, via, err := catalogue.Lookup(spec)
+// knownModel is [catalogue.Catalogue.Lookup], with nil for a model that it cannot find.
+func knownModel(known *catalogue.Catalogue, spec string) (*catalogue.MemoryModel, catalogue.Via) {
+	m, via, err := known.Lookup(spec)
 	if err != nil {
 		return nil, ""
 	}
@@ -106,13 +109,15 @@ func knownModel(spec string) (*catalogue.MemoryModel, catalogue.Via) {
 
 // graphSides finds the candidate execution that the Detail of f prints, and
 // returns it as the only side.
-func graphSides(ctx context.Context, p *program.Program, f *correspondence.Failure, o program.Options) ([]Side, error) {
+func graphSides(
+	ctx context.Context, known *catalogue.Catalogue, p *program.Program, f *correspondence.Failure, o program.Options,
+) ([]Side, error) {
 	var sides []Side
 	err := declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
 		if !strings.HasSuffix(f.Detail, ":\n"+words.Indent(x.String())) {
 			return true
 		}
-		c := graphCase(ctx, x, f.Forbids)
+		c := graphCase(ctx, known, x, f.Forbids)
 		explanation := &Explanation{Test: &litmus.Test{Program: p}, Verdict: f.Kind, Refuted: []*Case{c}}
 		sides = []Side{{"The graph", explanation}}
 		return false
@@ -122,8 +127,8 @@ func graphSides(ctx context.Context, p *program.Program, f *correspondence.Failu
 
 // graphCase is x with the axiom that it fails on the side named forbids, or x
 // alone if the axioms of that side are not known.
-func graphCase(ctx context.Context, x *graph.Execution, forbids string) *Case {
-	m, via := knownModel(forbids)
+func graphCase(ctx context.Context, known *catalogue.Catalogue, x *graph.Execution, forbids string) *Case {
+	m, via := knownModel(known, forbids)
 	if m == nil || via == catalogue.ViaIntermediate || m.Axioms == nil {
 		return &Case{Graph: x.Clone()}
 	}

@@ -117,7 +117,7 @@ func checked(text string, theorems ...correspondence.Theorem) *page.Page {
 		reports = append(reports, must(t.Search(context.Background(), search)))
 	}
 	return page.Reports(func(p *program.Program, f *correspondence.Failure, o program.Options) ([]explain.Side, error) {
-		return explain.Sides(context.Background(), p, f, o)
+		return explain.Sides(context.Background(), nil, p, f, o)
 	}, reports...)
 }
 
