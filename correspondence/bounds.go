@@ -3,10 +3,14 @@ package correspondence
 // What a comparison may conclude when runs were cut at the loop bound.
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -17,10 +21,19 @@ type side struct {
 	*program.Result
 	Semantics
 	options program.Options
+	// stuck is set if the machine has a dead end. What it lacks may then refute a
+	// claim, but nothing holds of it.
+	stuck error
 }
 
 func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Options) (*side, error) {
 	result, err := s.Run(ctx, p, o)
+	if breach, ok := errors.AsType[*contract.Breach](err); ok {
+		err = fmt.Errorf("%s: %w", s.Name, err)
+		if breach.Result != nil && breach.Result.Program == p {
+			return &side{Result: breach.Result, Semantics: s, options: o, stuck: err}, nil
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +45,7 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 // If b was cut, it may lack an outcome only for that reason, so it runs again with
 // twice the iterations. What it still lacks is a failure within the bound. But nothing
 // is decided if b finishes no run, or was cut in a loop that may be counting,
-// unless a runs that loop alike.
+// unless a runs that loop alike. Nor if b's backlog was cut at less than one entry for each event.
 func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	if b.Bounded && exceeds(a, b) != nil {
 		var err error
@@ -43,7 +56,14 @@ func excess(ctx context.Context, a, b *side) (*Failure, error) {
 	failure := exceeds(a, b)
 	switch {
 	case failure == nil:
-		return nil, inDoubt(a.Result, b.Result)
+		return nil, cmp.Or(a.stuck, b.stuck, inDoubt(a.Result, b.Result))
+	case b.stuck != nil && b.Bounded:
+		return nil, b.stuck
+	case b.stuck != nil:
+		failure.Detail += "\n" + b.stuck.Error()
+	case b.Backlogged && b.options.Iterations() < b.Program.Size():
+		return nil, program.Undecided("the silent steps of %s were cut at a backlog of %d, and what it lacks "+
+			"may lie beyond: raise --unroll", b.Name, b.options.Iterations())
 	case b.aloneCounting(a):
 		return nil, program.Undecided("%s was cut in a loop that may be counting, and what it lacks "+
 			"may lie beyond: raise --unroll", b.Name)
@@ -64,7 +84,7 @@ func (s *side) deeper(ctx context.Context) (*side, error) {
 	both := program.NewResult(s.Program, o)
 	both.Merge(s.Result) // counted loops that fitted the first time may be too long now
 	both.Merge(again.Result)
-	both.Bounded = again.Bounded
+	both.Bounded, both.Backlogged = again.Bounded, again.Backlogged
 	again.Result = both
 	return again, nil
 }
@@ -76,6 +96,9 @@ func (s *side) aloneCounting(other *side) bool {
 		return false
 	}
 	cuts := s.options.MayCut(s.Program)
+	if cuts == nil && s.Backlogged {
+		return false
+	}
 	if cuts == nil { // it cuts where no run gets to, as certification may
 		return !other.Bounded || other.Program != s.Program
 	}
@@ -153,10 +176,7 @@ func threadText(p *program.Program, i int) string {
 
 // withinBound is what a report says after the name of a side that was cut.
 func (s *side) withinBound() string {
-	if s.Bounded {
-		return words.WithinBound
-	}
-	return ""
+	return words.Within(s.Bounded, s.Backlogged)
 }
 
 // withBounded adds words.Bounded to a check's counts if a run of p may be cut. So

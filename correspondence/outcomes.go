@@ -8,11 +8,12 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 // SameOutcomes claims that the semantics have the same whole outcomes on every
-// program of f, and agree on whether it is undefined.
+// program of f, and agree on whether it is undefined. With no others, its check is an error.
 func SameOutcomes(name string, f generators.Fragment, first Semantics, others ...Semantics) Theorem {
 	names, axioms := first.Name, []*declarative.Model{first.Axioms}
 	for _, s := range others {
@@ -21,6 +22,10 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 	}
 	f = Proposing(f, axioms...)
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		if len(others) == 0 {
+			return Finding{}, contract.Breached(contract.Malformed,
+				"SameOutcomes has only one semantics, %s, and nothing to compare it with", first.Name)
+		}
 		sides, err := runAll(ctx, p, o, append([]Semantics{first}, others...))
 		if err != nil {
 			return Finding{}, err
@@ -31,7 +36,7 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 			if failure != nil {
 				return refuted(failure), nil
 			}
-			doubt = cmp.Or(doubt, err)
+			doubt = cmp.Or(other.stuck, doubt, err)
 		}
 		if doubt != nil {
 			return Finding{}, doubt
@@ -105,7 +110,7 @@ func differ(ctx context.Context, a, b *side) (*Failure, error) {
 	if failure := cmp.Or(onlyA, onlyB); failure != nil {
 		return failure, nil
 	}
-	return nil, cmp.Or(errA, errB)
+	return nil, cmp.Or(a.stuck, b.stuck, errA, errB)
 }
 
 // inDoubt returns [program.ErrSampled] if a may exceed b although [exceeds] finds nothing.

@@ -72,7 +72,7 @@ func (r Refinement) check(
 				return Finding{}, nil // an undefined source permits anything
 			}
 			if err := before.Conclusive(); err != nil {
-				return Finding{}, err
+				return Finding{}, cmp.Or(before.stuck, err)
 			}
 		}
 		o.Observe = targetVars
@@ -88,7 +88,7 @@ func (r Refinement) check(
 			}
 			return refuted(failure), nil
 		}
-		doubt = cmp.Or(doubt, err)
+		doubt = cmp.Or(after.stuck, doubt, err)
 		bounded = bounded || before.Bounded || after.Bounded
 		finished = finished || after.Conclusive() == nil
 	}

@@ -9,23 +9,26 @@ import (
 )
 
 // candidates makes h each graph that the step could lead to from g, and calls try.
-func (s *Semantics) candidates(g *graph.Graph, step program.Step, h *graph.Graph, try func()) {
+func (s *Semantics) candidates(g *graph.Graph, step program.Step, d program.Dependencies, h *graph.Graph, try func()) {
 	h.Program = g.Program
 	if step.Kind == program.Silent {
 		s.place(g, step.Thread, h, try)
 	} else {
-		s.add(g, step, h, try)
+		s.add(g, step, d, h, try)
 	}
 }
 
 // add is Add(G, a) of Lahav and Vafeiadis, "Correspondence between operational
 // and declarative concurrency semantics": the new event a comes last in its
 // thread, and reads from any write of its value.
-func (s *Semantics) add(g *graph.Graph, step program.Step, h *graph.Graph, try func()) {
+func (s *Semantics) add(g *graph.Graph, step program.Step, d program.Dependencies, h *graph.Graph, try func()) {
 	_, a := g.Thread(step.Thread)
 	h.Events = append(h.Events[:0], g.Events[:a]...)
 	h.Events = append(h.Events, graph.NewEvent(step))
 	h.Events = append(h.Events, g.Events[a:]...)
+	if len(d.Data)+len(d.Addr)+len(d.Ctrl) > 0 {
+		h.Events[a].Deps = new(graph.Deps(d))
+	}
 	for e := range h.Events {
 		if h.Events[e].From >= a { // a write that has moved up to make room
 			h.Events[e].From++

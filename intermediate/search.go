@@ -14,6 +14,9 @@ import (
 // Run returns the outcomes of p. Each final graph counts once, whatever order
 // it holds.
 func (s Semantics) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+	if s.Guard == nil {
+		return nil, errNoGuard
+	}
 	guard := (*algebra.Model)(s.Guard).Checker(ctx)
 	defer guard.Release()
 	result := program.NewResult(p, o)
@@ -41,7 +44,10 @@ func (s Semantics) Run(ctx context.Context, p *program.Program, o program.Option
 func (s Semantics) Executions(
 	ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
 ) error {
-	pool, err := threads.Start(p, o)
+	if s.Guard == nil {
+		return errNoGuard
+	}
+	pool, err := threads.StartTracking(p, o, s.NeedsDependencies())
 	if err != nil {
 		return err
 	}
@@ -115,7 +121,7 @@ func (n *search) expand(g *graph.Graph, depth int) {
 func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 	h, from := n.graphs[depth], n.pool[i]
 	n.pool[i] = t.To.Settled()
-	n.candidates(g, program.Step{Thread: i, Label: t.Label}, h, func() {
+	n.candidates(g, program.Step{Thread: i, Label: t.Label}, from.Dependencies(), h, func() {
 		if n.stopped {
 			return
 		}

@@ -11,11 +11,13 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 // Semantics is a storage subsystem whose state is a graph, with its mo and with
-// a total order on some events, [declarative.Held]. Events carry no dependencies.
+// a total order on some events, [declarative.Held].
+// Events carry their dependencies if the guard speaks of any.
 type Semantics struct {
 	// Guard must hold of each graph on the way. Its races count in final graphs.
 	Guard *declarative.Model
@@ -33,8 +35,13 @@ type Semantics struct {
 	orderBlindGuard *declarative.Model
 }
 
+var errNoGuard = contract.Breached(contract.Malformed, "the Guard of the intermediate semantics is nil")
+
 // Init is G₀, the graph of the initial writes.
 func (s Semantics) Init(p *program.Program) *graph.Graph {
+	if s.Guard == nil {
+		panic(errNoGuard)
+	}
 	g := graph.New(p)
 	for x := range g.Events {
 		if s.orders(g.Events[x].Label) {
@@ -46,7 +53,18 @@ func (s Semantics) Init(p *program.Program) *graph.Graph {
 
 // Step returns the graphs that thread i's step l leads to from g, which is not
 // changed. A silent label asks for the steps that place a write of that thread.
-func (s Semantics) Step(g *graph.Graph, i int, l program.Label) (next []*graph.Graph) {
+func (s Semantics) Step(g *graph.Graph, i int, l program.Label) []*graph.Graph {
+	return s.StepAfter(g, i, l, program.Dependencies{})
+}
+
+// NeedsDependencies reports whether the guard speaks of Data, Addr or Ctrl. If not, a
+// search tracks none, and calls Step.
+func (s Semantics) NeedsDependencies() bool {
+	return s.Guard != nil && algebra.SpeaksOfDependencies((*algebra.Model)(s.Guard))
+}
+
+// StepAfter is Step for an event that depends on d.
+func (s Semantics) StepAfter(g *graph.Graph, i int, l program.Label, d program.Dependencies) (next []*graph.Graph) {
 	if l.Kind == program.Silent && !s.Deferred {
 		return nil
 	}
@@ -55,7 +73,7 @@ func (s Semantics) Step(g *graph.Graph, i int, l program.Label) (next []*graph.G
 	guard := (*algebra.Model)(s.Guard).Checker(context.Background())
 	defer guard.Release()
 	changed := algebra.StageLabels
-	s.candidates(g, program.Step{Thread: i, Label: l}, h, func() {
+	s.candidates(g, program.Step{Thread: i, Label: l}, d, h, func() {
 		guard.Reload(h, changed)
 		if guard.Consistent() {
 			next = append(next, h.Clone())

@@ -27,7 +27,12 @@ import (
 // maps and acyclic pointers of them. Two states are the same when they are
 // deeply equal. States share their parts, so a rule never changes one in place.
 //
-// A machine may also be a [Partial], a [Guesser], a [Shower] or a [Reducible].
+// Step has a rule for each label of the programs that the machine admits, and runs
+// can end. Unless [program.Options.TrustMachines] is set, every search checks what
+// it can of this contract, on each machine that is not built in.
+//
+// A machine may also be a [Partial], a [Guesser], a [Dependent], a [Racer], an
+// [Unbounded], a [Shower] or a [Reducible].
 type Machine[M any] linked.Machine[M]
 
 // Partial is implemented by a machine that defines only part of the language.
@@ -45,4 +50,26 @@ type Partial interface {
 // GuessedAnywhere.
 type Guesser interface {
 	Guesses() bool
+}
+
+// Dependent is implemented by a machine whose rules look at dependencies.
+type Dependent[M any] interface {
+	// StepAfter takes the place of Step for every label but Silent. d is what the event depends on.
+	StepAfter(m M, i int, l program.Label, d program.Dependencies) []M
+}
+
+// Racer is implemented by a machine under which a race makes a program undefined.
+type Racer[M any] interface {
+	// Race returns two accesses that have raced on the way to m, or nil. It is asked of
+	// every reachable state; of a [Guesser], only where a run ends.
+	Race(m M) *program.Race
+}
+
+// Unbounded is implemented by a machine whose silent steps can go on making new
+// states for ever, such as by filling a buffer.
+type Unbounded[M any] interface {
+	// Backlog is how much those steps have piled up in m, such as the length of the longest
+	// buffer. A silent step that raises it above [program.Options.Iterations] is cut,
+	// and the result is then Bounded and Backlogged.
+	Backlog(m M) int
 }

@@ -1,6 +1,9 @@
 package operational
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // Rivals are the steps that a step cannot overtake. It overtakes another if,
 // whenever it directly follows that step in a run, the two can be taken in the
@@ -30,11 +33,14 @@ type Reducible[M any] interface {
 
 // Reduce returns a machine that [Run] searches with partial-order reduction.
 // It takes m's word for what is independent: a missing rival loses outcomes.
+// A [Racer] or an [Unbounded] machine is searched in full all the same.
 func Reduce[M any](m Reducible[M]) Machine[M] { return reduced[M]{m} }
 
 // reduced is the result of [Reduce]. It passes on the optional methods, which
 // embedding an interface would hide.
 type reduced[M any] struct{ Reducible[M] }
+
+func (r reduced[M]) Unwrap() linked.Machine[M] { return r.Reducible }
 
 func (r reduced[M]) Admits(p *program.Program) error {
 	if m, ok := r.Reducible.(Partial); ok {

@@ -126,6 +126,15 @@ func (l Label) Format(p *Program) string {
 	return "ε"
 }
 
+// Dependencies are the earlier reads of a thread that one of its events depends on
+// syntactically. Each is a position, from 0, among that thread's events: its
+// accesses and fences. The lists are in order, and are not to be changed.
+type Dependencies struct {
+	Data []int // those that the operands of a write, an update or a CAS are computed from
+	Addr []int // those that an array index is computed from
+	Ctrl []int // those that the condition of any earlier branch is computed from
+}
+
 // Step is i:l, a label l and the thread i that it belongs to.
 type Step struct {
 	Thread int

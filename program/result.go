@@ -68,7 +68,7 @@ func (r Race) compare(s Race) int {
 type Result struct {
 	Program *Program
 	Vars    []Var
-	Bounded bool     // some run was, or may have been, cut at the loop bound
+	Bounded bool     // some run was, or may have been, cut at the loop bound, or see Backlogged
 	Guessed bool     // some read was given values from [Options.Domain] only
 	Race    *Race    // if set, the program is undefined
 	Flags   []string // the flags that a .cat model raised, in order
@@ -82,6 +82,9 @@ type Result struct {
 	// was certified for a sample of the values that memory might come to hold.
 	// No outcome is missing on that account.
 	Sampled bool
+
+	// Backlogged is set along with Bounded if silent steps of a machine were cut.
+	Backlogged bool
 
 	counts tally
 	buf    []byte
@@ -144,6 +147,7 @@ func (r *Result) Merge(s *Result) {
 		r.counts.add(r.buf, e.count)
 	}
 	r.Bounded = r.Bounded || s.Bounded
+	r.Backlogged = r.Backlogged || s.Backlogged
 	r.Guessed = r.Guessed || s.Guessed
 	r.GuessedAnywhere = r.GuessedAnywhere || s.GuessedAnywhere
 	r.Sampled = r.Sampled || s.Sampled

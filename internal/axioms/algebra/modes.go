@@ -12,6 +12,15 @@ func SpeaksOf(m *Model, mode program.Mode) bool {
 	return slices.ContainsFunc(m.axioms, func(a Axiom) bool { return a.Expr.Contains(isThatMode) })
 }
 
+// SpeaksOfDependencies reports whether some axiom of m speaks of Data, Addr or Ctrl.
+func SpeaksOfDependencies(m *Model) bool {
+	isDependency := func(e *Expr) bool {
+		p := baseOf(e).Primitive
+		return p == Data || p == Addr || p == Ctrl
+	}
+	return slices.ContainsFunc(m.axioms, func(a Axiom) bool { return a.Expr.Contains(isDependency) })
+}
+
 // HeedsC11Modes reports whether some axiom of m speaks of a mode of C11. F ∩ SC
 // does not count, since that is the fence of every model.
 func HeedsC11Modes(m *Model) bool {

@@ -2,8 +2,8 @@ package linked
 
 import (
 	"context"
-	"fmt"
 
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/statekey"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
@@ -32,7 +32,7 @@ func (sys *System[M]) ThreadMoves(s State[M], i int, move Move[M]) {
 
 // StorageMoves yields the silent steps that the storage takes for thread i.
 func (sys *System[M]) StorageMoves(s State[M], i int, move Move[M]) {
-	for _, m := range sys.machine.Step(s.Storage, i, program.Label{}) {
+	for _, m := range sys.silent(s, i) {
 		move(i, s.Threads[i], m)
 	}
 }
@@ -57,7 +57,7 @@ func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Re
 	result.Guessed = sys.guesses != nil && sys.guesses.Cyclic
 	result.GuessedAnywhere = result.Guessed
 	move := s.move // allocated here, and not at every state
-	for len(s.storages) > 0 {
+	for len(s.stack) > 0 {
 		if err := lts.Within(ctx, s.seen.Len(), o.StateLimit()); err != nil {
 			return nil, err
 		}
@@ -67,6 +67,8 @@ func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Re
 		}
 		reduce(state, move)
 	}
+	result.Backlogged = sys.cut
+	result.Bounded = result.Bounded || sys.cut
 	return result, nil
 }
 
@@ -76,12 +78,18 @@ type search[M any] struct {
 	sys  *System[M]
 	seen *statekey.Set
 
-	pools    []*threads.State // the threads of each state on the stack
-	storages []M              // the storage of each state on the stack
+	stack []stacked[M]
+	pools []*threads.State // the threads of each state on the stack
 
 	pool   threads.Pool      // of the state being expanded
 	stores [][]program.Value // scratch space for record
 	key    []byte            // scratch space for push
+}
+
+// stacked is a [State] less its threads.
+type stacked[M any] struct {
+	storage M
+	seal    uint64
 }
 
 // move is the [Move] that pushes a successor of the state being expanded.
@@ -94,31 +102,35 @@ func (s *search[M]) move(i int, t *threads.State, m M) {
 
 // push puts ⟨s.pool, m⟩ on the stack, unless it has been seen.
 func (s *search[M]) push(m M) {
-	s.key = s.sys.AppendKey(s.key[:0], State[M]{s.pool, m})
+	s.key = s.sys.AppendKey(s.key[:0], State[M]{Threads: s.pool, Storage: m})
 	if s.seen.Add(s.key) {
 		s.pools = append(s.pools, s.pool...)
-		s.storages = append(s.storages, m)
+		s.stack = append(s.stack, stacked[M]{m, s.sys.state(nil, m).seal})
 	}
 }
 
 // pop takes the top state off the stack. Its pool is s.pool, which the next pop overwrites.
 func (s *search[M]) pop() State[M] {
-	top := len(s.storages) - 1
-	m := s.storages[top]
+	top := len(s.stack) - 1
+	popped := s.stack[top]
 	copy(s.pool, s.pools[top*len(s.pool):])
 	s.pools = s.pools[:top*len(s.pool)]
-	s.storages = s.storages[:top]
-	return State[M]{s.pool, m}
+	s.stack = s.stack[:top]
+	return State[M]{s.pool, popped.storage, popped.seal}
 }
 
-// record adds the outcome of state to result, if a run may end there.
+// record adds to result any race of state, and its outcome if a run may end there.
 func (s *search[M]) record(result *program.Result, state State[M]) error {
+	if race := s.sys.Race(state); race != nil {
+		result.RecordRace(*race)
+	}
 	memory, ok := s.sys.Terminal(state)
 	if !ok {
 		return nil
 	}
 	if want := len(s.sys.program.Locations); len(memory) != want {
-		return fmt.Errorf("machine %T: Final gives %d values for %d locations", s.sys.machine, len(memory), want)
+		return contract.Breached(contract.Malformed,
+			"machine %T: Final gives %d values for %d locations", s.sys.Machine, len(memory), want)
 	}
 	for i, t := range state.Threads {
 		s.stores[i] = t.Store

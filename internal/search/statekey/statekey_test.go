@@ -36,7 +36,8 @@ var _ = Describe("state keys", func() {
 		}
 		for i, a := range states() {
 			for j, b := range states() {
-				Expect(slices.Equal(pack(nil, &a), pack(nil, &b))).To(Equal(i == j), "states %d and %d", i, j)
+				Expect(slices.Equal(pack.Append(nil, a), pack.Append(nil, b))).
+					To(Equal(i == j), "states %d and %d", i, j)
 			}
 		}
 	})

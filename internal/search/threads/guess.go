@@ -29,7 +29,7 @@ func Guess(p *program.Program, pool Pool) (*Guesses, error) {
 	if len(pool) == 0 {
 		return g, nil
 	}
-	o := pool[0].thread.options
+	o := pool.Options()
 	w := &writable{domain: o.Domain(p), found: make([]map[program.Value]bool, len(p.Locations))}
 	if o.Values != nil {
 		for x := range g.Values {

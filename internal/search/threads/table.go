@@ -36,14 +36,15 @@ func (s *slab[T]) take(n int) []T {
 }
 
 // intern returns the state of t at pc with a copy of store.
-func (t *thread) intern(pc int, store []program.Value) *State {
+func (t *thread) intern(pc int, store []program.Value, taint *taint) *State {
 	bucket := t.bucket(pc, store)
 	for s := *bucket; s != nil; s = s.next {
-		if s.thread == t && s.PC == pc && slices.Equal(s.Store, store) {
+		if s.thread == t && s.PC == pc && slices.Equal(s.Store, store) && s.taint.equal(taint) {
 			return s
 		}
 	}
 	s := t.newState(pc, store)
+	s.taint = taint
 	s.next = *bucket
 	*bucket = s
 	t.size++

@@ -22,7 +22,7 @@ var _ = It("The table has one state for each thread and store, however it grows"
 	distinct := map[*State]bool{}
 	for i := range program.Value(2 * stores) {
 		for _, start := range pool {
-			s := start.thread.intern(start.PC, []program.Value{i % stores})
+			s := start.thread.intern(start.PC, []program.Value{i % stores}, nil)
 			Expect(s.Store).To(Equal([]program.Value{i % stores}))
 			distinct[s] = true
 		}
@@ -51,7 +51,7 @@ func BenchmarkIntern(b *testing.B) {
 		b.Run(fmt.Sprint(n, "/table"), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				meet(b, (*thread).intern)
+				meet(b, func(t *thread, pc int, store []program.Value) *State { return t.intern(pc, store, nil) })
 			}
 		})
 		b.Run(fmt.Sprint(n, "/map"), func(b *testing.B) {

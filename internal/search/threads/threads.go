@@ -18,6 +18,7 @@ type State struct {
 	Status program.Status
 	At     program.Loc // the location that the next step accesses, if any
 
+	taint  *taint // nil unless dependencies are tracked
 	id     uint64
 	thread *thread
 	known  *answer // the transitions worked out so far
@@ -49,7 +50,11 @@ type thread struct {
 type Pool []*State
 
 // Start returns the initial state of each thread of p.
-func Start(p *program.Program, o program.Options) (Pool, error) {
+func Start(p *program.Program, o program.Options) (Pool, error) { return StartTracking(p, o, false) }
+
+// StartTracking is [Start]. If dependencies is set, the states know their [State.Dependencies],
+// and two that differ only in those are not the same.
+func StartTracking(p *program.Program, o program.Options, dependencies bool) (Pool, error) {
 	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
@@ -59,7 +64,11 @@ func Start(p *program.Program, o program.Options) (Pool, error) {
 	for i, code := range codes {
 		threads[i] = thread{table: shared, code: code}
 		shared.scratch = append(shared.scratch[:0], make([]program.Value, len(p.Threads[i].Registers))...)
-		pool[i] = threads[i].intern(code.Entry, shared.scratch)
+		var clean *taint
+		if dependencies {
+			clean = &taint{registers: make([][]int, len(shared.scratch))}
+		}
+		pool[i] = threads[i].intern(code.Entry, shared.scratch, clean)
 	}
 	return pool, nil
 }
@@ -87,7 +96,7 @@ func (s *State) Steps(v program.Value) []Transition {
 	for n, l := range labels {
 		t.scratch = append(t.scratch[:0], s.Store...)
 		pc := s.Take(t.scratch, l)
-		steps[n] = Transition{l, t.intern(pc, t.scratch)}
+		steps[n] = Transition{l, t.intern(pc, t.scratch, s.taint.after(s.Instr))}
 	}
 	a := &t.answers.take(1)[0]
 	*a = answer{value: v, steps: steps, next: s.known}
@@ -111,6 +120,14 @@ func (p Pool) With(i int, s *State) Pool {
 	q := slices.Clone(p)
 	q[i] = s
 	return q
+}
+
+// Options are those that the threads were started with.
+func (p Pool) Options() program.Options {
+	if len(p) == 0 {
+		return program.Options{}
+	}
+	return p[0].thread.options
 }
 
 // Status is the greatest status of any thread.

@@ -29,6 +29,17 @@ func Indent(text string) string { return "  " + strings.ReplaceAll(text, "\n", "
 // WithinBound follows a verdict that runs which were cut might have changed.
 const WithinBound = " within the loop bound"
 
+// Within is what follows a verdict, given those two fields of the result that it rests on.
+func Within(bounded, backlogged bool) string {
+	switch {
+	case backlogged:
+		return " within the bound on its backlog"
+	case bounded:
+		return WithinBound
+	}
+	return ""
+}
+
 // Bounded is what a report counts a program as, if its runs were cut.
 const Bounded = "bounded"
 

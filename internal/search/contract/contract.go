@@ -1,0 +1,72 @@
+// Package contract has the error for a semantics that is not what its interface
+// asks for. Such an error is never a counterexample: it says that no result of
+// that semantics can be relied on.
+package contract
+
+import (
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// The kinds of breach. Shrinking keeps the kind.
+const (
+	Omits     = "Values omits a value"
+	Stuck     = "no run goes on"
+	InPlace   = "a state is changed in place"
+	Cyclic    = "a state is cyclic"
+	Panics    = "a panic"
+	Malformed = "a part is missing or malformed"
+)
+
+// Breach is how a semantics breaks its contract on one program.
+type Breach struct {
+	Kind string
+	// Result is set if the kind is Stuck. It has the outcomes of the runs that do end.
+	Result *program.Result
+
+	text string
+}
+
+// Breached returns a breach of the given kind.
+func Breached(kind, format string, args ...any) *Breach {
+	return &Breach{Kind: kind, text: fmt.Sprintf(format, args...)}
+}
+
+func (b *Breach) Error() string { return b.text }
+
+// GomegaString keeps a failed assertion from printing all of Result.
+func (b *Breach) GomegaString() string { return b.Kind }
+
+// Survive, when deferred, turns a panic into a [Breach]. A panic with a Breach gives that one.
+func Survive(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case *Breach:
+		*err = cause
+	default:
+		*err = Breached(Panics, "the machine panics: %v%s", cause, panicSite())
+	}
+}
+
+// panicSite lists the innermost calls of the panic under way, up to the search that made them.
+func panicSite() (lines string) {
+	const most = 4
+	callers := make([]uintptr, 32)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for n, more := 0, true; more && n < most; {
+		var f runtime.Frame
+		f, more = frames.Next()
+		if strings.Contains(f.Function, "/lockstep/internal/search/") {
+			break
+		}
+		if !strings.HasPrefix(f.Function, "runtime.") && !strings.HasPrefix(f.Function, "internal/") {
+			lines += fmt.Sprintf("\n  at %s (%s:%d)", path.Base(f.Function), path.Base(f.File), f.Line)
+			n++
+		}
+	}
+	return lines
+}
