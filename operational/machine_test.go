@@ -175,7 +175,7 @@ var _ = Describe("Run", func() {
 		Entry("a state that is not plain data",
 			runnerOf(fixed[struct{ F func() }]{}), sb, "a func() cannot be compared"),
 		Entry("a final memory of the wrong size",
-			runnerOf(fixed[int]{}), sb, "0 values for 3 locations"),
+			runnerOf(fixed[int]{}), `{x := 1}`, "0 values for 3 locations"),
 		Entry("an SC access in promise-free",
 			machines["promise-free"], `{a := y.sc}`, "no sc accesses, and thread 0 makes one to y"),
 		Entry("a non-atomic one, reduced or not",
