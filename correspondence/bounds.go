@@ -30,8 +30,8 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 	result, err := s.Run(ctx, p, o)
 	if breach, ok := errors.AsType[*contract.Breach](err); ok {
 		err = fmt.Errorf("%s: %w", s.Name, err)
-		if breach.Result != nil && breach.Result.Program == p {
-			return &side{Result: breach.Result, Semantics: s, options: o, stuck: err}, nil
+		if breach.Result != nil && breach.Result().Program == p {
+			return &side{Result: breach.Result(), Semantics: s, options: o, stuck: err}, nil
 		}
 	}
 	if err != nil {

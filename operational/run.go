@@ -89,7 +89,7 @@ func keepsSC(ctx context.Context, r *program.Result, o program.Options, deadEnd 
 	}
 	breach := contract.Breached(contract.Stuck, "the machine is stuck: %s. No run gets to %s, as one does under sc",
 		deadEnd, lost)
-	breach.Result = r
+	breach.Result = func() *program.Result { return r }
 	return breach
 }
 

@@ -25,8 +25,9 @@ const (
 // Breach is how a semantics breaks its contract on one program.
 type Breach struct {
 	Kind string
-	// Result is set if the kind is Stuck. It has the outcomes of the runs that do end.
-	Result *program.Result
+	// Result is set if the kind is Stuck. It gives the outcomes of the runs that do end.
+	// It is a function so that a failed assertion, which prints every field, stays short.
+	Result func() *program.Result
 
 	text string
 }
@@ -37,9 +38,6 @@ func Breached(kind, format string, args ...any) *Breach {
 }
 
 func (b *Breach) Error() string { return b.text }
-
-// GomegaString keeps a failed assertion from printing all of Result.
-func (b *Breach) GomegaString() string { return b.Kind }
 
 // Survive, when deferred, turns a panic into a [Breach]. A panic with a Breach gives that one.
 func Survive(err *error) {

@@ -1,0 +1,233 @@
+package correspondence_test
+
+// The optional interfaces of a machine, each against axioms that say the same.
+
+import (
+	"fmt"
+	"slices"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	c "github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/matchers"
+	. "github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/declarative/models"
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/intermediate"
+	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
+)
+
+// dependencyFenced is TSO in which a read that has an address dependency waits for an empty buffer.
+type dependencyFenced struct{ operational.TSO }
+
+func (d dependencyFenced) StepAfter(
+	m operational.TSOState, i int, l program.Label, deps program.Dependencies,
+) []operational.TSOState {
+	if l.Kind == program.Read && len(deps.Addr) > 0 && len(m.Buffers[i]) > 0 {
+		return nil
+	}
+	return d.Step(m, i, l)
+}
+
+func (d dependencyFenced) Rivals(k program.Kind, mode program.Mode) operational.Rivals {
+	rivals := d.TSO.Rivals(k, mode)
+	rivals.Own = rivals.Own || k == program.Read
+	return rivals
+}
+
+// exclusive is SC in which any two writes to a location by different threads are a race.
+type exclusive struct{}
+
+type exclusiveState struct {
+	Memory operational.Memory
+	Last   []program.Step // the last write to each location
+	Race   *program.Race
+}
+
+func (exclusive) Init(p *program.Program) exclusiveState {
+	return exclusiveState{Memory: p.InitialMemory(), Last: make([]program.Step, len(p.Locations))}
+}
+
+func (exclusive) Step(m exclusiveState, i int, l program.Label) (next []exclusiveState) {
+	for _, memory := range (operational.SC{}).Step(m.Memory, i, l) {
+		n := exclusiveState{Memory: memory, Last: slices.Clone(m.Last)}
+		if l.Writes() {
+			n.Last[l.Loc] = program.Step{Thread: i, Label: l}
+			if last := m.Last[l.Loc]; last.Writes() && last.Thread != i {
+				n.Race = &program.Race{A: last, B: n.Last[l.Loc]} // the next step forgets it
+			}
+		}
+		next = append(next, n)
+	}
+	return next
+}
+
+func (exclusive) Values(m exclusiveState, x program.Loc) []program.Value { return m.Memory }
+func (exclusive) Final(m exclusiveState) ([]program.Value, bool)         { return m.Memory, true }
+func (exclusive) Race(m exclusiveState) *program.Race                    { return m.Race }
+
+type misreporting struct{ operational.SC }
+
+func (misreporting) Race(operational.Memory) *program.Race {
+	return &program.Race{A: program.Step{Label: program.Label{Kind: program.Write, Loc: 9}}}
+}
+
+// saving is TSO, but a thread may pile up tokens for ever, and a read must find its
+// buffer empty unless there are at least price of them.
+type saving struct{ price int }
+
+type savingState struct {
+	operational.TSOState
+	Tokens int
+}
+
+func (saving) Init(p *program.Program) savingState {
+	return savingState{TSOState: operational.TSO{}.Init(p)}
+}
+
+func (s saving) Step(m savingState, i int, l program.Label) (next []savingState) {
+	if l.Kind == program.Read && len(m.Buffers[i]) > 0 && m.Tokens < s.price {
+		return nil
+	}
+	for _, n := range (operational.TSO{}).Step(m.TSOState, i, l) {
+		next = append(next, savingState{n, m.Tokens})
+	}
+	if l.Kind == program.Silent {
+		next = append(next, savingState{m.TSOState, m.Tokens + 1})
+	}
+	return next
+}
+
+func (saving) Values(m savingState, x program.Loc) []program.Value {
+	return operational.TSO{}.Values(m.TSOState, x)
+}
+
+func (saving) Final(m savingState) ([]program.Value, bool) {
+	return operational.TSO{}.Final(m.TSOState)
+}
+func (saving) Backlog(m savingState) int { return m.Tokens }
+
+var _ = Describe("a machine", func() {
+	someSearch := func() c.Search {
+		return c.Search{Seed: GinkgoRandomSeed(), Programs: 300 * *suite.Depth, Size: 5}
+	}
+	test := func(threads string) string { return "test T\nshared x, y, z\n" + threads }
+	programOf := func(threads string) *program.Program {
+		t, err := litmus.Parse("spec.wm", []byte(test(threads)))
+		Expect(err).NotTo(HaveOccurred())
+		return t.Program
+	}
+
+	It("sees dependencies, reduced or not", func() {
+		sb := func(index string) string {
+			return fmt.Sprintf("test T\nshared x[1], y[1], z\n"+
+				"{ x[0] := 1; r := z; a := y[%[1]s] } || { y[0] := 1; r := z; b := x[%[1]s] }\nexists a = 0 /\\ b = 0", index)
+		}
+		for _, m := range []operational.Machine[operational.TSOState]{
+			dependencyFenced{}, operational.Reduce(dependencyFenced{}),
+		} {
+			Expect(sb("0")).To(matchers.BeAllowedBy(c.Operational("fenced", m)))
+			Expect(sb("r ^ r")).NotTo(matchers.BeAllowedBy(c.Operational("fenced", m)))
+		}
+	})
+
+	Context("that reports races", func() {
+		machine := c.Operational("exclusive", exclusive{})
+		writes := W.Minus(IW)
+
+		It("agrees with axioms that have the same ones", func(ctx SpecContext) {
+			axioms := models.SC.With("exclusive", CatchFire("race", writes.Times(writes).SameLoc().External()))
+			same := c.SameOutcomes("same", generators.Plain, machine, c.Declarative(axioms))
+			r, err := same.Search(ctx, someSearch())
+			Expect(err).NotTo(HaveOccurred())
+			Expect(r.Counterexample).To(BeNil(), r.String())
+			Expect(r.Counts["racy"]).To(BeNumerically(">", 10))
+		})
+
+		It("differs from axioms that have none", func() {
+			same := c.SameOutcomes("same", generators.Plain, machine, c.Declarative(models.SC))
+			Expect(same).To(matchers.BeRefuted(someSearch(), 2))
+		})
+
+		It("must name events of the program", func(ctx SpecContext) {
+			Expect(operational.Run(ctx, misreporting{}, programOf(`{ x := 1 }`), program.Options{})).
+				Error().To(MatchError(ContainSubstring("Race names")))
+		})
+	})
+
+	Context("with no end of silent steps", func() {
+		const sb = `{ x := 1; a := y } || { y := 1; b := x }`
+		against := func(ctx SpecContext, price int, threads string) (c.Finding, error) {
+			same := c.SameOutcomes("same", generators.Plain, c.Operational("saving", saving{price}), c.Declarative(models.TSO))
+			return same.Check(ctx, programOf(threads), program.Options{})
+		}
+
+		It("is cut where --unroll says, and bounded", func(ctx SpecContext) {
+			for unroll, outcomes := range map[int]int{0: 3, 2: 3, 3: 4} {
+				r, err := operational.Run(ctx, saving{price: 3}, programOf(sb), program.Options{Unroll: unroll})
+				Expect(err).NotTo(HaveOccurred())
+				Expect(r).To(And(HaveField("Len()", outcomes), HaveField("Bounded", true), HaveField("Backlogged", true)))
+			}
+		})
+
+		It("gets twice the bound before it is said to lack an outcome", func(ctx SpecContext) {
+			Expect(against(ctx, 4, sb)).To(And(HaveField("Failure", BeNil()), HaveField("Counts", ConsistOf("bounded"))))
+			Expect(against(ctx, 5, sb)).To(HaveField("Failure", And(
+				HaveField("Bounded", true), HaveField("Detail", ContainSubstring("within the bound on its backlog")))))
+		})
+
+		It("leaves a larger program undecided if it still lacks one", func(ctx SpecContext) {
+			Expect(against(ctx, 5, sb+` || { z := 1 }`)).Error().To(And(
+				MatchError(program.ErrUndecided), MatchError(ContainSubstring("cut at a backlog of 4"))))
+		})
+	})
+})
+
+var _ = Describe("an intermediate guard", func() {
+	dependencies := Union(Data, Addr, Ctrl)
+
+	It("sees the dependencies that the axioms see", func(ctx SpecContext) {
+		s := intermediate.Semantics{Guard: models.COH.With("any", Acyclic("deps", dependencies))}
+		seen := 0
+		for i := range 400 * *suite.Depth {
+			p := generators.C11.Nth(GinkgoRandomSeed(), i, 6)
+			edges := func(x *graph.Execution) (all []string) {
+				for e, ev := range x.Events {
+					if ev.Deps != nil {
+						all = append(all, fmt.Sprint(e, *ev.Deps))
+					}
+				}
+				return all
+			}
+			want := map[string][]string{}
+			Expect(c.Executions(ctx, s.Guard, p, program.Options{}, func(x *graph.Execution) bool {
+				want[string(x.AppendKey(nil))] = edges(x)
+				return true
+			})).To(Succeed())
+			Expect(s.Executions(ctx, p, program.Options{}, func(x *graph.Execution) bool {
+				seen += len(edges(x))
+				return Expect(edges(x)).To(Equal(want[string(x.AppendKey(nil))]), litmus.Format(p))
+			})).To(Succeed())
+		}
+		Expect(seen).To(BeNumerically(">", 100))
+	})
+
+	It("forbids by them, in the search for graphs and in the step check", func() {
+		// No write may have a data dependency. The machine knows of no such rule.
+		guard := models.SCWrt(Held).With("no-data", Empty("data", Data))
+		s := intermediate.SC
+		s.Guard = guard
+		search := c.Search{Seed: 1, Programs: 2000, Size: 4}
+		Expect(c.BuildsGraphs("graphs", generators.Plain, s, models.SC)).To(matchers.BeRefuted(search, 2))
+		steps := c.Bisimulation[operational.Memory]{Machine: operational.SC{}, Graphs: s, Relation: c.Relation[operational.Memory]{{
+			Name:  "memory",
+			Holds: func(m operational.Memory, g *graph.Graph) bool { return slices.Equal(m, g.AppendMemory(nil)) },
+		}}}
+		Expect(steps.Theorem("steps", generators.Plain)).To(matchers.BeRefuted(search, 2))
+	})
+})
