@@ -11,6 +11,7 @@ import (
 
 	c "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/matchers"
+	"github.com/lockstep-mm/lockstep/correspondence/relations"
 	. "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/declarative/models"
@@ -126,7 +127,8 @@ var _ = Describe("a machine", func() {
 	It("sees dependencies, reduced or not", func() {
 		sb := func(index string) string {
 			return fmt.Sprintf("test T\nshared x[1], y[1], z\n"+
-				"{ x[0] := 1; r := z; a := y[%[1]s] } || { y[0] := 1; r := z; b := x[%[1]s] }\nexists a = 0 /\\ b = 0", index)
+				"{ x[0] := 1; r := z; a := y[%[1]s] } || { y[0] := 1; r := z; b := x[%[1]s] }\n"+
+				`exists a = 0 /\ b = 0`, index)
 		}
 		for _, m := range []operational.Machine[operational.TSOState]{
 			dependencyFenced{}, operational.Reduce(dependencyFenced{}),
@@ -163,7 +165,8 @@ var _ = Describe("a machine", func() {
 	Context("with no end of silent steps", func() {
 		const sb = `{ x := 1; a := y } || { y := 1; b := x }`
 		against := func(ctx SpecContext, price int, threads string) (c.Finding, error) {
-			same := c.SameOutcomes("same", generators.Plain, c.Operational("saving", saving{price}), c.Declarative(models.TSO))
+			machine := c.Operational("saving", saving{price})
+			same := c.SameOutcomes("same", generators.Plain, machine, c.Declarative(models.TSO))
 			return same.Check(ctx, programOf(threads), program.Options{})
 		}
 
@@ -171,12 +174,14 @@ var _ = Describe("a machine", func() {
 			for unroll, outcomes := range map[int]int{0: 3, 2: 3, 3: 4} {
 				r, err := operational.Run(ctx, saving{price: 3}, programOf(sb), program.Options{Unroll: unroll})
 				Expect(err).NotTo(HaveOccurred())
-				Expect(r).To(And(HaveField("Len()", outcomes), HaveField("Bounded", true), HaveField("Backlogged", true)))
+				Expect(r).To(And(HaveField("Bounded", true), HaveField("Backlogged", true)))
+				Expect(r.Len()).To(Equal(outcomes))
 			}
 		})
 
 		It("gets twice the bound before it is said to lack an outcome", func(ctx SpecContext) {
-			Expect(against(ctx, 4, sb)).To(And(HaveField("Failure", BeNil()), HaveField("Counts", ConsistOf("bounded"))))
+			Expect(against(ctx, 4, sb)).To(And(
+				HaveField("Failure", BeNil()), HaveField("Counts", ConsistOf("bounded"))))
 			Expect(against(ctx, 5, sb)).To(HaveField("Failure", And(
 				HaveField("Bounded", true), HaveField("Detail", ContainSubstring("within the bound on its backlog")))))
 		})
@@ -224,10 +229,8 @@ var _ = Describe("an intermediate guard", func() {
 		s.Guard = guard
 		search := c.Search{Seed: 1, Programs: 2000, Size: 4}
 		Expect(c.BuildsGraphs("graphs", generators.Plain, s, models.SC)).To(matchers.BeRefuted(search, 2))
-		steps := c.Bisimulation[operational.Memory]{Machine: operational.SC{}, Graphs: s, Relation: c.Relation[operational.Memory]{{
-			Name:  "memory",
-			Holds: func(m operational.Memory, g *graph.Graph) bool { return slices.Equal(m, g.AppendMemory(nil)) },
-		}}}
+		steps := relations.SC
+		steps.Graphs = s
 		Expect(steps.Theorem("steps", generators.Plain)).To(matchers.BeRefuted(search, 2))
 	})
 })

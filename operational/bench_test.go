@@ -15,10 +15,11 @@ func BenchmarkContract(b *testing.B) {
 		programs = append(programs, generators.Plain.Nth(1, i, 6))
 	}
 	for _, name := range []string{"checked", "trusted"} {
+		o := program.Options{TrustMachines: name == "trusted"}
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				for _, p := range programs {
-					if _, err := operational.Run(ctx, edited{}, p, program.Options{TrustMachines: name == "trusted"}); err != nil {
+					if _, err := operational.Run(ctx, edited{}, p, o); err != nil {
 						b.Fatal(err)
 					}
 				}

@@ -49,7 +49,9 @@ func (e edited) Final(m tsoState) ([]program.Value, bool) {
 
 // lacking is TSO with no rule for some labels.
 func lacking(missing func(program.Label) bool) runner {
-	return runnerOf(edited{step: func(_ tsoState, _ int, l program.Label) ([]tsoState, bool) { return nil, missing(l) }})
+	return runnerOf(edited{step: func(_ tsoState, _ int, l program.Label) ([]tsoState, bool) {
+		return nil, missing(l)
+	}})
 }
 
 // reading is TSO with reads that may also return other values.
@@ -148,7 +150,9 @@ var _ = Describe("the contract of a machine", func() {
 			reading(func(m tsoState, l program.Label) bool { return l.ValR > 9 && l.ValR == m.Memory[1] }),
 			`{y := 6 * 7; a := x}`, contract.Omits, "Step takes 0: R x 42"),
 		Entry("Values that forgets the buffers",
-			runnerOf(edited{values: func(m tsoState, x program.Loc) []program.Value { return []program.Value{m.Memory[x]} }}),
+			runnerOf(edited{values: func(m tsoState, x program.Loc) []program.Value {
+				return []program.Value{m.Memory[x]}
+			}}),
 			`{x := 1; a := x}`, contract.Omits, "Step takes 0: R x 1"),
 
 		Entry("no rule for fences", lacking(ofKind(program.Fence)),

@@ -39,7 +39,7 @@ func Breached(kind, format string, args ...any) *Breach {
 
 func (b *Breach) Error() string { return b.text }
 
-// Survive, when deferred, turns a panic into a [Breach]. A panic with a Breach gives that one.
+// Survive turns a panic into a [Breach], when it is deferred. A panic with a Breach gives that one.
 func Survive(err *error) {
 	switch cause := recover().(type) {
 	case nil:

@@ -54,9 +54,10 @@ func (a *audit[M]) offersAll(m machine[M], s State[M], i int, offered []program.
 		var buf [2]program.Label
 		for _, l := range t.Labels(buf[:0], t.Store, v) {
 			if len(m.successors(s, i, l)) > 0 {
+				step := program.Step{Thread: i, Label: l}
 				panic(contract.Breached(contract.Omits,
 					"Values omits a value that Step accepts: it offers %v for %s, but Step takes %s in the state %+v",
-					offered, a.program.Locations[t.At].Name, program.Step{Thread: i, Label: l}.Format(a.program), s.Storage))
+					offered, a.program.Locations[t.At].Name, step.Format(a.program), s.Storage))
 			}
 		}
 	}

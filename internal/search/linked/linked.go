@@ -238,7 +238,8 @@ func (sys *System[M]) Race(s State[M]) *program.Race {
 	}
 	race := sys.racer.Race(s.Storage)
 	if race != nil && !(sys.couldTake(race.A) && sys.couldTake(race.B)) {
-		panic(contract.Breached(contract.Malformed, "Race names a thread, location or mode that is not there: %+v", *race))
+		panic(contract.Breached(contract.Malformed,
+			"Race names a thread, location or mode that is not there: %+v", *race))
 	}
 	return race
 }

@@ -11,7 +11,8 @@ type Span struct {
 // note adds the span of the slice at p, whose elements have the given size.
 func (t *tour) note(p unsafe.Pointer, size int) {
 	if s := *(*[]byte)(p); cap(s)*size > 0 {
-		t.spans = append(t.spans, Span{unsafe.Pointer(unsafe.SliceData(s)), uintptr(len(s) * size), uintptr(cap(s) * size)})
+		start := unsafe.Pointer(unsafe.SliceData(s))
+		t.spans = append(t.spans, Span{start, uintptr(len(s) * size), uintptr(cap(s) * size)})
 	}
 }
 
