@@ -20,22 +20,39 @@ type chosenModel struct {
 	via   catalogue.Via
 	// viaDefault says that the user named no way, so via is the model's first.
 	viaDefault bool
+	// isCommand says that the model is exec:COMMAND or log:COMMAND.
+	isCommand bool
 }
+
+// viaLog is the way of log:COMMAND, which does not say how it finds its outcomes.
+const viaLog catalogue.Via = "log"
 
 var errNoModel = errors.New("name a model with -m, such as -m rc11 or -m mine.cat; 'lockstep models' lists them")
 
 // chooseModel finds the semantics that a MODEL argument and --via name together.
-// If neither names a way, it is the model's first.
+// If neither names a way, it is the model's first. It starts the command of a model that
+// is one, so spec must not come from a file.
 func (a *app) chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
 	if spec == "" {
 		return chosenModel{}, errNoModel
 	}
-	m, way, err := a.catalogue.Lookup(spec)
+	known, err := a.catalogue.Start(spec)
 	if err != nil {
 		return chosenModel{}, err
 	}
+	a.catalogue = known // where a page looks for the sides of a difference
+	m, way, err := known.Lookup(spec)
+	if err != nil {
+		return chosenModel{}, err
+	}
+	if strings.HasPrefix(spec, "log:") {
+		way = viaLog
+	}
 	if way != "" && via != "" && way != via {
 		return chosenModel{}, fmt.Errorf("%s and --via %s disagree", spec, via)
+	}
+	if way == viaLog || strings.HasPrefix(spec, "exec:") {
+		return chosenModel{Semantics: *m.Machine, model: m, via: way, viaDefault: true, isCommand: true}, nil
 	}
 	c := chosenModel{model: m, via: cmp.Or(way, via, m.Ways()[0]), viaDefault: way == "" && via == ""}
 	c.Semantics, err = m.Semantics(c.via)

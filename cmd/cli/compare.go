@@ -35,11 +35,15 @@ func (a *app) compareCommand() *cobra.Command {
 		Use:   "compare A B",
 		Short: "Find a smallest program on which two models differ, or prove that there is none",
 		Long: `Find a smallest program on which two models or semantics differ, and say which
-allows what. A and B are each a model's name, NAME@way or a .cat file.
+allows what. A and B are each a model's name, NAME@way, a .cat file,
+exec:COMMAND (a machine that speaks JSON lines) or log:COMMAND (a tool that takes
+litmus files where {} stands, and prints herd7's log).
 If two sets of axioms show no difference, try to prove that they are the same.`,
 		Example: `  lockstep compare tso ra
   lockstep compare mine.cat rc11 --for 1m --save differs.litmus
-  lockstep compare ra@operational ra@declarative --exhaustive --size 4`,
+  lockstep compare ra@operational ra@declarative --exhaustive --size 4
+  lockstep compare tso 'exec:python3 tso.py'
+  lockstep compare rc11 'log:herd7 -cat rc11.cat {}'`,
 		Args:              arguments(2, 2),
 		ValidArgsFunction: a.completeModels,
 		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
@@ -71,6 +75,7 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
 		searchLine: searchLineOf(r), Counts: r.Counts, Fragment: fragmentLineOf(fragment),
 	}
+	l.Fragment.InC = c.sides[0].via == viaLog || c.sides[1].via == viaLog
 	switch {
 	case r.Counterexample != nil:
 		l.Verdict = "different"
@@ -157,6 +162,8 @@ type fragmentLine struct {
 	Without []string `json:"without,omitempty"`
 	// Restricted says that a model's own fragment ruled out further programs.
 	Restricted bool `json:"restricted,omitempty"`
+	// InC says that a tool was given the programs as C litmus, which cannot express them all.
+	InC bool `json:"in_c,omitempty"`
 
 	with []string
 }
@@ -199,7 +206,10 @@ func (f fragmentLine) String() string {
 	if f.Without != nil {
 		text += ", with no " + strings.Join(f.Without, " or ")
 	}
-	if f.Restricted {
+	switch {
+	case f.InC:
+		text += ", and only what both sides admit and C litmus can express"
+	case f.Restricted:
 		text += ", and only what the Admits of a model's fragment lets in"
 	}
 	return text
@@ -251,6 +261,8 @@ func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 		allows := side.Name == found.Failure.Allows
 		var verdict string
 		switch {
+		case side.isCommand:
+			continue // a test file never starts a command; the comment names it
 		case hasOutcome && allows:
 			verdict = "allowed"
 		case hasOutcome:

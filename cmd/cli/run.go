@@ -3,11 +3,14 @@ package cli
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/internal/upcoming"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -38,7 +41,7 @@ A DIR stands for the tests below it.`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, args []string) error { return r.run(cmd.Context(), args) },
 	}
-	a.modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way or a .cat file")
+	a.modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way, a .cat file, exec:COMMAND or log:COMMAND")
 	choiceFlag(cmd, &r.via, "via", "the semantics to run", "operational", "declarative", "intermediate")
 	cmd.Flags().BoolVar(&r.reference, "reference", false, "run the axioms on the plain reference enumerator")
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one line of JSON for each file")
@@ -62,10 +65,30 @@ func (r *runner) run(ctx context.Context, args []string) error {
 	}
 	files := litmus.Files(args)
 	r.options.Workers = max(1, r.workers()/len(files)) // with fewer files than workers, each file gets several
-	for a := range inOrder(files, r.workers(), func(f litmus.File) *answer { return r.runFile(ctx, f) }) {
+	remaining := make([][]litmus.File, len(files)) // each file, with those after it
+	for i := range files {
+		remaining[i] = files[i:]
+	}
+	runFirst := func(rest []litmus.File) *answer { return r.runFile(upcoming.With(ctx, r.programsOf(rest)), rest[0]) }
+	for a := range inOrder(remaining, r.workers(), runFirst) {
 		r.print(a)
 	}
 	return nil
+}
+
+// programsOf reads ahead, for a tool that takes many programs at once. It leaves out
+// what cannot be read twice, such as a pipe.
+func (r *runner) programsOf(files []litmus.File) iter.Seq2[*program.Program, program.Options] {
+	return func(yield func(*program.Program, program.Options) bool) {
+		for _, f := range files {
+			if info, err := os.Stat(f.Path); err != nil || !info.Mode().IsRegular() {
+				continue
+			}
+			if test, err := readTest(f.Path); err == nil && !yield(test.Program, test.Options(r.options)) {
+				return
+			}
+		}
+	}
 }
 
 // runReference runs the model's axioms on the reference enumerator.

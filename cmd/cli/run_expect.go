@@ -69,8 +69,11 @@ func (r *runner) isAboutModel(path string, e litmus.Expect) (bool, error) {
 		}
 		return sameFile(name, r.model.Name), nil
 	}
-	c, err := r.chooseModel(e.Name, "")
-	return c.model == r.model, err
+	m, via, err := r.catalogue.Lookup(e.Name)
+	if err == nil {
+		_, err = m.Semantics(via)
+	}
+	return m == r.model, err
 }
 
 func sameFile(a, b string) bool {

@@ -33,8 +33,11 @@ func (r *runner) print(a *answer) {
 // herd7 prints its time there, so scripts that read its logs skip such lines.
 func (r *runner) printLog(a *answer) {
 	_ = a.verdict.WriteLog(r) // the console reports write errors
-	if r.via == catalogue.ViaOperational {
+	switch r.via {
+	case catalogue.ViaOperational:
 		r.printf("Note: the counts are of final states, since a machine has no executions\n")
+	case viaLog:
+		r.printf("Note: the counts are of final states, since a log does not count the executions of each\n")
 	}
 	if a.result.Race != nil {
 		r.printf("Note: a race between %s\n", a.result.Race.Format(a.test.Program))
@@ -119,7 +122,7 @@ func (r *runner) resultLineOf(a *answer) resultLine {
 		Undefined: v.Undefined, Bounded: v.Bounded, Sampled: a.result.Sampled, Flags: a.result.Flags,
 		MetWithinBound: a.metWithinBound,
 	}
-	if r.via == catalogue.ViaOperational {
+	if r.via == catalogue.ViaOperational || r.via == viaLog {
 		l.Counts = "final states"
 	}
 	if a.result.Race != nil {

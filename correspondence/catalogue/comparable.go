@@ -33,7 +33,8 @@ func FromAxioms(axioms *declarative.Model) *MemoryModel {
 // barrier that either speaks of, since a model that ignores one may differ just
 // there, less those that either refuses to run. Two built-in models with modes of
 // their own, such as rc11 and power, keep only the access modes that both have.
-// What either fragment rules out apart from modes, such as loops, stays out.
+// What either fragment rules out apart from modes, such as loops, stays out. A tool
+// of "log:" does not say which modes it has, so it takes those of the other side.
 func Common(a, b *MemoryModel) generators.Fragment {
 	combineAccesses := union
 	if isBuiltIn(a) && isBuiltIn(b) && !a.Modeless && !b.Modeless {
@@ -45,8 +46,15 @@ func Common(a, b *MemoryModel) generators.Fragment {
 			return a.Admits(p) != nil || b.Admits(p) != nil
 		})
 	}
+	if a.isTool() {
+		a, b = b, a
+	}
 	f, g := a.compared(), b.compared()
-	if a.Modeless {
+	switch {
+	case b.isTool():
+		g = f
+		g.Admits = b.Fragment.Admits
+	case a.Modeless:
 		f, g = g, f
 	}
 	f.Reads = runnable(program.Load, combineAccesses(f.Reads, g.Reads))

@@ -159,6 +159,9 @@ func (r *reader) expectedName(verdict string) {
 	if name == "" {
 		r.Want(modelOrTheorem)
 	}
+	if (name == "exec" || name == "log") && strings.HasPrefix(r.Src[r.Tok.Pos+len(name):], ":") {
+		r.Fail("an expect line may not name %s:COMMAND, since a test file never starts a command", name)
+	}
 	if len(r.test.Expects) == maxExpects {
 		r.Fail("more expectations than the limit of %d", maxExpects)
 	}
