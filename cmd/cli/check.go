@@ -56,9 +56,15 @@ With --on, the default is '*/outcomes' '*/graphs' '*/steps'.
 	f.Var(value(&c.shard, "I/N", parseShard), "shard", "do part I of N of each search, counting from 1")
 	f.Var(pathname(&c.out), "out", "keep a record in this `FILE`, for --resume and merge")
 	f.BoolVar(&c.resume, "resume", false, "continue the record of --out, if there is one")
+	a.anyBuildFlag(cmd)
 	c.reportFlags(cmd)
 	c.page.addFlag(cmd)
 	a.limitFlags(cmd)
+	if a.catalogue != nil {
+		cmd.Long = `Test theorems, and shrink any counterexample. By default they are this command's
+own; Lockstep's can be named too. A GLOB has * and ?, or is the first parts of
+some names. --programs and --for hold for each theorem, not for all together.`
+	}
 	return cmd
 }
 
@@ -83,6 +89,18 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 	if err != nil {
 		return err
 	}
+	if c.out != "" {
+		build, err := build(plan.Theorems)
+		if err == nil && c.resume {
+			err = c.checkBuild(c.out, build)
+		}
+		if err != nil {
+			return err
+		}
+		if build != "" {
+			plan.Patterns = append(plan.Patterns, build)
+		}
+	}
 	run, err := campaign.Open(c.out, c.resume, plan)
 	if err != nil {
 		return err
@@ -91,17 +109,17 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 	ctx = interruptible(ctx)
 	err = c.report(ctx, run)
 	if ctx.Err() != nil && c.out != "" {
-		c.warn("lockstep: to continue, run the same command with --resume")
+		c.warn("%s: to continue, run the same command with --resume", c.command.name)
 	}
 	return errors.Join(err, run.Close())
 }
 
-// correspondences are what --on tests by default. Some other theorems run naive
-// explorers, which would not finish on a directory of real tests.
+// correspondences are what --on tests by default, of the built-in theorems. Some others run
+// naive explorers, which would not finish on a directory of real tests.
 var correspondences = []string{"*/outcomes", "*/graphs", "*/steps"}
 
 func (c *checker) plan(patterns []string) (campaign.Plan, error) {
-	if len(patterns) == 0 && c.on != nil {
+	if len(patterns) == 0 && c.on != nil && c.catalogue == nil {
 		patterns = correspondences
 	}
 	theorems, err := c.selectTheorems(patterns)

@@ -19,7 +19,8 @@ type Config struct {
 	// Version is what --version prints. By default it is the version that
 	// go build recorded for the main module.
 	Version string
-	// Catalogue has the user's own models and theorems, if there are any.
+	// Catalogue has the user's own models and theorems, if there are any. With one,
+	// check tests its theorems by default, and the command goes by its own name.
 	Catalogue *catalogue.Catalogue
 }
 
@@ -31,17 +32,23 @@ type app struct {
 	*console
 	limits
 	catalogue *catalogue.Catalogue
+	command   command
+	anyBuild  bool // --any-build
 }
 
 func execute(c Config, args []string) int {
-	a := &app{console: newConsole(os.Stdout, os.Stderr), catalogue: c.Catalogue}
+	a := &app{console: newConsole(os.Stdout, os.Stderr), catalogue: c.Catalogue, command: c.command()}
+	if err := c.Catalogue.Err(); err != nil {
+		a.fail(fmt.Errorf("%s: %w", a.command.name, err))
+		return a.finish()
+	}
 	root := a.rootCommand(c)
 	root.SetArgs(withTwoDashes(root, args))
 	err := safely(func() error { return root.ExecuteContext(context.Background()) })
 	if namesFile(err) {
 		a.fail(err)
 	} else if err != nil {
-		a.fail(fmt.Errorf("lockstep: %w", err))
+		a.fail(fmt.Errorf("%s: %w", a.command.name, err))
 	}
 	return a.finish()
 }
@@ -76,10 +83,12 @@ expect line; 2 bad input or usage; 3 undecided, because a limit was reached.`,
 		a.refinesCommand(),
 		a.explainCommand(),
 		a.convertCommand(),
+		a.newCommand(),
 		a.mergeCommand(),
 		a.modelsCommand(),
 		a.theoremsCommand(),
 	)
+	a.command.rename(root)
 	requireShell(root)
 	return root
 }

@@ -24,6 +24,15 @@ would have. Missing, repeated, unfinished and mismatched shards are refused.`,
 			if err != nil {
 				return err
 			}
+			build, err := build(c.Theorems)
+			if err != nil {
+				return err
+			}
+			for _, path := range paths {
+				if err := a.checkBuild(path, build); err != nil {
+					return err
+				}
+			}
 			if generatorChanged {
 				a.warn("%s: warning: this release generates other programs, so it cannot replay the search", paths[0])
 			}
@@ -31,5 +40,6 @@ would have. Missing, repeated, unfinished and mismatched shards are refused.`,
 		},
 	}
 	p.reportFlags(cmd)
+	a.anyBuildFlag(cmd)
 	return cmd
 }

@@ -23,8 +23,8 @@ func (a *app) modelsCommand() *cobra.Command {
 	var name string
 	cmd := &cobra.Command{
 		Use:   "models",
-		Short: "List the built-in models, or print one as .cat",
-		Long:  "List the built-in models with the semantics that each has, the default first.",
+		Short: "List the models, or print one as .cat",
+		Long:  "List the models with the semantics that each has, the default first.",
 		Example: `  lockstep models
   lockstep models --cat rc11 > mine.cat`,
 		Args:              arguments(0, 0),

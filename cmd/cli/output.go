@@ -71,6 +71,6 @@ func (r *reportPage) write(ctx context.Context, a *app) {
 		return sides, err
 	}
 	if err := writePage(r.path, page.Reports(why, r.reports...)); err != nil {
-		a.fail(fmt.Errorf("lockstep: %w", err))
+		a.fail(fmt.Errorf("%s: %w", a.command.name, err))
 	}
 }

@@ -58,7 +58,7 @@ func (a *app) shrink(ctx context.Context, name, path string) error {
 	}
 	a.printf("%s", report.Regression(test.Name).WM())
 	if ctx.Err() != nil {
-		a.warn("lockstep: interrupted, so the program may shrink further")
+		a.warn("%s: interrupted, so the program may shrink further", a.command.name)
 	}
 	return nil
 }

@@ -32,6 +32,9 @@ func (a *app) theoremsCommand() *cobra.Command {
 		ValidArgsFunction: a.completeTheorems,
 		RunE:              func(_ *cobra.Command, patterns []string) error { return a.listTheorems(patterns, asJSON) },
 	}
+	if a.catalogue != nil {
+		cmd.Long += "\nBy default they are this command's own; '*' adds Lockstep's."
+	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one line of JSON for each theorem")
 	return cmd
 }

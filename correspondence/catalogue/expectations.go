@@ -45,6 +45,9 @@ func (c *Catalogue) Verify(
 func (c *Catalogue) VerifyBounded(
 	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
 ) (bounded bool, err error) {
+	if err := c.Err(); err != nil {
+		return false, err
+	}
 	verify := c.verifyModel
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
 		verify = c.verifyTheorem

@@ -1,6 +1,7 @@
 package catalogue
 
 import (
+	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -47,14 +48,28 @@ func Select(patterns ...string) ([]Theorem, error) { return builtIn.Select(patte
 // Find returns the built-in theorem of that name.
 func Find(name string) (Theorem, error) { return builtIn.Find(name) }
 
+var errNoTheorems = errors.New(
+	"the catalogue has no theorem of its own: list one, or give a model a second semantics")
+
 // Select returns the theorems that match any of the patterns, in the
-// catalogue's order; with no pattern, all. A pattern is a name, a glob in which
-// * also matches "/", or a name's first parts. One that matches nothing is an error.
+// catalogue's order. A pattern is a name, a glob in which * also matches "/", or a
+// name's first parts. One that matches nothing is an error. With no pattern it
+// returns the catalogue's own theorems, which for nil are the built-in ones.
 func (c *Catalogue) Select(patterns ...string) ([]Theorem, error) {
-	chosen := make([]bool, len(c.Theorems()))
+	if err := c.Err(); err != nil {
+		return nil, err
+	}
+	if c != nil && len(patterns) == 0 {
+		if len(c.theorems) == 0 {
+			return nil, errNoTheorems
+		}
+		return slices.Clone(c.theorems), nil
+	}
+	all := c.Theorems()
+	chosen := make([]bool, len(all))
 	for _, pattern := range patterns {
 		found := false
-		for i, t := range c.Theorems() {
+		for i, t := range all {
 			ok, err := matches(pattern, t.Name)
 			if err != nil {
 				return nil, fmt.Errorf("%q: %w", pattern, err)
@@ -69,7 +84,7 @@ func (c *Catalogue) Select(patterns ...string) ([]Theorem, error) {
 		}
 	}
 	var selected []Theorem
-	for i, t := range c.Theorems() {
+	for i, t := range all {
 		if chosen[i] || len(patterns) == 0 {
 			selected = append(selected, t)
 		}
@@ -97,6 +112,9 @@ func (c *Catalogue) Find(name string) (Theorem, error) {
 }
 
 func (c *Catalogue) unknownTheorem(name string) error {
+	if err := c.Err(); err != nil {
+		return err
+	}
 	var names []string
 	for _, t := range c.Theorems() {
 		names = append(names, t.Name)

@@ -10,13 +10,14 @@ import (
 
 	"github.com/onsi/ginkgo/v2"
 	"github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/internal/suite/flags"
 )
 
 // The flags of the suites.
 var (
-	Depth  = flag.Int("depth", 1, "test each theorem on this many times its usual number of programs")
-	Size   = flag.Int("size", 0, "the most memory events in a generated program (default: each theorem's own)")
-	Save   = flag.String("save", "", "write each unexpected counterexample to this `folder`, as a regression file")
+	Depth  = &flags.Depth
+	Size   = &flags.Size
 	Full   = flag.Bool("full", false, "run every mutant and every false twin from five seeds")
 	Update = flag.Bool("update", false, "rewrite the generated docs instead of checking them")
 )

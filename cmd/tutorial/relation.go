@@ -1,26 +1,21 @@
-package tutorial_test
+package main
 
 import (
 	"slices"
 
-	. "github.com/onsi/ginkgo/v2"
-	. "github.com/onsi/gomega"
-
 	"github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/correspondence/matchers"
 	. "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/declarative/models"
-	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 var steps = correspondence.Bisimulation[State]{
-	Machine: PSO{},
+	Machine: Machine{},
 	Graphs: intermediate.Semantics{
 		// As for TSO, but less of po has to be in the held order.
-		Guard: models.TSOWrt(Held, loads).With("pso",
+		Guard: models.TSOWrt(Held, loads).With(name,
 			Empty("po-in-tso", Union(ppo, PO.SameLoc().Between(W, W)).Minus(Held))),
 		Ordered:    func(program.Label) bool { return true },
 		WritesLast: true,
@@ -46,8 +41,3 @@ func sameBuffers(m State, g *graph.Graph) bool {
 	}
 	return slices.EqualFunc(m.Buffers, unplaced, slices.Equal)
 }
-
-var _ = It("PSO's machine and graphs match step by step", func() {
-	search := correspondence.Search{Seed: GinkgoRandomSeed(), Programs: 300, Size: 4}
-	Expect(steps.Theorem("pso/steps", generators.Plain)).To(matchers.Hold(search))
-})

@@ -1,17 +1,8 @@
-package tutorial_test
+package main
 
 import (
 	"slices"
-	"testing"
 
-	. "github.com/onsi/ginkgo/v2"
-	. "github.com/onsi/gomega"
-
-	"github.com/lockstep-mm/lockstep/correspondence"
-	"github.com/lockstep-mm/lockstep/correspondence/matchers"
-	. "github.com/lockstep-mm/lockstep/declarative"
-	"github.com/lockstep-mm/lockstep/declarative/models"
-	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -21,20 +12,21 @@ type State struct {
 	Buffers [][]Write
 }
 
+// Write is an entry of a buffer.
 type Write struct {
 	Loc   program.Loc
 	Value program.Value
 }
 
-// PSO is partial store order: writes to different locations may leave a buffer
+// Machine is partial store order: writes to different locations may leave a buffer
 // in any order.
-type PSO struct{}
+type Machine struct{}
 
-func (PSO) Init(p *program.Program) State {
+func (Machine) Init(p *program.Program) State {
 	return State{p.InitialMemory(), make([][]Write, len(p.Threads))}
 }
 
-func (PSO) Step(m State, i int, l program.Label) (next []State) {
+func (Machine) Step(m State, i int, l program.Label) (next []State) {
 	buffer := m.Buffers[i]
 	switch {
 	case l.Kind == program.Write:
@@ -44,7 +36,7 @@ func (PSO) Step(m State, i int, l program.Label) (next []State) {
 		return []State{m}
 	case l.Kind == program.Update && len(buffer) == 0 && m.Memory[l.Loc] == l.ValR:
 		return []State{{with(m.Memory, l.Loc, l.ValW), m.Buffers}}
-	case l.Kind == program.Fence && len(buffer) == 0:
+	case l.Kind == program.Fence && (len(buffer) == 0 || l.Mode != program.SC):
 		return []State{m}
 	case l.Kind == program.Silent: // the oldest write to some location reaches memory
 		for n, w := range buffer {
@@ -68,14 +60,14 @@ func (m State) visible(i int, x program.Loc) program.Value {
 	return m.Memory[x]
 }
 
-func (PSO) Values(m State, x program.Loc) (values []program.Value) {
+func (Machine) Values(m State, x program.Loc) (values []program.Value) {
 	for i := range m.Buffers {
 		values = append(values, m.visible(i, x))
 	}
 	return append(values, m.Memory[x])
 }
 
-func (PSO) Final(m State) ([]program.Value, bool) {
+func (Machine) Final(m State) ([]program.Value, bool) {
 	drained := len(slices.Concat(m.Buffers...)) == 0
 	return m.Memory, drained
 }
@@ -85,34 +77,4 @@ func with[T any, I ~int](s []T, i I, v T) []T {
 	s = slices.Clone(s)
 	s[i] = v
 	return s
-}
-
-var (
-	loads, stores = R.Minus(U), W.Minus(U)
-	ppo           = PO.Minus(stores.Times(Union(loads, stores)))
-
-	axioms = NewModel("pso",
-		Acyclic("coherence", Union(PO.SameLoc(), RF, MO, RB)),
-		Acyclic("pso", Union(ppo, RF.External(), MO, RB)),
-	)
-)
-
-var _ = Describe("PSO", func() {
-	machine := correspondence.Operational("pso", PSO{})
-
-	It("has the same outcomes as a machine and as axioms", func() {
-		same := correspondence.SameOutcomes("pso", generators.Plain, machine, correspondence.Declarative(axioms))
-		Expect(same).To(matchers.Hold(correspondence.Search{Seed: GinkgoRandomSeed(), Programs: 2000}))
-	})
-
-	It("breaks message passing, which TSO does not", func() {
-		const mp = "test MP\nshared x, y\n{ x := 1; y := 1 } || { a := y; b := x }\nexists a = 1 /\\ b = 0"
-		Expect(mp).To(matchers.BeAllowedBy(machine))
-		Expect(mp).NotTo(matchers.BeAllowedBy(correspondence.Declarative(models.TSO)))
-	})
-})
-
-func TestPSO(t *testing.T) {
-	RegisterFailHandler(Fail)
-	RunSpecs(t, "PSO")
 }
