@@ -13,6 +13,7 @@ import (
 	"go/build"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/onsi/ginkgo/v2"
@@ -90,8 +91,9 @@ func replay(c *catalogue.Catalogue, r *correspondence.Report) string {
 	if c == nil {
 		return r.Replay()
 	}
+	const cli = "github.com/lockstep-mm/lockstep/cmd/cli"
 	goRun := invocation.GoRun()
-	if here, err := build.ImportDir(".", 0); err == nil && here.IsCommand() && len(here.GoFiles) > 0 {
+	if here, err := build.ImportDir(".", 0); err == nil && here.IsCommand() && slices.Contains(here.Imports, cli) {
 		return invocation.Rename(r.Replay(), goRun)
 	}
 	return fmt.Sprintf("go test %s -ginkgo.focus='theorem %s$' -ginkgo.seed=%d -depth=%d -size=%d",

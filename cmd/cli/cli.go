@@ -4,6 +4,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -45,6 +46,9 @@ func execute(c Config, args []string) int {
 	root := a.rootCommand(c)
 	root.SetArgs(withTwoDashes(root, args))
 	err := safely(func() error { return root.ExecuteContext(context.Background()) })
+	if errors.Is(err, errNoModel) {
+		err = errors.New(strings.Replace(err.Error(), "'lockstep ", "'"+a.command.typed+" ", 1))
+	}
 	if namesFile(err) {
 		a.fail(err)
 	} else if err != nil {
@@ -110,14 +114,4 @@ func (c Config) version() string {
 		return strings.Trim(info.Main.Version, "()")
 	}
 	return c.Version
-}
-
-// safely turns a panic of f into an error.
-func safely(f func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error, which is a fault in Lockstep: %v", cause)
-		}
-	}()
-	return f()
 }

@@ -29,7 +29,7 @@ func TestMain(m *testing.M) {
 			addFaults()
 		}
 		Main(Config{})
-	}})
+	}, "mine": func() { Main(Config{Catalogue: mine()}) }})
 }
 
 func TestCommand(t *testing.T) { suite.Run(t, "lockstep") }

@@ -111,10 +111,13 @@ func (c *Catalogue) verifyModel(
 // The built-in models need a non-atomic access for that; a user's own may not.
 func (m *MemoryModel) mayLeaveUndefined(p *program.Program) bool {
 	isRaceAxiom := func(a declarative.Axiom) bool { return a.Role == algebra.UndefinedUnless }
-	if m.Axioms == nil || !slices.ContainsFunc(m.Axioms.Axioms(), isRaceAxiom) {
-		return false
+	hasRaces := func(axioms *declarative.Model) bool {
+		return axioms != nil && slices.ContainsFunc(axioms.Axioms(), isRaceAxiom)
 	}
-	return !isBuiltIn(m) || p.Has(isNonAtomic)
+	if isBuiltIn(m) {
+		return hasRaces(m.Axioms) && p.Has(isNonAtomic)
+	}
+	return hasRaces(m.Axioms) || m.Graphs != nil && hasRaces(m.Graphs.Guard) || m.Machine != nil && !m.raceless
 }
 
 func isNonAtomic(s *program.Stmt) bool {

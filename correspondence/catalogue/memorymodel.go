@@ -38,8 +38,9 @@ type MemoryModel struct {
 	traced  *Semantics
 	related *intermediate.Semantics
 
-	own  bool  // it is a user's, in a catalogue
-	flaw error // how a function below was misused, for [New] to report
+	raceless bool  // its machine is known to report no race
+	own      bool  // it is a user's, in a catalogue
+	flaw     error // how a function below was misused, for [New] to report
 }
 
 // WithMachine returns a copy of m that has the machine as its operational semantics.
@@ -59,6 +60,8 @@ func WithMachine[M any](machine operational.Machine[M], m *MemoryModel) *MemoryM
 	if partial, ok := machine.(operational.Partial); ok {
 		with.admits = partial.Admits
 	}
+	_, racer := machine.(operational.Racer[M])
+	with.raceless = !racer
 	return &with
 }
 

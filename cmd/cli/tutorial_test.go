@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+)
+
+func readText(path string) string {
+	GinkgoHelper()
+	text, err := os.ReadFile(path)
+	Expect(err).NotTo(HaveOccurred())
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+// tutorialBlocks returns the language and the text of each code block of the tutorial.
+func tutorialBlocks() (blocks [][2]string) {
+	fenced := regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
+	for _, match := range fenced.FindAllStringSubmatch(readText("../../docs/your-own-model.md"), -1) {
+		blocks = append(blocks, [2]string{match[1], match[2]})
+	}
+	return blocks
+}
+
+// terminal runs a user's commands, with no network.
+type terminal struct{ dir string }
+
+// run returns the standard output of a command, and all that it printed.
+func (t *terminal) run(ctx context.Context, line string) (stdout, both string) {
+	words := strings.Fields(line)
+	if words[0] == "cd" {
+		t.dir = filepath.Join(t.dir, words[1])
+		return "", ""
+	}
+	cmd := exec.CommandContext(ctx, words[0], words[1:]...)
+	cmd.Dir = t.dir
+	cmd.Env = append(cmd.Environ(), "GOPROXY=off", "GOWORK=off", "GINKGO_NO_COLOR=TRUE")
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	out, _ := cmd.Output()
+	return string(out), string(out) + stderr.String()
+}
+
+// follow runs each command of a console block, and wants its output. There … stands for any text.
+func (t *terminal) follow(ctx context.Context, block string) {
+	GinkgoHelper()
+	for _, session := range strings.Split("\n"+block, "\n$ ")[1:] {
+		line, shown, _ := strings.Cut(session, "\n")
+		stdout, both := t.run(ctx, line)
+		want := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown)), "…", ".*")
+		Expect(strings.TrimSpace(stdout)).To(MatchRegexp("(?s)^%s$", want), "%s\n%s", line, both)
+
+		// A replay line, when pasted, finds the same.
+		if before, after, ok := strings.Cut(stdout, "  replay: "); ok {
+			replay, _, _ := strings.Cut(after, "\n")
+			_, both = t.run(ctx, replay)
+			Expect(both).To(HavePrefix(before), replay)
+		}
+	}
+}
+
+// patch changes one line of a file, as a diff block says.
+func (t *terminal) patch(file, diff string) {
+	GinkgoHelper()
+	lines := regexp.MustCompile(`^-(.*)\n\+(.*)\n$`).FindStringSubmatch(diff)
+	path := filepath.Join(t.dir, file)
+	text := readText(path)
+	Expect(strings.Count(text, lines[1])).To(Equal(1))
+	Expect(os.WriteFile(path, []byte(strings.Replace(text, lines[1], lines[2], 1)), 0o666)).To(Succeed())
+}
+
+var _ = Describe("The tutorial", Label("command", "tutorial"), func() {
+	It("shows the code as it is, and the whole of the model", func() {
+		var shown []string
+		for _, block := range tutorialBlocks() {
+			if block[0] == "go" {
+				shown = append(shown, block[1])
+			}
+		}
+		files := []string{"machine.go", "axioms.go", "relation.go", "catalogue.go", "main.go", "suite_test.go"}
+		Expect(shown).To(HaveLen(len(files)))
+		for i, file := range files[:4] {
+			_, afterImports, _ := strings.Cut(readText("../tutorial/"+file), "\n)\n\n")
+			Expect(shown[i]).To(Equal(afterImports))
+		}
+		for i, file := range files[4:] {
+			Expect(readText("../tutorial/" + file)).To(ContainSubstring(shown[4+i]))
+		}
+	})
+
+	It("shows what each of its commands prints, in a new module", func(ctx context.Context) {
+		t := &terminal{dir: GinkgoT().TempDir()}
+		root, err := filepath.Abs("../..")
+		Expect(err).NotTo(HaveOccurred())
+		if os.Symlink(root, filepath.Join(t.dir, "lockstep")) != nil {
+			Skip("the clone cannot be linked to")
+		}
+		for _, block := range tutorialBlocks() {
+			switch block[0] {
+			case "console":
+				t.follow(ctx, block[1])
+			case "diff":
+				t.patch("machine.go", block[1])
+			}
+		}
+		Expect(readText(filepath.Join(t.dir, "bug.html"))).To(ContainSubstring("R x 1"))
+		_, complaints := t.run(ctx, "go vet")
+		Expect(complaints).To(BeEmpty())
+	})
+})
