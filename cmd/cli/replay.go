@@ -14,7 +14,8 @@ func (p *reporter) printf(format string, args ...any) { fmt.Fprintf(p, format, a
 func (p *reporter) Write(lines []byte) (int, error) {
 	quoted, _ := json.Marshal(p.command.typed) // a string always has an encoding
 	renamed := bytes.Replace(lines, []byte("\n  replay: lockstep"), []byte("\n  replay: "+p.command.typed), 1)
-	renamed = bytes.Replace(renamed, []byte(`"replay":"lockstep`), append([]byte(`"replay":`), quoted[:len(quoted)-1]...), 1)
+	field := append([]byte(`"replay":`), quoted[:len(quoted)-1]...)
+	renamed = bytes.Replace(renamed, []byte(`"replay":"lockstep`), field, 1)
 	_, err := p.app.Write(renamed)
 	return len(lines), err
 }

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -29,7 +30,10 @@ func tutorialBlocks() (blocks [][2]string) {
 }
 
 // terminal runs a user's commands, with no network.
-type terminal struct{ dir string }
+type terminal struct {
+	dir   string
+	clone string // stands for the argument of --from; a copy or a link would miss the build cache
+}
 
 // run returns the standard output of a command, and all that it printed.
 func (t *terminal) run(ctx context.Context, line string) (stdout, both string) {
@@ -37,6 +41,9 @@ func (t *terminal) run(ctx context.Context, line string) (stdout, both string) {
 	if words[0] == "cd" {
 		t.dir = filepath.Join(t.dir, words[1])
 		return "", ""
+	}
+	if from := slices.Index(words, "--from"); from >= 0 {
+		words[from+1] = t.clone
 	}
 	cmd := exec.CommandContext(ctx, words[0], words[1:]...)
 	cmd.Dir = t.dir
@@ -98,9 +105,7 @@ var _ = Describe("The tutorial", Label("command", "tutorial"), func() {
 		t := &terminal{dir: GinkgoT().TempDir()}
 		root, err := filepath.Abs("../..")
 		Expect(err).NotTo(HaveOccurred())
-		if os.Symlink(root, filepath.Join(t.dir, "lockstep")) != nil {
-			Skip("the clone cannot be linked to")
-		}
+		t.clone = root
 		for _, block := range tutorialBlocks() {
 			switch block[0] {
 			case "console":

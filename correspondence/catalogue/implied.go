@@ -42,7 +42,8 @@ func partialAgreement(m *MemoryModel) (all []entry) {
 		run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 			return ways[0].Run(ctx, eraseModes(p), o)
 		}
-		add(SameOutcomes(m.Name+"/modes", generators.C11, Semantics{Name: m.Name + " without modes", Run: run}, ways...))
+		erased := Semantics{Name: m.Name + " without modes", Run: run}
+		add(SameOutcomes(m.Name+"/modes", generators.C11, erased, ways...))
 	}
 	return all
 }

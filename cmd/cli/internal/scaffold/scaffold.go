@@ -54,7 +54,10 @@ func Write(dir, clone string) (name string, _ error) {
 	if err := checkFree(dir, files); err != nil {
 		return "", err
 	}
-	return name, create(dir, files)
+	if err := create(dir, files); err != nil {
+		return "", err
+	}
+	return name, nil
 }
 
 // modelName is the last part of dir, with a hyphen for each run of spaces.
