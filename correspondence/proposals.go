@@ -23,7 +23,7 @@ func Proposing(f generators.Fragment, models ...*declarative.Model) generators.F
 
 // proposingBeyond is Proposing for the claim that strong allows no more than weaker.
 func proposingBeyond(f generators.Fragment, strong, weaker *declarative.Model) generators.Fragment {
-	if strong == nil || weaker == nil {
+	if !usable(strong) || !usable(weaker) {
 		return Proposing(f, strong, weaker)
 	}
 	return proposedBy(f, cycles.Beyond(languageOf(f), (*algebra.Model)(strong), (*algebra.Model)(weaker)))
@@ -36,11 +36,11 @@ func proposedBy(f generators.Fragment, p *cycles.Proposer) generators.Fragment {
 	return f
 }
 
-// proposerOf returns the proposer for some models, or nil if all of them are nil.
+// proposerOf returns the proposer for some models, or nil if none is usable.
 func proposerOf(f generators.Fragment, models ...*declarative.Model) *cycles.Proposer {
 	var known []*algebra.Model
 	for _, m := range models {
-		if m != nil && !slices.Contains(known, (*algebra.Model)(m)) {
+		if usable(m) && !slices.Contains(known, (*algebra.Model)(m)) {
 			known = append(known, (*algebra.Model)(m))
 		}
 	}
@@ -52,6 +52,9 @@ func proposerOf(f generators.Fragment, models ...*declarative.Model) *cycles.Pro
 	}
 	return cycles.Between(languageOf(f), known[0], known[1])
 }
+
+// usable reports whether m can steer a search. If it has a mistake, the check will say so.
+func usable(m *declarative.Model) bool { return m != nil && m.Err() == nil }
 
 func languageOf(f generators.Fragment) cycles.Language {
 	return cycles.Language{

@@ -42,13 +42,13 @@ func (m *Model) Candidates(
 // Run returns the outcomes of the consistent graphs of p, by the reference
 // enumerator. Each ⟨rf, mo⟩ counts as one execution.
 func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-	checker := m.inner().Checker(ctx)
-	defer checker.Release()
-	result := program.NewResult(p, o)
 	e, err := m.newEnumerator(ctx, p, o)
 	if err != nil {
 		return nil, err
 	}
+	checker := m.inner().Checker(ctx)
+	defer checker.Release()
+	result := program.NewResult(p, o)
 	// A cycle of rf and data flow that the model allows is reported even if no
 	// guess fits it, since a value outside the domain might.
 	e.OnCycle = func() {
@@ -88,6 +88,9 @@ func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) 
 type enumerator struct{ *symbolic.Candidate }
 
 func (m *Model) newEnumerator(ctx context.Context, p *program.Program, o program.Options) (enumerator, error) {
+	if err := m.Err(); err != nil {
+		return enumerator{}, err
+	}
 	codes, err := o.Compile(p)
 	if err != nil {
 		return enumerator{}, err

@@ -9,11 +9,15 @@
 package declarative
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -66,27 +70,86 @@ func (m *Model) Axioms() []Axiom {
 	return axioms
 }
 
+// Err is the first mistake in how m was put together, such as a misspelt name in [Model.Without],
+// or nil. A model that is made from m, or from its axioms, has it too. Whatever runs m returns it,
+// and [Model.Consistent] panics with it.
+func (m *Model) Err() error { return m.inner().Err() }
+
+// mistake is an axiom that makes the model of the given name report an error.
+func mistake(model, format string, args ...any) algebra.Axiom {
+	return algebra.WithFault(algebra.Axiom(Empty("", None)), "model %q: %s", model, fmt.Sprintf(format, args...))
+}
+
 // With returns m under a new name, with more axioms. Each replaces the axiom
-// of m that has its name, if there is one.
+// of m that has its name, if there is one. It is a mistake if that name is there twice,
+// on either side, or if an axiom has no relation.
 func (m *Model) With(name string, axioms ...Axiom) *Model {
-	own := m.inner().Axioms()
-	all := slices.Clone(own)
+	m = m.orMistake(name)
+	own, added := m.names(), namesOf(axioms)
+	all := slices.Clone(m.inner().Axioms())
 	for _, a := range axioms {
-		sameName := func(b algebra.Axiom) bool { return b.Name == a.Name }
-		if i := slices.IndexFunc(own, sameName); i >= 0 {
-			all[i] = algebra.Axiom(a)
-		} else {
+		replaced := slices.IndexFunc(m.inner().Axioms(), namedIn(a.Name))
+		switch {
+		case a.Expr == nil:
+			all = append(all, mistake(name, "the axiom %q has no relation or set", a.Name))
+		case replaced < 0 || algebra.Axiom(a).Faulty():
 			all = append(all, algebra.Axiom(a))
+		case twice(own, a.Name) || twice(added, a.Name):
+			all = append(all, mistake(name, "With cannot tell which axiom named %q replaces which", a.Name))
+		default:
+			all[replaced] = algebra.Axiom(a)
 		}
 	}
 	return (*Model)(algebra.NewModel(name, m.inner().Split(), all))
 }
 
-// Without returns m under a new name, less the named axioms.
+// Without returns m under a new name, less the named axioms. It is a mistake, which
+// [Model.Err] reports, to name an axiom that m does not have.
 func (m *Model) Without(name string, axioms ...string) *Model {
-	named := func(a algebra.Axiom) bool { return slices.Contains(axioms, a.Name) }
-	rest := slices.DeleteFunc(slices.Clone(m.inner().Axioms()), named)
+	m = m.orMistake(name)
+	own, label := m.names(), cmp.Or(m.Name(), name)
+	rest := slices.DeleteFunc(slices.Clone(m.inner().Axioms()), namedIn(axioms...))
+	for _, a := range axioms {
+		if !slices.Contains(own, a) && !slices.Equal(axioms, anySCCondition) {
+			hint := cmp.Or(source.Hint(a, own), "; it has "+cmp.Or(strings.Join(own, ", "), "none"))
+			rest = append(rest, mistake(label, "Without names the axiom %q, which it does not have%s", a, hint))
+		}
+	}
+	if len(axioms) == 0 && slices.Contains(own, name) {
+		rest = append(rest, mistake(label, "Without(%q) removes nothing: its first argument is the new name", name))
+	}
 	return (*Model)(algebra.NewModel(name, m.inner().Split(), rest))
+}
+
+// anySCCondition is how the catalogue removes the SC axioms of a C11 model, whichever it has.
+var anySCCondition = []string{"sc", "S1", "S2", "S3", "S4", "S5", "S6", "S7"}
+
+// orMistake is m or, if that is nil, a model that says so.
+func (m *Model) orMistake(name string) *Model {
+	if m != nil {
+		return m
+	}
+	return (*Model)(algebra.NewModel(name, nil, []algebra.Axiom{mistake(name, "it is made from a nil model")}))
+}
+
+func (m *Model) names() []string { return namesOf(m.Axioms()) }
+
+func namesOf(axioms []Axiom) (names []string) {
+	for _, a := range axioms {
+		if !algebra.Axiom(a).Faulty() {
+			names = append(names, a.Name)
+		}
+	}
+	return names
+}
+
+// namedIn picks axioms by name. It picks no mistake, so that none is removed or replaced.
+func namedIn(names ...string) func(algebra.Axiom) bool {
+	return func(a algebra.Axiom) bool { return !a.Faulty() && slices.Contains(names, a.Name) }
+}
+
+func twice(names []string, name string) bool {
+	return slices.Contains(names[slices.Index(names, name)+1:], name)
 }
 
 // WithExclusivePairs returns m as a hardware model, which sees each update as

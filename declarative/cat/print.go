@@ -15,6 +15,9 @@ import (
 // herd7 gives m's answers with it, and [Parse] reads it back. It fails if m
 // uses something that .cat has no word for, such as [declarative.FailedCAS].
 func Print(m *declarative.Model) (string, error) {
+	if err := m.Err(); err != nil {
+		return "", err
+	}
 	model := (*algebra.Model)(m)
 	p := newPrinter()
 	// herd7 tries each linearisation against all that follows it. So the axioms

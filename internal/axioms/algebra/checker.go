@@ -42,6 +42,9 @@ func (m *Model) Checker(ctx context.Context) *Checker {
 func (c *Checker) Release() { c.model.checkers.Put(c) }
 
 func newChecker(m *Model) *Checker {
+	if m.err != nil {
+		panic(m.err) // whoever can return an error has asked for it already
+	}
 	c := &Checker{Evaluator: Evaluator{Split: m.split}, model: m}
 	for i, a := range m.axioms {
 		c.roots = append(c.roots, c.compile(a.Expr))

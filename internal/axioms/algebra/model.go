@@ -1,6 +1,7 @@
 package algebra
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 
@@ -38,7 +39,23 @@ type Axiom struct {
 	Negated bool // the axiom holds when the test fails
 	Role    Role
 	Expr    *Expr
+
+	fault *Fault
 }
+
+// Fault is a mistake in how a model was put together.
+type Fault struct{ text string }
+
+func (f *Fault) Error() string { return f.text }
+
+// WithFault returns a as the bearer of a mistake, which every model that has it reports.
+func WithFault(a Axiom, format string, args ...any) Axiom {
+	a.fault = &Fault{text: fmt.Sprintf(format, args...)}
+	return a
+}
+
+// Faulty reports whether a bears a mistake.
+func (a Axiom) Faulty() bool { return a.fault != nil }
 
 // Persists reports whether a graph that fails a keeps failing it when the
 // given stages gain edges.
@@ -54,6 +71,7 @@ type Model struct {
 	name     string
 	axioms   []Axiom
 	split    func(program.Arch) bool
+	err      error
 	checkers sync.Pool
 	wildOnce sync.Once
 	wild     bool
@@ -61,8 +79,15 @@ type Model struct {
 
 // NewModel returns a model. split is as in [Evaluator].
 func NewModel(name string, split func(program.Arch) bool, axioms []Axiom) *Model {
-	return &Model{name: name, split: split, axioms: axioms}
+	m := &Model{name: name, split: split, axioms: axioms}
+	if i := slices.IndexFunc(axioms, Axiom.Faulty); i >= 0 {
+		m.err = axioms[i].fault
+	}
+	return m
 }
+
+// Err is the first [*Fault] among the axioms, or nil. A model that has one must not be used.
+func (m *Model) Err() error { return m.err }
 
 // Name is the model's name.
 func (m *Model) Name() string { return m.name }

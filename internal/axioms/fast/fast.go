@@ -59,6 +59,9 @@ type job struct {
 }
 
 func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, error) {
+	if err := m.Err(); err != nil {
+		return nil, err
+	}
 	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
