@@ -20,6 +20,7 @@ type job struct {
 	recalled    bool             // the journal has its result, so it is not run
 	interrupted bool             // the search ended before the batch did
 	found       *program.Program // its counterexample
+	failure     *Failure         // of that
 	err         error
 	done        chan struct{} // closed once it has its result
 }

@@ -23,7 +23,7 @@ func (c *comparison) searchDerived(ctx context.Context, s Search, reach, draws i
 		drawing, cancel = context.WithTimeout(ctx, s.For/2)
 		defer cancel()
 	}
-	r := &Report{Theorem: c.Theorem, Search: s}
+	r := c.newReport(s, c.budget)
 	err := c.runDerived(drawing, r, reach, draws)
 	if err != nil || r.Counterexample == nil {
 		return r, err
@@ -32,8 +32,7 @@ func (c *comparison) searchDerived(ctx context.Context, s Search, reach, draws i
 		return r, err
 	}
 	r.Search.Size = max(s.Size, r.Largest)
-	c.shrinkDerived(ctx, r.Counterexample, s.Options)
-	return r, nil
+	return r, c.shrinkDerived(ctx, r.Counterexample, s)
 }
 
 // runDerived counts derived programs in r, until one fails. That becomes its counterexample.
@@ -49,7 +48,7 @@ func (c *comparison) runDerived(ctx context.Context, r *Report, reach, draws int
 			c.draws = max(c.draws, drawn)
 			r.Counterexample = &Counterexample{Program: p, Failure: failure, Original: p, Position: r.Programs}
 		}
-		if err != nil || failure != nil || r.Programs >= mostPrograms || ctx.Err() != nil {
+		if err != nil || failure != nil || r.Programs >= mostPrograms || ctx.Err() != nil || r.live.halted.Load() {
 			return err
 		}
 	}
@@ -110,17 +109,20 @@ func (c *comparison) derive(ctx context.Context, seed int64, reach, draws int) i
 
 // checkDerived tests and counts p, unless ctx ends first.
 func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure, error) {
-	f, err := r.Theorem.Check(ctx, p, r.Search.Options)
+	f, err := r.spend(ctx, r.Theorem.Check, p)
 	switch {
 	case err != nil && ctx.Err() != nil:
-		r.Limit = cmp.Or(r.Limit, program.Undecided("stopped in a program on whose graph the axioms differ").Error())
+		stopped := program.Undecided("stopped in a program on whose graph the axioms differ")
+		r.Limit = cmp.Or(r.Limit, stopped.Error())
+		r.noteUndecided(p, stopped)
 		return nil, nil //nolint:nilerr // running out of time is a limit of the report
 	case errors.Is(err, program.ErrUndecided):
 		r.Add(Tally{Programs: 1, Undecided: 1})
 		r.Limit = cmp.Or(r.Limit, err.Error())
+		r.noteUndecided(p, err)
 		return nil, nil
 	case err != nil:
-		return nil, r.errorIn(p, err)
+		return nil, errorIn(p, checking, err)
 	}
 	r.countProgram(f)
 	r.Largest = max(r.Largest, p.Size())
@@ -132,23 +134,28 @@ func (r *Report) checkDerived(ctx context.Context, p *program.Program) (*Failure
 	return f.Failure, nil
 }
 
-// shrinkDerived shrinks found, as far as the limits let it.
+// shrinkDerived shrinks found, as far as the limits let it. An error discredits it.
 //
 // After each move that it makes, the shrinker tries all the bolder ones again, and in a large
 // program each try is dear. But this one is made of a minimal graph, so a move that changes
 // an event seldom succeeds, and one that drops events or merges locations still more seldom.
 // Each sort waits until no likelier move is left.
-func (c *comparison) shrinkDerived(ctx context.Context, found *Counterexample, o program.Options) {
+func (c *comparison) shrinkDerived(ctx context.Context, found *Counterexample, s Search) error {
 	original, events := found.Original, eventsOf(found.Original)
 	sameSize := func(p *program.Program) bool {
 		return p.Size() == original.Size() && len(p.Locations) == len(original.Locations)
 	}
 	sameEvents := func(p *program.Program) bool { return sameSize(p) && maps.Equal(eventsOf(p), events) }
 	for _, t := range []Theorem{c.among(sameEvents), c.among(sameSize), c.Theorem} {
-		if p, failure, _ := t.Shrink(ctx, found.Program, o); failure != nil {
+		p, failure, err := t.shrink(ctx, found.Program, s.Options, s.limits())
+		if discredits(err) {
+			return err
+		}
+		if failure != nil {
 			found.Program, found.Failure = p, failure
 		}
 	}
+	return nil
 }
 
 // among returns the claim of c about the chosen programs. It passes any other without a run.

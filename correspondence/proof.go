@@ -11,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
+	"github.com/lockstep-mm/lockstep/program"
 )
 
 // Proof shows that a claim about two sets of axioms holds of the graphs of .wm and C
@@ -101,10 +102,15 @@ func modesOf(f generators.Fragment) proof.Modes {
 // provable reports whether a proof could add to r. Given programs are a claim of their own.
 func (r *Report) provable() bool { return r.Verdict == Holds && r.Search.On == nil }
 
-// noteProof records the result of an attempt at a proof.
-func (r *Report) noteProof(p *Proof, err error) {
+// prove records the result of an attempt at a proof. If ctx ends it, r is undecided, as after any interruption.
+func (r *Report) prove(ctx context.Context, attempt func() (*Proof, error)) {
+	p, err := attempt()
 	r.Proof = p
-	if err != nil {
-		r.Unproved = err.Error()
+	if err == nil {
+		return
+	}
+	r.Unproved = err.Error()
+	if ctx.Err() != nil {
+		r.Verdict, r.Limit = Undecided, program.Undecided("%v during the proof", context.Cause(ctx)).Error()
 	}
 }

@@ -37,9 +37,13 @@ type Report struct {
 
 	stale    bool // the stored witness does not refute the claim
 	barren   bool // the search ends after blankRun places, for want of programs
+	ofSC     bool // the model is sc, so NonTrivial counts the programs of [Tally.OnlySC]
 	position int  // of the counterexample in the search, from 1
 	beyond   int  // the decided programs that a comparison derived, and that exceed Search.Size
 	usual    int  // is Largest, but for those and the programs of [Tally.Large]
+
+	failure *Failure // of the counterexample as it was found, unless it was recalled
+	live    *live
 }
 
 // Counterexample is a program that refutes a claim.
@@ -184,19 +188,27 @@ func (r *Report) Summary() string {
 	if r.Limit != "" {
 		notes = append(notes, strings.TrimPrefix(r.Limit, program.ErrUndecided.Error()+": "))
 	}
+	if r.Verdict == Vacuous && r.Programs > 0 && r.Theorem.NonTrivial != "" {
+		notes = append(notes, "a program is non-trivial if "+r.nonTrivial())
+	}
+	if r.ofSC {
+		notes = append(notes, "as the model is sc, a program is non-trivial if "+strongProgram)
+	}
 	if r.Proof != nil {
 		notes = append(notes, "proved for graphs of every size")
 	}
 	return fmt.Sprintf("%s: %s (%s)", r.Theorem.Name, verdict, strings.Join(notes, "; "))
 }
 
-// String is the summary and, if there is one, the counterexample or the proof.
+// String is the summary and, if there is one, the counterexample, the proof or the smallest undecided program.
 func (r *Report) String() string {
 	switch {
 	case r.Counterexample != nil:
 		return r.Summary() + "\n" + words.Indent(r.Counterexample.String())
 	case r.Proof != nil:
 		return r.Summary() + "\n" + words.Indent(r.Proof.String())
+	case r.Verdict == Undecided && r.Smallest != nil:
+		return r.Summary() + "\n" + words.Indent(r.Smallest.String())
 	}
 	return r.Summary()
 }

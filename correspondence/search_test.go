@@ -52,7 +52,7 @@ var _ = Describe("a search", func() {
 	})
 
 	It("finds a theorem vacuous if every program is trivial", func() {
-		report := search(c.SameOutcomes("sc", generators.Plain, sc, sc), c.Search{Programs: 50})
+		report := search(c.SameOutcomes("sc", generators.Plain, sc, sc), c.Search{Programs: 50, Size: 2})
 		Expect(report.Verdict).To(Equal(c.Vacuous))
 		Expect(report.Expected()).To(BeFalse())
 	})
@@ -150,7 +150,7 @@ var _ = Describe("the matchers", func() {
 
 	It("take no vacuous search for an answer", func() {
 		trivial := c.SameOutcomes("sc", generators.Plain, sc, sc)
-		Expect(Hold(c.Search{Programs: 10}).Match(trivial)).Error().To(MatchError(ContainSubstring("vacuous")))
+		Expect(Hold(c.Search{Programs: 10, Size: 2}).Match(trivial)).Error().To(MatchError(ContainSubstring("vacuous")))
 	})
 
 	It("judge a litmus test", func() {

@@ -41,7 +41,8 @@ type Theorem struct {
 }
 
 // Check tests a claim on one program, which it must not change. An error that
-// wraps [program.ErrUndecided] means that a limit was reached.
+// wraps [program.ErrUndecided] means that a limit was reached. It should return soon
+// after its context ends: a search leaves behind one that does not.
 type Check func(context.Context, *program.Program, program.Options) (Finding, error)
 
 // Finding is what a [Check] makes of one program.
@@ -53,7 +54,8 @@ type Finding struct {
 	// too large to explore, so a wrapper should hand such a finding on as it is.
 	Walked bool
 
-	steps int // that the walk took
+	steps  int  // that the walk took
+	likeSC bool // the model has just the outcomes of sc
 }
 
 // refuted is the finding for a program that fails, which is never trivial.
@@ -100,44 +102,3 @@ func (t Theorem) DefaultPrograms() int {
 
 // Applies reports whether the claim is about p.
 func (t Theorem) Applies(p *program.Program) bool { return t.Anywhere || t.Fragment.Contains(p) }
-
-// Shrink returns a 1-minimal program that fails as p does, with its failure.
-// The failure is nil if the claim holds of p. Once ctx is done it returns the
-// smallest so far.
-//
-// A program that fails on a walk is shrunk by replaying the walk, and may come to fail
-// in another way. A simpler one may then fail on some other run, if it has many. Nor
-// is a simpler one explored far, if p has over eight events and fails among its first states.
-func (t Theorem) Shrink(
-	ctx context.Context, p *program.Program, o program.Options,
-) (*program.Program, *Failure, error) {
-	o = t.shrinkLimits(ctx, p, o)
-	first, err := t.Check(ctx, p, o)
-	if err != nil || first.Failure == nil {
-		return p, nil, err
-	}
-	smallest, failure := p, first.Failure
-	if t.walks() && failure.onWalk() {
-		p, failure = t.shrinkWalk(ctx, p, failure, o)
-		if p.Size() > explorable {
-			return p, failure, nil
-		}
-		// Even a few events have many orders, if each has a thread of its own.
-		smallest, o = p, withFewStates(o)
-	}
-	shrunk := t.Fragment.Shrink(p, func(q *program.Program) bool {
-		if ctx.Err() != nil {
-			return false
-		}
-		f, err := t.Check(ctx, q, o)
-		if err != nil || !failure.shrinksTo(f.Failure) {
-			return false
-		}
-		smallest, failure = q.Clone(), f.Failure
-		return true
-	})
-	if last, err := t.Check(ctx, shrunk, o); err == nil && failure.shrinksTo(last.Failure) {
-		return shrunk, last.Failure, nil
-	}
-	return smallest, failure, nil
-}

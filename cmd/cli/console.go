@@ -2,22 +2,20 @@ package cli
 
 import (
 	"bufio"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 
 	"golang.org/x/term"
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/internal/atexit"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -44,8 +42,11 @@ type console struct {
 	status         status
 }
 
+// newConsole returns the console of the process, which from then on answers its signals.
 func newConsole(stdout io.Writer, stderr *os.File) *console {
-	return &console{stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr}
+	c := &console{stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr}
+	watchSignals(c.cleanUp)
+	return c
 }
 
 // Write holds output back for a moment, to save system calls. An error is
@@ -96,10 +97,23 @@ func (c *console) fail(err error) {
 	}
 }
 
-// finish flushes the output, and returns the exit code.
+// cleanUp is what there is time for when a signal ends the process.
+func (c *console) cleanUp() {
+	atexit.Run()
+	_ = c.flush()
+}
+
+// finish ends any child process, flushes the output, and returns the exit code.
 func (c *console) finish() int {
+	atexit.Run()
+	if interrupted() {
+		c.raise(undecided) // whatever was cut short, it is not all that was asked for
+	}
 	if err := c.flush(); err != nil {
 		c.fail(fmt.Errorf("lockstep: %w", err))
+	}
+	if dying.Load() {
+		select {} // the signal decides the status
 	}
 	return exitCodes[c.status]
 }
@@ -128,12 +142,4 @@ func join[T ~string | ~int64](items []T, separator string) string {
 		texts[i] = fmt.Sprint(item)
 	}
 	return strings.Join(texts, separator)
-}
-
-// interruptible returns a context that Ctrl-C or SIGTERM ends. A second signal
-// ends the process.
-func interruptible(ctx context.Context) context.Context {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx
 }

@@ -7,14 +7,15 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -22,17 +23,15 @@ import (
 type limits struct {
 	options program.Options
 	jobs    int
-	timeout time.Duration
+	timeout time.Duration // 0 if --timeout is not given, and never if it says so
 	memory  int64
-
-	alone sync.RWMutex // held for writing by work that must have the memory to itself
-
-	mu      sync.Mutex                                  // guards running
-	running map[context.Context]context.CancelCauseFunc // the work under way, and how to stop it
 }
 
-// errMemoryShared stops work when memory runs out and other work may be to blame.
-var errMemoryShared = errors.New("memory ran out")
+// never is the value of "--timeout never".
+const never = time.Duration(-1)
+
+// searching are the subcommands that run programs which the user has not seen, and so have a time limit by default.
+var searching = []string{"check", "compare", "shrink"}
 
 // limitFlags adds the flags of every subcommand that runs programs.
 func (l *limits) limitFlags(cmd *cobra.Command) {
@@ -41,7 +40,12 @@ func (l *limits) limitFlags(cmd *cobra.Command) {
 	f.Var(count(&l.options.Unroll, 10_000), "unroll",
 		"cut every loop after this many iterations (default 2, but a counted loop runs in full)")
 	f.VarP(count(&l.jobs, 4096), "jobs", "j", "the number of workers (default every core)")
-	f.Var(duration(&l.timeout), "timeout", "give up on a program after this long (default never)")
+	usual := "never"
+	if slices.Contains(searching, cmd.Name()) {
+		usual = limit.DefaultTime.String() + ", or say never"
+	}
+	f.Var(value(&l.timeout, "DURATION", parseTimeout), "timeout",
+		"give up on a program after this long (default "+usual+")")
 	f.Var(memorySize(&l.memory), "max-memory", "give up on a program that needs more (default half of what there is)")
 	f.Var(count(&l.options.MaxStates, math.MaxInt), "max-states",
 		fmt.Sprintf("give up on a program with more states (default %d)", program.DefaultMaxStates))
@@ -50,6 +54,14 @@ func (l *limits) limitFlags(cmd *cobra.Command) {
 // valuesFlag adds --values, for the subcommands that run given programs.
 func (l *limits) valuesFlag(cmd *cobra.Command) {
 	cmd.Flags().Var(value(&l.options.Values, "V,V...", parseValues), "values", "the only values that a read may return")
+}
+
+func parseTimeout(text string) (d time.Duration, _ error) {
+	if text == "never" {
+		return never, nil
+	}
+	err := duration(&d).Set(text)
+	return d, err
 }
 
 func parseValues(text string) ([]program.Value, error) {
@@ -66,43 +78,26 @@ func parseValues(text string) ([]program.Value, error) {
 
 func (l *limits) workers() int { return cmp.Or(l.jobs, runtime.GOMAXPROCS(0)) }
 
-// within runs the work on one program, within the limits. If memory runs out while
-// other work is running too, it runs the work again alone, so that the result does
-// not depend on the number of workers.
-func (l *limits) within(ctx context.Context, work func(context.Context) error) error {
-	l.alone.RLock()
-	retryAlone, err := l.attempt(ctx, work)
-	l.alone.RUnlock()
-	if retryAlone {
-		l.alone.Lock()
-		defer l.alone.Unlock()
-		_, err = l.attempt(ctx, work)
-	}
-	return err
+// watchMemory makes the flags the limits of every search in the process, and tunes the collector to them.
+func (l *limits) watchMemory() {
+	memory := cmp.Or(l.memory, availableMemory()/2)
+	limit.SetDefaults(limit.Limits{
+		Time: limit.DefaultTime, TimeName: "--timeout", MemoryName: "--max-memory", WholeHeap: true,
+	}.With(l.timeout, memory))
+	tuneCollector(memory)
 }
 
-// attempt runs work once. If work fails after it was told to stop, the error is
-// "undecided", with the reason for stopping.
-func (l *limits) attempt(outer context.Context, work func(context.Context) error) (retryAlone bool, _ error) {
-	ctx, cancel := context.WithCancelCause(outer)
-	defer cancel(nil)
-	if l.timeout > 0 {
-		timer := time.AfterFunc(l.timeout, func() {
-			cancel(fmt.Errorf("time ran out after %v (--timeout)", l.timeout))
-		})
-		defer timer.Stop()
-	}
-	l.mu.Lock()
-	l.running[ctx] = cancel
-	l.mu.Unlock()
-	err := safely(func() error { return work(ctx) })
-	l.mu.Lock()
-	delete(l.running, ctx)
-	l.mu.Unlock()
-	if cause := context.Cause(ctx); err != nil && cause != nil {
-		return errors.Is(cause, errMemoryShared), program.Undecided("%v", cause)
-	}
-	return false, err
+// given are the limits for a program that the user gave, which has none on time by default.
+func (l *limits) given() limit.Limits {
+	given := limit.Defaults()
+	given.Time = l.timeout
+	return given
+}
+
+// within runs the work on one program, within the limits.
+func (l *limits) within(ctx context.Context, work func(context.Context) error) error {
+	_, err := limit.Do(ctx, l.given(), func(ctx context.Context) (struct{}, error) { return struct{}{}, work(ctx) })
+	return err
 }
 
 // limitedTheorem returns t with each of its checks within the limits.
@@ -111,12 +106,10 @@ func (l *limits) limitedTheorem(t correspondence.Theorem) correspondence.Theorem
 }
 
 func (l *limits) limitedCheck(check correspondence.Check) correspondence.Check {
-	return func(ctx context.Context, p *program.Program, o program.Options) (f correspondence.Finding, err error) {
-		err = l.within(ctx, func(ctx context.Context) (err error) {
-			f, err = check(ctx, p, o)
-			return err
+	return func(ctx context.Context, p *program.Program, o program.Options) (correspondence.Finding, error) {
+		return limit.Do(ctx, l.given(), func(ctx context.Context) (correspondence.Finding, error) {
+			return check(ctx, p, o)
 		})
-		return f, err
 	}
 }
 
@@ -126,11 +119,7 @@ func (l *limits) limitedSemantics(s correspondence.Semantics) correspondence.Sem
 }
 
 func (l *limits) limitedRun(run correspondence.Run) correspondence.Run {
-	return func(ctx context.Context, p *program.Program, o program.Options) (r *program.Result, err error) {
-		err = l.within(ctx, func(ctx context.Context) (err error) {
-			r, err = run(ctx, p, o)
-			return err
-		})
-		return r, err
+	return func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+		return limit.Do(ctx, l.given(), func(ctx context.Context) (*program.Result, error) { return run(ctx, p, o) })
 	}
 }

@@ -118,6 +118,9 @@ func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns [
 	for _, u := range l.UndecidedFiles {
 		p.printf("  %s: %s\n", u.File, u.Error)
 	}
+	if l.Smallest != nil && r.Search.On == nil { // given programs have been named
+		p.printf("%s\n", indent(l.Smallest.String()))
+	}
 	c := l.Counterexample
 	if c != nil && c.File != "" {
 		p.printf("  from %s\n", c.File)

@@ -25,6 +25,8 @@ type searchLine struct {
 	Unproved       string                     `json:"unproved,omitempty"`
 	Counterexample *counterexampleLine        `json:"counterexample,omitempty"`
 	Saved          string                     `json:"saved,omitempty"`
+
+	Smallest *correspondence.UndecidedProgram `json:"smallest_undecided,omitempty"`
 }
 
 type counterexampleLine struct {
@@ -64,6 +66,9 @@ func searchLineOf(r *correspondence.Report) searchLine {
 		Programs: r.Programs, NonTrivial: r.NonTrivial, Undecided: r.Undecided,
 		Seed: r.Search.Seed, Size: r.Search.Size, Largest: r.Largest, Exhaustive: r.Search.Exhaustive,
 		Scope: r.Scope(), Limit: r.Limit, Unproved: r.Unproved,
+	}
+	if r.Verdict == correspondence.Undecided {
+		l.Smallest = r.Smallest
 	}
 	if r.Proof != nil {
 		l.Proved, l.Proof = true, r.Proof.Steps

@@ -9,6 +9,7 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -16,7 +17,8 @@ import (
 
 // Hold matches a [correspondence.Theorem] to which the search finds no
 // counterexample. A failure prints the shrunk program and the evidence. A search
-// that is vacuous or undecided is an error, so it fails under NotTo as well.
+// that is vacuous or undecided is an error, so it fails under NotTo as well. So is a program
+// of Search.On that is outside the fragment, and a machine that breaks its contract.
 func Hold(s correspondence.Search) types.GomegaMatcher {
 	return verdict(s, "hold", func(r *correspondence.Report) bool { return r.Counterexample == nil })
 }
@@ -32,6 +34,9 @@ func BeRefuted(s correspondence.Search, size int) types.GomegaMatcher {
 func verdict(s correspondence.Search, claim string, ok func(*correspondence.Report) bool) types.GomegaMatcher {
 	var evidence string
 	return gcustom.MakeMatcher(func(t correspondence.Theorem) (bool, error) {
+		if err := allInside(t, s.On); err != nil {
+			return false, err
+		}
 		r, err := t.Search(context.Background(), s)
 		if err != nil {
 			return false, err
@@ -46,7 +51,7 @@ func verdict(s correspondence.Search, claim string, ok func(*correspondence.Repo
 
 // BeAllowedBy matches the text of a test, in any dialect, if s gives an outcome
 // that satisfies its condition. An undefined program is an error, and so is one
-// of which no run finishes within the loop bound.
+// of which no run finishes within the loop bound, or that exceeds the default limits of a search.
 func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 	var by string
 	return gcustom.MakeMatcher(func(text string) (bool, error) {
@@ -54,9 +59,9 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 		if err != nil {
 			return false, err
 		}
-		result, err := s.Run(context.Background(), test.Program, test.Options(program.Options{}))
+		result, err := run(s, test)
 		if err != nil {
-			return false, err
+			return false, fmt.Errorf("%s: %w, in:\n%s", s.Name, err, text)
 		}
 		if err := result.Conclusive(); err != nil {
 			return false, fmt.Errorf("%s: %w", s.Name, err)
@@ -74,4 +79,12 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 		}
 		return allowed, nil
 	}).WithTemplate("Expected\n{{.Actual}}\n{{.To}} be allowed by {{.Data}}", &by)
+}
+
+func run(s correspondence.Semantics, test *litmus.Test) (*program.Result, error) {
+	l := limit.Defaults()
+	l.TimeName, l.MemoryName = "the limit of BeAllowedBy", "the limit of BeAllowedBy"
+	return limit.Do(context.Background(), l, func(ctx context.Context) (*program.Result, error) {
+		return s.Run(ctx, test.Program, test.Options(program.Options{}))
+	})
 }

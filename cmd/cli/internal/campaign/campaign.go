@@ -3,6 +3,7 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -17,7 +18,7 @@ type Plan struct {
 	Patterns []string // that selected the theorems
 	Search   correspondence.Search
 	Files    []string      // the names of Search.On
-	Timeout  time.Duration // for each program, if the theorems' checks have one
+	Timeout  time.Duration // for each program, as in a Search
 }
 
 // Campaign searches the theorems of a plan, one at a time.
@@ -52,6 +53,7 @@ func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*corres
 		past = *recorded
 	}
 	s := c.Search
+	s.Timeout = cmp.Or(s.Timeout, c.Timeout)
 	if s.For > 0 {
 		s.For = past.timeLeft(s.For)
 	}

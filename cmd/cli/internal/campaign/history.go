@@ -98,7 +98,7 @@ func (h *history) addBatch(l line, shards int) error {
 
 func leastCount(b *correspondence.Batch) int {
 	return min(b.Programs, b.NonTrivial, b.Undecided, b.Outside, b.Blank, b.Largest,
-		b.Large, b.TooLarge, b.LargeEvents, b.Walks, b.Steps, b.UndecidedWalks)
+		b.Large, b.TooLarge, b.LargeEvents, b.Walks, b.Steps, b.UndecidedWalks, b.OnlySC)
 }
 
 // beforeFound reports whether the batch with this index comes before every known counterexample.

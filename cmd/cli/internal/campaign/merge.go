@@ -11,7 +11,7 @@ import (
 )
 
 // Merge reads every shard of a campaign, and returns a campaign whose checks give
-// the reports of one run. The only program that they test again is a counterexample,
+// the reports of one run. They test a program of the search again only
 // to shrink it. find gives the theorem of a name. generatorChanged is set if this
 // release makes other programs from the seed than the one that wrote the shards.
 func Merge(

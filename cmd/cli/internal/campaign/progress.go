@@ -12,6 +12,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 )
 
 // Progress says where and how often to show the progress of searches.
@@ -47,8 +48,11 @@ func (p *Progress) Start(t correspondence.Theorem, s correspondence.Search, befo
 			return
 		}
 		go func() { // counting an exhaustive class takes a while
-			inShard := countPrograms(ctx, t, t.Defaults(s)) / max(s.Shards, 1)
-			m.total.Store(int64(inShard))
+			_ = limit.Protect(func() error { // the search reports a panic of the fragment
+				inShard := countPrograms(ctx, t, t.Defaults(s)) / max(s.Shards, 1)
+				m.total.Store(int64(inShard))
+				return nil
+			})
 		}()
 		if p.Terminal {
 			p.showBar(ctx, m)
