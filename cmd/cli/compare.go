@@ -66,6 +66,10 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 		}
 		c.sides[i] = side
 	}
+	dialect, err := c.pairTools()
+	if err != nil {
+		return err
+	}
 	fragment := catalogue.Common(c.sides[0].model, c.sides[1].model)
 	r, err := c.findSavable(interruptible(ctx), fragment)
 	if err != nil {
@@ -75,7 +79,7 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
 		searchLine: searchLineOf(r), Counts: r.Counts, Fragment: fragmentLineOf(fragment),
 	}
-	l.Fragment.InC = c.sides[0].via == viaLog || c.sides[1].via == viaLog
+	l.Fragment.Dialect = dialect
 	switch {
 	case r.Counterexample != nil:
 		l.Verdict = "different"
@@ -100,6 +104,23 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	c.page.add(r)
 	c.page.write(ctx, c.app)
 	return saveErr
+}
+
+// pairTools gives a tool of log: the dialect of the other side, and returns that; or "" if there is no tool.
+func (c *comparer) pairTools() (dialect string, _ error) {
+	for i := range c.sides {
+		side, other := &c.sides[i], c.sides[1-i].model
+		if side.via != viaLog {
+			continue
+		}
+		paired, err := side.model.Against(other)
+		if err != nil {
+			return "", err
+		}
+		side.model, side.Semantics = paired, *paired.Machine
+		dialect = cmp.Or(string(other.Dialect()), "C")
+	}
+	return dialect, nil
 }
 
 // findSavable is find, but prefers a difference that the format of --save can express.
@@ -162,8 +183,8 @@ type fragmentLine struct {
 	Without []string `json:"without,omitempty"`
 	// Restricted says that a model's own fragment ruled out further programs.
 	Restricted bool `json:"restricted,omitempty"`
-	// InC says that a tool was given the programs as C litmus, which cannot express them all.
-	InC bool `json:"in_c,omitempty"`
+	// Dialect is that in which a tool was given the programs. Those that it cannot express were left out.
+	Dialect string `json:"dialect,omitempty"`
 
 	with []string
 }
@@ -207,8 +228,8 @@ func (f fragmentLine) String() string {
 		text += ", with no " + strings.Join(f.Without, " or ")
 	}
 	switch {
-	case f.InC:
-		text += ", and only what both sides admit and C litmus can express"
+	case f.Dialect != "":
+		text += ", and only what both sides admit and " + f.Dialect + " litmus can express"
 	case f.Restricted:
 		text += ", and only what the Admits of a model's fragment lets in"
 	}

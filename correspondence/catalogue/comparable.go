@@ -53,6 +53,7 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	switch {
 	case b.isTool():
 		g = f
+		g.Locks = b.Admits(alone(program.Lock, program.Rlx)) == nil
 		g.Admits = b.Fragment.Admits
 	case a.Modeless:
 		f, g = g, f

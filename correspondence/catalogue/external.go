@@ -11,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/child"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/logtool"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/remote"
+	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -28,16 +29,7 @@ func (c *Catalogue) Start(spec string) (*Catalogue, error) {
 	if !isCommand(spec) || slices.ContainsFunc(c.Models(), func(m *MemoryModel) bool { return m.Name == spec }) {
 		return c, nil
 	}
-	_, text, _ := strings.Cut(spec, ":")
-	command, err := child.Split(text)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", spec, err)
-	}
-	start := execModel
-	if strings.HasPrefix(spec, logPrefix) {
-		start = logModel
-	}
-	m, err := start(spec, command)
+	m, err := commandModel(spec, "")
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +39,45 @@ func (c *Catalogue) Start(spec string) (*Catalogue, error) {
 	}
 	with.models = append(slices.Clip(with.models), m)
 	return &with, nil
+}
+
+// Against returns m as it is to be compared with other. That is m itself, unless m is
+// a tool of "log:", which then gets its tests in the [MemoryModel.Dialect] of other.
+func (m *MemoryModel) Against(other *MemoryModel) (*MemoryModel, error) {
+	if !m.isTool() || other.Dialect() == "" {
+		return m, nil
+	}
+	return commandModel(m.Name, other.Dialect())
+}
+
+// Dialect is the assembly language that m is a model of, or "" for C. It is X86
+// for tso and tso-locked, and otherwise that of the barriers in the fragment of m.
+func (m *MemoryModel) Dialect() program.Arch {
+	hasEither := func(a, b program.Mode) bool {
+		return slices.Contains(m.Fragment.Fences, a) || slices.Contains(m.Fragment.Fences, b)
+	}
+	power, arm := hasEither(program.LwSync, program.Eieio), hasEither(program.DmbLd, program.DmbSt)
+	switch {
+	case m.Axioms == models.TSO || m.Axioms == models.TSOLocked:
+		return program.X86
+	case power && !arm:
+		return program.PPC
+	case arm && !power:
+		return program.AArch64
+	}
+	return ""
+}
+
+func commandModel(spec string, arch program.Arch) (*MemoryModel, error) {
+	_, text, _ := strings.Cut(spec, ":")
+	command, err := child.Split(text)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", spec, err)
+	case strings.HasPrefix(spec, logPrefix):
+		return logModel(spec, command, arch)
+	}
+	return execModel(spec, command)
 }
 
 func execModel(name string, command []string) (*MemoryModel, error) {
@@ -61,8 +92,8 @@ func execModel(name string, command []string) (*MemoryModel, error) {
 	}, nil
 }
 
-func logModel(name string, command []string) (*MemoryModel, error) {
-	tool, err := logtool.New(name, command)
+func logModel(name string, command []string, arch program.Arch) (*MemoryModel, error) {
+	tool, err := logtool.New(name, command, arch)
 	if err != nil {
 		return nil, err
 	}

@@ -93,7 +93,7 @@ func (t *Tool) enter(ctx context.Context, q *question) *entry {
 	}
 	var questions []*question
 	for p, o := range upcoming.Programs(ctx) {
-		next, err := pose(p, o)
+		next, err := t.pose(p, o)
 		if err == nil && (len(questions) > 0 || next.text == q.text) {
 			questions = append(questions, next)
 		}

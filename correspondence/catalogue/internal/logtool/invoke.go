@@ -41,7 +41,7 @@ func (t *Tool) invoke(ctx context.Context, patience *child.Patience, questions [
 	for i, q := range questions {
 		names[i] = fmt.Sprintf("T%d", t.tests.Add(1))
 		files[i] = filepath.Join(dir, names[i]+".litmus")
-		if err := os.WriteFile(files[i], []byte("C "+names[i]+"\n"+q.text), 0o666); err != nil {
+		if err := os.WriteFile(files[i], []byte(q.file(names[i])), 0o666); err != nil {
 			return nil, err
 		}
 	}

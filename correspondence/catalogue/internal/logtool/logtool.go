@@ -27,6 +27,7 @@ const (
 type Tool struct {
 	name     string
 	command  []string
+	arch     program.Arch // "" for C
 	patience *child.Patience
 	tests    atomic.Int64 // how many have been named
 
@@ -36,8 +37,9 @@ type Tool struct {
 	batchLimit int               // the most files in the next batch
 }
 
-// New checks the command, and does not run it. Every error begins with name.
-func New(name string, command []string) (*Tool, error) {
+// New checks the command, and does not run it. The tool gets its tests in the assembly
+// language of arch, or for "" in C. Every error begins with name.
+func New(name string, command []string, arch program.Arch) (*Tool, error) {
 	patience, err := child.NewPatience(usualPatience)
 	if err != nil {
 		return nil, err
@@ -50,12 +52,14 @@ func New(name string, command []string) (*Tool, error) {
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return nil, fmt.Errorf("%s: cannot start %s: %w", name, command[0], errors.Unwrap(err))
 	}
-	return &Tool{name: name, command: command, patience: patience, new: map[string]*entry{}, batchLimit: firstBatch}, nil
+	t := &Tool{name: name, command: command, arch: arch, patience: patience}
+	t.new, t.batchLimit = map[string]*entry{}, firstBatch
+	return t, nil
 }
 
 // Admits returns an error if p cannot be put to the tool.
 func (t *Tool) Admits(p *program.Program) error {
-	if _, err := pose(p, program.Options{}); err != nil && !errors.Is(err, program.ErrUndecided) {
+	if _, err := t.pose(p, program.Options{}); err != nil && !errors.Is(err, program.ErrUndecided) {
 		return fmt.Errorf("%s: %w", t.name, err)
 	}
 	return nil
@@ -76,7 +80,7 @@ func (t *Tool) run(ctx context.Context, p *program.Program, o program.Options) (
 		return nil, program.Undecided("a tool cannot be told that reads return only %s",
 			strings.ReplaceAll(fmt.Sprint(o.Values), " ", ","))
 	}
-	q, err := pose(p, o)
+	q, err := t.pose(p, o)
 	if err != nil {
 		return nil, err
 	}

@@ -3,21 +3,22 @@ package logtool
 // How a program is put to a tool, and what the tool's answer says of it.
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/assembly"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/herdlog"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// A question is a program under some options, as a C litmus test that has no loop and no lock.
+// A question is a program under some options, as a litmus test that has no loop and no lock.
 type question struct {
-	text    string           // the file, less its first line, which names the test
+	text    string           // the file, less the name of the test, which follows the first word
 	written *program.Program // has the variables of the program in the same places, and then some
 	shown   []program.Var
 	stops   []program.Var // the registers that say why a thread has stopped early
@@ -29,11 +30,9 @@ const (
 	waiting = 2 // at a lock
 )
 
-// pose returns the question of p, or says why there is none.
-func pose(p *program.Program, o program.Options) (*question, error) {
-	if p.Arch != "" {
-		return nil, fmt.Errorf("it is given C litmus, and this test is in %s assembly", p.Arch)
-	}
+// pose returns the question of p, or says why there is none. It is in the assembly
+// language that p was read from, or else in that of t, or else in C.
+func (t *Tool) pose(p *program.Program, o program.Options) (*question, error) {
 	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
@@ -55,13 +54,35 @@ func pose(p *program.Program, o program.Options) (*question, error) {
 			q.shown = append(q.shown, v)
 		}
 	}
-	text, err := (&litmus.Test{Program: q.written, Locations: q.shown}).C()
-	_, q.text, _ = strings.Cut(text, "\n")
-	return q, err
+	return q, q.write(cmp.Or(p.Arch, t.arch))
 }
 
+// write sets the text of q, and gives its registers the names that they have there.
+func (q *question) write(arch program.Arch) error {
+	if arch == "" {
+		text, err := (&litmus.Test{Program: q.written, Locations: q.shown}).C()
+		_, text, _ = strings.Cut(text, "\n")
+		q.text = "C\n" + text
+		return err
+	}
+	text, err := assembly.Text(arch, q.written, q.shown)
+	if err != nil {
+		return err
+	}
+	q.text = string(arch) + "\n" + text
+	for _, t := range q.written.Threads {
+		for r := range t.Registers {
+			t.Registers[r] = assembly.Register(arch, r)
+		}
+	}
+	return nil
+}
+
+// file is the text of q as a test of the given name.
+func (q *question) file(name string) string { return strings.Replace(q.text, "\n", " "+name+"\n", 1) }
+
 // plainNames returns p without its statements, and with names that no writer will change:
-// r0, r1, … for registers, and x0, x1, x2[0], x2[1], … for locations.
+// r0, r1, … for registers, and loc0, loc1, loc2[0], loc2[1], … for locations.
 func plainNames(p *program.Program) *program.Program {
 	q := &program.Program{Locations: slices.Clone(p.Locations), Threads: make([]program.Thread, len(p.Threads))}
 	first := 0 // the array that the location before belongs to, if any, starts here
@@ -70,7 +91,7 @@ func plainNames(p *program.Program) *program.Program {
 		if !isArray || l.Name != fmt.Sprintf("%s[%d]", array, x-first) {
 			first, isArray = x, strings.HasSuffix(l.Name, "[0]")
 		}
-		q.Locations[x].Name = fmt.Sprintf("x%d", first)
+		q.Locations[x].Name = fmt.Sprintf("loc%d", first)
 		if isArray {
 			q.Locations[x].Name += fmt.Sprintf("[%d]", x-first)
 		}
@@ -86,80 +107,6 @@ func plainNames(p *program.Program) *program.Program {
 func addRegister(t *program.Thread) program.Reg {
 	t.Registers = append(t.Registers, fmt.Sprintf("r%d", len(t.Registers)))
 	return program.Reg(len(t.Registers) - 1)
-}
-
-// unrolled returns the statements that code was compiled from. A loop among them is where a run is cut.
-func unrolled(code program.Code) (body []program.Stmt) {
-	var after func(pc int) int // the instruction that follows a whole statement
-	after = func(pc int) int {
-		in := code.Instrs[pc]
-		pc = in.Else
-		for _, s := range in.Stmt.Else {
-			if s.Command != program.Skip {
-				pc = after(pc)
-			}
-		}
-		return pc
-	}
-	for pc := code.Entry; code.Halted(pc) == program.Running; pc = after(pc) {
-		body = append(body, *code.Instrs[pc].Stmt)
-	}
-	return body
-}
-
-// A flattener rids an unrolled thread of its cuts and locks, since tools treat loops each in their
-// own way. A thread that would be cut, or finds a lock taken, sets its stop register and skips the rest.
-type flattener struct {
-	program *program.Program
-	thread  *program.Thread
-	stop    program.Reg
-	err     error
-}
-
-func (f *flattener) block(body []program.Stmt) (flat []program.Stmt, mayStop bool) {
-	for i, s := range body {
-		switch s.Command {
-		case program.If:
-			var inThen, inElse bool
-			s.Then, inThen = f.block(s.Then)
-			s.Else, inElse = f.block(s.Else)
-			mayStop = inThen || inElse
-		case program.While:
-			s, mayStop = f.stopIf(s.Expr, cut), true
-		case program.Lock:
-			try := f.tryLock(s)
-			flat = append(flat, try)
-			s, mayStop = f.stopIf(program.Not(program.Use(try.Reg)), waiting), true
-		}
-		flat = append(flat, s)
-		if mayStop {
-			if rest, _ := f.block(body[i+1:]); len(rest) > 0 {
-				flat = append(flat, program.Stmt{Command: program.If, Expr: program.Not(program.Use(f.stop)), Then: rest})
-			}
-			break
-		}
-	}
-	return flat, mayStop
-}
-
-func (f *flattener) stopIf(condition *program.Expr, why program.Value) program.Stmt {
-	if f.stop == program.NoReg {
-		f.stop = addRegister(f.thread)
-	}
-	stop := program.Stmt{Command: program.Assign, Reg: f.stop, Expr: program.Const(why)}
-	return program.Stmt{Command: program.If, Expr: condition, Then: []program.Stmt{stop}}
-}
-
-// tryLock is one attempt at a lock. If it fails it makes a read, which a lock does not.
-func (f *flattener) tryLock(s program.Stmt) program.Stmt {
-	for x := s.Loc; s.Reaches(x); x++ {
-		if f.program.Has(func(other *program.Stmt) bool { return other.Reaches(x) && other.Mode == program.NA }) {
-			f.err = errors.New("C litmus cannot express a lock that is also accessed non-atomically")
-		}
-	}
-	s.Command, s.Expected, s.Expr, s.FailMode = program.CAS, program.Const(0), program.Const(1), program.Rlx
-	s.Reg, s.Old, s.Weak = addRegister(f.thread), program.NoReg, false
-	return s
 }
 
 // symbolic matches what herd7 prints for a value that only a cycle determines.
