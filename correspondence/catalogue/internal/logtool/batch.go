@@ -26,7 +26,8 @@ const (
 // An entry is a question that has been put to the tool.
 type entry struct {
 	*question
-	done chan struct{} // closed when the reply is set. An empty one means that the batch was given up
+	scope context.Context // of its run
+	done  chan struct{}   // closed when the reply is set. An empty one means that the batch was given up
 	reply
 }
 
@@ -39,6 +40,11 @@ func (t *Tool) await(ctx context.Context, q *question) reply {
 	if e == nil {
 		return t.alone(ctx, q)
 	}
+	defer func() {
+		if e.scope.Err() != nil {
+			<-e.done // the batch is being stopped, and this program may end before it has cleaned up
+		}
+	}()
 	select {
 	case <-e.done:
 	case <-ctx.Done():
@@ -73,7 +79,7 @@ func (t *Tool) alone(ctx context.Context, q *question) reply {
 		return reply{err: err}
 	}
 	if replies[0].err == nil {
-		e := &entry{question: q, done: make(chan struct{})}
+		e := &entry{question: q, scope: ctx, done: make(chan struct{})}
 		t.settle(e, replies[0])
 		t.mu.Lock()
 		defer t.mu.Unlock()
@@ -109,7 +115,7 @@ func (t *Tool) enter(ctx context.Context, q *question) *entry {
 	var batch []*entry
 	for _, next := range questions {
 		if t.find(next) == nil {
-			batch = append(batch, &entry{question: next, done: make(chan struct{})})
+			batch = append(batch, &entry{question: next, scope: upcoming.Scope(ctx), done: make(chan struct{})})
 			t.keep(batch[len(batch)-1])
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/child"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/herdlog"
@@ -33,7 +34,12 @@ func (t *Tool) invoke(ctx context.Context, patience *child.Patience, questions [
 	if err != nil {
 		return nil, err
 	}
-	clean := func() { _ = os.RemoveAll(dir) } // there is nobody to tell
+	var writing sync.Mutex // a folder cannot be removed while files are added to it
+	clean := func() {
+		writing.Lock()
+		defer writing.Unlock()
+		_ = os.RemoveAll(dir) // there is nobody to tell
+	}
 	defer atexit.Add(clean)()
 	defer clean()
 
@@ -41,7 +47,10 @@ func (t *Tool) invoke(ctx context.Context, patience *child.Patience, questions [
 	for i, q := range questions {
 		names[i] = fmt.Sprintf("T%d", t.tests.Add(1))
 		files[i] = filepath.Join(dir, names[i]+".litmus")
-		if err := os.WriteFile(files[i], []byte(q.file(names[i])), 0o666); err != nil {
+		writing.Lock()
+		err := os.WriteFile(files[i], []byte(q.file(names[i])), 0o666)
+		writing.Unlock()
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -44,7 +44,7 @@ func BenchmarkCompare(b *testing.B) {
 		if _, err := exec.LookPath("python3"); err != nil {
 			b.Skip(err)
 		}
-		m, err := Open("python", []string{"python3", pythonTSO})
+		m, err := Open("python", []string{"python3", "../../../../docs/tso.py"})
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -1,3 +1,0 @@
-package remote
-
-const pythonTSO = "../../../../docs/tso.py"
