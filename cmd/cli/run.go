@@ -41,7 +41,7 @@ A DIR stands for the tests below it.`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, args []string) error { return r.run(cmd.Context(), args) },
 	}
-	a.modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way, a .cat file, exec:COMMAND or log:COMMAND")
+	a.modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way, a .cat file, exec:... or log:...")
 	choiceFlag(cmd, &r.via, "via", "the semantics to run", "operational", "declarative", "intermediate")
 	cmd.Flags().BoolVar(&r.reference, "reference", false, "run the axioms on the plain reference enumerator")
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one line of JSON for each file")
@@ -65,6 +65,7 @@ func (r *runner) run(ctx context.Context, args []string) error {
 	}
 	files := litmus.Files(args)
 	r.options.Workers = max(1, r.workers()/len(files)) // with fewer files than workers, each file gets several
+
 	remaining := make([][]litmus.File, len(files)) // each file, with those after it
 	for i := range files {
 		remaining[i] = files[i:]

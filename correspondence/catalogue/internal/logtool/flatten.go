@@ -2,6 +2,8 @@ package logtool
 
 import (
 	"errors"
+	"maps"
+	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -34,40 +36,59 @@ type flattener struct {
 	err     error
 }
 
-// block adds few branches, since each may double the work of a tool.
-func (f *flattener) block(body []program.Stmt) (flat []program.Stmt, mayStop bool) {
-	for i, s := range body {
-		switch s.Command {
-		case program.While:
-			return append(flat, f.stopIf(s.Expr, cut, body[i+1:])), true
-		case program.Lock:
+// block writes few branches, since each may double the work of a tool. It leaves out those that
+// constants decide, which make no dependency. known holds before body, and is changed to hold after it.
+func (f *flattener) block(body []program.Stmt, known constants) (flat []program.Stmt, mayStop bool) {
+	for len(body) > 0 && !mayStop {
+		s := body[0]
+		body = body[1:]
+		value, decided := known.eval(s.Expr)
+		switch {
+		case s.Command == program.While && decided && value == 0:
+			continue
+		case s.Command == program.While:
+			return append(flat, f.stopIf(s.Expr, cut, body, known)), true
+		case s.Command == program.Lock:
 			try := f.tryLock(s)
-			return append(flat, try, f.stopIf(program.Not(program.Use(try.Reg)), waiting, body[i+1:])), true
-		case program.If:
+			return append(flat, try, f.stopIf(program.Not(program.Use(try.Reg)), waiting, body, known)), true
+		case s.Command == program.If && decided:
+			if value == 0 {
+				s.Then = s.Else
+			}
+			body = slices.Concat(s.Then, body)
+			continue
+		case s.Command == program.If:
+			otherwise := maps.Clone(known)
 			var inThen, inElse bool
-			s.Then, inThen = f.block(s.Then)
-			s.Else, inElse = f.block(s.Else)
+			s.Then, inThen = f.block(s.Then, known)
+			s.Else, inElse = f.block(s.Else, otherwise)
 			mayStop = inThen || inElse
+			known.keepCommon(otherwise)
+		case s.Command == program.Assign && decided:
+			known[s.Reg] = value
+		default:
+			for _, r := range s.Targets() {
+				delete(known, *r)
+			}
 		}
 		flat = append(flat, s)
-		if !mayStop {
-			continue
-		}
-		if rest, _ := f.block(body[i+1:]); len(rest) > 0 {
-			flat = append(flat, program.Stmt{Command: program.If, Expr: program.Not(program.Use(f.stop)), Then: rest})
-		}
-		break
+	}
+	if len(body) > 0 {
+		rest, _ := f.block(body, known)
+		flat = append(flat, program.Stmt{Command: program.If, Expr: program.Not(program.Use(f.stop)), Then: rest})
 	}
 	return flat, mayStop
 }
 
 // stopIf stops the thread if the condition holds, and else goes on with rest.
-func (f *flattener) stopIf(condition *program.Expr, why program.Value, rest []program.Stmt) program.Stmt {
+func (f *flattener) stopIf(
+	condition *program.Expr, why program.Value, rest []program.Stmt, known constants,
+) program.Stmt {
 	if f.stop == program.NoReg {
 		f.stop = addRegister(f.thread)
 	}
 	stop := program.Stmt{Command: program.Assign, Reg: f.stop, Expr: program.Const(why)}
-	rest, _ = f.block(rest)
+	rest, _ = f.block(rest, known)
 	return program.Stmt{Command: program.If, Expr: condition, Then: []program.Stmt{stop}, Else: rest}
 }
 
@@ -81,4 +102,39 @@ func (f *flattener) tryLock(s program.Stmt) program.Stmt {
 	s.Command, s.Expected, s.Expr, s.FailMode = program.CAS, program.Const(0), program.Const(1), program.Rlx
 	s.Reg, s.Old, s.Weak = addRegister(f.thread), program.NoReg, false
 	return s
+}
+
+// constants are the registers that no read flows into, and that have one value on every path that has not stopped.
+type constants map[program.Reg]program.Value
+
+func zeros(registers int) constants {
+	c := constants{}
+	for r := range program.Reg(registers) {
+		c[r] = 0
+	}
+	return c
+}
+
+// eval returns the value of e, if that has only constants. e may be nil.
+func (c constants) eval(e *program.Expr) (program.Value, bool) {
+	decided := e != nil
+	closed := e.Map(func(leaf *program.Expr) *program.Expr {
+		if leaf.Op == program.OpConst {
+			return leaf
+		}
+		v, known := c[leaf.Reg]
+		decided = decided && known
+		return program.Const(v)
+	})
+	if !decided {
+		return 0, false
+	}
+	return closed.Eval(nil), true
+}
+
+func (c constants) keepCommon(others constants) {
+	maps.DeleteFunc(c, func(r program.Reg, v program.Value) bool {
+		w, known := others[r]
+		return !known || w != v
+	})
 }

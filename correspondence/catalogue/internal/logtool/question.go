@@ -40,7 +40,7 @@ func (t *Tool) pose(p *program.Program, o program.Options) (*question, error) {
 	q := &question{written: plainNames(p)}
 	for i, code := range codes {
 		f := flattener{program: p, thread: &q.written.Threads[i], stop: program.NoReg}
-		f.thread.Body, _ = f.block(unrolled(code))
+		f.thread.Body, _ = f.block(unrolled(code), zeros(len(p.Threads[i].Registers)))
 		if f.err != nil {
 			return nil, f.err
 		}

@@ -42,7 +42,7 @@ type idleSession struct {
 	expiry *time.Timer
 }
 
-// Open starts the command, to hear what it says of itself. Every error begins with name.
+// Open starts the command, to hear what it says of itself. Errors of the command begin with name.
 func Open(name string, command []string) (*Machine, error) {
 	patience, err := child.NewPatience(usualPatience)
 	if err != nil {
@@ -143,9 +143,6 @@ func (m *Machine) with(
 		return fmt.Errorf("%s: %w", m.name, storage.err)
 	}
 	m.release(s)
-	if err != nil && !errors.Is(err, program.ErrUndecided) {
-		return fmt.Errorf("%s: %w", m.name, err)
-	}
 	return err
 }
 

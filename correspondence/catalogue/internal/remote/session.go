@@ -27,11 +27,12 @@ const (
 // one program at a time, and after an error none.
 type session struct {
 	process  *child.Process
-	lines    *bufio.Scanner
+	output   *bufio.Reader
 	patience *child.Patience
 	hello    hello
 	batches  int // how many have been sent
 	request  []byte
+	line     []byte
 
 	texts
 	known map[question]*answer
@@ -43,8 +44,7 @@ func open(ctx context.Context, command []string, patience *child.Patience) (*ses
 	if err != nil {
 		return nil, err
 	}
-	s := &session{process: p, lines: bufio.NewScanner(p.Out), patience: patience}
-	s.lines.Buffer(make([]byte, 64<<10), maxLine)
+	s := &session{process: p, output: bufio.NewReaderSize(p.Out, 64<<10), patience: patience}
 	s.forget()
 	s.request = fmt.Appendf(nil, `{"protocol":%d}`, version)
 	return s, s.exchange(ctx, func(line []byte) (err error) {
@@ -60,10 +60,10 @@ func (s *session) exchange(ctx context.Context, read func(line []byte) error) er
 	return s.patience.Await(ctx, s.process, flushHint, func() error {
 		// If the machine has ended, the read fails too, or gives its last words.
 		_, _ = s.process.In.Write(append(s.request, '\n'))
-		if s.lines.Scan() {
-			return read(s.lines.Bytes())
-		}
-		if errors.Is(s.lines.Err(), bufio.ErrTooLong) {
+		switch err := s.readLine(); {
+		case err == nil:
+			return read(s.line)
+		case errors.Is(err, bufio.ErrBufferFull):
 			return fmt.Errorf("it printed a line of over %d MiB", maxLine>>20)
 		}
 		if err := s.process.Ended(); err != nil {
@@ -71,6 +71,18 @@ func (s *session) exchange(ctx context.Context, read func(line []byte) error) er
 		}
 		return errors.New("it ended before it had answered")
 	})
+}
+
+// readLine sets s.line, unless the output ends first or the line is too long.
+func (s *session) readLine() error {
+	s.line = s.line[:0]
+	for {
+		part, err := s.output.ReadSlice('\n')
+		s.line = append(s.line, part...)
+		if !errors.Is(err, bufio.ErrBufferFull) || len(s.line) > maxLine {
+			return err
+		}
+	}
 }
 
 // ask puts the questions to the machine, and adds its answers to those known.

@@ -99,7 +99,8 @@ func (st *storage) StepAfter(m text, i int, l program.Label, d program.Dependenc
 		}
 		if a != offer && !slices.Contains(offer.values, v) && st.err == nil {
 			st.err = fmt.Errorf("it reads %d in answer to %s, but not to %s: "+
-				"neither a dependency nor the value written may add to what can be read", v, st.show(q), st.show(broadest))
+				"neither a dependency nor the value written may add to what can be read",
+				v, st.show(q), st.show(broadest))
 		}
 	}
 	return next
@@ -150,7 +151,8 @@ func (st *storage) Final(m text) ([]program.Value, bool) {
 	memory := st.answer(q).values
 	if want := len(st.program.Locations); memory != nil && len(memory) != want {
 		if st.err == nil {
-			st.err = fmt.Errorf("its answer to %s is %v: want as many values as locations, %d", st.show(q), memory, want)
+			st.err = fmt.Errorf("its answer to %s is %v: want as many values as locations, %d",
+				st.show(q), memory, want)
 		}
 		return nil, false
 	}

@@ -90,7 +90,8 @@ var spellings int
 // String spells a state in two ways, by turns.
 func (s state) String() string {
 	memory, _ := json.Marshal(s.Memory)
-	if spellings++; spellings%2 == 0 {
+	spellings++
+	if spellings%2 == 0 {
 		return fmt.Sprintf(`{"memory":%s,"odd":"\"],","pending":%d,"racy":%t}`, memory, s.Pending, s.Racy)
 	}
 	return fmt.Sprintf(`{ "racy": %t, "pending": %d, "odd": "\u0022],", "memory": %s }`, s.Racy, s.Pending, memory)
@@ -122,7 +123,8 @@ func answer(fault string, q question) string {
 		memory, _ := json.Marshal(s.Memory)
 		return string(memory)
 	case q.Ask == "race" && s.Racy:
-		return `[{"thread":0,"kind":"write","loc":0,"mode":"na","value":1},{"thread":1,"kind":"write","loc":0,"value":2}]`
+		return `[{"thread":0,"kind":"write","loc":0,"mode":"na","value":1},` +
+			`{"thread":1,"kind":"write","loc":0,"value":2}]`
 	case q.Ask == "race":
 		return "null"
 	case q.Ask == "backlog":
@@ -136,10 +138,15 @@ func answer(fault string, q question) string {
 }
 
 var _ = Describe("exec:", func() {
-	It("agrees with sc, asks each question once, and asks many at a time", func() {
+	It("asks many questions at a time", func() {
+		outcomes(machineWith("none"), "shared x, y, z\n{ x := 1; y := 1; z := 1 } || { y := 2; z := 2; a := x } || "+
+			"{ z := 3; x := 3; b := y }")
+		Expect(len(noted("asked"))).To(BeNumerically(">", 10*len(noted("batch"))))
+	})
+
+	It("agrees with sc, and asks each question once", func() {
 		agree("sc", machineWith("none"), 120)
 		asked := noted("asked")
-		Expect(len(asked)).To(BeNumerically(">", 5*len(noted("batch"))))
 		Expect(slices.Compact(slices.Sorted(slices.Values(asked)))).To(HaveLen(len(asked)))
 	})
 

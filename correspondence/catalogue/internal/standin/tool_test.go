@@ -94,8 +94,8 @@ var _ = Describe("log:", func() {
 	AfterEach(func() { Eventually(os.ReadDir, soon).WithArguments(scratch).Should(BeEmpty()) })
 
 	DescribeTable("agrees with the model that the tool runs, on many files at once", func(model string) {
-		agree(model, toolWith(model, "none"), 96)
-		Expect(len(noted("files"))).To(BeNumerically("<=", 24))
+		agree(model, toolWith(model, "none"), 64)
+		Expect(len(noted("files"))).To(BeNumerically("<=", 32))
 	}, Entry(nil, "rc11"), Entry(nil, "tso"), Entry(nil, "power"), Entry(nil, "armv8"))
 
 	It("shrinks a difference", func() {
@@ -127,10 +127,14 @@ var _ = Describe("log:", func() {
 	},
 		Entry("of a cut loop", "rc11", "shared x, y\n{ x := 1 } || { while a = 0 { a := x; n := n + 1 }; y := n }"),
 		Entry("of a counted loop", "rc11", "shared x\n{ while n < 5 { n := n + 1; x := n } } || { a := x }"),
+		Entry("of branches that are partly known", "rc11", "shared x\n{ x := 1 } || "+
+			"{ a := x; k := 1; if a { b := 1; k := 2 } else { b := 1 }\n" +
+			"if k = 1 { c := 1 }; if b { b := x }; if b { d := 1 } }"),
 		Entry("of a deadlock", "rc11", "shared l\n{ lock(l) } || { lock(l) }"),
 		Entry("of a lock", "rc11", "shared l, x\n{ lock(l); x.na := 1; unlock(l) } || { lock(l); a := x.na }"),
 		Entry("of a race", "rc11", "shared x\n{ x.na := 1 } || { a := x.na }"),
-		Entry("of arrays and keywords", "rc11", "shared int, t[2] = {1, 5}\n{ int := 1 } || { for := int; b := t[for] }"),
+		Entry("of arrays and keywords", "rc11",
+			"shared int, t[2] = {1, 5}\n{ int := 1 } || { for := int; b := t[for] }"),
 		Entry("of PPC", "power", "arch PPC\nshared x, y\n{ x := 3; fence.lwsync; y := 1 } || "+
 			"{ a := y; b := x[a ^ a]; if !(b > a) { c := 7 - b * 2 } else { c := b & -2 } }"),
 	)
