@@ -128,7 +128,7 @@ var _ = Describe("log:", func() {
 		Entry("of a cut loop", "rc11", "shared x, y\n{ x := 1 } || { while a = 0 { a := x; n := n + 1 }; y := n }"),
 		Entry("of a counted loop", "rc11", "shared x\n{ while n < 5 { n := n + 1; x := n } } || { a := x }"),
 		Entry("of branches that are partly known", "rc11", "shared x\n{ x := 1 } || "+
-			"{ a := x; k := 1; if a { b := 1; k := 2 } else { b := 1 }\n" +
+			"{ a := x; k := 1; if a { b := 1; k := 2 } else { b := 1 }\n"+
 			"if k = 1 { c := 1 }; if b { b := x }; if b { d := 1 } }"),
 		Entry("of a deadlock", "rc11", "shared l\n{ lock(l) } || { lock(l) }"),
 		Entry("of a lock", "rc11", "shared l, x\n{ lock(l); x.na := 1; unlock(l) } || { lock(l); a := x.na }"),
