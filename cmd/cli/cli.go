@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 )
 
 // Config is what a main package tells the command. The zero value is ready to use.
@@ -45,7 +46,7 @@ func execute(c Config, args []string) int {
 	}
 	root := a.rootCommand(c)
 	root.SetArgs(withTwoDashes(root, args))
-	err := safely(func() error { return root.ExecuteContext(context.Background()) })
+	err := limit.Protect(func() error { return root.ExecuteContext(context.Background()) })
 	if errors.Is(err, errNoModel) {
 		err = errors.New(strings.Replace(err.Error(), "'lockstep ", "'"+a.command.typed+" ", 1))
 	}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"sync"
 
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -24,7 +25,7 @@ func fileName(path string) string {
 // readTest reads a test from a file or, for "-", from standard input.
 func readTest(path string) (*litmus.Test, error) {
 	var test *litmus.Test
-	err := safely(func() (err error) {
+	err := limit.Protect(func() (err error) {
 		if path == "-" {
 			test, err = readStandardInput()
 		} else {

@@ -130,6 +130,11 @@ var _ = Describe("A user's catalogue", Label("catalogue"), func() {
 		Entry("has no semantics", mine(), "has no semantics"),
 		Entry("has no Run", mine(func(m *MemoryModel) { m.Machine = new(correspondence.Semantics) }), "no Run"),
 		Entry("has no Guard", mine(func(m *MemoryModel) { m.Graphs = new(intermediate.Semantics) }), "no Guard"),
+		Entry("has a misspelt axiom",
+			mine(func(m *MemoryModel) { m.Axioms = models.RA.Without("mine", "fenses") }), `axiom "fenses"`),
+		Entry("has a misspelt axiom in its guard", mine(func(m *MemoryModel) {
+			m.Graphs = &intermediate.Semantics{Guard: models.RA.Without("mine", "fenses")}
+		}), "in its Guard"),
 		Entry("has lost the machine of its bisimulation", replaced, "replaced"),
 		Entry("has no fragment", &MemoryModel{Name: "mine", Axioms: models.SC}, "no accesses"),
 		Entry("has release reads",

@@ -49,6 +49,10 @@ func (m *MemoryModel) checkSemantics() error {
 		return errors.New("has a Machine with no Run")
 	case m.Graphs != nil && m.Graphs.Guard == nil:
 		return errors.New("has Graphs with no Guard")
+	case m.Axioms != nil && m.Axioms.Err() != nil:
+		return fmt.Errorf("has a mistake in its Axioms: %w", m.Axioms.Err())
+	case m.Graphs != nil && m.Graphs.Guard.Err() != nil:
+		return fmt.Errorf("has a mistake in its Guard: %w", m.Graphs.Guard.Err())
 	case m.traced != nil && m.traced != m.Machine, m.related != nil && m.related != m.Graphs:
 		return errors.New("had its Machine or Graphs replaced after WithMachine or WithBisimulation gave them")
 	case m.Modeless && m.Axioms != nil && !FromAxioms(m.Axioms).Modeless:
