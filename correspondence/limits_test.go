@@ -137,8 +137,11 @@ var _ = Describe("the limits of a search", Label("limits"), func() {
 	It("may be raised or turned off", func() {
 		byDefault(time.Millisecond)
 		Eventually(func() c.Verdict { return search(slow, c.Search{On: one}).Verdict }).Should(Equal(c.Undecided))
-		Expect(search(slow, c.Search{On: one, Timeout: time.Hour}).Verdict).To(Equal(c.Holds))
-		Expect(search(slow, c.Search{On: one, Timeout: c.NoLimit}).Verdict).To(Equal(c.Holds))
+		for timeout, flag := range map[time.Duration]string{time.Hour: "1h0m0s", c.NoLimit: "never"} {
+			r := search(slow, c.Search{On: one, Timeout: timeout})
+			Expect(r.Verdict).To(Equal(c.Holds))
+			Expect(r.Replay()).To(HaveSuffix(" --timeout " + flag))
+		}
 	})
 
 	It("let a timed search hold, though programs are under way when it ends", func() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -152,7 +153,7 @@ func (r *Report) Replay() string {
 	if states := r.Search.Options.MaxStates; states != 0 {
 		command += fmt.Sprintf(" --max-states %d", states)
 	}
-	return command
+	return command + limit.TimeoutFlag(r.Search.Timeout)
 }
 
 // Summary is the verdict and the counts, on one line.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -137,7 +138,7 @@ func replayOn(r *correspondence.Report, file string) string {
 	if states := r.Search.Options.MaxStates; states != 0 {
 		command += fmt.Sprintf(" --max-states %d", states)
 	}
-	return command
+	return command + limit.TimeoutFlag(r.Search.Timeout)
 }
 
 // shellWord quotes word, if a shell would take it apart.

@@ -36,8 +36,11 @@ var ErrHurried = errors.New("it got less than the usual time, since others had r
 
 // Spend is [Do], within what b allows.
 func Spend[T any](ctx context.Context, b *Budget, work func(context.Context) (T, error)) (T, error) {
-	l, began := b.next(), time.Now()
-	value, err := Do(ctx, l, work)
+	l, began := b.limits, time.Now()
+	value, err := do(ctx, func() Limits {
+		l, began = b.next(), time.Now() // others may have overrun while it waited for memory
+		return l
+	}, work)
 	_, overran := errors.AsType[*Overrun](err)
 
 	b.mu.Lock()

@@ -47,6 +47,17 @@ func Defaults() Limits {
 // SetDefaults is for the command, whose flags hold for the whole process.
 func SetDefaults(l Limits) { defaults.Store(&l) }
 
+// TimeoutFlag is what a command line must end with to give each program at least d.
+func TimeoutFlag(d time.Duration) string {
+	switch {
+	case d < 0:
+		return " --timeout never"
+	case d > DefaultTime:
+		return fmt.Sprintf(" --timeout %v", d)
+	}
+	return ""
+}
+
 // Overrun is wrapped by the error of work that ran out of time or memory.
 type Overrun struct {
 	Memory bool // and not time
@@ -70,16 +81,22 @@ var alone sync.RWMutex
 // memory which other work may have taken is run again alone, so that the result does not depend
 // on the number of workers. Within the work of another call, the limits of that call hold instead.
 func Do[T any](ctx context.Context, l Limits, work func(context.Context) (T, error)) (T, error) {
+	return do(ctx, func() Limits { return l }, work)
+}
+
+// do is Do, but asks for the limits as each attempt begins.
+func do[T any](ctx context.Context, limits func() Limits, work func(context.Context) (T, error)) (T, error) {
 	if ctx.Value(insideKey{}) != nil {
 		return run(ctx, work)
 	}
 	alone.RLock()
+	l := limits()
 	value, err := attempt(ctx, l, work)
 	alone.RUnlock()
 	if errors.Is(err, errMemoryShared) && !errors.Is(err, ErrAbandoned) {
 		alone.Lock()
 		defer alone.Unlock()
-		value, err = attempt(ctx, l, work)
+		value, err = attempt(ctx, limits(), work)
 	}
 	if _, overran := errors.AsType[*Overrun](err); overran && l.Memory > 0 && readHeap().held > l.Memory/4 {
 		runtime.GC() // or the next work would begin with that much to spare
