@@ -202,6 +202,7 @@ var _ = Describe("the step check", Label("steps"), func() {
 		b := relations.TSO
 		b.Machine, b.OneWay = endsWith{}, true
 		search := c.Search{Seed: GinkgoRandomSeed(), Programs: 100, Size: 4}
-		Expect(b.Theorem("", generators.Plain).Search(ctx, search)).To(HaveField("Verdict", c.Vacuous))
+		_, err := b.Theorem("", generators.Plain).Search(ctx, search)
+		Expect(err).To(MatchError(ContainSubstring("Final never holds")))
 	})
 })

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 )
 
@@ -29,30 +30,64 @@ type Clause[M any] struct {
 // rely on those before it.
 type Relation[M any] []Clause[M]
 
+// Condition is a [Clause] between the storages of two machines.
+type Condition[A, B any] struct {
+	Name  string
+	Holds func(left A, right B) bool
+}
+
+// relation is what a [Relation] and that of a [Simulation] both come to.
+type relation[A, B any] []Condition[A, B]
+
+// missing is an error if some clause has no function.
+func (r relation[A, B]) missing() error {
+	for _, c := range r {
+		if c.Holds == nil {
+			return contract.Breached(contract.Malformed, "the Holds of clause %q is nil", c.Name)
+		}
+	}
+	return nil
+}
+
 const threadsClause = "threads"
 
 // evaluate is Holds, with an error in place of a panic.
-func (c Clause[M]) evaluate(m M, g *graph.Graph) (holds bool, err error) {
+func (c Condition[A, B]) evaluate(a A, b B) (holds bool, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("clause %q panics: %v", c.Name, cause)
 		}
 	}()
-	return c.Holds(m, g), nil
+	return c.Holds(a, b), nil
+}
+
+// A judge evaluates a relation for one check, and notes the clauses that were undefined.
+type judge[A, B any] struct {
+	relation  relation[A, B]
+	left      *linked.System[A]
+	right     *linked.System[B]
+	undefined map[string]bool
+}
+
+// verify panics if a state has been changed in place, before a clause can be misled by it.
+func (j *judge[A, B]) verify(a linked.State[A], b linked.State[B]) {
+	j.left.Verify(a)
+	j.right.Verify(b)
 }
 
 // marks says of each clause whether it holds.
-func (r Relation[M]) marks(m linked.State[M], g graphState) []Mark {
-	marks := []Mark{{Name: threadsClause, Holds: slices.Equal(m.Threads, g.Threads)}}
-	for _, c := range r {
-		holds, err := c.evaluate(m.Storage, g.Storage)
+func (j *judge[A, B]) marks(a linked.State[A], b linked.State[B]) []Mark {
+	j.verify(a, b)
+	marks := []Mark{{Name: threadsClause, Holds: slices.Equal(a.Threads, b.Threads)}}
+	for _, c := range j.relation {
+		holds, err := c.evaluate(a.Storage, b.Storage)
 		marks = append(marks, Mark{Name: c.Name, Holds: holds, Undefined: err != nil})
 	}
 	return marks
 }
 
-func (r Relation[M]) broken(m linked.State[M], g graphState) (names []string) {
-	for _, mark := range r.marks(m, g) {
+func (j *judge[A, B]) broken(a linked.State[A], b linked.State[B]) (names []string) {
+	for _, mark := range j.marks(a, b) {
 		if !mark.Holds {
 			names = append(names, mark.Name)
 		}
@@ -60,22 +95,15 @@ func (r Relation[M]) broken(m linked.State[M], g graphState) (names []string) {
 	return names
 }
 
-// A judge evaluates a relation for one check, and notes the clauses that were undefined.
-type judge[M any] struct {
-	relation  Relation[M]
-	undefined map[string]bool
-}
-
-func newJudge[M any](r Relation[M]) *judge[M] { return &judge[M]{r, map[string]bool{}} }
-
 // related reports whether every clause holds. Both sides draw their thread states
 // from one table, so equal states are the same pointer.
-func (j *judge[M]) related(m linked.State[M], g graphState) (bool, error) {
-	if !slices.Equal(m.Threads, g.Threads) {
+func (j *judge[A, B]) related(a linked.State[A], b linked.State[B]) (bool, error) {
+	if !slices.Equal(a.Threads, b.Threads) {
 		return false, nil
 	}
+	j.verify(a, b)
 	for _, c := range j.relation {
-		holds, err := c.evaluate(m.Storage, g.Storage)
+		holds, err := c.evaluate(a.Storage, b.Storage)
 		if err != nil {
 			j.undefined[c.Name] = true
 		}
@@ -87,7 +115,7 @@ func (j *judge[M]) related(m linked.State[M], g graphState) (bool, error) {
 }
 
 // counts is what a report counts the program as.
-func (j *judge[M]) counts() (names []string) {
+func (j *judge[A, B]) counts() (names []string) {
 	for _, clause := range slices.Sorted(maps.Keys(j.undefined)) {
 		names = append(names, fmt.Sprintf("with clause %q undefined on some pair", clause))
 	}

@@ -6,49 +6,30 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lockstep-mm/lockstep/declarative/graph"
-	"github.com/lockstep-mm/lockstep/internal/search/linked"
-	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/internal/search/walk"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
-	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Side is one side of a [Bisimulation].
+// Side is one side of a [Bisimulation], or the name of a machine of a [Simulation].
 type Side string
 
-// The sides. NeitherSide stands for the initial states, which no step leads to.
+// The sides of a [Bisimulation]. NeitherSide stands for the initial states, which no step leads to.
 const (
 	NeitherSide Side = ""
 	MachineSide Side = "machine"
 	GraphSide   Side = "intermediate semantics"
 )
 
-// Frame is the state of a run after one step.
-type Frame struct {
-	Step    program.Step          // zero in the first frame
-	Machine []operational.Section // the registers, and then the storage
-	Graph   *graph.Graph          // nil if the machine runs alone
-	Clauses []Mark
-}
-
-// Mark says whether a clause of the relation holds.
-type Mark struct {
-	Name      string
-	Holds     bool
-	Undefined bool // it panics, and so does not hold
-}
-
-// Divergence is a related pair at which a machine and an intermediate semantics part.
+// Divergence is a related pair at which the two sides of a [Bisimulation] or a [Simulation] part.
 type Divergence struct {
 	// Trace is a shortest run of related pairs, from the initial one to that pair.
 	// It is empty if the initial one is not related.
 	Trace []Frame
 	// MachineRun and GraphRun are set if the pair is not reached together. Each is
 	// then a shortest run of one side alone, from its initial state, and Trace has
-	// only the pair.
-	MachineRun, GraphRun []Frame
+	// only the pair. Of two machines, the left has MachineRun and the right RightRun.
+	MachineRun, GraphRun, RightRun []Frame
 	// Untraced is the limit, if any, that stopped the search for that trace or those
 	// runs. The pair fails all the same. Trace has only the pair, and there are no runs.
 	Untraced error
@@ -83,17 +64,31 @@ func (d *Divergence) failure(p *program.Program) *Failure {
 	return &Failure{Kind: d.kind(), Detail: d.Format(p), Divergence: d}
 }
 
+// roles returns what a sentence calls the side that moves, and the one that has to answer.
+func (d *Divergence) roles() (mover, other string) {
+	names := [2]string{"the " + string(MachineSide), "the " + string(GraphSide)}
+	left := MachineSide
+	if sides := d.After.Sides; d.After.twoMachines() {
+		names, left = [2]string{string(sides[0]), string(sides[1])}, sides[0]
+	}
+	if d.Mover == left {
+		return names[0], names[1]
+	}
+	return names[1], names[0]
+}
+
 func (d *Divergence) kind() string {
+	mover, _ := d.roles()
 	var kind string
 	switch {
 	case d.Mover == NeitherSide:
 		kind = "the initial states are not related"
 	case d.Ending != nil:
-		kind = fmt.Sprintf("a final state of the %s has no match", d.Mover)
+		kind = fmt.Sprintf("a final state of %s has no match", mover)
 	case len(d.Broken) == 0:
-		kind = fmt.Sprintf("a step of the %s has no answer", d.Mover)
+		kind = fmt.Sprintf("a step of %s has no answer", mover)
 	default:
-		kind = fmt.Sprintf("a step of the %s breaks the relation", d.Mover)
+		kind = fmt.Sprintf("a step of %s breaks the relation", mover)
 	}
 	if d.Untraced != nil {
 		kind += ", and no trace was found"
@@ -115,18 +110,15 @@ func (d *Divergence) Summary(p *program.Program) string {
 	if d.Mover == NeitherSide {
 		return "the initial states break " + clauses
 	}
-	other := MachineSide
-	if d.Mover == MachineSide {
-		other = GraphSide
-	}
+	mover, other := d.roles()
 	if d.Ending != nil {
-		return d.where() + d.Ending.summary(p, d.Mover, other)
+		return d.where() + d.Ending.summary(p, mover, other)
 	}
-	move := d.where() + fmt.Sprintf("the %s takes step %s", d.Mover, d.After.Step.Format(p))
+	move := d.where() + fmt.Sprintf("%s takes step %s", mover, d.After.Step.Format(p))
 	if len(d.Broken) == 0 {
-		return fmt.Sprintf("%s, and the %s has no such step", move, other)
+		return fmt.Sprintf("%s, and %s has no such step", move, other)
 	}
-	return fmt.Sprintf("%s, and the nearest answer of the %s breaks %s", move, other, clauses)
+	return fmt.Sprintf("%s, and the nearest answer of %s breaks %s", move, other, clauses)
 }
 
 func (d *Divergence) brokenClauses() string {
@@ -141,16 +133,16 @@ func (d *Divergence) brokenClauses() string {
 	return strings.Join(clauses, " and ")
 }
 
-func (e *Ending) summary(p *program.Program, mover, other Side) string {
-	end := fmt.Sprintf("the %s ends with %s", mover, formatMemory(p, e.Memory))
+func (e *Ending) summary(p *program.Program, mover, other string) string {
+	end := fmt.Sprintf("%s ends with %s", mover, formatMemory(p, e.Memory))
 	if len(e.Others) == 0 {
-		return fmt.Sprintf("%s, and the %s cannot end", end, other)
+		return fmt.Sprintf("%s, and %s cannot end", end, other)
 	}
 	var others []string
 	for _, memory := range e.Others {
 		others = append(others, formatMemory(p, memory))
 	}
-	return fmt.Sprintf("%s, and the %s can only end with %s", end, other, strings.Join(others, " or "))
+	return fmt.Sprintf("%s, and %s can only end with %s", end, other, strings.Join(others, " or "))
 }
 
 // formatMemory prints what a machine's Final gave, which may have the wrong length.
@@ -177,6 +169,10 @@ func (d *Divergence) Format(p *program.Program) string {
 	case d.Untraced != nil:
 		cause := strings.TrimPrefix(d.Untraced.Error(), program.ErrUndecided.Error()+": ")
 		lines = append(lines, "no trace to this related pair was found: "+cause)
+	case d.Apart() && d.After.twoMachines():
+		lines = append(lines,
+			string(d.After.Sides[0])+" alone: "+formatSteps(p, d.MachineRun),
+			string(d.After.Sides[1])+" alone: "+formatSteps(p, d.RightRun))
 	case d.Apart():
 		lines = append(lines,
 			"the machine alone: "+formatSteps(p, d.MachineRun),
@@ -201,39 +197,4 @@ func formatSteps(p *program.Program, run []Frame) string {
 		steps = append(steps, f.Step.Format(p))
 	}
 	return strings.Join(steps, " → ")
-}
-
-// String prints the state, a section at a time.
-func (f Frame) String() string {
-	var parts []string
-	for _, s := range f.Machine {
-		parts = append(parts, s.Title+":\n"+words.Indent(strings.Join(s.Lines, "\n")))
-	}
-	if f.Graph != nil {
-		parts = append(parts, "graph:\n"+words.Indent(f.Graph.String()))
-	}
-	return strings.Join(parts, "\n")
-}
-
-func machineFrame[M any](m operational.Machine[M], p *program.Program, step program.Step, s linked.State[M]) Frame {
-	return Frame{Step: step, Machine: append(registers(p, s.Threads), operational.Show(m, p, s.Storage)...)}
-}
-
-// registers returns a section with the registers of the threads, or none if they have none.
-func registers(p *program.Program, pool threads.Pool) []operational.Section {
-	var lines []string
-	for i, t := range pool {
-		if len(t.Store) == 0 {
-			continue
-		}
-		line := fmt.Sprintf("%d:", i)
-		for r, v := range t.Store {
-			line += fmt.Sprintf(" %s=%d", p.Threads[i].Registers[r], v)
-		}
-		lines = append(lines, line)
-	}
-	if lines == nil {
-		return nil
-	}
-	return []operational.Section{{Title: "registers", Lines: lines}}
 }

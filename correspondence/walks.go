@@ -1,6 +1,6 @@
 package correspondence
 
-// Walks: how a bisimulation is tested on programs that are too large to explore.
+// Walks: how a simulation is tested on programs that are too large to explore.
 //
 // The walks of a program depend only on the program. A search takes the first walk of
 // each program that it draws, and the check of a large program begins with the same
@@ -13,7 +13,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/walk"
@@ -40,14 +39,18 @@ func (e outgrown) Unwrap() error { return e.error }
 
 // answerLimits bounds a walk's search for the answer to one step. A graph costs far more
 // than a state of a machine.
-func answerLimits(o program.Options) lts.AnswerLimits {
-	return lts.AnswerLimits{Left: cmp.Or(o.MaxStates, 10*fewStates), Right: cmp.Or(o.MaxStates, fewStates)}
+func (c stepCheck[A, B]) answerLimits(o program.Options) lts.AnswerLimits {
+	states, graphs := cmp.Or(o.MaxStates, 10*fewStates), cmp.Or(o.MaxStates, fewStates)
+	if c.twoMachines() {
+		return lts.AnswerLimits{Left: states, Right: states}
+	}
+	return lts.AnswerLimits{Left: states, Right: graphs}
 }
 
-// A walker is what a theorem keeps of its bisimulation.
+// A walker is what a theorem keeps of its step check.
 type walker struct {
-	admits  func(*program.Program) bool // whether the machine takes the program
-	guesses func() bool                 // whether the machine's threads guess what they read
+	admits  func(*program.Program) bool // whether both sides take the program
+	guesses func() bool                 // whether either side's threads guess what they read
 	walk    Check                       // takes the program's first walk
 	// shrink returns a simpler program in place of one that fails on a walk with the
 	// given script, or else the same. The theorem's Check soon refutes it.
@@ -108,44 +111,45 @@ func (t Theorem) shrinkWalk(
 	return small, f.Failure
 }
 
-func (b Bisimulation[M]) admits(p *program.Program) bool {
-	partial, ok := b.Machine.(operational.Partial)
-	return !ok || partial.Admits(p) == nil
+func (c stepCheck[A, B]) admits(p *program.Program) bool {
+	return c.left.admits(p) && c.right.admits(p)
 }
 
-func (b Bisimulation[M]) guesses() bool {
-	guesser, ok := b.Machine.(operational.Guesser)
+func (c stepCheck[A, B]) guesses() bool { return c.left.guesses() || c.right.guesses() }
+
+func (p party[M]) admits(q *program.Program) bool {
+	partial, ok := p.storage.(operational.Partial)
+	return !ok || partial.Admits(q) == nil
+}
+
+func (p party[M]) guesses() bool {
+	guesser, ok := p.storage.(operational.Guesser)
 	return ok && guesser.Guesses()
 }
 
-// survive, when deferred, turns a panic into an error. A machine may well index past
-// the end of an array once it meets eight threads.
-func survive(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the machine panics: %v", cause)
-	}
-}
-
 // walk takes the first walk of p.
-func (b Bisimulation[M]) walk(ctx context.Context, p *program.Program, o program.Options) (_ Finding, err error) {
-	defer survive(&err)
-	both, err := b.link(p, o, newJudge(b.Relation))
-	if err != nil {
-		return Finding{}, err
-	}
-	r, err := both.Walk(ctx, 0)
-	if errors.Is(err, program.ErrUndecided) && ctx.Err() == nil {
-		err = fmt.Errorf("%w in the search for the answer to a step of a walk", err)
-	}
-	f := Finding{Walked: true, steps: r.Steps}
-	if r.Mismatch != nil {
-		f.Failure = b.walked(p, r).failure(p)
-	}
+func (c stepCheck[A, B]) walk(ctx context.Context, p *program.Program, o program.Options) (f Finding, err error) {
+	err = c.onSystems(p, o, func(both *systems[A, B]) error {
+		r, err := both.Walk(ctx, 0)
+		if tooManyStates(err) && ctx.Err() == nil {
+			err = fmt.Errorf("%w in the search for the answer to a step of a walk", err)
+		}
+		f = Finding{Walked: true, steps: r.Steps}
+		if r.Mismatch != nil {
+			f.Failure = c.walked(both, r).failure(p)
+		}
+		return err
+	})
 	return f, err
 }
 
-func (b Bisimulation[M]) walked(p *program.Program, r walk.Result[M, *graph.Graph]) *Divergence {
-	d := b.divergence(p, r.Mismatch)
+// tooManyStates reports whether err is a limit that a larger bound on a backlog would not lift.
+func tooManyStates(err error) bool {
+	return errors.Is(err, program.ErrUndecided) && !errors.Is(err, lts.ErrCut)
+}
+
+func (c stepCheck[A, B]) walked(both *systems[A, B], r walk.Result[A, B]) *Divergence {
+	d := c.divergence(both, r.Mismatch)
 	d.Walked, d.script = true, &r.Script
 	return d
 }
@@ -155,21 +159,21 @@ const (
 	firstSteps    = 200    // on walks, before it tries to explore
 	glanceStates  = 1000   // on that try
 	glanceSteps   = 10_000 // on walks in all
-	coveredStates = 10_000 // on visiting each state of the machine once
+	coveredStates = 10_000 // on visiting each state of the left side once
 	traceStates   = 200    // on finding a shorter trace than a walk's
 )
 
 // glance spends a bounded effort on a large program: a few walks, a short try at exploring
-// it, more walks, and a walk to each state of the machine. settled reports whether that gave the answer.
-func (b Bisimulation[M]) glance(ctx context.Context, both *systems[M]) (_ *Divergence, settled bool, _ error) {
+// it, more walks, and a walk to each state of the left side. settled reports whether that gave the answer.
+func (c stepCheck[A, B]) glance(ctx context.Context, both *systems[A, B]) (_ *Divergence, settled bool, _ error) {
 	walks := 0
 	walkFor := func(steps int) (*Divergence, error) {
 		for ; steps > 0; walks++ {
 			r, err := both.Walk(ctx, walks)
 			if r.Mismatch != nil {
-				return b.shortest(ctx, both, r), nil
+				return c.shortest(ctx, both, r), nil
 			}
-			if err != nil && (ctx.Err() != nil || !errors.Is(err, program.ErrUndecided)) {
+			if err != nil && (ctx.Err() != nil || !tooManyStates(err)) {
 				return nil, err
 			}
 			steps -= max(r.Steps, explorable)
@@ -188,7 +192,7 @@ func (b Bisimulation[M]) glance(ctx context.Context, both *systems[M]) (_ *Diver
 	m, err := brief.Check(ctx)
 	switch {
 	case m != nil && m.Untraced == nil:
-		return b.divergence(both.Program, m), true, nil
+		return c.divergence(both, m), true, nil
 	case m == nil && !errors.Is(err, program.ErrUndecided):
 		return nil, true, err
 	}
@@ -198,7 +202,7 @@ func (b Bisimulation[M]) glance(ctx context.Context, both *systems[M]) (_ *Diver
 	}
 	r, err := both.Cover(ctx, min(both.Limit, coveredStates))
 	if r.Mismatch != nil {
-		return b.shortest(ctx, both, r), true, nil
+		return c.shortest(ctx, both, r), true, nil
 	}
 	if errors.Is(err, program.ErrUndecided) {
 		err = nil // exploring will meet the limit again, if it matters
@@ -207,7 +211,7 @@ func (b Bisimulation[M]) glance(ctx context.Context, both *systems[M]) (_ *Diver
 }
 
 // shortest is the divergence of a walk that failed, or an earliest one if that is soon found.
-func (b Bisimulation[M]) shortest(ctx context.Context, both *systems[M], r walk.Result[M, *graph.Graph]) *Divergence {
+func (c stepCheck[A, B]) shortest(ctx context.Context, both *systems[A, B], r walk.Result[A, B]) *Divergence {
 	earliest := r.Mismatch // if the initial states are not related
 	if len(earliest.Trace) > 0 {
 		brief := both.Simulation
@@ -215,16 +219,16 @@ func (b Bisimulation[M]) shortest(ctx context.Context, both *systems[M], r walk.
 		earliest, _ = brief.Earliest(ctx) // the walk's failure stands, whatever stops this
 	}
 	if earliest == nil {
-		return b.walked(both.Program, r)
+		return c.walked(both, r)
 	}
-	d := b.divergence(both.Program, earliest)
+	d := c.divergence(both, earliest)
 	d.script = &r.Script
 	return d
 }
 
 // shrinkWalk is [walker.shrink]. It shrinks the script, and then the program by the usual
 // moves. A candidate costs one run, since it is only asked to fail on a replay.
-func (b Bisimulation[M]) shrinkWalk(
+func (c stepCheck[A, B]) shrinkWalk(
 	ctx context.Context, f generators.Fragment, p *program.Program, script walk.Script, o program.Options,
 ) *program.Program {
 	failed := []*program.Program{p} // each is simpler than the one before
@@ -234,7 +238,7 @@ func (b Bisimulation[M]) shrinkWalk(
 		if ctx.Err() != nil || inside && !f.Contains(q) {
 			return false
 		}
-		r, err := b.replay(ctx, q, replayed, o)
+		r, err := c.replay(ctx, q, replayed, o)
 		if err != nil || r.Mismatch == nil {
 			return false
 		}
@@ -247,36 +251,34 @@ func (b Bisimulation[M]) shrinkWalk(
 	// The check of a program has no script to go by. Go back, in ever longer strides,
 	// to one that it refutes all the same. At worst that is p.
 	for n, stride := len(failed)-1, 1; n > 0; n, stride = n-stride, 2*stride {
-		if found, _ := b.soonRefutes(ctx, failed[n], o); found {
+		if found, _ := c.soonRefutes(ctx, failed[n], o); found {
 			return failed[n]
 		}
 	}
 	return p
 }
 
-func (b Bisimulation[M]) replay(
+func (c stepCheck[A, B]) replay(
 	ctx context.Context, p *program.Program, moves []walk.Move, o program.Options,
-) (r walk.Result[M, *graph.Graph], err error) {
-	defer survive(&err)
-	both, err := b.link(p, o, newJudge(b.Relation))
-	if err != nil {
-		return r, err
-	}
-	return both.Replay(ctx, moves)
+) (r walk.Result[A, B], err error) {
+	err = c.onSystems(p, o, func(both *systems[A, B]) (err error) {
+		r, err = both.Replay(ctx, moves)
+		return err
+	})
+	return r, err
 }
 
 // soonRefutes reports whether the check of p, which fails on some run, finds a failure soon.
-func (b Bisimulation[M]) soonRefutes(ctx context.Context, p *program.Program, o program.Options) (_ bool, err error) {
-	defer survive(&err)
+func (c stepCheck[A, B]) soonRefutes(ctx context.Context, p *program.Program, o program.Options) (bool, error) {
 	if p.Size() <= explorable {
 		o.MaxStates = min(o.StateLimit(), 10*fewStates)
-		d, err := b.Check(ctx, p, o)
+		d, err := c.diverge(ctx, p, o)
 		return d != nil && d.Untraced == nil, err
 	}
-	both, err := b.link(p, o, newJudge(b.Relation))
-	if err != nil {
-		return false, err
-	}
-	d, _, err := b.glance(ctx, both)
+	var d *Divergence
+	err := c.onSystems(p, o, func(both *systems[A, B]) (err error) {
+		d, _, err = c.glance(ctx, both)
+		return err
+	})
 	return d != nil, err
 }

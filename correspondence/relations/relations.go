@@ -1,6 +1,6 @@
 // Package relations holds the bisimulation relation of each built-in machine
 // with its intermediate semantics, clause by clause. A write's timestamp is its
-// position in mo.
+// position in mo. It also has relations between two machines.
 package relations
 
 import (

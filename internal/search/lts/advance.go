@@ -41,7 +41,8 @@ func (sim Simulation[A, B]) Advance(
 		m, errRight = firstAnswer(ctx, v, Left, weakStep[B]{sys: sim.B, from: from.B, step: l.Step}, limits.Right, with)
 	}
 	if m != nil && v.undefined == nil {
-		return nil, m, nil
+		m, err := sim.firm(ctx, from, m)
+		return nil, m, err
 	}
 	if err := cmp.Or(v.undefined, errLeft, errRight); err != nil {
 		return nil, nil, err
@@ -156,7 +157,7 @@ func (sim Simulation[A, B]) Ends(ctx context.Context, at Pair[A, B], limits Answ
 	if ending == nil {
 		return nil, err
 	}
-	return &Mismatch[A, B]{Mover: mover, After: Pair[A, B]{A: at.A, B: at.B}, Ending: ending}, nil
+	return sim.firm(ctx, at, &Mismatch[A, B]{Mover: mover, After: Pair[A, B]{A: at.A, B: at.B}, Ending: ending})
 }
 
 // Starts returns the initial pair, and a mismatch if it is not related.

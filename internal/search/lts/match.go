@@ -17,6 +17,7 @@ type matcher[A, B any] struct {
 	left   *table[A]
 	search search[B]
 
+	doubt
 	matched []bool // scratch space for matchSteps
 }
 
@@ -45,6 +46,18 @@ func (c *matcher[A, B]) appendEdges(edges []Edge[numbered[B]], b B) []Edge[numbe
 
 // match checks a related pair, given the transitions from b. A mismatch has no trace yet.
 func (c *matcher[A, B]) match(
+	ctx context.Context, a id, b numbered[B], right []Edge[numbered[B]],
+) (*Mismatch[A, B], error) {
+	m, err := c.unmatched(ctx, a, b, right)
+	if m == nil {
+		return nil, err
+	}
+	m, err = c.firm(ctx, c.pair(program.Step{}, a, b), m)
+	return m, c.unlessCut(err)
+}
+
+// unmatched is match, without regard to any cut.
+func (c *matcher[A, B]) unmatched(
 	ctx context.Context, a id, b numbered[B], right []Edge[numbered[B]],
 ) (*Mismatch[A, B], error) {
 	if m, err := c.matchSteps(ctx, a, b, right); m != nil || err != nil {

@@ -75,6 +75,8 @@ type Ending struct {
 //     silent steps around it, to a state that is related to a′. Silent steps
 //     alone, or none, answer a silent step;
 //   - if a is terminal, silent steps lead b to a terminal state with the same result.
+//
+// If b lacks an answer where it is [Truncated], that is [ErrCut] and not a mismatch.
 type Simulation[A, B any] struct {
 	A Party[A] // its states are all kept, so it should be the smaller
 	B Party[B]

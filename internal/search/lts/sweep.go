@@ -65,9 +65,11 @@ func (sim Simulation[A, B]) checkAll(ctx context.Context, left *table[A]) (*Mism
 	}
 	if s.undefined {
 		// Only this search can tell whether such a pair is reached together.
-		return sim.checkTogether(ctx, left, depthFirst)
+		if m, err := sim.checkTogether(ctx, left, depthFirst); m != nil || err != nil {
+			return m, err
+		}
 	}
-	return nil, nil
+	return nil, s.cut
 }
 
 func (s *sweep[A, B]) within(ctx context.Context) error {

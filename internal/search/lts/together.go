@@ -67,7 +67,7 @@ func (sim Simulation[A, B]) checkTogether(
 			return m, nil
 		}
 	}
-	return nil, t.undefined
+	return nil, cmp.Or(t.undefined, t.cut)
 }
 
 func (t *together[A, B]) meet(b B) numbered[B] {

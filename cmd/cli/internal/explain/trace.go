@@ -41,6 +41,14 @@ func Changed(before []operational.Section, title, line string) bool {
 	return !slices.ContainsFunc(before, hasLine)
 }
 
+// underName puts the name of one of two machines before the title of each of its sections.
+func underName(name correspondence.Side, state []operational.Section) (all []operational.Section) {
+	for _, s := range state {
+		all = append(all, operational.Section{Title: string(name) + " " + s.Title, Lines: s.Lines})
+	}
+	return all
+}
+
 // traceText prints each step of a run, and below it what the step changes.
 func traceText(p *program.Program, trace []correspondence.Frame) string {
 	var lines []string
@@ -51,6 +59,9 @@ func traceText(p *program.Program, trace []correspondence.Frame) string {
 			name = "thread " + name
 		}
 		lines = append(lines, name)
+		if f.Sides[0] != "" {
+			state = slices.Concat(underName(f.Sides[0], state), underName(f.Sides[1], f.Right))
+		}
 		for i, s := range state {
 			unchanged := func(line string) bool { return !Changed(before, s.Title, line) }
 			shown := slices.DeleteFunc(slices.Clone(s.Lines), unchanged)

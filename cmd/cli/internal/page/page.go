@@ -1,5 +1,6 @@
 // Package page writes the lockstep page: one HTML file, which needs no server
-// or network, and steps through a machine's states beside the growing graph.
+// or network, and steps through a machine's states beside the growing graph,
+// or beside those of another machine.
 package page
 
 import (
@@ -83,7 +84,7 @@ func image(svg string) template.HTML { return template.HTML(svg) }
 func evidence(x *explain.Explanation) section {
 	s := section{Notes: x.Notes}
 	if x.Trace != nil {
-		s.Run = newRun(x.Test.Program, x.Trace)
+		s.Run = newRun(x.Test.Program, "Machine", x.Trace)
 	}
 	for _, c := range x.Cases() {
 		for i, p := range c.Pictures() {

@@ -15,19 +15,25 @@ import (
 
 // run is frames to step through, and the one that shows first.
 type run struct {
-	Frames     []frame
-	Open       int
-	StateTitle string // what the State of each frame is of
-	Undrawn    bool   // it is too long for its graphs to be drawn
+	Frames  []frame
+	Open    int
+	Undrawn bool // it is too long for its graphs to be drawn
 }
 
 type frame struct {
 	Step    string
-	Fault   string // why the step has no match, if it has none
-	State   []part
+	Fault   string  // why the step has no match, if it has none
+	States  []state // of the machine, or of each of two
 	Graph   template.HTML
 	Held    string // the order that the graph holds
 	Clauses []correspondence.Mark
+}
+
+// state is the state of one side.
+type state struct {
+	Title string
+	Named bool // the title is a machine's own name
+	Parts []part
 }
 
 // part is a part of a machine's state, such as its buffers.
@@ -41,26 +47,32 @@ type line struct {
 	Changed bool
 }
 
-func newRun(p *program.Program, trace []correspondence.Frame) *run {
-	r := &run{StateTitle: "Machine"}
+// newRun shows a trace. title says what the state of a frame is of, unless that names two machines.
+func newRun(p *program.Program, title string, trace []correspondence.Frame) *run {
+	r := &run{}
 	var graphs []*graph.Graph
-	var before []operational.Section
+	var left, right []operational.Section // in the frame before
 	for k, f := range trace {
-		step, state := explain.Step(p, k, f)
+		step, sections := explain.Step(p, k, f)
+		if k == 0 {
+			left, right = sections, f.Right
+		}
 		shown := frame{Step: step, Clauses: f.Clauses}
-		for _, s := range state {
-			lines := make([]line, len(s.Lines))
-			for i, text := range s.Lines {
-				lines[i] = line{text, k > 0 && explain.Changed(before, s.Title, text)}
+		switch {
+		case f.Sides[0] != "":
+			shown.States = []state{
+				{string(f.Sides[0]), true, parts(left, sections)},
+				{string(f.Sides[1]), true, parts(right, f.Right)},
 			}
-			shown.State = append(shown.State, part{s.Title, lines})
+		case len(sections) > 0:
+			shown.States = []state{{title, false, parts(left, sections)}}
 		}
 		if f.Graph != nil {
 			graphs = append(graphs, f.Graph)
 			shown.Held = held(f.Graph)
 		}
 		r.Frames = append(r.Frames, shown)
-		before = state
+		left, right = sections, f.Right
 	}
 	svgs := draw.Growth(graphs)
 	r.Undrawn = len(svgs) < len(graphs)
@@ -68,6 +80,18 @@ func newRun(p *program.Program, trace []correspondence.Frame) *run {
 		r.Frames[k].Graph = image(svg)
 	}
 	return r
+}
+
+// parts shows a state, and marks the lines that the one before does not have.
+func parts(before, now []operational.Section) (all []part) {
+	for _, s := range now {
+		lines := make([]line, len(s.Lines))
+		for i, text := range s.Lines {
+			lines[i] = line{text, explain.Changed(before, s.Title, text)}
+		}
+		all = append(all, part{s.Title, lines})
+	}
+	return all
 }
 
 // held lists the threads' events in the order that an intermediate state holds,
@@ -96,7 +120,7 @@ func diverging(p *program.Program, d *correspondence.Divergence) *run {
 	if d.Ending == nil {
 		trace = append(trace, d.After)
 	}
-	r := newRun(p, trace)
+	r := newRun(p, "Machine", trace)
 	r.Open = len(trace) - 1
 	r.Frames[r.Open].Fault = d.Summary(p)
 	if d.Apart() || d.Untraced != nil {
@@ -111,11 +135,17 @@ func runsAlone(p *program.Program, d *correspondence.Divergence) []section {
 	if d.MachineRun == nil {
 		return nil
 	}
-	machine, graphs := newRun(p, d.MachineRun), newRun(p, d.GraphRun)
-	machine.Open, graphs.Open = len(d.MachineRun)-1, len(d.GraphRun)-1
-	graphs.StateTitle = "Threads"
+	alone := func(name correspondence.Side, title string, trace []correspondence.Frame) section {
+		r := newRun(p, title, trace)
+		r.Open = len(trace) - 1
+		return section{Title: "How " + string(name) + " gets to the related pair", Run: r}
+	}
+	if d.RightRun != nil {
+		names := d.After.Sides
+		return []section{alone(names[0], "Machine", d.MachineRun), alone(names[1], "Machine", d.RightRun)}
+	}
 	return []section{
-		{Title: "How the machine gets to the related pair", Run: machine},
-		{Title: "How the intermediate semantics gets to the related pair", Run: graphs},
+		alone("the "+correspondence.MachineSide, "Machine", d.MachineRun),
+		alone("the "+correspondence.GraphSide, "Threads", d.GraphRun),
 	}
 }
