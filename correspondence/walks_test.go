@@ -407,7 +407,8 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 			return [4]operational.SC{}[i].Step(m, i, l)
 		}
 		_, err := b.Theorem("four", plain).Search(ctx, enough)
-		Expect(err).To(MatchError(MatchRegexp(`(?s)^four: the machine panics: .*index out of range \[4\].*, in:\nshared`)))
+		Expect(err).
+			To(MatchError(MatchRegexp(`(?s)^four: the machine panics: .*index out of range \[4\].*, in:\nshared`)))
 	})
 
 	It("turn the panic of an Admits into an error that has the program", func(ctx SpecContext) {

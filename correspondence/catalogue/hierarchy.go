@@ -8,7 +8,7 @@ import (
 )
 
 // hierarchy checks each inclusion on the axioms' graphs and on the machines'
-// outcomes, and leaves it to the search to show that it is strict.
+// outcomes, and leaves it to the search to show that it is strict. Then come the simulations.
 func hierarchy() (all []entry) {
 	type inclusion struct{ strong, weak string }
 	inclusions := []struct{ claim, twin inclusion }{
@@ -59,5 +59,5 @@ func hierarchy() (all []entry) {
 			},
 		)
 	}
-	return all
+	return append(all, simulations()...)
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
@@ -28,6 +30,7 @@ var table = sync.OnceValue(func() []*MemoryModel {
 		WithBisimulation(relations.TSOLocked,
 			modeless(models.TSOLocked, "total store order; a failed CAS is ordered like an update, as on x86",
 				imperialNotes)),
+		dualTSOModel(),
 		WithBisimulation(relations.SRA,
 			modeless(models.SRA, "strong release/acquire", tamingReleaseAcquire)),
 		WithBisimulation(relations.RA,
@@ -92,6 +95,27 @@ func modeless(axioms *declarative.Model, summary, source string) *MemoryModel {
 
 func withGraphs(graphs *intermediate.Semantics, m *MemoryModel) *MemoryModel {
 	m.Graphs = graphs
+	return m
+}
+
+// dualTSOModel has no axioms of its own: that it has the outcomes of tso is a theorem.
+func dualTSOModel() *MemoryModel {
+	var machine operational.DualTSO
+	m := WithMachine(machine, &MemoryModel{
+		Name:     "dual-tso",
+		Summary:  "tso with load buffers in place of store buffers",
+		Source:   loadBufferPaper,
+		Fragment: generators.Plain,
+		Modeless: true,
+	})
+	m.Machine.Run = func(ctx context.Context, p *program.Program, o program.Options) (_ *program.Result, err error) {
+		defer contract.Survive(&err)
+		sys, err := linked.Start(machine, p, o)
+		if err != nil {
+			return nil, err
+		}
+		return sys.Outcomes(ctx, o, sys.OwnReduction())
+	}
 	return m
 }
 

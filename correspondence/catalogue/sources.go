@@ -20,9 +20,10 @@ const (
 	repairingSC          = "Lahav, Vafeiadis, Kang, Hur and Dreyer, “Repairing Sequential Consistency in C/C++11”"
 	promisingPaper       = "Kang, Hur, Lahav, Vafeiadis and Dreyer, " +
 		"“A Promising Semantics for Relaxed-Memory Concurrency”"
-	herdingCats    = "Alglave, Maranget and Tautschnig, “Herding Cats”"
-	simplifyingARM = "Pulte, Flur, Deacon, French, Sarkar and Sewell, “Simplifying ARM Concurrency”"
-	bridgingTheGap = "Podkopaev, Lahav and Vafeiadis, " +
+	loadBufferPaper = "Abdulla, Atig, Bouajjani and Ngo, “A Load-Buffer Semantics for Total Store Ordering”"
+	herdingCats     = "Alglave, Maranget and Tautschnig, “Herding Cats”"
+	simplifyingARM  = "Pulte, Flur, Deacon, French, Sarkar and Sewell, “Simplifying ARM Concurrency”"
+	bridgingTheGap  = "Podkopaev, Lahav and Vafeiadis, " +
 		"“Bridging the Gap between Programming Languages and Hardware Weak Memory Models”"
 	explainingRelaxedModels = "Lahav and Vafeiadis, “Explaining Relaxed Memory Models with Program Transformations”"
 	commonOptimisations     = "Vafeiadis, Balabonski, Chakraborty, Morisset and Zappa Nardelli, " +

@@ -19,8 +19,8 @@ var scUpdateOnlyReads = amended(sc, update, func(s step[op.Memory], to *op.Memor
 
 var _ = register(
 	wrongMachine("sc", "an update does not write", scUpdateOnlyReads),
-	wrongMachine("sc", "a failed CAS has no rule",
-		guarded(sc, read, func(s step[op.Memory], _ op.Memory) bool { return !s.Failed })),
+	stuck(wrongMachine("sc", "a failed CAS has no rule",
+		guarded(sc, read, func(s step[op.Memory], _ op.Memory) bool { return !s.Failed }))),
 	wrongMachine[op.Memory]("sc", "memory starts at 0", startsAtZero{sc}),
 )
 

@@ -61,6 +61,11 @@ var _ = Describe("the full run", Ordered, ContinueOnFailure, func() {
 					search.For = walkLimit
 				}
 				report := catch(ctx, m, search)
+				if report == nil { // it is stuck, which no journal notes
+					programs, events = append(programs, 0), append(events, 0)
+					times = append(times, time.Since(watch.start))
+					continue
+				}
 				programs = append(programs, report.Programs)
 				events = append(events, report.Counterexample.Program.Size())
 				times = append(times, watch.failure.Sub(watch.start))

@@ -20,6 +20,8 @@ type mutant struct {
 	outcomes *Theorem
 	// A rare mutant takes too long to find for the quick run.
 	rare bool
+	// A stuck mutant has runs that cannot go on, so the search may end at that breach of its contract.
+	stuck bool
 	// If set, it takes a walk to catch, and its smallest witness has so many events.
 	events int
 	// If set, such a witness.
@@ -36,6 +38,11 @@ func register(more ...mutant) bool {
 
 func rare(m mutant) mutant {
 	m.rare = true
+	return m
+}
+
+func stuck(m mutant) mutant {
+	m.stuck = true
 	return m
 }
 

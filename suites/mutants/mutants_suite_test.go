@@ -2,6 +2,7 @@ package mutants_test
 
 import (
 	"context"
+	"errors"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/relations"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
@@ -28,10 +30,14 @@ const (
 )
 
 // catch runs a search, which must refute the mutant with a program that only its mistake fails on.
+// The report is nil if the mutant is found to be stuck.
 func catch(ctx context.Context, m mutant, s correspondence.Search) *correspondence.Report {
 	GinkgoHelper()
 	s.Size = size
 	report, err := m.wrong.Search(ctx, s)
+	if breach, ok := errors.AsType[*contract.Breach](err); ok && m.stuck && breach.Kind == contract.Stuck {
+		return nil
+	}
 	Expect(err).NotTo(HaveOccurred())
 	Expect(report.Verdict).To(Equal(correspondence.Refuted), report.String)
 	Expect(report.Counterexample.Stored).To(BeFalse())

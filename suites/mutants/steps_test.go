@@ -196,8 +196,8 @@ func allZeros(memory []program.Value, ok bool) ([]program.Value, bool) {
 // These take the right steps, and end wrongly.
 var _ = register(
 	wrongFinal("ra", "the final memory is all zeros", relations.RA, allZeros),
-	wrongFinal("sc", "no state is final", relations.SC,
-		func([]program.Value, bool) ([]program.Value, bool) { return nil, false }),
+	stuck(wrongFinal("sc", "no state is final", relations.SC,
+		func([]program.Value, bool) ([]program.Value, bool) { return nil, false })),
 	wrongFinal("tso", "a state with buffered writes is final", relations.TSO,
 		func(memory []program.Value, _ bool) ([]program.Value, bool) { return memory, true }),
 )

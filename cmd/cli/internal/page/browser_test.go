@@ -203,6 +203,25 @@ var _ = Describe("The page", func() {
 		Expect(shown(".side .clauses")).To(BeEmpty())
 	})
 
+	It("shows two machines side by side, under their names", func() {
+		wrong := relations.SCByTSO
+		wrong.BothWays = true
+		open(checked(sb, wrong.Theorem("wrong", generators.Plain)))
+		Expect(shown(".machine h4")).To(HaveExactElements("sc", "tso"))
+		Expect(shown(".changed")).To(HaveExactElements(HaveSuffix("=1"), HaveSuffix(", 1⟩")))
+		Expect(shown(".broken")).To(HaveExactElements("✗ memory", "✗ empty buffers"))
+		const tops = `[...document.querySelectorAll(".frame:not([hidden]) .machine")].map(e => e.offsetTop)`
+		top := eval[[]int](tops)
+		Expect(top).To(HaveExactElements(top[0], top[0]))
+	})
+
+	It("shows how each of two machines gets to a pair that is not reached together", func() {
+		wrong := relations.SCByTSO
+		wrong.Relation = wrong.Relation[1:]
+		open(checked("shared x\n{ x := 1 } || { x := 2 }", wrong.Theorem("wrong", generators.Plain)))
+		Expect(shown("h3")).To(HaveExactElements(HavePrefix("How sc gets"), HavePrefix("How tso gets")))
+	})
+
 	It("shows a pair to which no trace was found", func() {
 		wrong := relations.TSO
 		wrong.Relation = wrong.Relation[1:]
