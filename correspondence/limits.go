@@ -119,7 +119,7 @@ func (r *Report) simplerUndecided(ctx context.Context, p *program.Program) *Unde
 	abandoned := false
 	try := func(ctx context.Context, q *program.Program, l limit.Limits) error {
 		if abandoned || ctx.Err() != nil {
-			return nil
+			return nil //nolint:nilerr // a program that is not tried has reached no limit
 		}
 		_, err := limit.Do(ctx, l, workOf(r.Theorem.Check, q, r.Search.Options))
 		abandoned = errors.Is(err, limit.ErrAbandoned)
