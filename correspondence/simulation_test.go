@@ -205,6 +205,13 @@ var _ = Describe("a simulation between two machines", Label("steps", "simulation
 		Expect(finding(s, "{ x := 1 } || { x := 2 }")).To(HaveField("Failure", Not(BeNil())))
 	})
 
+	It("holds between two SC machines, and is not vacuous", func() {
+		s := overSC(sc, changedSC())
+		s.Relation[0].Holds, s.BothWays = slices.Equal[memory], true
+		Expect(s.Theorem("", generators.Plain).Search(ctx, c.Search{Seed: 1, Programs: 100})).
+			To(HaveField("Verdict", c.Holds))
+	})
+
 	It("takes walks only on programs that both machines admit", func() {
 		noFences := changedSC()
 		noFences.admits = func(p *program.Program) error {
