@@ -55,6 +55,10 @@ func Common(a, b *MemoryModel) generators.Fragment {
 		g = f
 		g.Locks = b.Admits(alone(program.Lock, program.Rlx)) == nil
 		g.Admits = b.Fragment.Admits
+		if a.Axioms != nil && algebra.SpeaksOfDependencies((*algebra.Model)(a.Axioms)) {
+			// As a tool gets them, a lock and a CAS have dependencies of their own.
+			g.Locks, g.Admits = false, admittedByBoth(g.Admits, hasNoCAS)
+		}
 	case a.Modeless:
 		f, g = g, f
 	}
@@ -77,6 +81,10 @@ func admittedByBoth(a, b func(*program.Program) bool) func(*program.Program) boo
 		return a
 	}
 	return func(p *program.Program) bool { return a(p) && b(p) }
+}
+
+func hasNoCAS(p *program.Program) bool {
+	return !p.Has(func(s *program.Stmt) bool { return s.Command == program.CAS })
 }
 
 func isBuiltIn(m *MemoryModel) bool { return slices.Contains(Models(), m) }
