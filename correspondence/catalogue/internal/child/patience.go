@@ -25,7 +25,11 @@ type Patience struct {
 	mu      sync.Mutex
 	wasted  time.Duration // in waits that were given up, since the last answer
 	counted time.Time     // when the last of those ended
+	givenUp int           // how many waits were
+	heard   bool          // whether there has ever been an answer
 	hung    error
+
+	reword func(error) error // adds the standard error of the last process that was given up, if any
 }
 
 // NewPatience has the limit that the environment gives, or else the usual one.
@@ -57,7 +61,11 @@ func (t *Patience) Await(ctx context.Context, p *Process, hint string, talk func
 	inTime, wanted := timer.Stop(), stopWatching()
 	switch {
 	case !inTime || !wanted:
-		return t.GiveUp(ctx, start, func(err error) error { return p.Blame(fmt.Errorf("%w%s", err, hint)) })
+		p.Stop()
+		t.mu.Lock()
+		t.reword = func(err error) error { return p.Blame(fmt.Errorf("%w%s", err, hint)) }
+		t.mu.Unlock()
+		return t.GiveUp(ctx, start)
 	case err != nil:
 		return p.Blame(err)
 	}
@@ -69,21 +77,31 @@ func (t *Patience) Await(ctx context.Context, p *Process, hint string, talk func
 func (t *Patience) Answered() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.wasted, t.counted = 0, time.Time{}
+	t.wasted, t.counted, t.heard = 0, time.Time{}, true
 }
 
-// GiveUp returns the error, as reword puts it, for a wait that began at start and got no answer.
+// GiveUp returns the error for a wait that began at start and got no answer.
 // If such waits have now taken the whole limit with no answer between them, the command hangs.
-func (t *Patience) GiveUp(ctx context.Context, start time.Time, reword func(error) error) error {
+// Half of that is enough if it has been asked more than once, and has never answered.
+func (t *Patience) GiveUp(ctx context.Context, start time.Time) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.wasted += min(time.Since(start), time.Since(t.counted)) // waits may overlap
 	t.counted = time.Now()
-	if ctx.Err() != nil && t.wasted < t.Limit {
+	t.givenUp++
+	reword := t.reword
+	if reword == nil {
+		reword = func(err error) error { return err }
+	}
+	limit := t.Limit
+	if ctx.Err() != nil && !t.heard && t.givenUp > 1 {
+		limit /= 2
+	}
+	if ctx.Err() != nil && t.wasted < limit {
 		return reword(program.Undecided("%v, before it had answered", context.Cause(ctx)))
 	}
 	if t.hung == nil {
-		t.hung = reword(fmt.Errorf("%w in %v (%s sets that time)", ErrHung, t.Limit, PatienceVariable))
+		t.hung = reword(fmt.Errorf("%w in %v (%s sets that time)", ErrHung, limit, PatienceVariable))
 	}
 	return t.hung
 }

@@ -48,7 +48,7 @@ func (t *Tool) await(ctx context.Context, q *question) reply {
 	select {
 	case <-e.done:
 	case <-ctx.Done():
-		return reply{err: t.patience.GiveUp(ctx, start, func(err error) error { return err })}
+		return reply{err: t.patience.GiveUp(ctx, start)}
 	case <-time.After(headStart):
 		racing, cancel := context.WithCancel(ctx)
 		defer cancel()

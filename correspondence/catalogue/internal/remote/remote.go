@@ -14,6 +14,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/child"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -140,7 +141,10 @@ func (m *Machine) with(
 	err = search(storage)
 	if storage.err != nil { // the search has then seen only some of the steps
 		s.process.Stop()
-		return fmt.Errorf("%s: %w", m.name, storage.err)
+		if errors.Is(storage.err, program.ErrUndecided) || errors.Is(storage.err, child.ErrHung) {
+			return fmt.Errorf("%s: %w", m.name, storage.err)
+		}
+		return contract.Breached(contract.Malformed, "the machine fails: %v", storage.err) // a search shrinks p
 	}
 	m.release(s)
 	return err

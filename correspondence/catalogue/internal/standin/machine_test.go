@@ -156,6 +156,11 @@ var _ = Describe("exec:", func() {
 		Expect(r.Counterexample.Program.Size()).To(Equal(4))
 	})
 
+	It("shrinks the program on which it has no rule", func() {
+		_, err := compare("sc", machineWith("null-fence"), 500)
+		Expect(err).To(mention("want a list of states", "{ fence }"))
+	})
+
 	It("runs the Python machine that the manual shows", func() {
 		const docs = "../../../../docs/"
 		code, err := os.ReadFile(docs + "tso.py")

@@ -95,5 +95,5 @@ var _ = It("A hang ends a search even if each program's own limit is shorter", f
 		_, err = run(ctx, m, storeBuffering)
 		cancel()
 	}
-	Expect(err).To(mention("no answer in 100ms"))
+	Expect(err).To(mention("it gave no answer in"))
 })
