@@ -5,21 +5,17 @@ package cli
 
 import (
 	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 )
-
-// buildPrefix marks the build among the patterns of a record. No theorem has such a name.
-const buildPrefix = "build:"
 
 // anyBuildFlag adds --any-build to a user's command.
 func (a *app) anyBuildFlag(cmd *cobra.Command) {
@@ -42,7 +38,7 @@ func build(theorems []correspondence.Theorem) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot tell which build of the command this is: %w", err)
 	}
-	return buildPrefix + digest, nil
+	return digest, nil
 }
 
 func digestExecutable() (string, error) {
@@ -62,29 +58,10 @@ func digestExecutable() (string, error) {
 
 // checkBuild refuses a record that another build wrote. Any other fault is left to its reader.
 func (a *app) checkBuild(path, build string) error {
-	recorded := recordedBuild(path)
+	recorded := campaign.BuildOf(path)
 	if recorded == "" || build == "" || recorded == build || a.anyBuild {
 		return nil
 	}
 	return fmt.Errorf("%s: another build of this command wrote the record, so its results may be about other "+
 		"models; start a new record or, if no model or theorem has changed, add --any-build", path)
-}
-
-func recordedBuild(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return ""
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer func() { _ = f.Close() }()
-	var header struct{ Patterns []string }
-	_ = json.NewDecoder(f).Decode(&header)
-	for _, pattern := range header.Patterns {
-		if strings.HasPrefix(pattern, buildPrefix) {
-			return pattern
-		}
-	}
-	return ""
 }

@@ -90,15 +90,12 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 		return err
 	}
 	if c.out != "" {
-		build, err := build(plan.Theorems)
+		plan.Build, err = build(plan.Theorems)
 		if err == nil && c.resume {
-			err = c.checkBuild(c.out, build)
+			err = c.checkBuild(c.out, plan.Build)
 		}
 		if err != nil {
 			return err
-		}
-		if build != "" {
-			plan.Patterns = append(plan.Patterns, build)
 		}
 	}
 	run, err := campaign.Open(c.out, c.resume, plan)

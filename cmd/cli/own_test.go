@@ -48,7 +48,7 @@ var _ = Describe("A user's command", Label("command"), func() {
 		Expect(says("mine merge a.jsonl")).To(HavePrefix(holds))
 
 		path := filepath.Join(t.dir, "a.jsonl")
-		other := regexp.MustCompile(`(build"?:"?)\w`).ReplaceAllString(readText(path), "${1}x")
+		other := regexp.MustCompile(`("build":")\w`).ReplaceAllString(readText(path), "${1}x")
 		Expect(os.WriteFile(path, []byte(other), 0o666)).To(Succeed())
 		Expect(says(check)).To(HavePrefix(refused))
 		Expect(says("mine merge a.jsonl")).To(HavePrefix(refused))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/invocation"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 )
 
@@ -88,6 +89,7 @@ func (p *reporter) printTotal(theorems, programs int, totals map[string]int) {
 // print prints r, and saves its counterexample if --save asks for that.
 func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
 	l := theoremLineOf(r, c.Files)
+	l.Replay = invocation.Rename(l.Replay, p.command.typed)
 	l.Earlier = c.Earlier(r.Theorem)
 	var err error
 	if p.save != "" && r.Counterexample != nil {

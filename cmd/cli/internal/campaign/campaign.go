@@ -19,6 +19,7 @@ type Plan struct {
 	Search   correspondence.Search
 	Files    []string      // the names of Search.On
 	Timeout  time.Duration // for each program, as in a Search
+	Build    string        // a digest of the command, if some of the theorems are a user's
 }
 
 // Campaign searches the theorems of a plan, one at a time.

@@ -42,6 +42,7 @@ type header struct {
 	Timeout   time.Duration  `json:"timeout_ns"`
 	Files     []string       `json:"files,omitempty"`
 	Patterns  []string       `json:"patterns,omitempty"`
+	Build     string         `json:"build,omitempty"`
 	Theorems  []theoremEntry `json:"theorems"`
 }
 
@@ -66,7 +67,7 @@ func (p Plan) header() header {
 		Seed: s.Seed, Size: s.Size, Programs: s.Programs, For: s.For,
 		Shard: cmp.Or(s.Shard, 1), Shards: cmp.Or(s.Shards, 1),
 		Unroll: s.Options.Unroll, MaxStates: s.Options.MaxStates, Timeout: p.Timeout,
-		Files: p.Files, Patterns: p.Patterns,
+		Files: p.Files, Patterns: p.Patterns, Build: p.Build,
 	}
 	filesDigest := ""
 	if s.On != nil {

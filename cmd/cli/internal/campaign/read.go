@@ -41,6 +41,18 @@ func readFile(path string, visit func(line)) (*contents, error) {
 	return read(path, f, visit)
 }
 
+// BuildOf is the [Plan.Build] of the record at path, or "" if it has none or is no record.
+func BuildOf(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	c, err := readFile(path, func(line) {})
+	if err != nil {
+		return ""
+	}
+	return c.Build
+}
+
 // read checks a record, and shows each line after the header to visit. It
 // ignores a last line that is torn, that is, cut short by a kill.
 func read(path string, r io.Reader, visit func(line)) (*contents, error) {
