@@ -110,7 +110,7 @@ func (m *Model) Without(name string, axioms ...string) *Model {
 	own, label := m.names(), cmp.Or(m.Name(), name)
 	rest := slices.DeleteFunc(slices.Clone(m.inner().Axioms()), namedIn(axioms...))
 	for _, a := range axioms {
-		if !slices.Contains(own, a) && !slices.Equal(axioms, anySCCondition) {
+		if !slices.Contains(own, a) {
 			hint := cmp.Or(source.Hint(a, own), "; it has "+cmp.Or(strings.Join(own, ", "), "none"))
 			rest = append(rest, mistake(label, "Without names the axiom %q, which it does not have%s", a, hint))
 		}
@@ -120,9 +120,6 @@ func (m *Model) Without(name string, axioms ...string) *Model {
 	}
 	return (*Model)(algebra.NewModel(name, m.inner().Split(), rest))
 }
-
-// anySCCondition is how the catalogue removes the SC axioms of a C11 model, whichever it has.
-var anySCCondition = []string{"sc", "S1", "S2", "S3", "S4", "S5", "S6", "S7"}
 
 // orMistake is m or, if that is nil, a model that says so.
 func (m *Model) orMistake(name string) *Model {

@@ -14,8 +14,8 @@ import (
 // Run returns the outcomes of p. Each final graph counts once, whatever order
 // it holds.
 func (s Semantics) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-	if s.Guard == nil {
-		return nil, errNoGuard
+	if err := s.mistake(); err != nil {
+		return nil, err
 	}
 	guard := (*algebra.Model)(s.Guard).Checker(ctx)
 	defer guard.Release()
@@ -44,8 +44,8 @@ func (s Semantics) Run(ctx context.Context, p *program.Program, o program.Option
 func (s Semantics) Executions(
 	ctx context.Context, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
 ) error {
-	if s.Guard == nil {
-		return errNoGuard
+	if err := s.mistake(); err != nil {
+		return err
 	}
 	pool, err := threads.StartTracking(p, o, s.NeedsDependencies())
 	if err != nil {

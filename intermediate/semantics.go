@@ -35,12 +35,21 @@ type Semantics struct {
 	orderBlindGuard *declarative.Model
 }
 
-var errNoGuard = contract.Breached(contract.Malformed, "the Guard of the intermediate semantics is nil")
+// mistake is what is wrong with the guard, or nil.
+func (s Semantics) mistake() error {
+	if s.Guard == nil {
+		return contract.Breached(contract.Malformed, "the Guard of the intermediate semantics is nil")
+	}
+	if err := s.Guard.Err(); err != nil {
+		return contract.Breached(contract.Malformed, "%v", err)
+	}
+	return nil
+}
 
 // Init is G₀, the graph of the initial writes.
 func (s Semantics) Init(p *program.Program) *graph.Graph {
-	if s.Guard == nil {
-		panic(errNoGuard)
+	if err := s.mistake(); err != nil {
+		panic(err)
 	}
 	g := graph.New(p)
 	for x := range g.Events {

@@ -282,7 +282,13 @@ func shortCondition(name string, m *Model, hb Rel) Theorem {
 // withShortCondition is m with the acyclicity of hb ∪ mo_sc ∪ rb_sc in place of its SC axioms.
 func withShortCondition(m *Model, hb Rel) *Model {
 	sc := Mode(program.SC)
-	return m.Without("", "sc", "S1", "S2", "S3", "S4", "S5", "S6", "S7").
+	var conditions []string
+	for _, a := range m.Axioms() {
+		if slices.Contains([]string{"sc", "S1", "S2", "S3", "S4", "S5", "S6", "S7"}, a.Name) {
+			conditions = append(conditions, a.Name)
+		}
+	}
+	return m.Without("", conditions...).
 		With(m.Name()+" with the short condition", Acyclic("sc", Union(hb, Union(MO, RB).Between(sc, sc))))
 }
 
