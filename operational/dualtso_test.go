@@ -17,11 +17,7 @@ import (
 
 var _ = Describe("dual TSO", Label("dual-tso"), func() {
 	var dual operational.DualTSO
-	reduced := runner{run: func(p *program.Program, o program.Options) (*program.Result, error) {
-		sys, err := linked.Start(dual, p, o)
-		Expect(err).NotTo(HaveOccurred())
-		return sys.Outcomes(ctx, o, sys.OwnReduction())
-	}}
+	reduced := runnerOf(dual)
 
 	DescribeTable("allows, with and without its reduction,",
 		func(text string, want bool) {

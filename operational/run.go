@@ -50,10 +50,15 @@ func search[M any](
 	if err != nil {
 		return nil, err
 	}
-	if !sys.Reducible() {
-		reduce = noReduction
+	moves := sys.OwnReduction()
+	switch {
+	case moves != nil:
+	case sys.Reducible():
+		moves = reduce(sys)
+	default:
+		moves = sys.Moves
 	}
-	result, err := sys.Outcomes(ctx, o, reduce(sys))
+	result, err := sys.Outcomes(ctx, o, moves)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@
 package suites
 
 import (
+	"context"
 	"fmt"
 	"go/build"
 	"path/filepath"
@@ -21,6 +22,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/internal/invocation"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/suite/flags"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -125,7 +127,10 @@ func verify(ctx ginkgo.SpecContext, c *catalogue.Catalogue, file litmus.File) er
 		return fmt.Errorf("%s checks nothing: give it an expect line", file.Path)
 	}
 	for _, e := range test.Expects {
-		if err := c.Verify(ctx, file.Path, test, e, program.Options{}); err != nil {
+		_, err := limit.Do(ctx, limit.Defaults(), func(ctx context.Context) (bounded bool, _ error) {
+			return c.VerifyBounded(ctx, file.Path, test, e, program.Options{})
+		})
+		if err != nil {
 			return fmt.Errorf("%w\n%s", err, litmus.Format(test.Program))
 		}
 	}

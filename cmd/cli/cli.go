@@ -74,7 +74,7 @@ expect line; 2 bad input or usage; 3 undecided, because a limit was reached.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(*cobra.Command, []string) error {
-			a.watchMemory()
+			a.imposeLimits()
 			return nil
 		},
 	}

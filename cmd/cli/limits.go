@@ -78,8 +78,8 @@ func parseValues(text string) ([]program.Value, error) {
 
 func (l *limits) workers() int { return cmp.Or(l.jobs, runtime.GOMAXPROCS(0)) }
 
-// watchMemory makes the flags the limits of every search in the process, and tunes the collector to them.
-func (l *limits) watchMemory() {
+// imposeLimits makes the flags the limits of every search in the process, and tunes the collector to them.
+func (l *limits) imposeLimits() {
 	memory := cmp.Or(l.memory, availableMemory()/2)
 	limit.SetDefaults(limit.Limits{
 		Time: limit.DefaultTime, TimeName: "--timeout", MemoryName: "--max-memory", WholeHeap: true,

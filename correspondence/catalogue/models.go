@@ -11,8 +11,6 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
-	"github.com/lockstep-mm/lockstep/internal/search/contract"
-	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/operational/promising"
 	"github.com/lockstep-mm/lockstep/program"
@@ -100,23 +98,13 @@ func withGraphs(graphs *intermediate.Semantics, m *MemoryModel) *MemoryModel {
 
 // dualTSOModel has no axioms of its own: that it has the outcomes of tso is a theorem.
 func dualTSOModel() *MemoryModel {
-	var machine operational.DualTSO
-	m := WithMachine(machine, &MemoryModel{
+	return WithMachine(operational.DualTSO{}, &MemoryModel{
 		Name:     "dual-tso",
 		Summary:  "tso with load buffers in place of store buffers",
 		Source:   loadBufferPaper,
 		Fragment: generators.Plain,
 		Modeless: true,
 	})
-	m.Machine.Run = func(ctx context.Context, p *program.Program, o program.Options) (_ *program.Result, err error) {
-		defer contract.Survive(&err)
-		sys, err := linked.Start(machine, p, o)
-		if err != nil {
-			return nil, err
-		}
-		return sys.Outcomes(ctx, o, sys.OwnReduction())
-	}
-	return m
 }
 
 func promisingModel() *MemoryModel {

@@ -44,7 +44,7 @@ func Start[M any](m Machine[M], p *program.Program, o program.Options) (*System[
 	if err != nil {
 		return nil, err
 	}
-	return New(m, p, pool)
+	return link(m, p, pool)
 }
 
 // StartBoth is [Start] for two machines, whose threads can be compared as pointers.
@@ -55,16 +55,16 @@ func StartBoth[A, B any](
 	if err != nil {
 		return nil, nil, err
 	}
-	left, err := New(a, p, pool)
+	left, err := link(a, p, pool)
 	if err != nil {
 		return nil, nil, err
 	}
-	right, err := New(b, p, pool)
+	right, err := link(b, p, pool)
 	return left, right, err
 }
 
-// New links m to the threads of p, which start as pool.
-func New[M any](m Machine[M], p *program.Program, pool threads.Pool) (*System[M], error) {
+// link links m to the threads of p, which start as pool.
+func link[M any](m Machine[M], p *program.Program, pool threads.Pool) (*System[M], error) {
 	o := pool.Options()
 	sys := &System[M]{program: p, maxBacklog: o.Iterations()}
 	var err error
@@ -107,9 +107,6 @@ func (sys *System[M]) Verify(s State[M]) {
 	}
 }
 
-// Cut reports whether a silent step has been left out so far, for the backlog that it would make.
-func (sys *System[M]) Cut() bool { return sys.cut }
-
 // Initial is ⟨P, S₀, M₀⟩.
 func (sys *System[M]) Initial() State[M] { return sys.initial }
 
@@ -140,19 +137,6 @@ func (sys *System[M]) StorageSteps(s State[M], i int, yield func(program.Step, S
 	for _, m := range sys.silent(s, i) {
 		yield(program.Step{Thread: i}, sys.state(s.Threads, m))
 	}
-}
-
-// silent returns the storages that the silent steps for thread i lead to, but for
-// those that raise the backlog past the bound.
-func (sys *System[M]) silent(s State[M], i int) []M {
-	next := sys.step(s, i, program.Label{})
-	if sys.unbounded == nil || len(next) == 0 {
-		return next
-	}
-	most := max(sys.maxBacklog, sys.unbounded.Backlog(s.Storage))
-	kept := slices.DeleteFunc(slices.Clone(next), func(m M) bool { return sys.unbounded.Backlog(m) > most })
-	sys.cut = sys.cut || len(kept) < len(next)
-	return kept
 }
 
 // labelled yields the steps that thread i and the storage take together.

@@ -72,6 +72,12 @@ func dependentOf[M any](m Machine[M]) dependent[M] {
 	return d
 }
 
+// ReportsRaces reports whether m is an operational.Racer.
+func ReportsRaces[M any](m Machine[M]) bool {
+	_, ok := unwrap(m).(racer[M])
+	return ok
+}
+
 // successors asks the machine for the storages that thread i's step l leads to from s.
 func (m *machine[M]) successors(s State[M], i int, l program.Label) []M {
 	if m.dependent != nil && l.Kind != program.Silent {
