@@ -175,9 +175,7 @@ func threadText(p *program.Program, i int) string {
 }
 
 // withinBound is what a report says after the name of a side that was cut.
-func (s *side) withinBound() string {
-	return words.Within(s.Bounded, s.Backlogged)
-}
+func (s *side) withinBound() string { return words.Within(s.Result) }
 
 // withBounded adds words.Bounded to a check's counts if a run of p may be cut. So
 // a report shows the bound even for a check that does not look for cuts.

@@ -54,7 +54,13 @@ func (o Outcome) AppendValues(values []Value) []Value {
 type Race struct{ A, B Step }
 
 // Format prints r with p's names.
-func (r Race) Format(p *Program) string { return r.A.Format(p) + " and " + r.B.Format(p) }
+// The zero Race stands for one whose events are not known.
+func (r Race) Format(p *Program) string {
+	if r == (Race{}) {
+		return "two events that the model does not name"
+	}
+	return r.A.Format(p) + " and " + r.B.Format(p)
+}
 
 func (r Race) compare(s Race) int {
 	order := func(a, b Step) int {

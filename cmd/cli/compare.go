@@ -137,7 +137,7 @@ func (c *comparer) findSavable(ctx context.Context, f generators.Fragment) (*cor
 	if obstacle == nil {
 		return r, nil
 	}
-	c.warn("lockstep: they differ on a program of %s, but %v; searching again for one to save",
+	c.warn("%s: they differ on a program of %s, but %v; searching again for one to save", c.command.name,
 		words.Count(r.Counterexample.Program.Size(), "event"), obstacle)
 	within := f
 	within.Admits = func(p *program.Program) bool { return f.Contains(p) && whyNot(p) == nil }
@@ -244,6 +244,9 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	case "undecided":
 		c.printf("%s and %s: %s\n", l.A, l.B, l.Limit)
 		c.printf("No difference in %s; %d of them undecided.\n", l.Scope, r.Undecided)
+		if l.Smallest != nil {
+			c.printf("%s\n", indent(l.Smallest.String()))
+		}
 	default:
 		c.printf("%s and %s: no difference in %s.\n", l.A, l.B, l.Scope)
 		c.printf("On %d of them, they allow an outcome that sc does not.\n", r.NonTrivial)

@@ -73,12 +73,7 @@ func (r *refiner) newSide(spec, path string) (*refinementSide, error) {
 }
 
 // withinBound qualifies a verdict if s was cut.
-func (s *refinementSide) withinBound() string {
-	if s.result.Bounded {
-		return words.WithinBound
-	}
-	return ""
-}
+func (s *refinementSide) withinBound() string { return words.Within(s.result) }
 
 func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) error {
 	from, errFrom := r.newSide(r.sourceModel, sourcePath)
@@ -128,10 +123,10 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 	}
 	r.printf("\n")
 	if from.result.Bounded {
-		r.printf("Note: %s in the source\n", boundedNote(from.bound))
+		r.printf("Note: %s in the source\n", boundedNote(from.result, from.bound))
 	}
 	if to.result.Bounded {
-		r.printf("Note: %s in the target\n", boundedNote(to.bound))
+		r.printf("Note: %s in the target\n", boundedNote(to.result, to.bound))
 	}
 	if from.result.Guessed || to.result.Guessed {
 		r.printf("Note: %s\n", guessedNote(from.domain))

@@ -101,7 +101,7 @@ func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
 		p.printText(r, l, c.Patterns)
 	}
 	if err != nil {
-		p.fail(fmt.Errorf("lockstep: cannot save the counterexample to %s: %w", r.Theorem.Name, err))
+		p.fail(fmt.Errorf("%s: cannot save the counterexample to %s: %w", p.command.name, r.Theorem.Name, err))
 	}
 }
 

@@ -43,7 +43,7 @@ func (r *runner) printLog(a *answer) {
 		r.printf("Note: a race between %s\n", a.result.Race.Format(a.test.Program))
 	}
 	if a.result.Bounded {
-		r.printf("Note: %s\n", boundedNote(r.options))
+		r.printf("Note: %s\n", boundedNote(a.result, r.options))
 	}
 	if a.result.Guessed {
 		r.printf("Note: %s\n", guessedNote(r.domain(a)))
@@ -59,7 +59,10 @@ func (r *runner) printLog(a *answer) {
 
 const sampledNote = "a promise was certified for sampled values only, so an outcome may be wrongly allowed"
 
-func boundedNote(o program.Options) string {
+func boundedNote(r *program.Result, o program.Options) string {
+	if r.Backlogged {
+		return fmt.Sprintf("some runs were cut at the bound on the machine's backlog (--unroll %d)", o.Iterations())
+	}
 	return fmt.Sprintf("some runs were cut at the loop bound (--unroll %d)", o.Iterations())
 }
 

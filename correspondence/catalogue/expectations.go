@@ -99,8 +99,8 @@ func (c *Catalogue) verifyModel(
 			continue
 		}
 		under := s.Name
-		if result.Bounded && result.Race == nil {
-			under += words.WithinBound
+		if result.Race == nil {
+			under += words.Within(result)
 		}
 		return false, fmt.Errorf("%w: %s under %s, not %s", ErrUnmet, got, under, e.Verdict)
 	}

@@ -69,10 +69,7 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 		if result.Race != nil {
 			return false, fmt.Errorf("undefined under %s: a race between %s", s.Name, result.Race.Format(test.Program))
 		}
-		by = s.Name
-		if result.Bounded {
-			by += words.WithinBound
-		}
+		by = s.Name + words.Within(result)
 		allowed := test.Judge(result).Positive > 0
 		if allowed && result.Sampled {
 			return false, program.ErrSampled

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/lockstep-mm/lockstep/program"
 )
 
 // The beginnings of the texts in a failure, by which an explanation knows it again.
@@ -29,12 +31,12 @@ func Indent(text string) string { return "  " + strings.ReplaceAll(text, "\n", "
 // WithinBound follows a verdict that runs which were cut might have changed.
 const WithinBound = " within the loop bound"
 
-// Within is what follows a verdict, given those two fields of the result that it rests on.
-func Within(bounded, backlogged bool) string {
+// Within is what follows a verdict that rests on r. It is empty if nothing was cut.
+func Within(r *program.Result) string {
 	switch {
-	case backlogged:
+	case r.Backlogged:
 		return " within the bound on its backlog"
-	case bounded:
+	case r.Bounded:
 		return WithinBound
 	}
 	return ""

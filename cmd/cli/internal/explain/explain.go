@@ -200,8 +200,8 @@ func (q *question) decide(result *program.Result) {
 		q.Verdict += " where " + proposition(t.Program, t.Filter)
 	}
 	var bound string
-	if result.Bounded && !q.Allowed { // a longer run may end as asked
-		bound = words.WithinBound
+	if !q.Allowed { // a longer run may end as asked
+		bound = words.Within(result)
 	}
 	q.Verdict += bound
 	if t.Condition != nil && t.Condition.Quantifier != litmus.Some {
@@ -245,9 +245,12 @@ func (q *question) noteExplored(semantics string, result *program.Result) {
 			lines += fmt.Sprintf("\n  and %d more", result.Len()-shown)
 		}
 	}
-	if result.Bounded {
-		semantics += words.WithinBound
+	if tool, ok := strings.CutSuffix(semantics, "@operational"); ok && strings.HasPrefix(tool, "log:") {
+		q.note("%s lists %s%s, and none is of this kind.%s",
+			tool, words.Count(result.Len(), "outcome"), words.Within(result), lines)
+		return
 	}
+	semantics += words.Within(result)
 	q.note("Every run of %s was explored, and none ends in this way. They reach %s, with %s.%s",
 		semantics, words.Count(finalStates, "final state"), words.Count(result.Len(), "outcome"), lines)
 }
