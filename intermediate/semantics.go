@@ -40,16 +40,13 @@ func (s Semantics) mistake() error {
 	if s.Guard == nil {
 		return contract.Breached(contract.Malformed, "the Guard of the intermediate semantics is nil")
 	}
-	if err := s.Guard.Err(); err != nil {
-		return contract.Breached(contract.Malformed, "%v", err)
-	}
-	return nil
+	return s.Guard.Err()
 }
 
 // Init is G₀, the graph of the initial writes.
 func (s Semantics) Init(p *program.Program) *graph.Graph {
-	if err := s.mistake(); err != nil {
-		panic(err)
+	if s.Guard == nil {
+		panic(s.mistake())
 	}
 	g := graph.New(p)
 	for x := range g.Events {
