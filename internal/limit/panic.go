@@ -1,6 +1,7 @@
 package limit
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"runtime"
@@ -37,36 +38,37 @@ func (p *Panic) Unwrap() error {
 func Protect(f func() error) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
-			err = recovered(value)
+			calls, internal := PanicSite("/internal/limit.Protect")
+			err = &Panic{Value: value, Place: calls[0], Internal: internal}
 		}
 	}()
 	return f()
 }
 
-// recovered must be called while the stack is still that of the panic.
-func recovered(value any) *Panic {
-	p := &Panic{Value: value, Internal: true}
+// PanicSite finds the panic under way, for the deferred function that has recovered it. It returns the
+// innermost few calls in a user's code, as "FUNCTION (FILE:LINE)", or else the innermost in Lockstep.
+// It looks no further out than a function whose name contains outer, since that only asked for the work.
+func PanicSite(outer string) (calls []string, internal bool) {
+	const most, skipped = 3, 3 // Callers, this function and the deferred one
 	pcs := make([]uintptr, 256)
-	const skipped = 3 // Callers, this function and the deferred one
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(skipped, pcs)])
-	for more := true; more; {
+	var ours string
+	for more := true; more && len(calls) < most; {
 		var f runtime.Frame
 		f, more = frames.Next()
-		place := fmt.Sprintf("%s (%s:%d)", path.Base(f.Function), f.File, f.Line)
-		pkg := packageOf(f.Function)
-		switch {
-		case strings.HasSuffix(f.Function, "/internal/limit.Protect"):
-			return p // the rest only asked for the work
+		call := fmt.Sprintf("%s (%s:%d)", path.Base(f.Function), f.File, f.Line)
+		switch pkg := packageOf(f.Function); {
 		case strings.HasPrefix(pkg, module) && !strings.HasSuffix(pkg, "_test"):
-			if p.Place == "" {
-				p.Place = place
-			}
+			ours = cmp.Or(ours, call)
+			more = more && !strings.Contains(f.Function, outer)
 		case !standard(pkg):
-			p.Place, p.Internal = place, false
-			return p
+			calls = append(calls, call)
 		}
 	}
-	return p
+	if calls == nil {
+		return []string{ours}, true
+	}
+	return calls, false
 }
 
 const module = "github.com/lockstep-mm/lockstep/"

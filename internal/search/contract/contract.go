@@ -5,10 +5,9 @@ package contract
 
 import (
 	"fmt"
-	"path"
-	"runtime"
 	"strings"
 
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -46,25 +45,7 @@ func Survive(err *error) {
 	case *Breach:
 		*err = cause
 	default:
-		*err = Breached(Panics, "the machine panics: %v%s", cause, panicSite())
+		calls, _ := limit.PanicSite("/internal/search/")
+		*err = Breached(Panics, "the machine panics: %v\n  at %s", cause, strings.Join(calls, "\n  at "))
 	}
-}
-
-// panicSite lists the innermost calls of the panic under way, up to the search that made them.
-func panicSite() (lines string) {
-	const most = 4
-	callers := make([]uintptr, 32)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
-	for n, more := 0, true; more && n < most; {
-		var f runtime.Frame
-		f, more = frames.Next()
-		if strings.Contains(f.Function, "/lockstep/internal/search/") {
-			break
-		}
-		if !strings.HasPrefix(f.Function, "runtime.") && !strings.HasPrefix(f.Function, "internal/") {
-			lines += fmt.Sprintf("\n  at %s (%s:%d)", path.Base(f.Function), path.Base(f.File), f.Line)
-			n++
-		}
-	}
-	return lines
 }
