@@ -29,7 +29,9 @@ type side struct {
 func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Options) (*side, error) {
 	result, err := s.Run(ctx, p, o)
 	if breach, ok := errors.AsType[*contract.Breach](err); ok {
-		err = fmt.Errorf("%s: %w", s.Name, err)
+		if !strings.HasPrefix(err.Error(), s.Name+" ") { // the side may be "the machine"
+			err = fmt.Errorf("%s: %w", s.Name, err)
+		}
 		if breach.Result != nil && breach.Result().Program == p {
 			return &side{Result: breach.Result(), Semantics: s, options: o, stuck: err}, nil
 		}
@@ -61,6 +63,7 @@ func excess(ctx context.Context, a, b *side) (*Failure, error) {
 		return nil, b.stuck
 	case b.stuck != nil:
 		failure.Detail += "\n" + b.stuck.Error()
+		failure.Stuck = true
 	case b.Backlogged && b.options.Iterations() < b.Program.Size():
 		return nil, program.Undecided("the silent steps of %s were cut at a backlog of %d, and what it lacks "+
 			"may lie beyond: raise --unroll", b.Name, b.options.Iterations())

@@ -106,6 +106,7 @@ func differ(ctx context.Context, a, b *side) (*Failure, error) {
 	if onlyA != nil && onlyB != nil {
 		onlyA.Detail += "\n" + onlyB.Detail
 		onlyA.Bounded = onlyA.Bounded && onlyB.Bounded // one firm difference is enough
+		onlyA.Stuck = onlyA.Stuck || onlyB.Stuck
 	}
 	if failure := cmp.Or(onlyA, onlyB); failure != nil {
 		return failure, nil

@@ -168,6 +168,9 @@ func (t Theorem) Search(ctx context.Context, s Search) (*Report, error) {
 	if err := r.search(ctx); err != nil {
 		return r, t.blame(ctx, err, s.Options, s.limits())
 	}
+	if found := r.Counterexample; t.Refuted && found != nil && found.Failure.Stuck {
+		return r, fmt.Errorf("%s: this counterexample rests on a machine that is stuck:\n%s", t.Name, found)
+	}
 	r.creditSC(ctx)
 	r.shrinkUndecided(ctx)
 	if r.provable() {

@@ -53,6 +53,16 @@ var _ = Describe("a semantics that is misused", func() {
 		Expect(r.String()).To(ContainSubstring(cause))
 	})
 
+	It("is not refuted by being stuck, for a matcher or a theorem that expects it", func(ctx SpecContext) {
+		t, named := c.SameOutcomes("t", generators.Plain, stuck, tso), MatchError(ContainSubstring(cause))
+		Expect(matchers.BeRefuted(c.Search{}, 8).Match(t)).Error().To(named)
+		Expect(matchers.Hold(c.Search{}).Match(t)).Error().To(named)
+		t.Refuted = true
+		Expect(errorOf(t.Search(ctx, c.Search{}))).To(named)
+		t.Witness = "{ fence }"
+		Expect(errorOf(t.Search(ctx, c.Search{}))).To(named)
+	})
+
 	It("does not forbid a test by being stuck", func() {
 		const sb = "test SB\nshared x, y\n{ x := 1; fence; a := y } || { y := 1; b := x }\nexists a = 0 /\\ b = 0"
 		Expect(matchers.BeAllowedBy(stuck).Match(sb)).Error().To(MatchError(ContainSubstring("a rule is missing")))

@@ -76,6 +76,9 @@ type Failure struct {
 	Allows, Forbids string
 	// Bounded is set if the side that forbids it was cut at the loop bound.
 	Bounded bool
+	// Stuck is set if that side is a machine with a dead end, which Detail names. Such a failure
+	// shows a mistake in the machine, and so is never the refutation that was expected.
+	Stuck bool
 
 	Target     *program.Program // what a transformation made of the program
 	Divergence *Divergence      // where a simulation broke
@@ -86,7 +89,7 @@ type Failure struct {
 // gives way to any failure: a smaller program is the way to get a trace.
 func (f *Failure) shrinksTo(g *Failure) bool {
 	untraced := f.Divergence != nil && f.Divergence.Untraced != nil
-	return g != nil && (g.Kind == f.Kind || untraced)
+	return g != nil && (g.Kind == f.Kind && (g.Stuck || !f.Stuck) || untraced)
 }
 
 // DefaultSize is t.Size, or else 6.

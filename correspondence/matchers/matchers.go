@@ -42,7 +42,8 @@ func verdict(s correspondence.Search, claim string, ok func(*correspondence.Repo
 			return false, err
 		}
 		evidence = r.String()
-		if r.Verdict != correspondence.Holds && r.Verdict != correspondence.Refuted {
+		stuck := r.Counterexample != nil && r.Counterexample.Failure.Stuck
+		if stuck || r.Verdict != correspondence.Holds && r.Verdict != correspondence.Refuted {
 			return false, fmt.Errorf("no answer: %s", evidence)
 		}
 		return ok(r), nil
