@@ -70,24 +70,29 @@ var classics = []string{
 
 // seemsSC reports whether the model of t gives the classics just the outcomes of sc. That tells
 // sc from a weak model whose search had no luck, or whose fragment hides its weakness.
-// They are relaxed or, if the model refuses that, have modes of the fragment.
+// They are relaxed or, if the claim errs or fails on that, have modes of the fragment. One that
+// it cannot take even so is left out, if it is outside the fragment.
 func (t Theorem) seemsSC(ctx context.Context, o program.Options, l limit.Limits) bool {
 	o.Values, o.Observe = nil, nil
+	taken := false
 	for _, text := range classics {
 		test, err := litmus.Parse("classic", []byte("shared x, y\n"+text))
 		if err != nil {
 			panic(err)
 		}
-		p := test.Program
-		f, err := limit.Do(ctx, l, workOf(t.Check, p, o))
-		if err != nil && !errors.Is(err, program.ErrUndecided) {
-			f, err = limit.Do(ctx, l, workOf(t.Check, withModesOf(t.Fragment, p), o))
-		}
-		if err != nil || !f.likeSC {
-			return false
+		for _, p := range []*program.Program{test.Program, withModesOf(t.Fragment, test.Program)} {
+			f, err := limit.Do(ctx, l, workOf(t.Check, p, o))
+			if f.likeSC && err == nil {
+				taken = true
+				break
+			}
+			refused := f.Failure != nil || err != nil && !errors.Is(err, program.ErrUndecided)
+			if !refused || t.admitsError(p) != nil || t.Fragment.Contains(p) {
+				return false
+			}
 		}
 	}
-	return true
+	return taken
 }
 
 // withModesOf returns p, which only loads and stores, with the last modes that f lists for those.

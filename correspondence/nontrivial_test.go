@@ -20,6 +20,16 @@ import (
 // ownSC is the SC machine, as a user would bring it.
 type ownSC struct{ operational.SC }
 
+// twoCores is that, for at most two threads.
+type twoCores struct{ operational.SC }
+
+func (twoCores) Admits(p *program.Program) error {
+	if len(p.Threads) > 2 {
+		return errors.New("too many threads")
+	}
+	return nil
+}
+
 var _ = Describe("a true claim about a model that is sc", Label("vacuity"), func() {
 	mine := c.Operational("mine", ownSC{})
 	same := c.SameOutcomes("same", generators.Plain, sc, mine)
@@ -32,6 +42,8 @@ var _ = Describe("a true claim about a model that is sc", Label("vacuity"), func
 		}
 		return nil
 	})
+	twoThreads := generators.Plain
+	twoThreads.Admits = func(p *program.Program) bool { return twoCores{}.Admits(p) == nil }
 	run := func(ctx context.Context, t c.Theorem, s c.Search) *c.Report {
 		GinkgoHelper()
 		r, err := t.Search(ctx, s)
@@ -51,6 +63,8 @@ var _ = Describe("a true claim about a model that is sc", Label("vacuity"), func
 		Entry("graphs", c.BuildsGraphs("graphs", generators.Plain, intermediate.SC, models.SC)),
 		Entry("steps", steps.Theorem("steps", generators.Plain)),
 		Entry("of a machine that refuses relaxed accesses", c.SameOutcomes("picky", onlySC, sc, picky)),
+		Entry("of one that refuses a third thread", c.SameOutcomes("two", twoThreads, sc, c.Operational("two", twoCores{}))),
+		Entry("against a weak model, where that is sc", c.SameOutcomes("drf", onlySC, mine, c.Declarative(models.RC11))),
 	)
 
 	It("holds when its batches are recalled, and as a property", func(ctx context.Context) {
