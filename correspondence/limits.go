@@ -19,7 +19,19 @@ import (
 // NoLimit turns off [Search.Timeout] or [Search.MaxMemory].
 const NoLimit = -1
 
-func (s Search) limits() limit.Limits { return limit.Defaults().With(s.Timeout, s.MaxMemory) }
+// SetDefaultLimits sets, for the whole process, the limits on each program where no [Search] sets its
+// own: in [Theorem.Prop], [Theorem.Shrink], a matcher or a suite. They are as [Search.Timeout] and
+// [Search.MaxMemory], so 0 means the usual one. The command takes its own from its flags.
+func SetDefaultLimits(timeout time.Duration, maxMemory int64) {
+	limit.SetDefaults(limit.Limits{Time: limit.DefaultTime, Memory: limit.DefaultMemory}.With(timeout, maxMemory))
+}
+
+func (s Search) limits() limit.Limits {
+	l := limit.Defaults().With(s.Timeout, s.MaxMemory)
+	l.TimeName = cmp.Or(l.TimeName, "raise it with Search.Timeout")
+	l.MemoryName = cmp.Or(l.MemoryName, "raise it with Search.MaxMemory")
+	return l
+}
 
 // budget is the time that the programs of s may overrun. A few given ones may well be large.
 func (s Search) budget() *limit.Budget {
@@ -107,28 +119,33 @@ func (r *Report) shrinkUndecided(ctx context.Context) {
 	_ = limit.Protect(func() error { // whatever goes wrong, the program that was found stands
 		test, err := litmus.Parse(r.Theorem.Name, []byte(r.Smallest.Text))
 		if err == nil {
-			r.Smallest = smaller(r.Smallest, r.simplerUndecided(ctx, test.Program))
+			s := r.Search
+			if q, reached := r.Theorem.simplerUndecided(ctx, test.Program, r.Smallest.Limit, s.Options, s.limits()); q != nil {
+				r.Smallest = smaller(r.Smallest, undecidedProgram(q, reached))
+			}
 		}
 		return err
 	})
 }
 
-// simplerUndecided returns a simpler program than p that reaches the same kind of limit, or nil.
+// simplerUndecided returns a simpler program than p that reaches the same kind of limit, with its error, or nil.
 // A candidate gets little time, so one that ran out of it must then do so with ten times more.
-func (r *Report) simplerUndecided(ctx context.Context, p *program.Program) *UndecidedProgram {
+func (t Theorem) simplerUndecided(
+	ctx context.Context, p *program.Program, reached string, o program.Options, l limit.Limits,
+) (*program.Program, error) {
 	abandoned := false
 	try := func(ctx context.Context, q *program.Program, l limit.Limits) error {
 		if abandoned || ctx.Err() != nil {
 			return nil //nolint:nilerr // a program that is not tried has reached no limit
 		}
-		_, err := limit.Do(ctx, l, workOf(r.Theorem.Check, q, r.Search.Options))
+		_, err := limit.Do(ctx, l, workOf(t.Check, q, o))
 		abandoned = errors.Is(err, limit.ErrAbandoned)
 		return err
 	}
-	brief, longer := r.hurried(candidateTime), r.hurried(confirmation*candidateTime)
+	brief, longer := hurried(l, candidateTime), hurried(l, confirmation*candidateTime)
 	first := try(ctx, p, brief)
-	if !overran(first) && (first == nil || first.Error() != r.Smallest.Limit) {
-		return nil
+	if !overran(first) && (first == nil || first.Error() != reached) {
+		return nil, nil
 	}
 	alike := func(err error) bool {
 		return err != nil && (overran(first) && overran(err) || err.Error() == first.Error())
@@ -137,7 +154,7 @@ func (r *Report) simplerUndecided(ctx context.Context, p *program.Program) *Unde
 	shrinking, stop := context.WithTimeout(ctx, candidates*candidateTime)
 	defer stop()
 	var path []*program.Program
-	r.Theorem.Fragment.Shrink(p, func(q *program.Program) bool {
+	t.Fragment.Shrink(p, func(q *program.Program) bool {
 		if !alike(try(shrinking, q, brief)) {
 			return false
 		}
@@ -149,15 +166,14 @@ func (r *Report) simplerUndecided(ctx context.Context, p *program.Program) *Unde
 	defer stop()
 	for _, q := range slices.Backward(path) {
 		if err := try(confirming, q, longer); alike(err) {
-			return undecidedProgram(q, err)
+			return q, err
 		}
 	}
-	return nil
+	return nil, nil
 }
 
-// hurried are the limits of the search, but with at most d for a program.
-func (r *Report) hurried(d time.Duration) limit.Limits {
-	l := r.Search.limits()
+// hurried is l, but with at most d for a program.
+func hurried(l limit.Limits, d time.Duration) limit.Limits {
 	if l.Time <= 0 || d < l.Time {
 		l.Time, l.TimeName = d, "all that shrinking gives it"
 	}

@@ -75,7 +75,7 @@ var _ = Describe("a semantics that never finishes some programs", Label("limits"
 		Expect(r.Unfinished).To(BeTrue())
 		Expect(r.String()).To(MatchRegexp(
 			`(?s)the search gave up\)\n  the smallest undecided program:` +
-				`\n    { fence }\n.*after 50ms \(Search.Timeout\)$`))
+				`\n    { fence }\n.*after 50ms \(raise it with Search.Timeout\)$`))
 	})
 
 	It("has every program tried, if the limit was chosen or the programs were given", func() {
@@ -163,7 +163,7 @@ var _ = Describe("the limits of a search", Label("limits"), func() {
 			return c.Finding{NonTrivial: len(held) > 0}, nil
 		}
 		Expect(search(greedy, c.Search{On: one, MaxMemory: 32 << 20}).Limit).
-			To(Equal("undecided: memory ran out at 32 MiB (Search.MaxMemory)"))
+			To(Equal("undecided: memory ran out at 32 MiB (raise it with Search.MaxMemory)"))
 	})
 
 	It("leave behind a check that ignores its context, and start no more", func() {
@@ -215,3 +215,37 @@ func (f lastly) Recall(int) (c.Batch, bool) {
 	f()
 	return c.Batch{Tally: c.Tally{Programs: 1, NonTrivial: 1}, Last: true}, true
 }
+
+var _ = Describe("a semantics that is slow but right", Label("limits"), func() {
+	const text = "test T\nshared x\n{ x := 1; fence }\nexists x = 1"
+	slow := tso.Wrap(func(run c.Run) c.Run {
+		return func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+			select {
+			case <-ctx.Done():
+				return nil, ctx.Err()
+			case <-time.After(100 * time.Millisecond):
+				return run(ctx, p, o)
+			}
+		}
+	})
+	advice := MatchError(ContainSubstring("time ran out after 10ms (raise it with correspondence.SetDefaultLimits)"))
+	BeforeEach(func() { byDefault(10 * time.Millisecond) })
+
+	It("is told how to go on where there is no Search, and then does", func(ctx context.Context) {
+		claim := c.SameOutcomes("claim", generators.Plain, tso, slow)
+		Expect(BeAllowedBy(slow).Match(text)).Error().To(advice)
+		_, _, err := claim.Shrink(ctx, parse(text), program.Options{})
+		Expect(err).To(advice)
+		c.SetDefaultLimits(c.NoLimit, 0)
+		Expect(text).To(BeAllowedBy(slow))
+		_, _, err = claim.Shrink(ctx, parse(text), program.Options{})
+		Expect(err).NotTo(HaveOccurred())
+	})
+
+	It("is told so by a property, on a shrunk program", func(ctx context.Context) {
+		claim := c.SameOutcomes("claim", generators.Plain, tso, endless())
+		r := claim.Prop(ctx, 0, program.Options{}).Check(gopter.DefaultTestParametersWithSeed(1))
+		Expect(r.Error).To(advice)
+		Expect(r.Args[0].Arg).To(HaveField("Size()", BeNumerically("<", r.Args[0].OrigArg.(*program.Program).Size())))
+	})
+})

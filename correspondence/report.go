@@ -153,7 +153,7 @@ func (r *Report) Replay() string {
 	if states := r.Search.Options.MaxStates; states != 0 {
 		command += fmt.Sprintf(" --max-states %d", states)
 	}
-	return command + limit.TimeoutFlag(r.Search.Timeout)
+	return command + limit.TimeoutFlag(r.Search.limits().Time)
 }
 
 // Summary is the verdict and the counts, on one line.

@@ -12,7 +12,7 @@ import (
 
 // Shrink returns a 1-minimal program that fails as p does, with its failure.
 // The failure is nil if the claim holds of p. Once ctx is done it returns the
-// smallest so far. Each program has the default limits of a [Search].
+// smallest so far. Each program has the limits of [SetDefaultLimits].
 //
 // If a machine breaks its contract or a check panics, on p or on the way, there is no failure.
 // The error then says so, and the result is a small program on which it happens.

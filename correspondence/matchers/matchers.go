@@ -52,7 +52,7 @@ func verdict(s correspondence.Search, claim string, ok func(*correspondence.Repo
 
 // BeAllowedBy matches the text of a test, in any dialect, if s gives an outcome
 // that satisfies its condition. An undefined program is an error, and so is one
-// of which no run finishes within the loop bound, or that exceeds the default limits of a search.
+// of which no run finishes within the loop bound, or that exceeds [correspondence.SetDefaultLimits].
 func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 	var by string
 	return gcustom.MakeMatcher(func(text string) (bool, error) {
@@ -80,9 +80,7 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 }
 
 func run(s correspondence.Semantics, test *litmus.Test) (*program.Result, error) {
-	l := limit.Defaults()
-	l.TimeName, l.MemoryName = "the limit of BeAllowedBy", "the limit of BeAllowedBy"
-	return limit.Do(context.Background(), l, func(ctx context.Context) (*program.Result, error) {
+	return limit.Do(context.Background(), limit.Defaults(), func(ctx context.Context) (*program.Result, error) {
 		return s.Run(ctx, test.Program, test.Options(program.Options{}))
 	})
 }

@@ -23,6 +23,7 @@ type Limits struct {
 	// WholeHeap counts against Memory what the heap held before the work began.
 	WholeHeap bool
 	// TimeName and MemoryName tell a user how to set the limits, as "--timeout" does.
+	// They are empty if only the defaults can be set.
 	TimeName, MemoryName string
 	// Chosen means that a user chose Time, so that it is never shortened.
 	Chosen bool
@@ -41,10 +42,13 @@ func Defaults() Limits {
 	if l := defaults.Load(); l != nil {
 		return *l
 	}
-	return Limits{Time: DefaultTime, Memory: DefaultMemory, TimeName: "Search.Timeout", MemoryName: "Search.MaxMemory"}
+	return Limits{Time: DefaultTime, Memory: DefaultMemory}
 }
 
-// SetDefaults is for the command, whose flags hold for the whole process.
+// setBy is how to set the limit that has the given name.
+func setBy(name string) string { return cmp.Or(name, "raise it with correspondence.SetDefaultLimits") }
+
+// SetDefaults sets them for the whole process.
 func SetDefaults(l Limits) { defaults.Store(&l) }
 
 // TimeoutFlag is what a command line must end with to give each program at least d.
@@ -140,7 +144,7 @@ func attempt[T any](outer context.Context, l Limits, work func(context.Context) 
 			left -= time.Second
 			clock.Reset(min(left, time.Second))
 			if left <= 0 {
-				cancel(&Overrun{cause: fmt.Sprintf("time ran out after %v (%s)", l.Time, l.TimeName)})
+				cancel(&Overrun{cause: fmt.Sprintf("time ran out after %v (%s)", l.Time, setBy(l.TimeName))})
 			}
 		}
 	}

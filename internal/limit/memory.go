@@ -84,7 +84,7 @@ func (w *watch) look() bool {
 	}
 	oldest := w.tasks[i]
 	if len(w.tasks) == 1 {
-		cause := fmt.Sprintf("memory ran out at %d MiB (%s)", oldest.Memory>>20, oldest.MemoryName)
+		cause := fmt.Sprintf("memory ran out at %d MiB (%s)", oldest.Memory>>20, setBy(oldest.MemoryName))
 		oldest.stop(&Overrun{Memory: true, cause: cause})
 	}
 	// Otherwise it goes on, and the others wait for it.
