@@ -218,8 +218,12 @@ func (q *question) decide(result *program.Result) {
 
 // noteCaveats says what limits the verdict, and which flags the model raises.
 func (q *question) noteCaveats(result *program.Result) {
-	if result.Bounded {
-		q.note("Some runs were cut, since loops stop after %s.", words.Count(q.options.Iterations(), "iteration"))
+	bound := q.options.Iterations()
+	if result.Backlogged {
+		q.note("Some runs were cut, since silent steps stop at a backlog of %d (--unroll).", bound)
+	}
+	if result.Bounded && (!result.Backlogged || q.options.MayCut(q.Test.Program) != nil) {
+		q.note("Some runs were cut, since loops stop after %s.", words.Count(bound, "iteration"))
 	}
 	if result.Guessed {
 		q.note("Values out of thin air were taken from %v only.", q.options.Domain(q.Test.Program))

@@ -47,9 +47,10 @@ type refuter struct {
 	byKey   map[string]*group
 	byAxiom map[string]int // how many candidates fail each axiom first
 
-	bound     string // what the notes add if a candidate may be cut
-	outOfWork bool
-	anyWanted bool // whether count met a candidate that ends as asked
+	bound      string // what the notes add if a candidate may be cut
+	backlogged bool   // the verdict is that of a machine whose silent steps were cut
+	outOfWork  bool
+	anyWanted  bool // whether count met a candidate that ends as asked
 
 	visited    int // candidates, however they end
 	found      int // those of them that end as asked
@@ -72,9 +73,11 @@ func (q *question) refute(result *program.Result) error {
 	defer j.Release()
 	r, err := q.searchCandidates(j)
 	complete := err == nil && !r.stopped()
-	if result.Bounded || q.options.MayCut(q.Test.Program) != nil { // even if only inconsistent runs are cut
+	// A loop bounds the candidates even if it cuts only inconsistent runs. A machine's backlog never does.
+	if result.Bounded && !result.Backlogged || q.options.MayCut(q.Test.Program) != nil {
 		r.bound = words.WithinBound
 	}
+	r.backlogged = result.Backlogged
 	r.summarise(complete)
 	r.showGroups(complete)
 	return err
@@ -262,6 +265,9 @@ func (r *refuter) summarise(complete bool) {
 		tally = append(tally, fmt.Sprintf("%s: %d", name, r.byAxiom[name]))
 	}
 	switch {
+	case r.consistent > 0 && r.backlogged:
+		r.note("The axioms allow %s ending in this way, and so may the machine with a larger --unroll.",
+			words.Count(r.consistent, "execution"))
 	case r.consistent > 0:
 		allowed := words.Count(r.consistent, "execution")
 		r.note("The semantics disagree: the axioms allow %s ending in this way.", allowed)

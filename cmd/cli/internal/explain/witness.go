@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -51,9 +52,25 @@ func (q *question) findTrace() (err error) {
 		q.note("The machine's run is left out: it is not among the first %d states.", o.MaxStates)
 		return nil
 	case err == nil && q.Trace == nil:
-		q.note("The semantics disagree: no run of the machine ends in this way.")
+		return q.noteNoRun()
 	}
 	return err
+}
+
+// noteNoRun says what it means that no run of the machine ends as asked.
+func (q *question) noteNoRun() error {
+	if q.model.Machine != nil {
+		result, err := q.model.Machine.Run(q.ctx, q.Test.Program, q.options)
+		if err != nil {
+			return err
+		}
+		if result.Backlogged {
+			q.note("No run of the machine%s ends in this way. One may with a larger --unroll.", words.Within(result))
+			return nil
+		}
+	}
+	q.note("The semantics disagree: no run of the machine ends in this way.")
+	return nil
 }
 
 // findWitness sets Witness: to the execution that Trace is a run of if it can,
