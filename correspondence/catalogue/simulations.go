@@ -15,6 +15,7 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -106,7 +107,11 @@ func fewerRuns[A, B any](
 		}
 		run, err := lts.FindLacked(ctx, a, b, o.StateLimit())
 		if run == nil {
-			return Finding{NonTrivial: len(p.Threads) > 1}, err
+			f := Finding{NonTrivial: len(p.Threads) > 1}
+			if a.Cut() { // some of its runs were not tried
+				f.Counts = []string{words.Bounded}
+			}
+			return f, err
 		}
 		kind := fmt.Sprintf("%s has a run that %s lacks, whatever its silent steps", leftName, rightName)
 		failure := &Failure{Kind: kind, Detail: kind + ":\n  " + formatLacked(p, run)}
