@@ -96,6 +96,17 @@ func (d *Divergence) kind() string {
 	return d.where() + kind
 }
 
+// inDoubt is the undecided error for d, if the side that should answer was cut at the given
+// backlog. It does not depend on the program, so that one which is undecided can be shrunk.
+func (d *Divergence) inDoubt(backlog int) error {
+	what := d.kind()
+	if len(d.Broken) > 0 {
+		what += " in " + d.brokenClauses()
+	}
+	_, other := d.roles()
+	return program.Undecided("%s, unless %s needs a backlog above %d: raise --unroll", what, other, backlog)
+}
+
 // where starts a sentence about a pair that is not reached together.
 func (d *Divergence) where() string {
 	if d.Apart() {

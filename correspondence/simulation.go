@@ -30,6 +30,7 @@ type Simulation[A, B any] struct {
 
 // Check is [Bisimulation.Check] for two machines. It compares steps and final states.
 // Only the check of [Simulation.Theorem] also compares races, and asks that runs finish.
+// Nor does nil tell whether the silent steps of an [operational.Unbounded] machine were cut.
 func (s Simulation[A, B]) Check(ctx context.Context, p *program.Program, o program.Options) (*Divergence, error) {
 	return s.steps().diverge(ctx, p, o)
 }

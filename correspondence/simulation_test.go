@@ -285,6 +285,16 @@ var _ = Describe("a simulation between two machines", Label("steps", "simulation
 			Expect(s.Check(ctx, parse("shared x\n{ x := 5 }"), program.Options{Unroll: 3})).To(BeNil())
 		})
 
+		DescribeTable("says what has no answer",
+			func(left operational.Machine[memory], threads, want string) {
+				s := overSC(left, newThrifty())
+				Expect(finding(s, threads)).Error().
+					To(MatchError("undecided: " + want + ", unless other needs a backlog above 4: raise --unroll"))
+			},
+			Entry("a step", sc, "{ x := 5 }", "a step of one has no answer"),
+			Entry("a clause", wrongTwo{}, "{ x := 2 }", `a step of one breaks the relation in clause "memory"`),
+		)
+
 		It("never refutes for that reason, on a walk either", func() {
 			s := overSC(sc, newThrifty())
 			s.Relation[0].Holds = func(a, b memory) bool { return slices.Equal(a, b[:len(a)]) }

@@ -112,8 +112,17 @@ func (c stepCheck[A, B]) onSystems(p *program.Program, o program.Options, part f
 	if !c.oneWay {
 		both.Left.Deepen()
 	}
-	return part(both)
+	err = part(both)
+	if doubt, ok := errors.AsType[lts.Doubtful[linked.State[A], linked.State[B]]](err); ok {
+		return unanswered{c.divergence(both, doubt.Mismatch).inDoubt(2 * o.Iterations())}
+	}
+	return err
 }
+
+// unanswered is [lts.ErrCut], in words that name the sides.
+type unanswered struct{ error }
+
+func (unanswered) Unwrap() error { return lts.ErrCut }
 
 // diverge is [Bisimulation.Check].
 func (c stepCheck[A, B]) diverge(ctx context.Context, p *program.Program, o program.Options) (*Divergence, error) {

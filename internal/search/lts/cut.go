@@ -3,6 +3,7 @@ package lts
 // What a missing answer means, if the side that should give it has had steps cut.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -22,6 +23,12 @@ type Truncated[S any] interface {
 var ErrCut = program.Undecided("a step has no answer, but the silent steps of the other side were cut " +
 	"at the bound on its backlog, and one may lie beyond: raise --unroll")
 
+// Doubtful is an [ErrCut] that has the mismatch, with no trace, which it leaves in doubt.
+type Doubtful[A, B any] struct{ Mismatch *Mismatch[A, B] }
+
+func (Doubtful[A, B]) Error() string { return ErrCut.Error() }
+func (Doubtful[A, B]) Unwrap() error { return ErrCut }
+
 // firm returns m, which is a mismatch from the pair at, unless its answer may have been cut.
 func (sim Simulation[A, B]) firm(ctx context.Context, at Pair[A, B], m *Mismatch[A, B]) (*Mismatch[A, B], error) {
 	var err error
@@ -29,6 +36,9 @@ func (sim Simulation[A, B]) firm(ctx context.Context, at Pair[A, B], m *Mismatch
 		err = uncut(ctx, sim.B, sim.Limit, at.B, m.After.Step)
 	} else {
 		err = uncut(ctx, sim.A, sim.Limit, at.A, m.After.Step)
+	}
+	if errors.Is(err, ErrCut) {
+		return nil, Doubtful[A, B]{m}
 	}
 	if err != nil {
 		return nil, err
@@ -56,7 +66,7 @@ type doubt struct{ cut error }
 // unlessCut returns err, unless it is one to keep.
 func (d *doubt) unlessCut(err error) error {
 	if errors.Is(err, ErrCut) {
-		d.cut = err
+		d.cut = cmp.Or(d.cut, err)
 		return nil
 	}
 	return err
