@@ -27,6 +27,26 @@ func (f fencingTSO) Step(m operational.TSOState, i int, l program.Label) []opera
 	return f.TSO.Step(m, i, l)
 }
 
+// barrierTSO is TSO, but lwsync waits for the buffer.
+type barrierTSO struct{ operational.TSO }
+
+func (b barrierTSO) Step(m operational.TSOState, i int, l program.Label) []operational.TSOState {
+	if l.Kind == program.Fence && l.Mode == program.LwSync {
+		l.Mode = program.SC
+	}
+	return b.TSO.Step(m, i, l)
+}
+
+// smallTSO is TSO for two threads, with no rule for an update.
+type smallTSO struct{ operational.TSO }
+
+func (s smallTSO) Step(m operational.TSOState, i int, l program.Label) []operational.TSOState {
+	if l.Kind == program.Update || i > 1 {
+		return nil
+	}
+	return s.TSO.Step(m, i, l)
+}
+
 var _ = Describe("A user's catalogue", Label("catalogue"), func() {
 	type edit = func(*MemoryModel)
 	mine := func(edits ...edit) *MemoryModel {
@@ -76,7 +96,30 @@ var _ = Describe("A user's catalogue", Label("catalogue"), func() {
 		Entry(nil, "mine/outcomes", WithBisimulation(unmatched, mine())),
 		Entry(nil, "mine/steps", WithBisimulation(unmatched, mine())),
 		Entry(nil, "mine/modes", WithMachine(fencingTSO{}, mine(ignoring))),
+		Entry(nil, "mine/modes", WithMachine(barrierTSO{}, mine(axioms, ignoring))),
 	)
+
+	It("does not blame modes for another fault", func(ctx context.Context) {
+		t, err := of(WithMachine(operational.SC{}, mine(axioms, ignoring))).Find("mine/modes")
+		Expect(err).NotTo(HaveOccurred())
+		Expect(t.Search(ctx, correspondence.Search{Seed: 1, Programs: 200})).
+			To(HaveField("Verdict", correspondence.Holds))
+	})
+
+	It("claims nothing of a program that the fragment rules out", func(ctx context.Context) {
+		theorems, err := of(WithMachine(smallTSO{}, mine(axioms, ignoring, func(m *MemoryModel) {
+			m.Fragment.Updates, m.Fragment.Locks = nil, false
+			m.Fragment.Admits = func(p *program.Program) bool { return len(p.Threads) <= 2 }
+		}))).Select()
+		Expect(theorems, err).To(HaveLen(2))
+		for _, t := range theorems {
+			Expect(t.Search(ctx, correspondence.Search{Seed: 1, Programs: 100})).
+				To(HaveField("Verdict", correspondence.Holds))
+			Expect(t.Applies(alone(program.Exchange, program.Rlx))).To(BeFalse())
+		}
+		whole, err := of(WithMachine(operational.TSO{}, mine(axioms, ignoring))).Find("mine/outcomes")
+		Expect(whole.Applies(alone(program.Exchange, program.Acq)), err).To(BeTrue())
+	})
 
 	It("compares a model that is not Modeless on modes that its fragment lacks", func(ctx context.Context) {
 		m, _, err := of(WithMachine(fencingTSO{}, mine())).Lookup("mine")
