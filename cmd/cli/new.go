@@ -29,6 +29,9 @@ The module builds against CLONE, a clone of Lockstep. No file is overwritten.`,
 				return err
 			}
 			a.printf("Wrote the model %s to %s. In that directory, try:\n", name, args[0])
+			if scaffold.InWorkspace(args[0]) {
+				a.printf("  go work use .\n")
+			}
 			a.printf("  go tool ginkgo -r\n  go run . compare %s@operational tso\n", name)
 			return nil
 		},

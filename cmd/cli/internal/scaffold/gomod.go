@@ -3,6 +3,7 @@ package scaffold
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -77,4 +78,22 @@ func pathTo(clone, dir string) (string, error) {
 		return relative, nil
 	}
 	return "./" + relative, nil
+}
+
+// InWorkspace reports whether the go command, when run in dir, heeds a go.work.
+// It then builds only the modules that the file lists.
+func InWorkspace(dir string) bool {
+	if named := os.Getenv("GOWORK"); named != "" && named != "auto" {
+		return named != "off"
+	}
+	dir, err := filepath.Abs(settled(dir))
+	for ; err == nil; dir = filepath.Dir(dir) {
+		if info, err := os.Stat(filepath.Join(dir, "go.work")); err == nil && !info.IsDir() {
+			return true
+		}
+		if filepath.Dir(dir) == dir {
+			break
+		}
+	}
+	return false
 }

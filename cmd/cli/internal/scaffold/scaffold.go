@@ -31,6 +31,7 @@ type file struct{ path, text string }
 // Write makes the module in dir, and returns the name of its model. dir may exist, if it
 // has no Go code. Write changes no file that was there, and leaves nothing if it fails.
 func Write(dir, clone string) (name string, _ error) {
+	dir, clone = settled(dir), settled(clone)
 	name, err := modelName(dir)
 	if err != nil {
 		return "", err
@@ -58,6 +59,25 @@ func Write(dir, clone string) (name string, _ error) {
 		return "", err
 	}
 	return name, nil
+}
+
+// settled is path, in a form that package filepath takes as the system does.
+// The two differ on a ".." that comes after a symbolic link, even one in the working directory.
+func settled(path string) string {
+	parts := strings.Split(filepath.ToSlash(path), "/")
+	n := len(parts)
+	for n > 0 && parts[n-1] != ".." {
+		n--
+	}
+	head := strings.Join(parts[:n], "/")
+	if here, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
+		head = here + "/" + head // Join would drop the ".."
+	}
+	actual, err := filepath.EvalSymlinks(head)
+	if apparent, _ := filepath.EvalSymlinks(filepath.Clean(head)); n == 0 || err != nil || apparent == actual {
+		return path
+	}
+	return filepath.Join(actual, filepath.Join(parts[n:]...))
 }
 
 // modelName is the last part of dir, with a hyphen for each run of spaces.

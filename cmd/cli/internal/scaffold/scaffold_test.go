@@ -87,6 +87,29 @@ var _ = Describe("A new module", func() {
 		}
 	})
 
+	It("takes .. after a link as the system does", func() {
+		absolute := must(filepath.Abs(clone))
+		Expect(os.MkdirAll("far/away", 0o777)).To(Succeed())
+		if os.Symlink("far/away", "link") != nil {
+			Skip("no symbolic links")
+		}
+		must(Write("link/../a", clone))
+		Expect("far/a/go.mod").To(BeARegularFile())
+		GinkgoT().Chdir("link")
+		GinkgoT().Setenv("PWD", filepath.Join(filepath.Dir(absolute), "link")) // as a shell has it
+		must(Write("b", "../../"+clone))
+		Expect(parseGoMod("b").Replace[0].New.Path).To(Equal(filepath.ToSlash(absolute)))
+	})
+
+	It("is known to be in a workspace", func() {
+		GinkgoT().Setenv("GOWORK", "")
+		Expect(source.Create("work/go.work", "go 1.26")).To(Succeed())
+		Expect(InWorkspace("work/models/a")).To(BeTrue())
+		Expect(InWorkspace("a")).To(BeFalse())
+		GinkgoT().Setenv("GOWORK", "off")
+		Expect(InWorkspace("work/a")).To(BeFalse())
+	})
+
 	DescribeTable("is refused, with nothing changed,",
 		func(dir, from, existing, cause string) {
 			if existing != "" {
