@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -102,6 +103,7 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 	if err != nil {
 		return err
 	}
+	c.warnOfLeftOut(plan.Theorems, run.Theorems)
 	run.Progress = c.progress()
 	ctx = interruptible(ctx)
 	err = c.report(ctx, run)
@@ -109,6 +111,20 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 		c.warn("%s: to continue, run the same command with --resume", c.command.name)
 	}
 	return errors.Join(err, run.Close())
+}
+
+// warnOfLeftOut names the selected theorems that a resumed record does not have.
+func (c *checker) warnOfLeftOut(selected, recorded []correspondence.Theorem) {
+	var names []string
+	for _, t := range selected {
+		if !slices.ContainsFunc(recorded, func(r correspondence.Theorem) bool { return r.Name == t.Name }) {
+			names = append(names, t.Name)
+		}
+	}
+	if names != nil {
+		c.warn("%s: warning: these theorems are newer than the record, and are not tested: %s",
+			c.out, strings.Join(names, ", "))
+	}
 }
 
 // correspondences are what --on tests by default, of the built-in theorems. Some others run

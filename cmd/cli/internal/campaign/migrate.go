@@ -44,6 +44,11 @@ func recorded(theorems []correspondence.Theorem, entries []theoremEntry) (found 
 	return found
 }
 
+// lacks reports whether t is none of the theorems of h.
+func (h header) lacks(t correspondence.Theorem) bool {
+	return !slices.ContainsFunc(h.Theorems, func(e theoremEntry) bool { return e.Name == t.Name })
+}
+
 // outdated says why the recorded search of t shows nothing about today's claim, or
 // is "". Any programs will do for a random search, so its batches always stand.
 func (c *Campaign) outdated(ctx context.Context, t correspondence.Theorem, past *history) string {

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
@@ -67,6 +68,9 @@ func (c *Campaign) load(path string) error {
 	}
 	if old.Version < version {
 		c.Plan, want = c.continuing(old.header)
+	} else if slices.Equal(c.Patterns, old.Patterns) && len(c.Theorems) > len(old.Theorems) {
+		c.Theorems = slices.DeleteFunc(slices.Clone(c.Theorems), old.lacks) // a pattern has come to select more
+		want = c.header()
 	}
 	difference := cmp.Or(want.difference(old.header), changed("the shard", want.Shard, old.Shard))
 	if difference != "" {
