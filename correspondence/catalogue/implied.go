@@ -67,7 +67,7 @@ func (m *MemoryModel) eachIgnoresModes() Theorem {
 		run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 			return s.Run(ctx, eraseModes(p), o)
 		}
-		claims = append(claims, SameOutcomes(m.Name+"/modes", f, Semantics{Name: m.Name + " without modes", Run: run}, s))
+		claims = append(claims, SameOutcomes(m.Name+"/modes", f, s, Semantics{Name: m.Name + " without modes", Run: run}))
 	}
 	t := claims[0]
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (found Finding, err error) {
