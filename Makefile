@@ -9,12 +9,12 @@ LINT_VERSION := v2.15.0
 LINT         := .tools/$(LINT_VERSION)/golangci-lint
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: lockstep test lint conformance mutants operands twins budgets refutations race browser fuzz slurm bench docs dist
+.PHONY: lockstep test lint conformance mutants operands twins budgets refutations race browser tutorial fuzz slurm bench docs dist
 
 lockstep:
 	$(BUILD) ./cmd/lockstep
 
-# Every test that needs only Go.
+# The suites and the runnable examples.
 test:
 	go test ./...
 
@@ -59,6 +59,10 @@ race:
 # Needs Chromium on PATH.
 browser:
 	go test -tags browser ./cmd/cli/internal/page
+
+# Every command of docs/your-own-model.md, in a new module.
+tutorial:
+	go test ./cmd/cli -timeout 0 -ginkgo.label-filter=tutorial -full
 
 fuzz:
 	for reader in WM C Assembly; do go test ./program/litmus -run '^$$' -fuzz "^Fuzz$$reader$$" -fuzztime $(FUZZTIME) || exit; done

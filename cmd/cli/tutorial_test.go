@@ -11,6 +11,8 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/internal/suite"
 )
 
 func readText(path string) string {
@@ -102,6 +104,9 @@ var _ = Describe("The tutorial", Label("command", "tutorial"), func() {
 	})
 
 	It("shows what each of its commands prints, in a new module", func(ctx context.Context) {
+		if !*suite.Full {
+			Skip("it builds a module again and again: run make tutorial")
+		}
 		t := &terminal{dir: GinkgoT().TempDir()}
 		root, err := filepath.Abs("../..")
 		Expect(err).NotTo(HaveOccurred())

@@ -18,7 +18,7 @@ import (
 var (
 	Depth  = &flags.Depth
 	Size   = &flags.Size
-	Full   = flag.Bool("full", false, "run every mutant and every false twin from five seeds")
+	Full   = flag.Bool("full", false, "run every mutant and every false twin from five seeds, and the tutorial")
 	Update = flag.Bool("update", false, "rewrite the generated docs instead of checking them")
 )
 
