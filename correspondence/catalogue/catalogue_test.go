@@ -81,6 +81,20 @@ var _ = Describe("A user's catalogue", Label("catalogue"), func() {
 			WithMachine(operational.SC{}, WithBisimulation(relations.TSO, mine())), "outcomes"),
 	)
 
+	It("searches a copy of a built-in model at least as far as the original", func() {
+		for _, m := range []*MemoryModel{mine(axioms, ignoring), mine(ignoring)} {
+			theorems, err := of(WithBisimulation(relations.TSO, m)).Select()
+			Expect(theorems, err).NotTo(BeEmpty())
+			for _, t := range theorems {
+				original, err := Find("tso" + t.Name[len("mine"):])
+				Expect(err).NotTo(HaveOccurred())
+				got, want := t.Defaults(correspondence.Search{}), original.Defaults(correspondence.Search{})
+				Expect(got.Programs).To(BeNumerically(">=", want.Programs), t.Name)
+				Expect(got.Size).To(Equal(want.Size), t.Name)
+			}
+		}
+	})
+
 	unmatched := relations.TSO
 	unmatched.Graphs = intermediate.SC
 	DescribeTable("refutes a wrong model",

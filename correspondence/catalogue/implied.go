@@ -5,6 +5,7 @@ package catalogue
 import (
 	"context"
 	"math/rand/v2"
+	"path"
 	"slices"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
@@ -25,27 +26,36 @@ func (m *MemoryModel) theorems() (all []Theorem) {
 		entries = append(entries, entry{
 			claim:     m.eachIgnoresModes(),
 			statement: "No semantics of the model heeds access modes, or any fence but fence.sc.",
-			budget:    budget{programs: 1500, size: 6},
 		})
 	}
 	for _, e := range entries {
 		e.source = m.Source
+		e.budget.programs = largestBudget(path.Base(e.claim.Name))
 		e.anywhere = m.Modeless && m.admits == nil && rulesOutOnlyModes(m.Fragment)
 		all = append(all, e.theorem())
 	}
 	return all
 }
 
+// largestBudget is the most programs that a built-in model gets for a kind of theorem, such as
+// "steps". A user's model has no twin to measure by, and may be as hard to refute as any of them.
+func largestBudget(kind string) (programs int) {
+	for _, m := range Models() {
+		programs = max(programs, measuredPrograms()[m.Name+"/"+kind])
+	}
+	return programs
+}
+
 // agreementWithoutAxioms is [agreement] for a model that has no axioms.
 func agreementWithoutAxioms(m *MemoryModel) (all []entry) {
 	if ways := m.allSemantics(); len(ways) > 1 {
 		claim := SameOutcomes(m.Name+"/outcomes", m.Fragment, ways[0], ways[1:]...)
-		all = append(all, entry{claim: claim, budget: budget{programs: 600, size: 7}})
+		all = append(all, entry{claim: claim, budget: budget{size: 7}})
 	}
 	if m.steps != nil {
 		all = append(all,
-			entry{claim: m.steps(m.Name+"/steps", m.Fragment), budget: budget{programs: 300, size: 6}},
-			entry{claim: m.reachableSteps(m.Name+"/reachable-steps", m.Fragment), budget: budget{programs: 100, size: 5}})
+			entry{claim: m.steps(m.Name+"/steps", m.Fragment)},
+			entry{claim: m.reachableSteps(m.Name+"/reachable-steps", m.Fragment), budget: budget{size: 5}})
 	}
 	return all
 }
