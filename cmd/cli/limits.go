@@ -79,11 +79,12 @@ func parseValues(text string) ([]program.Value, error) {
 func (l *limits) workers() int { return cmp.Or(l.jobs, runtime.GOMAXPROCS(0)) }
 
 // imposeLimits makes the flags the limits of every search in the process, and tunes the collector to them.
-func (l *limits) imposeLimits() {
-	memory := cmp.Or(l.memory, availableMemory()/2)
+func (a *app) imposeLimits() {
+	memory := cmp.Or(a.memory, availableMemory()/2)
 	limit.SetDefaults(limit.Limits{
 		Time: limit.DefaultTime, TimeName: "--timeout", MemoryName: "--max-memory", WholeHeap: true,
-	}.With(l.timeout, memory))
+		Obedient: a.catalogue == nil, // it has no code of a user's
+	}.With(a.timeout, memory))
 	tuneCollector(memory)
 }
 

@@ -27,6 +27,9 @@ type Limits struct {
 	TimeName, MemoryName string
 	// Chosen means that a user chose Time, so that it is never shortened.
 	Chosen bool
+	// Obedient means that the work is known to return when it is told to. It then runs on the caller's
+	// goroutine: to hand a small program to another can take a third as long as to check it.
+	Obedient bool
 }
 
 // The limits of a process that sets no others.
@@ -110,7 +113,7 @@ func do[T any](ctx context.Context, limits func() Limits, work func(context.Cont
 
 type insideKey struct{}
 
-// attempt runs work once, on a goroutine that it can leave behind.
+// attempt runs work once, on a goroutine that it can leave behind unless the work is obedient.
 func attempt[T any](outer context.Context, l Limits, work func(context.Context) (T, error)) (T, error) {
 	ctx, cancel := context.WithCancelCause(context.WithValue(outer, insideKey{}, true))
 	defer cancel(nil)
@@ -118,6 +121,12 @@ func attempt[T any](outer context.Context, l Limits, work func(context.Context) 
 		t := &task{Limits: l, ctx: ctx, stop: cancel}
 		memory.add(t)
 		defer memory.remove(t)
+	}
+	if l.Time > 0 {
+		defer l.countDown(ctx, l.Time, cancel).Stop()
+	}
+	if l.Obedient {
+		return run(ctx, work)
 	}
 
 	var value T
@@ -128,33 +137,29 @@ func attempt[T any](outer context.Context, l Limits, work func(context.Context) 
 		value, err = run(ctx, work)
 	})
 
-	// Time is counted a second at a time, so that a process which is suspended loses no more than that.
-	left := l.Time
-	clock := time.NewTimer(min(left, time.Second))
-	defer clock.Stop()
-	if left <= 0 {
-		clock.Stop()
-	}
-	for ctx.Err() == nil {
-		select {
-		case err := <-done:
-			return value, err
-		case <-ctx.Done():
-		case <-clock.C:
-			left -= time.Second
-			clock.Reset(min(left, time.Second))
-			if left <= 0 {
-				cancel(&Overrun{cause: fmt.Sprintf("time ran out after %v (%s)", l.Time, setBy(l.TimeName))})
-			}
-		}
-	}
-	clock.Reset(grace)
 	select {
 	case err := <-done:
 		return value, err
-	case <-clock.C:
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return value, err
+	case <-time.After(grace):
 		return *new(T), fmt.Errorf("%w; %w", Stopped(ctx), ErrAbandoned)
 	}
+}
+
+// countDown stops the work of ctx after left. It counts a second at a time, so that a process
+// which is suspended loses no more than that.
+func (l Limits) countDown(ctx context.Context, left time.Duration, stop context.CancelCauseFunc) *time.Timer {
+	return time.AfterFunc(min(left, time.Second), func() {
+		if left <= time.Second {
+			stop(&Overrun{cause: fmt.Sprintf("time ran out after %v (%s)", l.Time, setBy(l.TimeName))})
+		} else if ctx.Err() == nil {
+			l.countDown(ctx, left-time.Second, stop)
+		}
+	})
 }
 
 var errExited = errors.New("the check ended its goroutine, as t.FailNow does")

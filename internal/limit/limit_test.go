@@ -112,6 +112,11 @@ var _ = Describe("work within limits", func() {
 		Expect(err).To(MatchError(MatchRegexp(`^panic at limit_test\.\S+ \(\S*limit_test.go:\d+\): slices.Max: empty`)))
 	})
 
+	It("has the same time limit if it is obedient", func(ctx context.Context) {
+		_, err := limit.Do(ctx, limit.Limits{Time: time.Millisecond, TimeName: "--time", Obedient: true}, wait)
+		Expect(err).To(MatchError("undecided: time ran out after 1ms (--time)"))
+	})
+
 	It("is an error if it ends its goroutine", func(ctx context.Context) {
 		_, err := limit.Do(ctx, limit.Limits{}, func(context.Context) (int, error) { runtime.Goexit(); return 0, nil })
 		Expect(err).To(MatchError(ContainSubstring("ended its goroutine")))
