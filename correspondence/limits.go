@@ -119,8 +119,8 @@ func (r *Report) shrinkUndecided(ctx context.Context) {
 	_ = limit.Protect(func() error { // whatever goes wrong, the program that was found stands
 		test, err := litmus.Parse(r.Theorem.Name, []byte(r.Smallest.Text))
 		if err == nil {
-			s := r.Search
-			if q, reached := r.Theorem.simplerUndecided(ctx, test.Program, r.Smallest.Limit, s.Options, s.limits()); q != nil {
+			o, l := r.Search.Options, r.Search.limits()
+			if q, reached := r.Theorem.simplerUndecided(ctx, test.Program, r.Smallest.Limit, o, l); q != nil {
 				r.Smallest = smaller(r.Smallest, undecidedProgram(q, reached))
 			}
 		}

@@ -63,8 +63,10 @@ var _ = Describe("a true claim about a model that is sc", Label("vacuity"), func
 		Entry("graphs", c.BuildsGraphs("graphs", generators.Plain, intermediate.SC, models.SC)),
 		Entry("steps", steps.Theorem("steps", generators.Plain)),
 		Entry("of a machine that refuses relaxed accesses", c.SameOutcomes("picky", onlySC, sc, picky)),
-		Entry("of one that refuses a third thread", c.SameOutcomes("two", twoThreads, sc, c.Operational("two", twoCores{}))),
-		Entry("against a weak model, where that is sc", c.SameOutcomes("drf", onlySC, mine, c.Declarative(models.RC11))),
+		Entry("of one that refuses a third thread",
+			c.SameOutcomes("two", twoThreads, sc, c.Operational("two", twoCores{}))),
+		Entry("against a weak model, where that is sc",
+			c.SameOutcomes("drf", onlySC, mine, c.Declarative(models.RC11))),
 	)
 
 	It("holds when its batches are recalled, and as a property", func(ctx context.Context) {
