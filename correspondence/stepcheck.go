@@ -215,6 +215,7 @@ func (c stepCheck[A, B]) finding(ctx context.Context, p *program.Program, o prog
 	var f Finding
 	if d != nil {
 		f = refuted(d.failure(p))
+		c.noteDeadEnd(ctx, p, o, f.Failure)
 	} else {
 		f, err = c.wholeRuns(ctx, p, o)
 	}
@@ -224,6 +225,21 @@ func (c stepCheck[A, B]) finding(ctx context.Context, p *program.Program, o prog
 		}
 	}
 	return f, err
+}
+
+// noteDeadEnd adds to a failure that a machine is stuck on p, if a short search shows that.
+func (c stepCheck[A, B]) noteDeadEnd(ctx context.Context, p *program.Program, o program.Options, failure *Failure) {
+	if p.Size() > explorable {
+		return
+	}
+	s, _ := c.left.results(ctx, p, withFewStates(o)) // the failure stands, whatever stops this
+	if (s == nil || s.stuck == nil) && c.twoMachines() {
+		s, _ = c.right.results(ctx, p, withFewStates(o))
+	}
+	if s != nil && s.stuck != nil {
+		failure.Detail += "\n" + s.stuck.Error()
+		failure.Stuck = true
+	}
 }
 
 // wholeRuns is the finding for a program whose steps all match. That leaves open whether

@@ -6,6 +6,7 @@ import (
 
 	c "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/matchers"
+	"github.com/lockstep-mm/lockstep/correspondence/relations"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
@@ -61,6 +62,13 @@ var _ = Describe("a semantics that is misused", func() {
 		Expect(errorOf(t.Search(ctx, c.Search{}))).To(named)
 		t.Witness = "{ fence }"
 		Expect(errorOf(t.Search(ctx, c.Search{}))).To(named)
+	})
+
+	It("has its dead end named by a bisimulation, which it does not refute for a matcher", func() {
+		steps := relations.TSO
+		steps.Machine = fenceless{}
+		Expect(matchers.BeRefuted(c.Search{}, 8).Match(steps.Theorem("t", generators.Plain))).
+			Error().To(MatchError(ContainSubstring("the machine is stuck: Step never takes a step like 0: F.sc")))
 	})
 
 	It("does not forbid a test by being stuck", func() {
