@@ -28,12 +28,16 @@ type Process struct {
 	stop    func()
 }
 
-// grace is how long a process that has closed its output gets to end, and to finish its last words.
-const grace = time.Second
+const (
+	// grace is how long a process that has closed its output gets to end, and how long
+	// the output of one that has ended is waited for.
+	grace = time.Second
+	// lastWords is how long a process that was killed is listened to. Work that is told to stop has little more.
+	lastWords = 300 * time.Millisecond
+)
 
-// Start runs a command. If this program is killed before [Process.Stop], the scratch
-// folders are removed along with the process, where the system allows.
-func Start(command []string, scratch ...string) (*Process, error) {
+// Start runs a command. If this program is killed before [Process.Stop], so is the command, where the system allows.
+func Start(command []string) (*Process, error) {
 	var ours, theirs [3]*os.File // standard input, output and error
 	defer func() { closeAll(theirs) }()
 	for i := range ours {
@@ -48,7 +52,7 @@ func Start(command []string, scratch ...string) (*Process, error) {
 
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirs[0], theirs[1], theirs[2]
-	g, err := startGroup(cmd, scratch)
+	g, err := startGroup(cmd)
 	if err != nil {
 		closeAll(ours)
 		return nil, fmt.Errorf("cannot start %s: %w", command[0], reason(err))
@@ -58,19 +62,20 @@ func Start(command []string, scratch ...string) (*Process, error) {
 		_, _ = io.Copy(&p.stderr, ours[2]) // it ends when either end is closed
 		close(p.drained)
 	}()
-	go func() {
-		p.status = cmd.Wait()
-		g.kill() // what it left behind would hold the pipes open
-		close(p.exited)
-	}()
 	forget := atexit.Add(g.kill)
 	p.stop = sync.OnceFunc(func() {
 		g.kill()
 		<-p.exited
-		await(p.drained)
+		await(p.drained, lastWords)
 		closeAll(ours)
 		forget()
 	})
+	go func() {
+		p.status = cmd.Wait()
+		g.kill() // what it left behind would hold the pipes open
+		close(p.exited)
+		time.AfterFunc(grace, p.Stop) // and a daemon, which is out of reach, still may
+	}()
 	return p, nil
 }
 
@@ -82,7 +87,7 @@ func (p *Process) Stop() { p.stop() }
 func (p *Process) Ended() error {
 	defer p.Stop()
 	switch {
-	case !await(p.exited):
+	case !await(p.exited, grace):
 		return errors.New("it closed its standard input or output, but did not end")
 	case p.status != nil:
 		return fmt.Errorf("it ended with %w", p.status)
@@ -100,12 +105,12 @@ func (p *Process) Blame(err error) error {
 	return fmt.Errorf("%w; its standard error ends:\n%s", err, words.Indent(text))
 }
 
-// await reports whether c is closed within the grace.
-func await(c <-chan struct{}) bool {
+// await reports whether c is closed in time.
+func await(c <-chan struct{}, limit time.Duration) bool {
 	select {
 	case <-c:
 		return true
-	case <-time.After(grace):
+	case <-time.After(limit):
 		return false
 	}
 }

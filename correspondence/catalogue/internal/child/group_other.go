@@ -11,7 +11,9 @@ import (
 // A group is a process with all that it starts.
 type group struct{ kill func() }
 
-func startGroup(cmd *exec.Cmd, _ []string) (*group, error) {
+func guardFolder(string) (dismiss func()) { return func() {} }
+
+func startGroup(cmd *exec.Cmd) (*group, error) {
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}

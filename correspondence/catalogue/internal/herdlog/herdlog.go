@@ -26,6 +26,7 @@ type State map[string]string
 // Parse reads a log. It skips lines that are no part of an answer, such as Time and Hash.
 // An answer must have its Test line, its States, its verdict and its Observation line.
 func Parse(log string) ([]Answer, error) {
+	log = strings.TrimPrefix(log, "\ufeff")
 	r := &reader{lines: strings.Split(strings.TrimSuffix(log, "\n"), "\n")}
 	var answers []Answer
 	for r.next() {

@@ -143,17 +143,16 @@ func (t *Tool) runBatch(ctx context.Context, batch []*entry) {
 	}
 }
 
-// together returns a reply to each question. If the tool crashes, it halves them, to find
-// the files that are to blame. If none is, the crash is the reply to all.
+// together returns a reply to each question. If the tool fails, it halves them, to find
+// the files that are to blame. If none is, the failure is the reply to all.
 func (t *Tool) together(ctx context.Context, questions []*question) []reply {
 	replies, err := t.invoke(ctx, &child.Patience{Limit: t.patience.Limit}, questions)
-	_, crashed := errors.AsType[crash](err)
 	switch {
 	case err == nil:
 		return replies
 	case ctx.Err() != nil || errors.Is(err, child.ErrHung):
 		return make([]reply, len(questions))
-	case crashed && len(questions) > 1:
+	case len(questions) > 1:
 		half := len(questions) / 2
 		replies = slices.Concat(t.together(ctx, questions[:half]), t.together(ctx, questions[half:]))
 		if slices.ContainsFunc(replies, func(r reply) bool { return r.Answer == nil }) {

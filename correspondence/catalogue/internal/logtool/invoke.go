@@ -6,14 +6,10 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
-	"sync"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/child"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/herdlog"
-	"github.com/lockstep-mm/lockstep/internal/atexit"
 )
 
 // maxLog is the most bytes that a tool may print in one run.
@@ -25,37 +21,22 @@ type reply struct {
 	err error
 }
 
-// A crash is the error of a tool that did not end well, which may be the fault of a single file.
-type crash struct{ error }
-
 // invoke runs the tool on a file for each question. An error is about them all.
 func (t *Tool) invoke(ctx context.Context, patience *child.Patience, questions []*question) ([]reply, error) {
-	dir, err := os.MkdirTemp("", "lockstep-log-")
+	scratch, err := child.NewScratch("lockstep-log-")
 	if err != nil {
 		return nil, err
 	}
-	var writing sync.Mutex // a folder cannot be removed while files are added to it
-	clean := func() {
-		writing.Lock()
-		defer writing.Unlock()
-		_ = os.RemoveAll(dir) // there is nobody to tell
-	}
-	defer atexit.Add(clean)()
-	defer clean()
-
+	defer scratch.Remove()
 	names, files := make([]string, len(questions)), make([]string, len(questions))
 	for i, q := range questions {
 		names[i] = fmt.Sprintf("T%d", t.tests.Add(1))
-		files[i] = filepath.Join(dir, names[i]+".litmus")
-		writing.Lock()
-		err := os.WriteFile(files[i], []byte(q.file(names[i])), 0o666)
-		writing.Unlock()
-		if err != nil {
+		if files[i], err = scratch.Write(names[i]+".litmus", q.file(names[i])); err != nil {
 			return nil, err
 		}
 	}
 	at := slices.Index(t.command, placeholder)
-	p, err := child.Start(slices.Concat(t.command[:at], files, t.command[at+1:]), dir)
+	p, err := child.Start(slices.Concat(t.command[:at], files, t.command[at+1:]))
 	if err != nil {
 		return nil, err
 	}
@@ -64,12 +45,12 @@ func (t *Tool) invoke(ctx context.Context, patience *child.Patience, questions [
 
 	var replies []reply
 	err = patience.Await(ctx, p, "", func() error {
-		log, _ := io.ReadAll(io.LimitReader(p.Out, maxLog+1)) // it fails only if Await has stopped p
+		log, _ := io.ReadAll(io.LimitReader(p.Out, maxLog+1)) // it fails only if p has been stopped
 		if len(log) > maxLog {
-			return crash{fmt.Errorf("it printed over %d MiB", maxLog>>20)}
+			return fmt.Errorf("it printed over %d MiB", maxLog>>20)
 		}
 		if err := p.Ended(); err != nil {
-			return crash{err}
+			return err
 		}
 		replies, err = match(string(log), names)
 		return err
