@@ -55,6 +55,9 @@ func Common(a, b *MemoryModel) generators.Fragment {
 		g = f
 		g.Locks = b.Admits(alone(program.Lock, program.Rlx)) == nil
 		g.Admits = b.Fragment.Admits
+		if f.Shape == nil {
+			f.Shape = b.Fragment.Shape
+		}
 		if a.Axioms != nil && algebra.SpeaksOfDependencies((*algebra.Model)(a.Axioms)) {
 			// As a tool gets them, a lock and a CAS have dependencies of their own.
 			g.Locks, g.Admits = false, admittedByBoth(g.Admits, hasNoCAS)

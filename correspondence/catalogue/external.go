@@ -4,6 +4,7 @@ package catalogue
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -99,10 +100,23 @@ func logModel(name string, command []string, arch program.Arch) (*MemoryModel, e
 	}
 	f := generators.C11
 	f.Admits = func(p *program.Program) bool { return tool.Admits(p) == nil }
+	if arch == program.X86 {
+		f.Shape = withoutFetchResults
+	}
 	return &MemoryModel{
 		Name: name, Summary: "a tool that prints herd7's log",
 		Fragment: f, Machine: &Semantics{Name: name, Run: tool.Run}, admits: tool.Admits,
 	}, nil
+}
+
+// withoutFetchResults throws away what each fetch-and-op reads, so that X86 can express it.
+func withoutFetchResults(p *program.Program, _ *rand.Rand) *program.Program {
+	for _, s := range p.Stmts() {
+		if s.Command == program.Fetch {
+			s.Reg = program.NoReg
+		}
+	}
+	return p
 }
 
 func (m *MemoryModel) isTool() bool { return strings.HasPrefix(m.Name, logPrefix) }

@@ -45,10 +45,10 @@ func Text(arch program.Arch, p *program.Program, shown []program.Var) (string, e
 	return fmt.Sprintf("{ %s }\n%slocations [%s]\n", state, table(columns), locations), nil
 }
 
-// table sets the columns side by side.
+// table sets the columns side by side. herd7 wants a row below their heads, even if it is empty.
 func table(columns [][]string) string {
 	var text strings.Builder
-	for row := 0; slices.ContainsFunc(columns, func(c []string) bool { return row < len(c) }); row++ {
+	for row := 0; row < 2 || slices.ContainsFunc(columns, func(c []string) bool { return row < len(c) }); row++ {
 		cells := make([]string, len(columns))
 		for i, column := range columns {
 			if row < len(column) {
@@ -158,6 +158,11 @@ func (w *writer) statement(s *program.Stmt, free int) {
 		swapped := w.copyOf(s.Expr)
 		w.emit("an update of mode "+s.Mode.String(), w.exchange[s.Mode], swapped, w.address(s))
 		w.assign(s.Reg, swapped)
+	case program.Fetch:
+		if s.Reg != program.NoReg || s.Mode != program.Rlx {
+			w.refuse("a fetch-and-op that has a result or a mode")
+		}
+		w.emit("this fetch-and-op", w.fetch[s.Op], w.value(s.Expr), w.address(s))
 	case program.Barrier:
 		w.emit("fence."+s.Mode.String(), w.fence[s.Mode])
 	case program.If:
@@ -173,7 +178,7 @@ func (w *writer) statement(s *program.Stmt, free int) {
 		}
 		w.emit("a label", "<0>:", end)
 	default:
-		w.refuse("a CAS, a fetch-and-op, a lock or a loop")
+		w.refuse("a CAS, a lock or a loop")
 	}
 }
 

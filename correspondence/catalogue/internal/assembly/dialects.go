@@ -16,6 +16,7 @@ type dialect struct {
 
 	load, store, exchange, fence map[Mode]string // the operands are a register and an address
 	operator                     map[Op]string   // <0> := <1> op <2>; if direct, <1> is <0>
+	fetch                        map[Op]string   // a relaxed update by the register, which gives no result
 	branch                       map[Op]string
 
 	constant, move, compare, compareConstant, jump string
@@ -32,6 +33,7 @@ var dialects = map[Arch]*dialect{
 		exchange: map[Mode]string{Rlx: "XCHG [<1>],<0>"},
 		fence:    map[Mode]string{SC: "MFENCE"},
 		operator: map[Op]string{OpAdd: "ADD <0>,<2>", OpBitOr: "OR <0>,<2>", OpXor: "XOR <0>,<2>"},
+		fetch:    map[Op]string{OpAdd: "LOCK ADD [<1>],<0>", OpXor: "LOCK XOR [<1>],<0>"}, // herd7 has no others
 		branch:   map[Op]string{OpEq: "JE <0>", OpNe: "JNE <0>"},
 
 		constant: "MOV <0>,$<1>", move: "MOV <0>,<1>", jump: "JMP <0>",

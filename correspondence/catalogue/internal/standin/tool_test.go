@@ -1,6 +1,7 @@
 package standin_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
@@ -13,6 +14,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/assembly"
 	"github.com/lockstep-mm/lockstep/internal/upcoming"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -29,6 +31,7 @@ var edits = map[string][2]string{
 	"word":      {`1:r0=1`, "1:r0=one"},
 	"symbol":    {`1:r0=1`, "1:r0=S8"},
 	"flag":      {`Condition`, "Flag data-race\nCondition"},
+	"mark":      {`^`, "\ufeff"},
 	"loop":      {`\nOk`, "\nLoop Ok"},
 }
 
@@ -57,6 +60,13 @@ func tool(fault string, args []string) {
 		}
 		if fault == "picky" && len(test.Program.Threads) == 3 {
 			misbehave("crash")
+		}
+		if fault == "stutters" && len(test.Program.Threads) == 3 {
+			fmt.Println("States 1")
+		}
+		if fault == "unlocked" {
+			text, _ := os.ReadFile(file)
+			test, _ = litmus.Parse(file, bytes.ReplaceAll(text, []byte("LOCK "), nil))
 		}
 		r, err := s.Run(context.Background(), test.Program, test.Options(program.Options{}))
 		if err != nil {
@@ -104,6 +114,17 @@ var _ = Describe("log:", func() {
 		Expect(r.Counterexample.Program.Size()).To(Equal(4))
 	})
 
+	It("finds that a tool of X86 ignores LOCK", func() {
+		r, err := compare("tso", toolWith("tso", "unlocked"), 100)
+		Expect(err).NotTo(HaveOccurred())
+		Expect(r.Counterexample).NotTo(BeNil())
+		Expect(r.Counterexample.Program.Size()).To(Equal(2))
+	})
+
+	It("gives a test that has no instruction an empty row, which herd7 needs", func() {
+		Expect(assembly.Text(program.X86, parse("shared x\n{ skip }"), nil)).To(MatchRegexp(`P0 +;\n +;\n`))
+	})
+
 	It("takes the modes of the other side, less what its dialect cannot express", func() {
 		ra, armv8, tool := lookup("ra"), lookup("armv8"), lookup(toolWith("sc", "none"))
 		Expect(catalogue.Common(tool, ra).Reads).To(ConsistOf(program.Rlx))
@@ -146,6 +167,7 @@ var _ = Describe("log:", func() {
 		Expect(run(ctx, lookup(toolWith("tso", fault)), storeBuffering)).To(is)
 	},
 		Entry("a flag for a race", "flag", HaveField("Race", Not(BeNil()))),
+		Entry("a log that has a byte order mark", "mark", HaveField("Race", BeNil())),
 		Entry("a loop that the tool has cut", "loop", HaveField("Bounded", true)),
 	)
 
@@ -159,6 +181,7 @@ var _ = Describe("log:", func() {
 		Entry(nil, "shared x\n{ fence.lwsync }", "C litmus cannot express"),
 		Entry(nil, "shared l\n{ lock(l) } || { a := l.na }", "also accessed non-atomically"),
 		Entry(nil, "arch X86\nshared x\n{ a := CAS(x, 0, 1) }", "X86 litmus cannot express a CAS"),
+		Entry(nil, "arch X86\nshared x\n{ a := FAA(x, 1) }", "a fetch-and-op that has a result"),
 	)
 
 	DescribeTable("names a fault", func(fault string, parts ...string) {
@@ -185,12 +208,12 @@ var _ = Describe("log:", func() {
 		Expect(run(batch, m, oneThread)).Error().To(mention(message))
 	}, Entry(nil, "drops", 1, "it has 1 of the 2"), Entry(nil, "crowded", 3, "exit status 7"))
 
-	It("blames a crash on the file that causes it", func(ctx SpecContext) {
-		batch, picky := together(ctx, storeBuffering, threeThreads, oneThread), lookup(toolWith("sc", "picky"))
+	DescribeTable("blames a fault on the file that causes it", func(ctx SpecContext, fault, message string) {
+		batch, picky := together(ctx, storeBuffering, threeThreads, oneThread), lookup(toolWith("sc", fault))
 		Expect(run(batch, picky, storeBuffering)).Error().NotTo(HaveOccurred())
-		Expect(run(batch, picky, threeThreads)).Error().To(mention("exit status 7"))
+		Expect(run(batch, picky, threeThreads)).Error().To(mention(message))
 		Expect(run(batch, picky, oneThread)).Error().NotTo(HaveOccurred())
-	})
+	}, Entry(nil, "picky", "exit status 7"), Entry(nil, "stutters", "belongs to no test"))
 
 	It("does not keep a program waiting for a slow batch", func() {
 		ctx, cancel := context.WithCancel(context.Background())
