@@ -73,11 +73,11 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	fragment := catalogue.Common(c.sides[0].model, c.sides[1].model)
 	r, err := c.findSavable(interruptible(ctx), fragment)
 	if err != nil {
-		return err
+		return c.withoutClaim(err)
 	}
 	l := comparisonLine{
 		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
-		searchLine: searchLineOf(r), Counts: r.Counts, Fragment: fragmentLineOf(fragment),
+		searchLine: searchLineOf(r), Counts: r.Counts, LeftOut: c.leftOut(fragment), Fragment: fragmentLineOf(fragment),
 	}
 	l.Fragment.Dialect = dialect
 	switch {
@@ -105,6 +105,26 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	c.page.write(ctx, c.app)
 	return saveErr
 }
+
+// withoutClaim drops the "A = B: " from an error that goes on to name its side.
+func (c *comparer) withoutClaim(err error) error {
+	a, b := c.sides[0], c.sides[1]
+	claim := correspondence.Comparison(generators.Fragment{}, a.Semantics, b.Semantics).Name
+	rest, found := strings.CutPrefix(err.Error(), claim+": ")
+	if found && (strings.HasPrefix(rest, a.Name+": ") || strings.HasPrefix(rest, b.Name+": ")) {
+		return reworded{err, rest}
+	}
+	return err
+}
+
+// reworded is an error with another text.
+type reworded struct {
+	error
+	text string
+}
+
+func (e reworded) Error() string { return e.text }
+func (e reworded) Unwrap() error { return e.error }
 
 // pairTools gives a tool of log: the dialect of the other side, and returns that; or "" if there is no tool.
 func (c *comparer) pairTools() (dialect string, _ error) {
@@ -167,6 +187,8 @@ type comparisonLine struct {
 	A       string `json:"a"`
 	B       string `json:"b"`
 	Verdict string `json:"verdict"`
+	// LeftOut has the kinds of statement that one side has, and that the other, a command, was not given.
+	LeftOut []string `json:"left_out,omitempty"`
 	searchLine
 	Counts   map[string]int `json:"counts,omitempty"`
 	Fragment fragmentLine   `json:"fragment"`
@@ -244,11 +266,13 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	case "undecided":
 		c.printf("%s and %s: %s\n", l.A, l.B, l.Limit)
 		c.printf("No difference in %s; %d of them undecided.\n", l.Scope, r.Undecided)
+		c.printLeftOut(l)
 		if l.Smallest != nil {
 			c.printf("%s\n", indent(l.Smallest.String()))
 		}
 	default:
 		c.printf("%s and %s: no difference in %s.\n", l.A, l.B, l.Scope)
+		c.printLeftOut(l)
 		c.printf("On %d of them, they allow an outcome that sc does not.\n", r.NonTrivial)
 	}
 	if l.Counterexample == nil && len(l.Counts) > 0 {
@@ -266,6 +290,12 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 	}
 	if l.Saved != "" {
 		c.printf("\nsaved as %s\n", l.Saved)
+	}
+}
+
+func (c *comparer) printLeftOut(l comparisonLine) {
+	if l.LeftOut != nil {
+		c.printf("Left out, so they may still differ there: %s.\n", strings.Join(l.LeftOut, ", "))
 	}
 }
 
