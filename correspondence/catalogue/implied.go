@@ -77,7 +77,8 @@ func (m *MemoryModel) eachIgnoresModes() Theorem {
 		run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 			return s.Run(ctx, eraseModes(p), o)
 		}
-		claims = append(claims, SameOutcomes(m.Name+"/modes", f, s, Semantics{Name: m.Name + " without modes", Run: run}))
+		erased := Semantics{Name: m.Name + " without modes", Run: run}
+		claims = append(claims, SameOutcomes(m.Name+"/modes", f, s, erased))
 	}
 	t := claims[0]
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (found Finding, err error) {
@@ -116,7 +117,8 @@ func (m *MemoryModel) withEveryMode() generators.Fragment {
 
 // fencesButSC are the fences that a Modeless model ignores.
 var fencesButSC = []program.Mode{
-	program.Acq, program.Rel, program.AcqRel, program.LwSync, program.Eieio, program.ISync, program.DmbLd, program.DmbSt,
+	program.Acq, program.Rel, program.AcqRel,
+	program.LwSync, program.Eieio, program.ISync, program.DmbLd, program.DmbSt,
 }
 
 // withOneKindOfFence mostly makes all the fences of p one weak fence. It often takes
