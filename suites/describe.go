@@ -80,11 +80,23 @@ func search(ctx ginkgo.SpecContext, t correspondence.Theorem) *correspondence.Re
 		s.Programs = flags.Depth * t.DefaultPrograms()
 	}
 	report, err := t.Search(ctx, s)
+	if usual := limit.Defaults(); err == nil && !usual.Chosen && fewWereSlow(report) {
+		s.Timeout = 10 * usual.Time
+		report, err = t.Search(ctx, s)
+	}
 	if err != nil {
 		ginkgo.Fail(err.Error())
 	}
 	ginkgo.AddReportEntry(report.Summary(), ginkgo.ReportEntryVisibilityFailureOrVerbose)
 	return report
+}
+
+// fewWereSlow reports whether a search is undecided for want of time on a few programs, as it may be
+// from an unlucky seed or on a busy computer. A machine with endless states mostly overruns on many.
+func fewWereSlow(r *correspondence.Report) bool {
+	const few = 4
+	return r.Verdict == correspondence.Undecided && !r.Unfinished &&
+		r.Undecided+r.UndecidedWalks <= few && strings.Contains(r.Limit, "time ran out")
 }
 
 // replay is a command that repeats the search. A user's theorem is known to their own

@@ -6,6 +6,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"sync/atomic"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -14,10 +16,25 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/suites"
 )
+
+// slowOnce holds, but its first check lasts until it is stopped.
+func slowOnce() correspondence.Theorem {
+	var called atomic.Bool
+	check := func(ctx context.Context, _ *program.Program, _ program.Options) (correspondence.Finding, error) {
+		if !called.Swap(true) {
+			<-ctx.Done()
+			return correspondence.Finding{}, program.Undecided("%v", context.Cause(ctx))
+		}
+		return correspondence.Finding{NonTrivial: true}, nil
+	}
+	return correspondence.Theorem{Name: "slow", Fragment: generators.Plain, Programs: 3, Check: check}
+}
 
 // usersSuite is the variable that makes this test binary stand in for a user's suite.
 const usersSuite = "LOCKSTEP_USERS_SUITE"
@@ -29,6 +46,9 @@ var _ = os.Getenv(usersSuite) != "" && Describe("a user's", Label("user"), func(
 	case "sound":
 		theorems = append(theorems, correspondence.FewerOutcomes("mine/in-ra", generators.Plain,
 			correspondence.Declarative(models.TSO), correspondence.Declarative(models.RA)))
+	case "slow":
+		limit.SetDefaults(limit.Limits{Time: 300 * time.Millisecond, Memory: limit.DefaultMemory})
+		theorems = append(theorems, slowOnce())
 	case "unsound":
 		m = catalogue.WithMachine(operational.SC{}, m)
 	case "misnamed":
@@ -64,6 +84,11 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 		Expect(out).To(ContainSubstring("2 Passed"))
 		Expect(os.ReadFile(filepath.Join(dir, "report.json"))).
 			To(ContainSubstring("mine/in-ra: holds (400 programs of up to 5 events from seed 1"))
+	})
+
+	It("searches again, with more time, after a slow program", func(ctx context.Context) {
+		out, passed := run(ctx, "slow", sb+"expect allowed mine", "-ginkgo.focus=theorem")
+		Expect(passed).To(BeTrue(), out)
 	})
 
 	It("saves a counterexample, and says how to find it again", func(ctx context.Context) {
