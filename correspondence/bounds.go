@@ -39,6 +39,9 @@ func runSide(ctx context.Context, s Semantics, p *program.Program, o program.Opt
 	if err != nil {
 		return nil, err
 	}
+	if result == nil {
+		return nil, contract.Breached(contract.Malformed, "the Run of %s gives neither a result nor an error", s.Name)
+	}
 	return &side{Result: result, Semantics: s, options: o}, nil
 }
 

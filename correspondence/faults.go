@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
@@ -34,7 +35,11 @@ const (
 )
 
 func (e *programError) Error() string {
-	return fmt.Sprintf("%s%v, in:\n%s", e.prefix, e.err, litmus.Format(e.program))
+	cause, in := e.err.Error(), ", in:"
+	if strings.Contains(cause, "\n") { // its last line is a place in the code, or what a child printed
+		in = "\nin:"
+	}
+	return e.prefix + cause + in + "\n" + litmus.Format(e.program)
 }
 
 func (e *programError) Unwrap() error { return e.err }

@@ -24,5 +24,5 @@ var _ = It("a fault that only a walk meets is shrunk", Label("faults"), func(ctx
 	b := relations.SC
 	b.Machine = fiveThreads{}
 	_, err := b.Theorem("five", generators.Plain).Search(ctx, c.Search{Seed: 1, Size: 4})
-	Expect(err).To(MatchError(MatchRegexp(`(?s)index out of range.*, in:\n(shared x\n)?(\s*{[^;}]*}[\s|]*){6}$`)))
+	Expect(err).To(MatchError(MatchRegexp(`(?s)index out of range.*\nin:\n(shared x\n)?(\s*{[^;}]*}[\s|]*){6}$`)))
 })

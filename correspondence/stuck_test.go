@@ -1,6 +1,8 @@
 package correspondence_test
 
 import (
+	"context"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -39,6 +41,10 @@ var _ = Describe("a semantics that is misused", func() {
 			c.Refinement{Source: tso, Target: stuck, Transform: unchanged}.Theorem("t", generators.Plain), cause),
 		Entry("SameOutcomes of it alone",
 			c.SameOutcomes("t", generators.Plain, tso), "only one semantics, tso@declarative"),
+		Entry("a Run with no answer", c.SameOutcomes("t", generators.Plain, tso, c.Semantics{
+			Name: "mute",
+			Run:  func(context.Context, *program.Program, program.Options) (*program.Result, error) { return nil, nil },
+		}), "the Run of mute gives neither"),
 		Entry("outcomes with no guard",
 			c.SameOutcomes("t", generators.Plain, tso, c.Intermediate("none", intermediate.Semantics{})), "Guard"),
 		Entry("graphs with no guard",

@@ -408,7 +408,7 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 		}
 		_, err := b.Theorem("four", plain).Search(ctx, enough)
 		Expect(err).
-			To(MatchError(MatchRegexp(`(?s)^four: the machine panics: .*index out of range \[4\].*, in:\nshared`)))
+			To(MatchError(MatchRegexp(`(?s)^four: the machine panics: .*index out of range \[4\].*\nin:\nshared`)))
 	})
 
 	It("turn the panic of an Admits into an error that has the program", func(ctx SpecContext) {
