@@ -14,7 +14,8 @@ func TestRemote(t *testing.T) { suite.Run(t, "remote", "external") }
 
 var _ = DescribeTable("two spellings of a state", func(a, b string, same bool) {
 	t := newTexts()
-	Expect(t.state([]byte(a)) == t.state([]byte(b))).To(Equal(same))
+	isOne := t.state([]byte(a)) == t.state([]byte(b))
+	Expect(isOne).To(Equal(same))
 },
 	Entry("are one but for spacing", `[1, [2]]`, `[1,[2]]`, true),
 	Entry("are one but for keys and escapes", `{"a": 1, "b": "\u0078"}`, `{"b":"x","a":1}`, true),
