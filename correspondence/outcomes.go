@@ -9,6 +9,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/search/contract"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -131,7 +132,7 @@ func exceeds(a, b *side) *Failure {
 	case a.Race != nil:
 		detail := fmt.Sprintf("undefined under %s, but not under %s%s: a race between %s",
 			a.Name, b.Name, b.withinBound(), a.Race.Format(a.Program))
-		kind := "undefined only under " + a.Name
+		kind := words.UndefinedOnly + a.Name
 		return &Failure{Kind: kind, Detail: detail, Allows: a.Name, Forbids: b.Name, Bounded: b.Bounded}
 	}
 	extra := a.Beyond(b.Result)

@@ -28,6 +28,10 @@ func (f fenceless) Step(m operational.TSOState, i int, l program.Label) []operat
 
 var _ = Describe("a semantics that is misused", func() {
 	stuck, tso := c.Operational("fenceless", fenceless{}), c.Declarative(models.TSO)
+	mute := c.Semantics{
+		Name: "mute",
+		Run:  func(context.Context, *program.Program, program.Options) (*program.Result, error) { return nil, nil },
+	}
 	unchanged := func(p *program.Program) []*program.Program { return []*program.Program{p} }
 	const cause = "fenceless@operational: the machine is stuck: Step never takes a step like 0: F.sc"
 
@@ -41,10 +45,7 @@ var _ = Describe("a semantics that is misused", func() {
 			c.Refinement{Source: tso, Target: stuck, Transform: unchanged}.Theorem("t", generators.Plain), cause),
 		Entry("SameOutcomes of it alone",
 			c.SameOutcomes("t", generators.Plain, tso), "only one semantics, tso@declarative"),
-		Entry("a Run with no answer", c.SameOutcomes("t", generators.Plain, tso, c.Semantics{
-			Name: "mute",
-			Run:  func(context.Context, *program.Program, program.Options) (*program.Result, error) { return nil, nil },
-		}), "the Run of mute gives neither"),
+		Entry("a Run with no answer", c.SameOutcomes("t", generators.Plain, tso, mute), "mute gives neither"),
 		Entry("outcomes with no guard",
 			c.SameOutcomes("t", generators.Plain, tso, c.Intermediate("none", intermediate.Semantics{})), "Guard"),
 		Entry("graphs with no guard",
@@ -75,6 +76,10 @@ var _ = Describe("a semantics that is misused", func() {
 		steps.Machine = fenceless{}
 		Expect(matchers.BeRefuted(c.Search{}, 8).Match(steps.Theorem("t", generators.Plain))).
 			Error().To(MatchError(ContainSubstring("the machine is stuck: Step never takes a step like 0: F.sc")))
+	})
+
+	It("is named by a matcher, if it gives no answer", func() {
+		Expect(matchers.BeAllowedBy(mute).Match("{ fence }")).Error().To(MatchError(HavePrefix("mute: its Run gives")))
 	})
 
 	It("does not forbid a test by being stuck", func() {

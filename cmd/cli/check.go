@@ -13,6 +13,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -175,7 +176,7 @@ const (
 )
 
 // forGivenPrograms adapts a check to the programs of --on. One that it cannot run is left
-// undecided, so that the others still run.
+// undecided, so that the others still run. But after a breach, no result of that machine counts.
 func (c *checker) forGivenPrograms(check correspondence.Check) correspondence.Check {
 	return func(ctx context.Context, p *program.Program, o program.Options) (correspondence.Finding, error) {
 		capped := o.MaxStates == 0 && p.Size() > largeProgramEvents
@@ -183,8 +184,8 @@ func (c *checker) forGivenPrograms(check correspondence.Check) correspondence.Ch
 			o.MaxStates = largeProgramStates
 		}
 		f, err := check(ctx, p, o)
-		if err == nil {
-			return f, nil
+		if _, breach := errors.AsType[*contract.Breach](err); breach || err == nil {
+			return f, err
 		}
 		if !errors.Is(err, program.ErrUndecided) {
 			c.raise(badInput)

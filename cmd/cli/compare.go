@@ -310,7 +310,7 @@ func (c *comparer) saveFormat() testFormat {
 func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 	test := found.Test(strings.TrimSuffix(filepath.Base(c.save), filepath.Ext(c.save)))
 	test.Comment = found.Failure.Detail
-	hasOutcome := test.Condition != nil // otherwise the difference is that one side is undefined
+	hasOutcome := test.Condition != nil // a race has none, and nor has a program with no variable
 	for _, side := range c.sides {
 		allows := side.Name == found.Failure.Allows
 		var verdict string
@@ -321,7 +321,7 @@ func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 			verdict = "allowed"
 		case hasOutcome:
 			verdict = "forbidden"
-		case allows:
+		case allows && strings.HasPrefix(found.Failure.Kind, words.UndefinedOnly):
 			verdict = "undefined"
 		default:
 			continue // an expect line cannot say "defined"
@@ -344,8 +344,9 @@ func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 // expectName is the name of a side in an expect line of the saved file. There, the
 // path of a .cat file is relative to the saved file's directory.
 func (c *comparer) expectName(side chosenModel) string {
-	if c.sides[0].model == c.sides[1].model {
-		return side.Name // NAME@way, since only the way tells the sides apart
+	waysMayDiffer := len(side.model.Ways()) > 1 && !slices.Contains(catalogue.Models(), side.model)
+	if c.sides[0].model == c.sides[1].model || waysMayDiffer {
+		return side.Name // NAME@way, since the line need not be true of the others
 	}
 	name := side.model.Name
 	if !isCatFile(name) {

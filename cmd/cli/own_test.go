@@ -16,7 +16,24 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/invocation"
 	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
 )
+
+// broken is TSO with no rule for a fence, or with a panic at a write.
+type broken struct {
+	operational.TSO
+	at program.Kind
+}
+
+func (b broken) Step(m operational.TSOState, i int, l program.Label) []operational.TSOState {
+	switch {
+	case l.Kind != b.at:
+		return b.TSO.Step(m, i, l)
+	case l.Kind == program.Write:
+		panic("no writes")
+	}
+	return nil
+}
 
 // mine is the catalogue of the command "mine". The machine of "leaky" is weaker than its axioms.
 func mine() *catalogue.Catalogue {
@@ -30,6 +47,12 @@ func mine() *catalogue.Catalogue {
 	}
 	if os.Getenv("FAULTY") != "" {
 		own = append(own, own[0])
+	}
+	if os.Getenv("BROKEN") != "" {
+		for name, kind := range map[string]program.Kind{"stuck": program.Fence, "panicky": program.Write} {
+			own = append(own, catalogue.WithMachine(broken{at: kind},
+				&catalogue.MemoryModel{Name: name, Fragment: generators.Plain, Modeless: true, Axioms: models.TSO}))
+		}
 	}
 	return catalogue.New(own, correspondence.FewerGraphs("extra", generators.Plain, models.SC, models.TSO))
 }

@@ -58,7 +58,7 @@ func Common(a, b *MemoryModel) generators.Fragment {
 		if f.Shape == nil {
 			f.Shape = b.Fragment.Shape
 		}
-		if a.Axioms != nil && algebra.SpeaksOfDependencies((*algebra.Model)(a.Axioms)) {
+		if a.heedsDependencies() {
 			// As a tool gets them, a lock and a CAS have dependencies of their own.
 			g.Locks, g.Admits = false, admittedByBoth(g.Admits, hasNoCAS)
 		}
@@ -73,6 +73,12 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	f.Locks, f.Dependencies = f.Locks && g.Locks, f.Dependencies && g.Dependencies
 	f.Admits = admittedByBoth(f.Admits, g.Admits)
 	return f
+}
+
+// heedsDependencies reports whether some semantics of m looks at dependencies.
+func (m *MemoryModel) heedsDependencies() bool {
+	return m.dependent || m.Graphs != nil && m.Graphs.NeedsDependencies() ||
+		m.Axioms != nil && algebra.SpeaksOfDependencies((*algebra.Model)(m.Axioms))
 }
 
 // admittedByBoth joins the Admits of two fragments, either of which may be nil.

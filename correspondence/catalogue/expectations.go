@@ -141,6 +141,9 @@ func (c *Catalogue) verifyTheorem(
 	switch {
 	case f.Failure != nil && e.Verdict == "holds":
 		return false, fmt.Errorf("%w: the program refutes %s:\n%s", ErrUnmet, t.Name, f.Failure.Detail)
+	case f.Failure != nil && f.Failure.Stuck:
+		return false, fmt.Errorf("%w: the program refutes %s only by a machine that is stuck:\n%s",
+			ErrUnmet, t.Name, f.Failure.Detail)
 	case f.Failure == nil && e.Verdict == "refutes":
 		return false, fmt.Errorf("%w: %s holds of the program", ErrUnmet, t.Name)
 	case f.Failure != nil:

@@ -10,6 +10,7 @@ import (
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -82,12 +83,17 @@ func (m *MemoryModel) eachIgnoresModes() Theorem {
 	}
 	t := claims[0]
 	t.Check = func(ctx context.Context, p *program.Program, o program.Options) (found Finding, err error) {
-		for _, claim := range slices.Backward(claims) { // the counts are those of the default semantics
+		bounded := false
+		for _, claim := range slices.Backward(claims) { // the other counts are those of the default semantics
 			if found, err = claim.Check(ctx, p, o); err != nil || found.Failure != nil {
-				break
+				return found, err
 			}
+			bounded = bounded || slices.Contains(found.Counts, words.Bounded)
 		}
-		return found, err
+		if bounded && !slices.Contains(found.Counts, words.Bounded) {
+			found.Counts = append(found.Counts, words.Bounded)
+		}
+		return found, nil
 	}
 	return t
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
+	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -38,9 +39,10 @@ type MemoryModel struct {
 	traced  *Semantics
 	related *intermediate.Semantics
 
-	raceless bool  // its machine is known to report no race
-	own      bool  // it is a user's, in a catalogue
-	flaw     error // how a function below was misused, for [New] to report
+	raceless  bool  // its machine is known to report no race
+	dependent bool  // its machine looks at dependencies
+	own       bool  // it is a user's, in a catalogue
+	flaw      error // how a function below was misused, for [New] to report
 }
 
 // WithMachine returns a copy of m that has the machine as its operational semantics.
@@ -60,8 +62,7 @@ func WithMachine[M any](machine operational.Machine[M], m *MemoryModel) *MemoryM
 	if partial, ok := machine.(operational.Partial); ok {
 		with.admits = partial.Admits
 	}
-	_, racer := machine.(operational.Racer[M])
-	with.raceless = !racer
+	with.raceless, with.dependent = !linked.ReportsRaces(machine), linked.SeesDependencies(machine)
 	return &with
 }
 

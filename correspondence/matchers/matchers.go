@@ -3,6 +3,7 @@ package matchers
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/onsi/gomega/gcustom"
@@ -81,6 +82,10 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 
 func run(s correspondence.Semantics, test *litmus.Test) (*program.Result, error) {
 	return limit.Do(context.Background(), limit.Defaults(), func(ctx context.Context) (*program.Result, error) {
-		return s.Run(ctx, test.Program, test.Options(program.Options{}))
+		result, err := s.Run(ctx, test.Program, test.Options(program.Options{}))
+		if result == nil && err == nil {
+			err = errors.New("its Run gives neither a result nor an error")
+		}
+		return result, err
 	})
 }

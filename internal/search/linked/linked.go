@@ -40,7 +40,7 @@ type System[M any] struct {
 // Start links m to the threads of p. It fails if m does not admit p, if M is not
 // plain data, or if there are too many values to guess.
 func Start[M any](m Machine[M], p *program.Program, o program.Options) (*System[M], error) {
-	pool, err := threads.StartTracking(p, o, dependentOf(m) != nil)
+	pool, err := threads.StartTracking(p, o, SeesDependencies(m))
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func Start[M any](m Machine[M], p *program.Program, o program.Options) (*System[
 func StartBoth[A, B any](
 	a Machine[A], b Machine[B], p *program.Program, o program.Options,
 ) (*System[A], *System[B], error) {
-	pool, err := threads.StartTracking(p, o, dependentOf(a) != nil || dependentOf(b) != nil)
+	pool, err := threads.StartTracking(p, o, SeesDependencies(a) || SeesDependencies(b))
 	if err != nil {
 		return nil, nil, err
 	}

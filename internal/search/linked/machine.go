@@ -72,6 +72,9 @@ func dependentOf[M any](m Machine[M]) dependent[M] {
 	return d
 }
 
+// SeesDependencies reports whether the rules of m are given dependencies.
+func SeesDependencies[M any](m Machine[M]) bool { return dependentOf(m) != nil }
+
 // ReportsRaces reports whether m is an operational.Racer.
 func ReportsRaces[M any](m Machine[M]) bool {
 	_, ok := unwrap(m).(racer[M])

@@ -12,9 +12,10 @@ import (
 
 // The beginnings of the texts in a failure, by which an explanation knows it again.
 const (
-	GraphOf     = "a graph of "       // of the kind of a difference in graphs
-	SourceUnder = "the source under " // of the name of the side that runs a refinement's source
-	TargetUnder = "the target under " // of the name of the side that runs its target
+	GraphOf       = "a graph of "           // of the kind of a difference in graphs
+	UndefinedOnly = "undefined only under " // of the kind of a difference in races
+	SourceUnder   = "the source under "     // of the name of the side that runs a refinement's source
+	TargetUnder   = "the target under "     // of the name of the side that runs its target
 )
 
 // Count is "1 noun" or "n nouns".

@@ -16,6 +16,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
+	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -34,7 +35,8 @@ type Explanation struct {
 	Trace   []correspondence.Frame // a run that ends as asked, if Allowed and the model has a machine
 	Refuted []*Case                // if not Allowed, one candidate execution for each way to fail
 
-	// Unfinished is set if time or states ran out after the verdict was known.
+	// Unfinished is set if time or states ran out, or a machine broke its contract,
+	// after the verdict was known.
 	Unfinished error
 }
 
@@ -111,7 +113,7 @@ func (q *question) finish(search string, err error) {
 	}
 	cause := strings.TrimPrefix(err.Error(), program.ErrUndecided.Error()+": ")
 	q.note("%s did not finish: %s.", search, cause)
-	if errors.Is(err, program.ErrUndecided) {
+	if _, breach := errors.AsType[*contract.Breach](err); breach || errors.Is(err, program.ErrUndecided) {
 		q.Unfinished = err
 	}
 }

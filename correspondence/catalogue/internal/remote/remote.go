@@ -61,6 +61,9 @@ func Open(name string, command []string) (*Machine, error) {
 // Modeless reports whether m ignores access modes.
 func (m *Machine) Modeless() bool { return m.hello.Modes == nil }
 
+// Dependent reports whether m has asked to see dependencies.
+func (m *Machine) Dependent() bool { return m.hello.Dependencies }
+
 // Fragment is the programs to test m on.
 func (m *Machine) Fragment() generators.Fragment {
 	f := generators.Plain

@@ -57,7 +57,11 @@ func (s *session) forget() { s.texts, s.known = newTexts(), map[question]*answer
 
 // exchange sends the request, and gives the reply to read.
 func (s *session) exchange(ctx context.Context, read func(line []byte) error) error {
-	return s.patience.Await(ctx, s.process, flushHint, func() error {
+	hint := flushHint
+	if s.batches > 1 { // it has flushed both kinds of answer
+		hint = ""
+	}
+	return s.patience.Await(ctx, s.process, hint, func() error {
 		// If the machine has ended, the read fails too, or gives its last words.
 		_, _ = s.process.In.Write(append(s.request, '\n'))
 		switch err := s.readLine(); {

@@ -210,6 +210,14 @@ var _ = Describe("exec:", func() {
 		Expect(run(ctx, lookup(machineWith("backlog")), storeBuffering)).To(HaveField("Bounded", true))
 	})
 
+	It("keeps CAS and locks from a tool, if it sees dependencies", func() {
+		tool := lookup(toolWith("tso", "none"))
+		for fault, given := range map[string]bool{"none": true, "deps": false} {
+			f := catalogue.Common(lookup(machineWith(fault)), tool)
+			Expect([]bool{f.Locks, f.Contains(parse("shared x\n{ a := CAS(x, 0, 1) }"))}).To(HaveEach(given))
+		}
+	})
+
 	It("tells of dependencies", func() {
 		outcomes(machineWith("deps"), "shared x, y\n{ fence; a := x; b := x; if a = 0 { y := b } }")
 		Expect(noted("asked")).To(ContainElement(HaveSuffix(`"value":0,"addr":[],"data":[2],"ctrl":[1]}`)))
