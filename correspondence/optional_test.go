@@ -3,6 +3,7 @@ package correspondence_test
 // The optional interfaces of a machine, each against axioms that say the same.
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -76,6 +77,22 @@ type misreporting struct{ operational.SC }
 
 func (misreporting) Race(operational.Memory) *program.Race {
 	return &program.Race{A: program.Step{Label: program.Label{Kind: program.Write, Loc: 9}}}
+}
+
+// alarmed is SC with a race in each state in which x has a value and y another.
+type alarmed struct {
+	operational.SC
+	x, y    program.Value
+	guesses bool
+}
+
+func (a alarmed) Guesses() bool { return a.guesses }
+
+func (a alarmed) Race(m operational.Memory) *program.Race {
+	if m[0] == a.x && m[1] == a.y {
+		return &program.Race{}
+	}
+	return nil
 }
 
 // saving is TSO, but a thread may pile up tokens for ever, and a read must find its
@@ -156,6 +173,17 @@ var _ = Describe("a machine", func() {
 			Expect(same).To(matchers.BeRefuted(someSearch(), 2))
 		})
 
+		DescribeTable("in a state on the way", func(m operational.Machine[operational.Memory], racy bool) {
+			r, err := operational.Run(context.Background(), m, programOf(`{ x := 1 } || { y := 1 }`), program.Options{})
+			Expect(err).NotTo(HaveOccurred())
+			Expect(r.Race != nil).To(Equal(racy))
+		},
+			Entry("is asked under reduction, in one order", operational.Reduce(alarmed{x: 1}), true),
+			Entry("and in the other", operational.Reduce(alarmed{y: 1}), true),
+			Entry("is not asked if it guesses", alarmed{x: 1, guesses: true}, false),
+			Entry("but for the last", alarmed{x: 1, y: 1, guesses: true}, true),
+		)
+
 		It("must name events of the program", func(ctx SpecContext) {
 			Expect(operational.Run(ctx, misreporting{}, programOf(`{ x := 1 }`), program.Options{})).
 				Error().To(MatchError(ContainSubstring("Race names")))
@@ -199,8 +227,15 @@ var _ = Describe("an intermediate guard", func() {
 	It("sees the dependencies that the axioms see", func(ctx SpecContext) {
 		s := intermediate.Semantics{Guard: models.COH.With("any", Acyclic("deps", dependencies))}
 		seen := 0
+		programs := []*program.Program{
+			parse("shared x, y, z\n{ a := x; b := CAS(y, a, 1); z := b }"),
+			// Both arms end with the same registers, which depend on different reads.
+			parse("shared x, y, z\n{ a := x; b := y; if a = 0 { c := b }; a := 0; z := c } || { x := 1 }"),
+		}
 		for i := range 400 * *suite.Depth {
-			p := generators.C11.Nth(GinkgoRandomSeed(), i, 6)
+			programs = append(programs, generators.C11.Nth(GinkgoRandomSeed(), i, 6))
+		}
+		for _, p := range programs {
 			edges := func(x *graph.Execution) (all []string) {
 				for e, ev := range x.Events {
 					if ev.Deps != nil {

@@ -116,6 +116,23 @@ func (s serial) Step(m operational.Memory, i int, l program.Label) []operational
 	return s.SC.Step(m, i, l)
 }
 
+// catchingUp takes any step, and lengthens a prefix of a list that it holds whole as well.
+type catchingUp struct{}
+
+type prefixed struct{ Whole, Prefix []program.Value }
+
+func (catchingUp) Init(p *program.Program) prefixed {
+	memory := p.InitialMemory()
+	return prefixed{memory, memory[:1]}
+}
+
+func (catchingUp) Step(m prefixed, _ int, _ program.Label) []prefixed {
+	return []prefixed{{m.Whole, m.Whole[:2]}}
+}
+
+func (catchingUp) Values(prefixed, program.Loc) []program.Value { return nil }
+func (catchingUp) Final(m prefixed) ([]program.Value, bool)     { return m.Whole, true }
+
 // The built-in machines, as a user's types.
 type (
 	ownSC          struct{ operational.SC }
@@ -204,6 +221,7 @@ var _ = Describe("the contract of a machine", func() {
 		Expect(run(r, text)).To(HaveField("Len()", outcomes))
 	},
 		Entry("a machine that forbids more than sc", runnerOf(serial{}), `{x := 1} || {a := x}`, 1),
+		Entry("a longer prefix of a slice that the state has", runnerOf(catchingUp{}), `{fence}`, 1),
 		Entry("a deadlock", runnerOf(edited{}), `{lock(x); lock(x)}`, 0),
 		Entry("too many values", runnerOf(edited{values: func(tsoState, program.Loc) []program.Value {
 			return []program.Value{0, 1, 5, 5}
