@@ -5,12 +5,14 @@ package correspondence_test
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
 	c "github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/correspondence/matchers"
 	"github.com/lockstep-mm/lockstep/correspondence/relations"
 	. "github.com/lockstep-mm/lockstep/declarative"
@@ -155,6 +157,17 @@ var _ = Describe("a machine", func() {
 		}
 	})
 
+	It("keeps locks from a tool if it sees dependencies, or if its guard does", func() {
+		tool, _, err := catalogue.Lookup("log:'" + os.Args[0] + "' {}")
+		Expect(err).NotTo(HaveOccurred())
+		plain := catalogue.MemoryModel{Name: "mine", Fragment: generators.Plain, Modeless: true}
+		guarded := plain
+		guarded.Graphs = &intermediate.Semantics{Guard: models.COH.With("no-data", Empty("data", Data))}
+		Expect(catalogue.Common(catalogue.WithMachine(operational.TSO{}, &plain), tool).Locks).To(BeTrue())
+		Expect(catalogue.Common(catalogue.WithMachine(dependencyFenced{}, &plain), tool).Locks).To(BeFalse())
+		Expect(catalogue.Common(&guarded, tool).Locks).To(BeFalse())
+	})
+
 	Context("that reports races", func() {
 		machine := c.Operational("exclusive", exclusive{})
 		writes := W.Minus(IW)
@@ -212,6 +225,13 @@ var _ = Describe("a machine", func() {
 				HaveField("Failure", BeNil()), HaveField("Counts", ConsistOf("bounded"))))
 			Expect(against(ctx, 5, sb)).To(HaveField("Failure", And(
 				HaveField("Bounded", true), HaveField("Detail", ContainSubstring("within the bound on its backlog")))))
+		})
+
+		It("is counted as bounded in its model's claim about modes", func(ctx SpecContext) {
+			m := &catalogue.MemoryModel{Name: "saving", Fragment: generators.Plain, Modeless: true, Axioms: models.TSO}
+			t, err := catalogue.New([]*catalogue.MemoryModel{catalogue.WithMachine(saving{}, m)}).Find("saving/modes")
+			Expect(err).NotTo(HaveOccurred())
+			Expect(t.Check(ctx, programOf(sb), program.Options{})).To(HaveField("Counts", ConsistOf("bounded")))
 		})
 
 		It("leaves a larger program undecided if it still lacks one", func(ctx SpecContext) {

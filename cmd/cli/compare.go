@@ -317,6 +317,8 @@ func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 		switch {
 		case side.isCommand:
 			continue // a test file never starts a command; the comment names it
+		case found.Failure.Stuck && !allows:
+			continue // it forbids that only until its dead end is repaired
 		case hasOutcome && allows:
 			verdict = "allowed"
 		case hasOutcome:

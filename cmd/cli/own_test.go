@@ -19,7 +19,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// broken is TSO with no rule for a fence, or with a panic at a write.
+// broken is TSO with no rule for one kind of step or, if that is a write, a panic.
 type broken struct {
 	operational.TSO
 	at program.Kind
@@ -49,7 +49,9 @@ func mine() *catalogue.Catalogue {
 		own = append(own, own[0])
 	}
 	if os.Getenv("BROKEN") != "" {
-		for name, kind := range map[string]program.Kind{"stuck": program.Fence, "panicky": program.Write} {
+		for name, kind := range map[string]program.Kind{
+			"stuck": program.Fence, "unending": program.Silent, "panicky": program.Write,
+		} {
 			own = append(own, catalogue.WithMachine(broken{at: kind},
 				&catalogue.MemoryModel{Name: name, Fragment: generators.Plain, Modeless: true, Axioms: models.TSO}))
 		}
