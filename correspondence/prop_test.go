@@ -54,7 +54,7 @@ var _ = Describe("a theorem as a gopter property", func() {
 	failing := func(kind string) c.Finding { return c.Finding{Failure: &c.Failure{Kind: kind}} }
 	counterexample := func(result *gopter.TestResult) *program.Program {
 		GinkgoHelper()
-		Expect(result.Status).To(Equal(gopter.TestFailed))
+		Expect(result.Status).To(Equal(gopter.TestFailed), "%v", result.Error)
 		return result.Args[0].Arg.(*program.Program)
 	}
 
@@ -158,7 +158,7 @@ var _ = Describe("a theorem as a gopter property", func() {
 		result := suite.Check(always(nonTrivial, nil).Prop(ctx, 0, program.Options{}), 1)
 		Expect(result.Error).To(MatchError(program.ErrUndecided))
 		result = suite.Check(always(failing("any"), nil).Prop(ctx, 0, program.Options{}), 1)
-		Expect(result.Status).To(Equal(gopter.TestFailed))
+		Expect(result.Status).To(Equal(gopter.TestFailed), "%v", result.Error)
 	})
 
 	It("refuses a negative size", func(ctx SpecContext) {

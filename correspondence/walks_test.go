@@ -299,9 +299,15 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 			Expect(found(t).Program.Threads).To(HaveLen(2))
 		})
 
+		It("falsify the gopter property even after a walk that had too many states", func(ctx SpecContext) {
+			parameters := gopter.DefaultTestParametersWithSeed(1798169254)
+			parameters.MinSuccessfulTests = 100_000
+			Expect(wrong.Prop(ctx, 4, program.Options{}).Check(parameters).Status).To(Equal(gopter.TestFailed))
+		})
+
 		It("falsify the gopter property", func(ctx SpecContext) {
 			result := suite.Check(wrong.Prop(ctx, 4, program.Options{}), 100_000)
-			Expect(result.Status).To(Equal(gopter.TestFailed))
+			Expect(result.Status).To(Equal(gopter.TestFailed), "%v", result.Error)
 			Expect(result.Args[0].Arg.(*program.Program).Size()).To(Equal(12))
 		})
 	})
