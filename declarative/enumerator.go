@@ -41,7 +41,11 @@ func (m *Model) Candidates(
 
 // Run returns the outcomes of the consistent graphs of p, by the reference
 // enumerator. Each ⟨rf, mo⟩ counts as one execution.
-func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) (_ *program.Result, err error) {
+	defer algebra.CatchEndless(&err)
+	if err := m.inner().Admits(p); err != nil {
+		return nil, err
+	}
 	e, err := m.newEnumerator(ctx, p, o)
 	if err != nil {
 		return nil, err
@@ -61,12 +65,12 @@ func (m *Model) Run(ctx context.Context, p *program.Program, o program.Options) 
 	var fault error
 	e.eachCandidate(func(x *graph.Execution) bool {
 		checker.Load(&x.Graph)
-		consistent := checker.ReportIfConsistent(result)
-		if !consistent {
+		if !checker.Consistent() {
 			return true
 		}
 		result.Guessed = result.Guessed || x.Guessed
 		memory = x.AppendMemory(memory[:0])
+		checker.Report(result, x, memory)
 		fault = result.Record(x.Status, x.Stores, memory)
 		return fault == nil
 	})
@@ -95,7 +99,7 @@ func (m *Model) newEnumerator(ctx context.Context, p *program.Program, o program
 	if err != nil {
 		return enumerator{}, err
 	}
-	candidate, err := symbolic.New(ctx, p, codes, o, m.inner().Wild())
+	candidate, err := symbolic.New(ctx, m.inner(), p, codes, o)
 	return enumerator{candidate}, err
 }
 

@@ -100,7 +100,7 @@ func (m *Model) With(name string, axioms ...Axiom) *Model {
 			all[replaced] = algebra.Axiom(a)
 		}
 	}
-	return (*Model)(algebra.NewModel(name, m.inner().Split(), all))
+	return (*Model)(m.inner().With(name, all))
 }
 
 // Without returns m under a new name, less the named axioms. It is a mistake, which
@@ -118,7 +118,7 @@ func (m *Model) Without(name string, axioms ...string) *Model {
 	if len(axioms) == 0 && slices.Contains(own, name) {
 		rest = append(rest, mistake(label, "Without(%q) removes nothing: its first argument is the new name", name))
 	}
-	return (*Model)(algebra.NewModel(name, m.inner().Split(), rest))
+	return (*Model)(m.inner().With(name, rest))
 }
 
 // orMistake is m or, if that is nil, a model that says so.
@@ -153,7 +153,7 @@ func twice(names []string, name string) bool {
 // a read and a write that [RMW] relates.
 func (m *Model) WithExclusivePairs() *Model {
 	onEveryArch := func(program.Arch) bool { return true }
-	return (*Model)(algebra.NewModel(m.Name(), onEveryArch, m.inner().Axioms()))
+	return (*Model)(algebra.NewModel(m.Name(), onEveryArch, m.inner().Axioms()).WithHabits(m.inner().Habits()))
 }
 
 // Consistent reports whether g satisfies the axioms.

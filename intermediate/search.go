@@ -24,8 +24,8 @@ func (s Semantics) Run(ctx context.Context, p *program.Program, o program.Option
 	var fault error
 	err := s.Executions(ctx, p, o, func(x *graph.Execution) bool {
 		guard.Load(&x.Graph)
-		guard.Report(result)
 		memory = x.AppendMemory(memory[:0])
+		guard.Report(result, x, memory)
 		fault = result.Record(x.Status, x.Stores, memory)
 		return fault == nil
 	})

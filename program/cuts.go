@@ -75,7 +75,7 @@ func (r *round) pastCut(body []Stmt, registers int) {
 func (r *round) block(body []Stmt, current stores) stores {
 	for i := 0; i < len(body) && len(current) > 0; i++ {
 		switch s := &body[i]; s.Command {
-		case Skip, Barrier:
+		case Skip, Barrier, SRCU:
 		case If:
 			holds, fails := current.split(s.Expr)
 			current = union(r.block(s.Then, holds), r.block(s.Else, fails))
@@ -127,14 +127,14 @@ func (r *round) answers(s *Stmt) (values []partial) {
 // access notes what s writes when memory answers v, and returns the store after it.
 func (r *round) access(s *Stmt, store partialStore, v partial) partialStore {
 	var value partial
-	switch s.Command {
-	case Lock:
+	switch {
+	case s.Command == Lock:
 		value = exactly(1)
-	case Unlock:
+	case s.Command == Unlock:
 		value = exactly(0)
-	case Fetch:
-		value = s.Op.apply(v, store.eval(s.Expr))
-	case Store, Exchange, CAS:
+	case s.Command == Fetch || s.Unless:
+		value = partialStore{v, store.eval(s.Expr)}.eval(s.Combined(Use(0), Use(1)))
+	case s.Writes():
 		value = store.eval(s.Expr)
 	}
 	for x := s.Loc; s.Writes() && s.Reaches(x); x++ {
@@ -145,10 +145,17 @@ func (r *round) access(s *Stmt, store partialStore, v partial) partialStore {
 		return store.with(s.Reg, v)
 	case CAS:
 		succeeds := OpEq.apply(v, store.eval(s.Expected))
+		if s.Unless {
+			succeeds = OpEq.apply(succeeds, exactly(0))
+		}
 		if s.Weak {
 			succeeds = OpAnd.apply(succeeds, unknown)
 		}
 		return store.with(s.Old, v).with(s.Reg, succeeds)
+	case Store:
+		if s.Exclusive {
+			return store.with(s.Reg, unknown)
+		}
 	}
 	return store
 }

@@ -24,6 +24,11 @@ const (
 	OpGe
 	OpAnd
 	OpOr
+	OpShl      // L << R, which is 0 unless 0 ≤ R < 64
+	OpShr      // L >> R, which keeps the sign
+	OpSigned   // the R lowest bits of L, as a signed number
+	OpUnsigned // the R lowest bits of L, as an unsigned number
+	OpCell     // the location that L points to, or a negative number: see [Cell]
 )
 
 // Expr is an expression over one thread's registers. It is never changed once
@@ -100,6 +105,16 @@ func (op Op) Apply(a, b Value) Value {
 		return truth(a >= b)
 	case OpAnd:
 		return truth(a != 0 && b != 0)
+	case OpShl:
+		return a << uint64(b)
+	case OpShr:
+		return a >> uint64(b)
+	case OpSigned:
+		return a << uint64(64-b) >> uint64(64-b)
+	case OpUnsigned:
+		return Value(uint64(a) << uint64(64-b) >> uint64(64-b))
+	case OpCell:
+		return cellAt(a)
 	}
 	return truth(a != 0 || b != 0)
 }

@@ -93,13 +93,19 @@ const (
 
 // Label is what one step of a thread asks of memory.
 type Label struct {
-	Kind   Kind
-	Mode   Mode
-	Failed bool // a Read made by a CAS that failed
-	Loc    Loc
-	ValR   Value // the value read
-	ValW   Value // the value written
+	Kind      Kind
+	Mode      Mode
+	Failed    bool // a Read made by a CAS that failed
+	Exclusive bool // see [Stmt.Exclusive]
+	Tag       Tag
+	Loc       Loc
+	ValR      Value // the value read
+	ValW      Value // the value written
 }
+
+// IsSRCU reports whether l is the label of an [SRCU] statement: a fence of mode NA,
+// which unlike other fences has a Loc and a ValW.
+func (l Label) IsSRCU() bool { return l.Kind == Fence && l.Mode == NA }
 
 // Reads reports whether l is a read or an update.
 func (l Label) Reads() bool { return l.Kind == Read || l.Kind == Update }
@@ -109,18 +115,24 @@ func (l Label) Writes() bool { return l.Kind == Write || l.Kind == Update }
 
 // Format prints l with p's names: "W.rel x 1".
 func (l Label) Format(p *Program) string {
-	mode := "." + l.Mode.String()
-	if l.Mode == Rlx {
-		mode = ""
+	var mode string
+	if l.Exclusive {
+		mode = "x"
 	}
-	switch l.Kind {
-	case Read:
-		return fmt.Sprintf("R%s %s %d", mode, p.Locations[l.Loc].Name, l.ValR)
-	case Write:
-		return fmt.Sprintf("W%s %s %d", mode, p.Locations[l.Loc].Name, l.ValW)
-	case Update:
-		return fmt.Sprintf("U%s %s %d→%d", mode, p.Locations[l.Loc].Name, l.ValR, l.ValW)
-	case Fence:
+	if l.Mode != Rlx && !l.IsSRCU() {
+		mode += "." + l.Mode.String()
+	}
+	mode += l.Tag.Suffix()
+	switch {
+	case l.Kind == Read:
+		return fmt.Sprintf("R%s %s %s", mode, p.Locations[l.Loc].Name, p.Show(l.ValR))
+	case l.Kind == Write:
+		return fmt.Sprintf("W%s %s %s", mode, p.Locations[l.Loc].Name, p.Show(l.ValW))
+	case l.Kind == Update:
+		return fmt.Sprintf("U%s %s %s→%s", mode, p.Locations[l.Loc].Name, p.Show(l.ValR), p.Show(l.ValW))
+	case l.IsSRCU():
+		return fmt.Sprintf("F%s %s", mode, p.Locations[l.Loc].Name)
+	case l.Kind == Fence:
 		return "F" + mode
 	}
 	return "ε"

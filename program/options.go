@@ -22,6 +22,9 @@ type Options struct {
 	Constants []Value
 	// Observe, if not nil, is what an outcome holds instead of [Program.Vars].
 	Observe []Var
+	// Filter, if set, says which ends of a run matter, given each thread's registers and
+	// the memory. Only a run that finishes and passes it can then race or raise a flag.
+	Filter func(stores [][]Value, memory []Value) bool
 	// MaxStates is the most states that one exploration may store; 0 means
 	// [DefaultMaxStates].
 	MaxStates int
@@ -74,5 +77,6 @@ var ErrNoRunFinished = Undecided("no run finished within the loop bound")
 // It wraps [ErrUndecided].
 var ErrSampled = Undecided("the answer depends on a promise that was certified for sampled values only")
 
-// ErrFault reports that an execution indexes an array outside its bounds.
-var ErrFault = errors.New("an execution indexes an array outside its bounds")
+// ErrFault reports that an execution indexes an array outside its bounds, or
+// follows a pointer to no location.
+var ErrFault = errors.New("an execution indexes an array outside its bounds, or follows a bad pointer")

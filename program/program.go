@@ -16,8 +16,8 @@ type Program struct {
 	Threads   []Thread
 }
 
-// Arch is the assembly language that a program was read from. Only .cat
-// models look at it, because herd7's predefined names depend on it.
+// Arch is the assembly language that a program was read from. herd7's predefined
+// names depend on it, and so does what the result of a store-exclusive depends on.
 type Arch string
 
 // The architectures. A .wm or C program has none.
@@ -25,12 +25,15 @@ const (
 	X86     Arch = "X86"
 	PPC     Arch = "PPC"
 	AArch64 Arch = "AArch64"
+	ARM     Arch = "ARM"
+	RISCV   Arch = "RISCV"
 )
 
 // Location is a shared variable, or one cell of an array, named like "a[1]".
 type Location struct {
-	Name string
-	Init Value
+	Name    string
+	Init    Value
+	Pointed bool // whether the program uses its [Address] as a value
 }
 
 // Thread is one sequential command. Its registers start at 0. A register
@@ -39,6 +42,10 @@ type Thread struct {
 	Registers []string
 	Body      []Stmt
 }
+
+// FailedAssertion is the temporary that a thread sets to 1 once an assertion
+// fails. A run in which one does raises the flag [AssertionFlag].
+const FailedAssertion = "_assertion_failed"
 
 // Temp adds a temporary register to t.
 func (t *Thread) Temp() Reg {

@@ -3,7 +3,6 @@ package program
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"strings"
 )
@@ -77,7 +76,7 @@ type Result struct {
 	Bounded bool     // some run was, or may have been, cut at the loop bound, or see Backlogged
 	Guessed bool     // some read was given values from [Options.Domain] only
 	Race    *Race    // if set, the program is undefined
-	Flags   []string // the flags that a .cat model raised, in order
+	Flags   []string // the flags that a .cat model or an assertion raised, in order
 
 	// GuessedAnywhere is set along with Guessed by a semantics that cannot tell
 	// which reads are on a data cycle, as a machine cannot. Its outcomes can be
@@ -92,9 +91,14 @@ type Result struct {
 	// Backlogged is set along with Bounded if silent steps of a machine were cut.
 	Backlogged bool
 
-	counts tally
-	buf    []byte
+	counts     tally
+	buf        []byte
+	filter     func(stores [][]Value, memory []Value) bool
+	assertions []Var // each thread's [FailedAssertion], if it has one
 }
+
+// AssertionFlag is among the flags of a result if an assertion fails in some run.
+const AssertionFlag = "assertion-failed"
 
 // NewResult returns a result with no outcomes yet.
 func NewResult(p *Program, o Options) *Result {
@@ -102,12 +106,31 @@ func NewResult(p *Program, o Options) *Result {
 	if vars == nil {
 		vars = p.Vars()
 	}
-	return &Result{Program: p, Vars: vars}
+	r := &Result{Program: p, Vars: vars, filter: o.Filter}
+	for i, t := range p.Threads {
+		if reg := slices.Index(t.Registers, FailedAssertion); reg >= 0 {
+			r.assertions = append(r.assertions, Var{i, reg})
+		}
+	}
+	return r
+}
+
+// Filtered reports whether [Options.Filter] is set.
+func (r *Result) Filtered() bool { return r.filter != nil }
+
+// Heeds reports whether the races and flags of a run that ends so count: see [Options.Filter].
+func (r *Result) Heeds(status Status, stores [][]Value, memory []Value) bool {
+	return r.filter == nil || status == Done && r.filter(stores, memory)
 }
 
 // Record takes in one execution in which no thread is Running. It has an
 // outcome only if the status is Done. A Fault gives [ErrFault].
 func (r *Result) Record(status Status, stores [][]Value, memory []Value) error {
+	for _, v := range r.assertions {
+		if stores[v.Thread][v.Index] != 0 && r.Heeds(status, stores, memory) {
+			r.RecordFlag(AssertionFlag)
+		}
+	}
 	switch status {
 	case Fault:
 		return ErrFault
@@ -199,7 +222,7 @@ func (r *Result) Beyond(s *Result) []Outcome {
 func (r *Result) Format(o Outcome) string {
 	parts := make([]string, len(r.Vars))
 	for i, v := range o.AppendValues(nil) {
-		parts[i] = fmt.Sprintf("%s=%d", r.Program.Name(r.Vars[i]), v)
+		parts[i] = r.Program.Name(r.Vars[i]) + "=" + r.Program.Show(v)
 	}
 	return strings.Join(parts, " ")
 }

@@ -28,6 +28,7 @@ type Code struct {
 type Instr struct {
 	*Stmt
 	Next, Else int
+	Arms       int // of an If: the least index in its two arms, which reach up to its own
 }
 
 // The two instructions that every Code begins with, and that have no step.
@@ -71,11 +72,12 @@ func (c *Code) emit(body []Stmt, next int) int {
 		case Skip: // needs no instruction
 			continue
 		case If:
+			in.Arms = len(c.Instrs)
 			in.Next = c.emit(body[i].Then, next)
 			in.Else = c.emit(body[i].Else, next)
 		case While: // has no iteration left
 			in.Stmt = &Stmt{Command: If, Expr: in.Expr}
-			in.Next = pcCut
+			in.Next, in.Arms = pcCut, len(c.Instrs)
 		}
 		next = len(c.Instrs)
 		c.Instrs = append(c.Instrs, in)
@@ -121,6 +123,9 @@ func (in Instr) Address(store []Value) Loc {
 // 0, and that a weak CAS may also fail.
 func (in Instr) Labels(out []Label, store []Value, v Value) []Label {
 	l := Label{Kind: in.Kind(), Mode: in.Mode}
+	if l.Kind != Silent {
+		l.Tag = in.Tag
+	}
 	if in.Accesses() {
 		l.Loc = in.Address(store)
 	}
@@ -130,11 +135,11 @@ func (in Instr) Labels(out []Label, store []Value, v Value) []Label {
 	case Store:
 		l.ValW = in.Expr.Eval(store)
 	case Fetch:
-		l.ValR, l.ValW = v, in.Op.Apply(v, in.Expr.Eval(store))
+		l.ValR, l.ValW = v, in.Combine(v, in.Expr.Eval(store))
 	case Exchange:
 		l.ValR, l.ValW = v, in.Expr.Eval(store)
 	case CAS:
-		failure := Label{Kind: Read, Mode: in.FailMode, Failed: true, Loc: l.Loc, ValR: v}
+		failure := Label{Kind: Read, Mode: in.FailMode, Failed: true, Tag: in.Tag, Loc: l.Loc, ValR: v}
 		if v != in.Expected.Eval(store) {
 			return append(out, failure)
 		}

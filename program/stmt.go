@@ -1,6 +1,9 @@
 package program
 
-import "iter"
+import (
+	"fmt"
+	"iter"
+)
 
 // Command says which statement a [Stmt] is.
 type Command uint8
@@ -19,6 +22,7 @@ const (
 	Unlock           // Loc := 0
 	If               // if Expr { Then } else { Else }
 	While            // while Expr { Then }
+	SRCU             // a fence about Loc, with the value Expr if there is one: the kernel's synchronize_srcu
 )
 
 // Stmt is one statement. Each Command uses the fields that its comment names,
@@ -41,6 +45,59 @@ type Stmt struct {
 	Weak     bool // a CAS that may fail on the expected value
 
 	Then, Else []Stmt
+
+	Tag Tag
+
+	// Exclusive makes a Load reserve its location. It makes a Store one that may fail and
+	// write nothing, as it must unless the thread's last exclusive access reserved its
+	// location. Such a Store sets Reg to 1 if it fails, and to 0 if not.
+	Exclusive bool
+	// Unless makes a CAS succeed if it does not read Expected, and write as a Fetch does.
+	Unless bool
+	// Formula, if set, takes the place of Op. In it, register 0 stands for the value
+	// read and register 1 for that of Expr.
+	Formula *Expr
+}
+
+// Combine is what a Fetch writes, given the value that it read and its operand.
+func (s *Stmt) Combine(old, operand Value) Value {
+	if s.Formula == nil {
+		return s.Op.Apply(old, operand)
+	}
+	return s.Formula.Eval([]Value{old, operand})
+}
+
+// Combined is [Stmt.Combine] for expressions.
+func (s *Stmt) Combined(old, operand *Expr) *Expr {
+	if s.Formula == nil {
+		return Binary(s.Op, old, operand)
+	}
+	return s.Formula.Map(func(leaf *Expr) *Expr {
+		if leaf.Op == OpConst {
+			return leaf
+		}
+		return [...]*Expr{old, operand}[leaf.Reg]
+	})
+}
+
+// Stepless returns an error that names the first statement of p which has no thread
+// step, or nil. Only axioms can run a program that has one.
+func (p *Program) Stepless() error {
+	for i, s := range p.Stmts() {
+		var what string
+		switch {
+		case s.Exclusive:
+			what = "an exclusive access"
+		case s.Unless:
+			what = "an add-unless"
+		case s.Command == SRCU:
+			what = "an SRCU event"
+		default:
+			continue
+		}
+		return fmt.Errorf("thread %d has %s, which only axioms can run", i, what)
+	}
+	return nil
 }
 
 // Kind is the kind of event that s makes; for a CAS, when it succeeds.
@@ -52,7 +109,7 @@ func (s *Stmt) Kind() Kind {
 		return Write
 	case Fetch, Exchange, CAS, Lock:
 		return Update
-	case Barrier:
+	case Barrier, SRCU:
 		return Fence
 	}
 	return Silent
@@ -66,6 +123,9 @@ func (s *Stmt) Writes() bool { return Label{Kind: s.Kind()}.Writes() }
 
 // Accesses reports whether s reads or writes memory.
 func (s *Stmt) Accesses() bool { return s.Reads() || s.Writes() }
+
+// Located reports whether s names a location.
+func (s *Stmt) Located() bool { return s.Accesses() || s.Command == SRCU }
 
 // Reaches reports whether s may access x.
 func (s *Stmt) Reaches(x Loc) bool {
@@ -87,7 +147,7 @@ func (s *Stmt) Exprs() [3]**Expr { return [3]**Expr{&s.Index, &s.Expected, &s.Ex
 // Targets points to the fields of s that name a register which it assigns.
 func (s *Stmt) Targets() []*Reg {
 	var regs []*Reg
-	hasResult := s.Command == Assign || s.Reads() && s.Command != Lock
+	hasResult := s.Command == Assign || s.Reads() && s.Command != Lock || s.Exclusive
 	if hasResult && s.Reg != NoReg {
 		regs = append(regs, &s.Reg)
 	}

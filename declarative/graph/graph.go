@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -25,6 +26,7 @@ type Event struct {
 	Timestamp int   // its position in its location's mo, or None
 	Place     int   // its position in the order that an intermediate state holds, or None
 	Deps      *Deps // nil if it depends on no read
+	Flow      *Flow // nil unless a model or an instruction needs it
 }
 
 // NewEvent returns an event with no edges yet.
@@ -35,6 +37,24 @@ func NewEvent(step program.Step) Event {
 // Deps are the reads that an event depends on syntactically, as positions in
 // its own thread. Ctrl reaches every event after a branch.
 type Deps struct{ Data, Addr, Ctrl []int }
+
+// Flow is what herd7 knows of an event's dependencies beyond its [Deps], in the
+// same positions. Without one, Guard is taken to be Ctrl, and Operand to be Data.
+type Flow struct {
+	// Guard is Ctrl as C has it: only from the conditions of the ifs that the event is in.
+	Guard []int
+	// Operand is Data, less what only the expected value of a CAS depends on.
+	Operand []int
+	// Compared are the reads that decide whether a CAS writes, its own among them.
+	Compared []int
+	// Picked are Arm's pick dependencies: those that pass through the condition
+	// of a CSEL, or the comparison of a CAS.
+	Picked Deps
+	// Carries says that an update computes what it writes from what it reads.
+	Carries bool
+	// Pair is the load-exclusive that a store-exclusive is paired with, or None.
+	Pair int
+}
 
 // Graph is an execution graph ⟨E, po, rf⟩ with a modification order. Events[x] is
 // the initial write of location x. Each thread's events follow in turn, in po.
@@ -99,6 +119,11 @@ func (g *Graph) AppendKey(buf []byte) []byte {
 			tag |= 1
 		}
 		buf = append(buf, tag)
+		if ev.Exclusive || ev.Tag != program.NoTag {
+			buf[len(buf)-1] |= 1<<5 - 2 // no mode has all four bits
+			buf = binary.AppendUvarint(append(buf, byte(ev.Mode)), uint64(ev.Tag))
+			buf = strconv.AppendBool(buf, ev.Exclusive)
+		}
 		threadAndLoc := ev.Thread*(len(g.Program.Locations)+1) + int(ev.Loc)
 		buf = binary.AppendUvarint(buf, uint64(threadAndLoc))
 		if ev.Reads() {

@@ -116,7 +116,7 @@ func renumberLocations(p *program.Program) {
 	to := slices.Repeat([]program.Loc{-1}, len(p.Locations)) // the new number of each, once it has one
 	kept := make([]program.Location, 0, len(p.Locations))
 	for _, s := range p.Stmts() {
-		if !s.Accesses() {
+		if !s.Located() {
 			s.Loc = 0
 			continue
 		}

@@ -70,12 +70,12 @@ func (r *replay) access(s *threads.State, e event) {
 		written = r.value(s, s.Expr)
 		r.set(s.Reg, read)
 	case program.Fetch:
-		written = r.combine(s, s.Op, read, e.ValR, s.Expr)
+		written = r.combine(s, s.Combined, read, e.ValR, s.Expr)
 		r.set(s.Reg, read)
 	case program.Lock:
 		r.require(program.OpEq, read, 0)
 	case program.CAS:
-		matches := r.combine(s, program.OpEq, read, e.ValR, s.Expected)
+		matches := r.combine(s, equal, read, e.ValR, s.Expected)
 		if !e.Failed {
 			r.require(program.OpEq, matches, 1)
 		} else if !s.Weak {
@@ -109,16 +109,19 @@ func (r *replay) value(s *threads.State, e *program.Expr) *program.Expr {
 	})
 }
 
-// combine is "read op operand" in the state s, where the run read v.
+// combine is op(read, operand) in the state s, where the run read v.
 func (r *replay) combine(
-	s *threads.State, op program.Op, read *program.Expr, v program.Value, operand *program.Expr,
+	s *threads.State, op func(a, b *program.Expr) *program.Expr,
+	read *program.Expr, v program.Value, operand *program.Expr,
 ) *program.Expr {
 	right := r.value(s, operand)
 	if read == nil && right == nil {
 		return nil
 	}
-	return program.Binary(op, orConstant(read, v), orConstant(right, operand.Eval(s.Store)))
+	return op(orConstant(read, v), orConstant(right, operand.Eval(s.Store)))
 }
+
+func equal(a, b *program.Expr) *program.Expr { return program.Binary(program.OpEq, a, b) }
 
 func orConstant(e *program.Expr, v program.Value) *program.Expr {
 	if e == nil {

@@ -78,6 +78,8 @@ Flag odd
 	It("needs only what the options observe", func() {
 		test := parse(text + "locations [x] filter b = 7 exists x = -1")
 		o := test.Options(program.Options{Unroll: 3, Constants: []program.Value{2}})
+		Expect(o.Filter).NotTo(BeNil())
+		o.Filter = nil
 		Expect(o).To(Equal(program.Options{
 			Unroll: 3, Constants: []program.Value{-1, 2, 7},
 			Observe: []program.Var{{Thread: 1, Index: 0}, {Thread: program.Shared, Index: 0}},

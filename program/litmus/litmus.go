@@ -37,10 +37,13 @@ type Expect struct {
 	Line, Column int
 }
 
-// Options returns base, set to observe only what [Test.Judge] needs, and with
-// the constants of the condition and the filter.
+// Options returns base, set to observe only what [Test.Judge] needs, with the
+// filter, and with the constants of the condition and the filter.
 func (t *Test) Options(base program.Options) program.Options {
 	base.Observe = t.ordered(t.Filter.appendVars(t.shown()))
+	if t.Filter != nil {
+		base.Filter = t.passes()
+	}
 	base.Constants = slices.Clone(base.Constants)
 	for _, p := range []*Prop{t.prop(), t.Filter} {
 		p.atoms(func(atom *Prop) {
@@ -52,6 +55,23 @@ func (t *Test) Options(base program.Options) program.Options {
 	slices.Sort(base.Constants)
 	base.Constants = slices.Compact(base.Constants)
 	return base
+}
+
+// passes returns the filter as a [program.Options.Filter].
+func (t *Test) passes() func(stores [][]program.Value, memory []program.Value) bool {
+	vars := t.ordered(t.Filter.appendVars(nil))
+	holds := t.Filter.compile(vars)
+	return func(stores [][]program.Value, memory []program.Value) bool {
+		values := make([]program.Value, len(vars))
+		for i, v := range vars {
+			if v.Thread == program.Shared {
+				values[i] = memory[v.Index]
+			} else {
+				values[i] = stores[v.Thread][v.Index]
+			}
+		}
+		return holds(values)
+	}
 }
 
 // prop is the proposition of the condition, or nil, which is true.

@@ -2,21 +2,22 @@ package litmus
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus/internal/wm"
 )
 
 // notation is a way to print propositions.
 type notation struct {
 	name        func(program.Var) string
+	value       func(program.Value) string
 	equals, not string
 }
 
 // herdNotation is that of herd7's logs, which it also reads.
 func herdNotation(p *program.Program) notation {
-	return notation{equals: "=", not: "not ", name: func(v program.Var) string {
+	return notation{equals: "=", not: "not ", value: p.Show, name: func(v program.Var) string {
 		name := p.Name(v)
 		if v.Thread == program.Shared && !strings.HasSuffix(name, "]") {
 			return "[" + name + "]"
@@ -27,7 +28,8 @@ func herdNotation(p *program.Program) notation {
 
 // wmNotation leaves out a register's thread if no other has one of that name.
 func wmNotation(p *program.Program) notation {
-	return notation{equals: " = ", not: "~", name: func(v program.Var) string {
+	value := func(v program.Value) string { return wm.Constant(p, v) }
+	return notation{equals: " = ", not: "~", value: value, name: func(v program.Var) string {
 		if v.Thread != program.Shared {
 			name := p.Threads[v.Thread].Registers[v.Index]
 			if len(registersNamed(p, name)) == 1 {
@@ -61,8 +63,7 @@ func (n notation) append(buf []byte, p *Prop, floor Connective) []byte {
 	case p.Op == Or && len(p.Args) == 0:
 		return append(buf, "false"...)
 	case p.Op == Equals:
-		buf = append(buf, n.name(p.Var)+n.equals...)
-		return strconv.AppendInt(buf, p.Value, 10)
+		return append(buf, n.name(p.Var)+n.equals+n.value(p.Value)...)
 	case p.Op == Same:
 		return append(buf, n.name(p.Var)+n.equals+n.name(p.Other)...)
 	case p.Op == Not:

@@ -7,7 +7,6 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
-	"github.com/lockstep-mm/lockstep/program/litmus/internal/asm"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/c11"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/wm"
@@ -70,13 +69,14 @@ func (r *reader) wmFile() {
 	r.test.Comment = lineComments(head)
 	if r.Accept("arch") {
 		r.Program.Arch = program.Arch(r.Tok.Text)
-		if !slices.Contains([]program.Arch{program.X86, program.PPC, program.AArch64}, r.Program.Arch) {
-			r.Want("X86, PPC or AArch64")
+		known := []program.Arch{program.X86, program.PPC, program.AArch64, program.ARM, program.RISCV}
+		if !slices.Contains(known, r.Program.Arch) {
+			r.Want("X86, PPC, AArch64, ARM or RISCV")
 		}
 		r.Next()
 	}
 	wm.Read(&r.Builder)
-	r.NameTemps()
+	r.Finish()
 	r.clauses()
 	for _, e := range r.test.Expects {
 		if r.test.Condition == nil && (e.Verdict == "allowed" || e.Verdict == "forbidden") {
@@ -111,35 +111,14 @@ func (r *reader) herdFile() {
 	r.skipHeader(start)
 	r.test.Comment = lineComments(r.Src[:r.Tok.Pos])
 	readProgram(&r.Builder)
-	r.NameTemps()
+	r.Finish()
 	r.clauses()
 	if r.test.showsAll() { // herd7 shows only what the file names
 		r.test.Locations = []program.Var{}
 	}
 }
 
-// dialect returns the reader of the dialect that the first word of a herd7 file names.
-func (r *reader) dialect() func(*syntax.Builder) {
-	switch strings.ToUpper(r.Tok.Text) {
-	case "C":
-		return c11.Read
-	case "X86":
-		return asm.ReadX86
-	case "X86_64":
-		return asm.ReadX8664
-	case "PPC":
-		return asm.ReadPPC
-	case "AARCH64":
-		return asm.ReadAArch64
-	case "ARM", "RISCV", "MIPS", "BPF", "LISA", "JAVA", "OPENCL", "PTX", "VULKAN", "ASL", "CPP":
-		r.Fail("the %s dialect is not supported; the dialects are C, X86, X86_64, PPC and AArch64", r.Tok.Text)
-	case "":
-		r.FailAt(0, "the file holds no test")
-	}
-	r.Fail(`a test begins with "test", "shared", C, X86, X86_64, PPC or AArch64, not %.40q%s`, r.Tok.Text,
-		source.Hint(r.Tok.Text, []string{"test", "shared", "X86", "X86_64", "PPC", "AArch64"}))
-	return nil
-}
+func (r *reader) readC(b *syntax.Builder) { c11.Read(b) }
 
 // skipHeader moves to the initial state, past descriptions and Key=value lines.
 func (r *reader) skipHeader(from int) {

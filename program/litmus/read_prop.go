@@ -84,13 +84,15 @@ func (r *reader) acceptEquals() bool { return r.Accept("=") || r.Accept("==") }
 // equation reads what v is compared with.
 func (r *reader) equation(v program.Var) *Prop {
 	switch {
+	case r.Accept("&"):
+		return &Prop{Op: Equals, Var: v, Value: r.AddressOf()}
 	case r.AtThread(), r.Is("["), r.Tok.Kind == syntax.Word && r.Mode == syntax.WM:
 		return &Prop{Op: Same, Var: v, Other: r.variable()}
 	case r.Tok.Kind == syntax.Word:
 		if a, _ := r.Area(r.Tok.Text); a.Array && r.Peek().Text == "[" {
 			return &Prop{Op: Same, Var: v, Other: r.variable()}
 		}
-		r.RefusePointer()
+		return &Prop{Op: Equals, Var: v, Value: r.AddressOf()}
 	}
 	return &Prop{Op: Equals, Var: v, Value: r.Integer()}
 }

@@ -32,7 +32,7 @@ func (v Verdict) WriteLog(w io.Writer) error {
 	for i, x := range v.Vars {
 		keys[i] = herd.name(x) + "="
 	}
-	layout := stateLayout{keys: keys, between: "; ", end: ";\n"}
+	layout := stateLayout{program: t.Program, keys: keys, between: "; ", end: ";\n"}
 	if len(keys) == 0 {
 		layout.end = "\n"
 	}
@@ -81,7 +81,7 @@ func (v Verdict) StatesJSON() json.RawMessage {
 		key, _ := json.Marshal(v.test.Program.Name(x)) // a string always has an encoding
 		keys[i] = string(key) + ":"
 	}
-	layout := stateLayout{start: "{", keys: keys, between: ",", end: "},"}
+	layout := stateLayout{program: v.test.Program, quote: true, start: "{", keys: keys, between: ",", end: "},"}
 	buf := layout.appendStates([]byte("["), v.States)
 	if len(v.States) > 0 {
 		buf = buf[:len(buf)-1] // the last comma
@@ -91,6 +91,8 @@ func (v Verdict) StatesJSON() json.RawMessage {
 
 // stateLayout is the text around the values of one state.
 type stateLayout struct {
+	program             *program.Program
+	quote               bool     // whether an address is a string of JSON
 	keys                []string // what comes before each value: "0:a="
 	start, between, end string
 }
@@ -115,10 +117,23 @@ func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
 			if 0 <= value && value <= 9 {
 				buf = append(buf, byte('0'+value))
 			} else {
-				buf = strconv.AppendInt(buf, value, 10)
+				buf = l.appendValue(buf, value)
 			}
 		}
 		buf = append(buf, l.end...)
 	}
 	return buf
+}
+
+// appendValue appends a number, or an address by the name of its location.
+func (l stateLayout) appendValue(buf []byte, v program.Value) []byte {
+	_, _, isAddress := l.program.Pointee(v)
+	switch {
+	case !isAddress:
+		return strconv.AppendInt(buf, v, 10)
+	case l.quote:
+		name, _ := json.Marshal(l.program.Show(v)) // a string always has an encoding
+		return append(buf, name...)
+	}
+	return append(buf, l.program.Show(v)...)
 }

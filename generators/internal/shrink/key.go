@@ -19,6 +19,7 @@ func Key(p *program.Program) string {
 func appendBody(key []byte, body []program.Stmt) []byte {
 	for _, s := range body {
 		key = fmt.Append(key, s.Command, uint8(s.Mode), s.Reg, s.Loc, s.Op, s.Len, s.Old, uint8(s.FailMode), s.Weak)
+		key = appendExpr(fmt.Append(key, s.Tag, s.Exclusive, s.Unless), s.Formula)
 		for _, e := range s.Exprs() {
 			key = appendExpr(key, *e)
 		}

@@ -2,7 +2,9 @@ package algebra
 
 import (
 	"context"
+	"slices"
 
+	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -102,33 +104,28 @@ func (c *Checker) Consistent() bool {
 	return c.orders == nil || c.Orders(SatisfyingChoices, func() bool { return true })
 }
 
-// ReportIfConsistent reports whether the graph is consistent. If it is, its
-// races and flags go into r.
-func (c *Checker) ReportIfConsistent(r *program.Result) bool {
-	if !c.Consistent() {
+// Report puts into r the races and flags of x, which is loaded and has just been found
+// consistent. memory is its final memory. A run that does not finish raises no flag, since
+// a flag may well be about what is still to come, such as an unlock.
+func (c *Checker) Report(r *program.Result, x *graph.Execution, memory []program.Value) {
+	if c.reported == nil || !r.Heeds(x.Status, x.Stores, memory) {
+		return
+	}
+	report := func() bool {
+		for _, i := range c.reported {
+			switch a := &c.model.axioms[i]; {
+			case a.Role != Flag && !c.Holds(i):
+				c.recordRaces(i, r)
+			case a.Role == Flag && x.Status == program.Done && !slices.Contains(r.Flags, a.Name) && c.Holds(i):
+				r.RecordFlag(a.Name)
+			}
+		}
 		return false
 	}
-	c.Report(r)
 	if c.reportsUseOrder {
-		c.Orders(SatisfyingChoices, func() bool {
-			c.Report(r)
-			return false
-		})
-	}
-	return true
-}
-
-// Report puts the races and flags of a consistent graph into r.
-func (c *Checker) Report(r *program.Result) {
-	for _, i := range c.reported {
-		a := &c.model.axioms[i]
-		holds := c.Holds(i)
-		switch {
-		case a.Role == Flag && holds:
-			r.RecordFlag(a.Name)
-		case a.Role != Flag && !holds:
-			c.recordRaces(i, r)
-		}
+		c.Orders(SatisfyingChoices, report)
+	} else {
+		report()
 	}
 }
 

@@ -213,22 +213,49 @@ func (ev *Evaluator) apply(n *node, left, right *value) *value {
 }
 
 // solve computes a Rec: it iterates the equations from the empty relations until
-// nothing grows.
+// nothing grows. If they go round in circles, it panics with an [*Endless].
 func (ev *Evaluator) solve(n *node) {
 	for _, v := range n.vars {
 		v.buf.Reset(ev.zero.N)
 	}
 	ev.forget(stageVar)
-	for grew := true; grew; {
+	iterated := n.self.Group.Iterated
+	rounds := len(n.vars)*ev.zero.N*ev.zero.N + 2 // more than growing alone could take
+	for grew := true; grew; rounds-- {
+		if rounds == 0 {
+			panic(&Endless{n.self.Name})
+		}
 		grew = false
 		for i, v := range n.vars {
-			n.buf.Union(&v.buf.Rel, ev.eval(n.bodies[i]))
-			if !n.buf.Equal(&v.buf.Rel) {
-				v.buf.Copy(&n.buf.Rel)
+			next := ev.eval(n.bodies[i])
+			n.buf.Union(&v.buf.Rel, next)
+			grew = grew || !n.buf.Equal(&v.buf.Rel)
+			if !iterated {
+				next = &n.buf.Rel
+			}
+			if !next.Equal(&v.buf.Rel) {
+				v.buf.Copy(next)
 				ev.forget(stageVar)
-				grew = true
 			}
 		}
 	}
 	n.buf.Copy(&n.vars[n.self.Index].buf.Rel)
+}
+
+// Endless reports equations that are not monotone, and on some graph never settle.
+type Endless struct{ Name string }
+
+func (e *Endless) Error() string {
+	return "let rec " + e.Name + " is not monotone, and never settles on an execution of this program"
+}
+
+// CatchEndless is deferred, and turns a panic with an [*Endless] into *err.
+func CatchEndless(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case *Endless:
+		*err = r
+	default:
+		panic(r)
+	}
 }

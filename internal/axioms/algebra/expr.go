@@ -81,7 +81,13 @@ type Expr struct {
 }
 
 // Group is a system of equations Vars[i] = Bodies[i].
-type Group struct{ Vars, Bodies []*Expr }
+type Group struct {
+	Vars, Bodies []*Expr
+	// Iterated says that a body is not monotone, so that there may be no least solution.
+	// The value is then herd7's: starting from nothing, each variable in turn takes
+	// the value of its body, until a round adds to none of them.
+	Iterated bool
+}
 
 // Apply returns l op r. r is nil if op takes one operand.
 func Apply(op Op, l, r *Expr) *Expr {
@@ -131,15 +137,19 @@ func (e *Expr) Monotone() bool { return !e.Negates.Has(stageVar) }
 // Open reports whether e has an [Unknown] outside that unknown's own equations.
 func (e *Expr) Open() bool { return e.Uses.Has(stageVar) }
 
-// Solve returns the least solution of vars[i] = bodies[i]. The bodies must be
-// [Expr.Monotone], and each variable is solved for once.
+// Solve returns the least solution of vars[i] = bodies[i], unless they are
+// [Group.Iterated]. Each variable is solved for once.
 func Solve(vars, bodies []*Expr) []*Expr {
-	group := &Group{vars, bodies}
+	group := &Group{Vars: vars, Bodies: bodies}
 	var uses, negates Stages
 	for i, v := range vars {
 		v.Group, v.Index = group, i
 		uses |= bodies[i].Uses
 		negates |= bodies[i].Negates
+		group.Iterated = group.Iterated || !bodies[i].Monotone()
+	}
+	if group.Iterated {
+		negates = uses
 	}
 	// Only a variable of an enclosing group, still unsolved, keeps this one open.
 	if !slices.ContainsFunc(bodies, hasUnsolved) {

@@ -8,6 +8,9 @@ var (
 		Initial: "IW", Failed: "FailedCAS", Exclusive: "X", Wild: "Wild",
 		PO: "po", SameLoc: "loc", Internal: "int", Data: "data", Addr: "addr",
 		Ctrl: "ctrl", RMW: "rmw", RF: "rf", MO: "mo", Held: "held",
+		Guard: "ctrl", Operand: "data", Compared: "compared", Carried: "carried",
+		PickData: "pick-data", PickAddr: "pick-addr", PickCtrl: "pick-ctrl",
+		SameObject: "srcu-loc", SameValue: "same-value",
 	}
 	infixes = map[Op]string{
 		Union: " ∪ ", Inter: " ∩ ", Diff: ` \ `, Seq: "; ", Product: " × ",
@@ -46,6 +49,8 @@ func (f *printer) print(e *Expr) {
 	switch {
 	case e.Op == Leaf && e.Base.Primitive == HasMode:
 		f.put(strings.ToUpper(e.Base.Mode.String()))
+	case e.Op == Leaf && e.Base.Primitive == HasTag:
+		f.put(e.Base.Tag.Suffix())
 	case e.Op == Leaf && e.Base.Primitive == OnArch:
 		f.put("on(" + string(e.Base.Arch) + ")")
 	case e.Op == Leaf:

@@ -71,10 +71,23 @@ type Model struct {
 	name     string
 	axioms   []Axiom
 	split    func(program.Arch) bool
+	habits   Habits
 	err      error
 	checkers sync.Pool
-	wildOnce sync.Once
-	wild     bool
+
+	leavesOnce sync.Once
+	leaves     []Base
+}
+
+// Habits are how a model makes events of a program, where it does not do so as most do.
+type Habits struct {
+	// Spinlocks tags each lock and unlock as the kernel's. As in herd7, no run then stays at a lock.
+	Spinlocks bool
+	// FencedUpdates puts an SC fence on each side of an SC update that succeeds, as herd7
+	// does for the kernel unless its variant lkmmv2 is set.
+	FencedUpdates bool
+	// Cautions, if set, lists the ways in which the answer for a program may not be herd7's.
+	Cautions func(*program.Program) []string
 }
 
 // NewModel returns a model. split is as in [Evaluator].
@@ -85,6 +98,26 @@ func NewModel(name string, split func(program.Arch) bool, axioms []Axiom) *Model
 	}
 	return m
 }
+
+// With returns a model that has other axioms than m, but makes the same events of a program.
+func (m *Model) With(name string, axioms []Axiom) *Model {
+	with := NewModel(name, m.split, axioms)
+	with.habits = m.habits
+	return with
+}
+
+// WithHabits returns m with the given habits.
+func (m *Model) WithHabits(h Habits) *Model {
+	with := NewModel(m.name, m.split, m.axioms)
+	with.habits = h
+	return with
+}
+
+// Habits are the model's habits.
+func (m *Model) Habits() Habits { return m.habits }
+
+// Splits reports whether an update is an exclusive pair in a program for arch.
+func (m *Model) Splits(arch program.Arch) bool { return m.split != nil && m.split(arch) }
 
 // Err is the first [*Fault] among the axioms, or nil. A model that has one must not be used.
 func (m *Model) Err() error { return m.err }
@@ -99,11 +132,39 @@ func (m *Model) Axioms() []Axiom { return m.axioms }
 func (m *Model) Split() func(program.Arch) bool { return m.split }
 
 // Wild reports whether m speaks of wild reads, so that its candidates have them.
-func (m *Model) Wild() bool {
-	m.wildOnce.Do(func() {
-		m.wild = slices.ContainsFunc(m.axioms, func(a Axiom) bool {
-			return a.Expr.Contains(func(e *Expr) bool { return e.Op == Leaf && e.Base.Primitive == Wild })
+func (m *Model) Wild() bool { return slices.Contains(m.Leaves(), Base{Primitive: Wild}) }
+
+// Mentions reports whether some primitive in the axioms satisfies f.
+func (m *Model) Mentions(f func(Primitive) bool) bool {
+	return slices.ContainsFunc(m.Leaves(), func(b Base) bool { return f(b.Primitive) })
+}
+
+// Leaves are the primitives in the axioms, each once. They are not to be changed.
+func (m *Model) Leaves() []Base {
+	m.leavesOnce.Do(func() {
+		all := NewLeaf(Base{})
+		for _, a := range m.axioms {
+			all = &Expr{Op: Union, L: all, R: a.Expr}
+		}
+		all.Contains(func(e *Expr) bool {
+			if e.Op == Leaf && e.Base != (Base{}) && !slices.Contains(m.leaves, e.Base) {
+				m.leaves = append(m.leaves, e.Base)
+			}
+			return false
 		})
 	})
-	return m.wild
+	return m.leaves
+}
+
+// Admits returns an error if p has exclusive accesses, and nothing in m could make them atomic.
+func (m *Model) Admits(p *program.Program) error {
+	if m.Splits(p.Arch) || slices.Contains(m.Leaves(), Base{Primitive: RMW}) {
+		return nil
+	}
+	for i, s := range p.Stmts() {
+		if s.Exclusive {
+			return fmt.Errorf("%s has no exclusive pairs, and thread %d has an exclusive access", m.name, i)
+		}
+	}
+	return nil
 }

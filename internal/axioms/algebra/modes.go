@@ -8,18 +8,11 @@ import (
 
 // SpeaksOf reports whether some axiom of m speaks of the events of that mode.
 func SpeaksOf(m *Model, mode program.Mode) bool {
-	isThatMode := func(e *Expr) bool { return baseOf(e) == Base{Primitive: HasMode, Mode: mode} }
-	return slices.ContainsFunc(m.axioms, func(a Axiom) bool { return a.Expr.Contains(isThatMode) })
+	return slices.Contains(m.Leaves(), Base{Primitive: HasMode, Mode: mode})
 }
 
-// SpeaksOfDependencies reports whether some axiom of m speaks of Data, Addr or Ctrl.
-func SpeaksOfDependencies(m *Model) bool {
-	isDependency := func(e *Expr) bool {
-		p := baseOf(e).Primitive
-		return p == Data || p == Addr || p == Ctrl
-	}
-	return slices.ContainsFunc(m.axioms, func(a Axiom) bool { return a.Expr.Contains(isDependency) })
-}
+// SpeaksOfDependencies reports whether some axiom of m speaks of a dependency.
+func SpeaksOfDependencies(m *Model) bool { return m.Mentions(Primitive.IsDependency) }
 
 // HeedsC11Modes reports whether some axiom of m speaks of a mode of C11. F ∩ SC
 // does not count, since that is the fence of every model.

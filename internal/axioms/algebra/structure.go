@@ -25,8 +25,12 @@ func (s *structure) fill(b Base, r *bitrel.Rel) {
 		s.fillSameLoc(r)
 	case Internal:
 		s.fillInternal(r)
-	case Data, Addr, Ctrl:
+	case Data, Addr, Ctrl, Guard, Operand, Compared, Carried, PickData, PickAddr, PickCtrl:
 		s.fillDependency(b.Primitive, r)
+	case SameObject:
+		s.fillWhere(r, sameObject)
+	case SameValue:
+		s.fillWhere(r, sameValue)
 	case RMW:
 		s.fillRMW(r)
 	case RF:
@@ -64,9 +68,11 @@ func (s *structure) inSet(b Base, e int) bool {
 	case Failed:
 		return ev.Failed
 	case Exclusive:
-		return ev.Kind == program.Update || s.isReadHalf(e) || s.isWriteHalf(e)
+		return ev.Kind == program.Update || ev.Exclusive || s.isReadHalf(e) || s.isWriteHalf(e)
 	case HasMode:
 		return ev.Mode == b.Mode
+	case HasTag:
+		return ev.Tag == b.Tag
 	case OnArch:
 		return s.arch == b.Arch
 	case Wild:
@@ -126,40 +132,30 @@ func (s *structure) fillInternal(r *bitrel.Rel) {
 	}
 }
 
-// fillDependency fills in Data, Addr or Ctrl.
-func (s *structure) fillDependency(p Primitive, r *bitrel.Rel) {
-	for start, end := range s.threads {
-		for e := start; e < end; e++ {
-			for _, k := range s.dependencies(p, e) {
-				r.Add(s.indexInThread(start, k), e)
+func (s *structure) fillWhere(r *bitrel.Rel, related func(a, b *graph.Event) bool) {
+	for a := range s.events {
+		for b := range s.events {
+			if related(&s.events[a], &s.events[b]) {
+				r.Add(a, b)
 			}
 		}
 	}
 }
 
-// dependencies are the reads that e depends on by Data, Addr or Ctrl, as
-// positions in its thread. Of a split update, only the write uses the operands.
-func (s *structure) dependencies(p Primitive, e int) []int {
-	deps := s.events[e].Deps
-	switch {
-	case deps == nil:
-		return nil
-	case p == Addr:
-		return deps.Addr
-	case p == Ctrl:
-		return deps.Ctrl
-	case s.isReadHalf(e):
-		return nil
-	}
-	return deps.Data
+func located(e *graph.Event) bool { return e.Kind != program.Fence || e.IsSRCU() }
+
+func sameObject(a, b *graph.Event) bool {
+	return (a.IsSRCU() || b.IsSRCU()) && a.Loc == b.Loc && located(a) && located(b)
 }
 
-func (s *structure) fillRMW(r *bitrel.Rel) {
-	for e := range s.events {
-		if s.isReadHalf(e) {
-			r.Add(e, e+1)
+func sameValue(a, b *graph.Event) bool {
+	value := func(e *graph.Event) program.Value {
+		if e.Kind == program.Read {
+			return e.ValR
 		}
+		return e.ValW
 	}
+	return located(a) && located(b) && value(a) == value(b)
 }
 
 func (s *structure) fillRF(r *bitrel.Rel) {

@@ -48,7 +48,7 @@ func newGrammar(m *algebra.Model, l *Language) *grammar {
 		}
 		roots = append(roots, link{axiom: &a, to: g.compile(a.Expr)})
 		g.remainders[&a] = sync.OnceValue(func() *algebra.Model {
-			return algebra.NewModel(m.Name(), m.Split(), slices.Delete(slices.Clone(m.Axioms()), i, i+1))
+			return m.With(m.Name(), slices.Delete(slices.Clone(m.Axioms()), i, i+1))
 		})
 	}
 	g.estimate()
@@ -170,6 +170,10 @@ func (g *grammar) christen(name string) uint64 {
 func (g *grammar) leaf(b algebra.Base) *term {
 	accesses := g.where(func(l label) bool { return l.reads() || l.writes() })
 	switch b.Primitive {
+	case algebra.Guard:
+		return g.leaf(algebra.Base{Primitive: algebra.Ctrl})
+	case algebra.Operand:
+		return g.leaf(algebra.Base{Primitive: algebra.Data})
 	case algebra.PO:
 		return g.local(g.all.in(before, before+oneLocation))
 	case algebra.Internal:

@@ -2,8 +2,8 @@
 // model, as the reference enumerator does, but without building the others.
 //
 // It has two engines. The builder adds one event at a time, and is used where no
-// consistent graph has a cycle of po ∪ rf. The solver handles the rest. All that
-// they assume of a model comes from package implied.
+// consistent graph has a cycle of po ∪ rf. The solver handles the rest, and whatever
+// needs a [graph.Flow]. All that they assume of a model comes from package implied.
 package fast
 
 import (
@@ -12,6 +12,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
+	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -62,6 +63,9 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, erro
 	if err := m.Err(); err != nil {
 		return nil, err
 	}
+	if err := m.Admits(p); err != nil {
+		return nil, err
+	}
 	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err
@@ -70,19 +74,20 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, erro
 	for i := range codes {
 		j.ahead[i] = threads.LookAhead(&codes[i])
 	}
-	j.facts = implied.By(m, p.Arch)
+	j.facts = implied.For(m, p)
 	j.engine = implied.Forward
-	if j.mayHaveCycle() {
+	if symbolic.NeedsFlow(m, p) || j.mayHaveCycle() {
 		j.engine = implied.Symbolic
 	}
-	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(codes))
+	j.plan = j.facts.Plan(j.engine, j.facts.ClassesOf(codes))
 	j.deps = j.plan.Deps
 	j.bounded = implied.MayHideCut(m, p, o)
 	return j, nil
 }
 
 // run carries out s, which has only its context, visitor and share set.
-func (j *job) run(s *search) (*program.Result, error) {
+func (j *job) run(s *search) (_ *program.Result, err error) {
+	defer algebra.CatchEndless(&err)
 	s.job, s.result = j, program.NewResult(j.program, j.options)
 	s.result.Bounded = j.bounded
 	if !j.plan.Trivial() || j.engine == implied.Symbolic {

@@ -98,7 +98,7 @@ func difference(reference, m *declarative.Model, p *program.Program, o program.O
 	got["an eager search"] = summary(j.run(eager()))
 
 	j.engine = implied.Symbolic // which must be right where it is not needed, too
-	j.plan = j.facts.Plan(j.engine, implied.ClassesOf(j.codes))
+	j.plan = j.facts.Plan(j.engine, j.facts.ClassesOf(j.codes))
 	got["the solver"] = summary(j.run(eager()))
 
 	wanted := summary(want, failure)

@@ -13,7 +13,7 @@ import (
 
 var _ = Describe("The axioms", func() {
 	DescribeTable("imply", func(m *d.Model, want ...string) {
-		f := implied.By((*algebra.Model)(m), "")
+		f := implied.For((*algebra.Model)(m), new(program.Program))
 		facts := map[string]bool{
 			"acyclic": f.Acyclic, "coherent": f.Coherent, "read-read": f.ReadRead, "hb": f.HB != nil,
 		}

@@ -91,7 +91,8 @@ func (g *partial) add(thread int, l program.Label, from int, deps *graph.Deps) i
 	e := g.next[thread]
 	g.next[thread]++
 	ev := &g.events[e]
-	if ev.Kind != l.Kind || ev.Mode != l.Mode || ev.Failed != l.Failed || ev.Loc != l.Loc || ev.Deps != deps {
+	if ev.Kind != l.Kind || ev.Mode != l.Mode || ev.Failed != l.Failed || ev.Tag != l.Tag ||
+		ev.Loc != l.Loc || ev.Deps != deps {
 		g.relabelled = true
 		ev.Deps = deps
 	}

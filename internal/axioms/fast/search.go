@@ -152,21 +152,12 @@ func (s *search) consistent() bool {
 	return !s.plan.Ordered || s.checker.Orders(algebra.SatisfyingChoices, func() bool { return true })
 }
 
-// judge is like consistent, and also records the graph's races and flags.
+// judge is like consistent, and counts the graphs that fail.
 func (s *search) judge() bool {
-	var ok bool
-	switch {
-	case s.plan.Trivial():
+	if s.plan.Trivial() {
 		return true
-	case s.plan.Ordered:
-		s.load()
-		ok = s.checker.ReportIfConsistent(s.result)
-	default:
-		ok = s.satisfies(s.plan.Check)
-		if ok && s.plan.Report && s.visit == nil {
-			s.checker.Report(s.result)
-		}
 	}
+	ok := s.consistent()
 	if !ok {
 		s.rejected++
 	}
@@ -182,8 +173,11 @@ func (s *search) deliver(x *graph.Execution) {
 	}
 }
 
-// record counts a consistent execution. It looks only at how x ends, not at its graph.
+// record counts an execution that judge has just passed. It looks only at how x ends, not at its graph.
 func (s *search) record(x *graph.Execution, memory []program.Value) {
+	if s.plan.Report || s.plan.Ordered {
+		s.checker.Report(s.result, x, memory)
+	}
 	s.result.Guessed = s.result.Guessed || x.Guessed
 	if err := s.result.Record(x.Status, x.Stores, memory); err != nil {
 		s.err = err

@@ -25,7 +25,7 @@ type solver struct {
 
 // solve carries out s with the solver.
 func solve(s *search) {
-	c, err := symbolic.New(s.ctx, s.program, s.codes, s.options, s.model.Wild())
+	c, err := symbolic.New(s.ctx, s.model, s.program, s.codes, s.options)
 	if err != nil {
 		s.err = err
 		return
@@ -187,7 +187,7 @@ func (v *solver) finish() {
 	complete := v.Solve(func() bool {
 		if !v.judge() {
 			// The other valuations fail too, unless the model looks at values, as one with wild reads does.
-			return v.model.Wild() && v.err == nil
+			return v.plan.Values && v.err == nil
 		}
 		if v.visit != nil {
 			v.deliver(&v.Execution)

@@ -102,6 +102,10 @@ func (c Claim) supported() error {
 	case c.Races && c.Strong.Wild() != c.Weak.Wild():
 		return errors.New("only one model has reads that return what nobody wrote")
 	}
+	unknown := func(p algebra.Primitive) bool { return p > algebra.Held }
+	if c.Strong.Mentions(unknown) || c.Weak.Mentions(unknown) {
+		return errors.New("a model speaks of tags, values or dependencies that the prover does not know")
+	}
 	for _, a := range slices.Concat(c.Strong.Axioms(), c.Weak.Axioms()) {
 		switch {
 		case !normal.Readable(a.Expr):

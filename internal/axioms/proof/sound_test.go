@@ -27,7 +27,11 @@ func refutes(ctx context.Context, c proof.Claim, g *graph.Graph) bool {
 		defer checker.Release()
 		checker.Load(g)
 		var result program.Result
-		return checker.ReportIfConsistent(&result), result.Race != nil
+		consistent = checker.Consistent()
+		if consistent {
+			checker.Report(&result, &graph.Execution{}, nil)
+		}
+		return consistent, result.Race != nil
 	}
 	consistent, racy := judge(c.Strong)
 	if !consistent {

@@ -20,8 +20,9 @@ type run struct {
 	slots      []slot
 	conditions []int // slots that must not be 0, or the thread would go another way
 	store      []int // the slot that each register holds
-	ctrl       []int // the reads that the branches so far depend on
+	reserved   *reservation
 	status     program.Status
+	control
 }
 
 // template is an event, with slots for its values.
@@ -35,7 +36,7 @@ type template struct {
 type slot struct {
 	expr  *program.Expr
 	reads []int // the reads that its value is computed from; if none, expr is a constant
-	deps  []int // those, and the ones that it depends on only syntactically
+	taint       // has those, and the ones that it depends on only syntactically
 }
 
 // zeroSlot is the first slot of every run. It holds 0, as registers do at first.
@@ -51,8 +52,6 @@ func use(s int) *program.Expr { return program.Use(program.Reg(s)) }
 
 func (r *run) reads(s int) []int { return r.slots[s].reads }
 
-func (r *run) deps(s int) []int { return r.slots[s].deps }
-
 // fork returns a copy of r that can grow apart from it.
 func (r *run) fork() run {
 	return run{
@@ -60,15 +59,20 @@ func (r *run) fork() run {
 		slots:      slices.Clip(r.slots),
 		conditions: slices.Clip(r.conditions),
 		store:      slices.Clone(r.store),
-		ctrl:       r.ctrl,
+		reserved:   r.reserved,
+		control:    r.control,
 		status:     r.status,
 	}
 }
 
 func (r *run) assign(reg program.Reg, s int) {
-	if reg != program.NoReg {
-		r.store[reg] = s
+	if reg == program.NoReg {
+		return
 	}
+	if len(r.scopes) > 0 {
+		s = r.tainted(s, r.enclosing())
+	}
+	r.store[reg] = s
 }
 
 // add appends s to the slots, and returns its number.
@@ -95,14 +99,15 @@ func (r *run) compute(e *program.Expr) int {
 
 // define gives a slot to an expression over slots. It folds constants.
 func (r *run) define(e *program.Expr) int {
-	var reads, deps []int
+	var reads []int
+	var t taint
 	e = e.Map(func(leaf *program.Expr) *program.Expr {
 		if leaf.Op != program.OpReg {
 			return leaf
 		}
 		s := r.slots[leaf.Reg]
 		reads = Merge(reads, s.reads)
-		deps = Merge(deps, s.deps)
+		t = t.and(s.taint)
 		if s.reads == nil {
 			return s.expr
 		}
@@ -111,7 +116,7 @@ func (r *run) define(e *program.Expr) int {
 	if reads == nil && e.Op != program.OpConst {
 		e = program.Const(e.Eval(nil))
 	}
-	return r.add(slot{expr: e, reads: reads, deps: deps})
+	return r.add(slot{expr: e, reads: reads, taint: t})
 }
 
 // assuming calls next on a copy of r in which condition holds, unless it cannot.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -35,10 +36,10 @@ type Candidate struct {
 	ticks  int
 }
 
-// New returns a candidate for p, whose threads have the given code. With wild
-// set, a non-atomic read may also return each of [WildValues].
+// New returns a candidate for p, whose threads have the given code. It has the events
+// that m sees: if m is wild, a non-atomic read may also return each of [WildValues].
 func New(
-	ctx context.Context, p *program.Program, codes []program.Code, o program.Options, wild bool,
+	ctx context.Context, m *algebra.Model, p *program.Program, codes []program.Code, o program.Options,
 ) (*Candidate, error) {
 	threads := len(codes)
 	c := &Candidate{
@@ -51,11 +52,12 @@ func New(
 		starts:    make([]int, threads),
 	}
 	c.values = valuation{Candidate: c, slots: make([][]program.Value, threads)}
-	if wild {
+	w := walker{Habits: m.Habits(), program: p, flow: NeedsFlow(m, p)}
+	if m.Wild() {
 		c.wildValues = WildValues(p, o)
 	}
 	for i := range codes {
-		runs, err := threadRuns(p, i, &codes[i])
+		runs, err := w.threadRuns(i, &codes[i])
 		if err != nil {
 			return nil, err
 		}

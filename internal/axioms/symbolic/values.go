@@ -50,7 +50,7 @@ func (v *valuation) evaluate(thread int) {
 		}
 	}
 	for k := range r.events {
-		if t := &r.events[k]; t.Writes() {
+		if t := &r.events[k]; t.Writes() || t.IsSRCU() {
 			v.Events[v.starts[thread]+k].ValW = values[t.written]
 		}
 	}

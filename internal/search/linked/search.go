@@ -2,6 +2,7 @@ package linked
 
 import (
 	"context"
+	"errors"
 
 	"github.com/lockstep-mm/lockstep/internal/search/contract"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
@@ -122,6 +123,9 @@ func (s *search[M]) pop() State[M] {
 // record adds to result any race of state, and its outcome if a run may end there.
 func (s *search[M]) record(result *program.Result, state State[M]) error {
 	if race := s.sys.Race(state); race != nil {
+		if result.Filtered() {
+			return errors.New("the machine finds a race before the run ends, so it cannot tell if the filter drops it")
+		}
 		result.RecordRace(*race)
 	}
 	memory, ok := s.sys.Terminal(state)

@@ -155,7 +155,7 @@ func written(in program.Instr, store []program.Value, v program.Value) program.V
 	case program.Unlock:
 		return 0
 	case program.Fetch:
-		return in.Op.Apply(v, in.Expr.Eval(store))
+		return in.Combine(v, in.Expr.Eval(store))
 	}
 	return in.Expr.Eval(store)
 }

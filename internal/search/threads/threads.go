@@ -4,6 +4,7 @@ package threads
 
 import (
 	"encoding/binary"
+	"errors"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -55,6 +56,12 @@ func Start(p *program.Program, o program.Options) (Pool, error) { return StartTr
 // StartTracking is [Start]. If dependencies is set, the states know their [State.Dependencies],
 // and two that differ only in those are not the same.
 func StartTracking(p *program.Program, o program.Options, dependencies bool) (Pool, error) {
+	if err := p.Stepless(); err != nil {
+		return nil, err
+	}
+	if dependencies && p.Has(func(s *program.Stmt) bool { return s.Tag == program.Pick }) {
+		return nil, errors.New("only axioms can follow the dependencies of a conditional select")
+	}
 	codes, err := o.Compile(p)
 	if err != nil {
 		return nil, err

@@ -55,7 +55,7 @@ func Replace(m *algebra.Model, old, by *algebra.Expr) *algebra.Model {
 	for i := range axioms {
 		axioms[i].Expr = r.rebuild(axioms[i].Expr)
 	}
-	return algebra.NewModel(m.Name()+"-mutant", m.Split(), axioms)
+	return m.With(m.Name()+"-mutant", axioms)
 }
 
 type replacer struct {

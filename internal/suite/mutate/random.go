@@ -16,7 +16,7 @@ func Random(r *rand.Rand, m *algebra.Model) Mutant {
 		axioms := slices.Clone(m.Axioms())
 		a := &axioms[r.IntN(len(axioms))]
 		a.Test = pick.OneOf(r, algebra.Acyclic, algebra.Irreflexive, algebra.Empty)
-		return Mutant{algebra.NewModel(m.Name()+"-mutant", m.Split(), axioms), fmt.Sprint(a.Name, " as ", a.Test)}
+		return Mutant{m.With(m.Name()+"-mutant", axioms), fmt.Sprint(a.Name, " as ", a.Test)}
 	}
 	parts := Parts(m)
 	old := pick.OneOf(r, parts...)

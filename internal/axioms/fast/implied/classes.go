@@ -20,7 +20,7 @@ const (
 	failedReads         = plainReads << accessModes
 	plainWrites         = failedReads << accessModes
 	updates             = plainWrites << accessModes
-	readHalves          = updates << accessModes // of exclusive pairs
+	readHalves          = updates << accessModes // of exclusive pairs, and the load-exclusives
 	writeHalves         = readHalves << accessModes
 	initial     Classes = 1 << (accessSorts * accessModes)
 	fences      Classes = (1<<fenceModes - 1) << (accessSorts*accessModes + 1)
@@ -47,20 +47,31 @@ func inMode(sort Classes, m program.Mode) Classes { return (sort.first() << m) &
 
 // ClassOf is the class of an event that is not initial.
 func ClassOf(l program.Label) Classes {
-	if l.Failed {
+	switch {
+	case l.Failed:
 		return inMode(failedReads, l.Mode)
+	case l.Exclusive && l.Reads():
+		return inMode(readHalves, l.Mode)
+	case l.Exclusive:
+		return inMode(writeHalves, l.Mode)
 	}
 	return inMode(sortOfKind[l.Kind], l.Mode)
 }
 
 // ClassesOf returns the classes of the events that the threads may make.
-func ClassesOf(codes []program.Code) Classes {
+func (f *Facts) ClassesOf(codes []program.Code) Classes {
 	present := initial
+	if f.fencedUpdates {
+		present |= inMode(fences, program.SC)
+	}
 	for _, code := range codes {
 		for _, in := range code.Instrs {
-			present |= ClassOf(program.Label{Kind: in.Kind(), Mode: in.Mode})
-			if in.Command == program.CAS {
+			present |= ClassOf(program.Label{Kind: in.Kind(), Mode: in.Mode, Exclusive: in.Exclusive})
+			switch in.Command {
+			case program.CAS:
 				present |= inMode(failedReads, in.FailMode)
+			case program.SRCU:
+				present |= inMode(fences, program.NA)
 			}
 		}
 	}

@@ -15,7 +15,7 @@ func MayHideCut(m *algebra.Model, p *program.Program, o program.Options) bool {
 	if !p.Has(func(s *program.Stmt) bool { return s.Command == program.While }) {
 		return false
 	}
-	facts := By(m, p.Arch)
+	facts := For(m, p)
 	wild := m.Wild() && p.Has(mayBeWild)
 	shows := facts.showsCuts || !wild && facts.showsCutsIfTame
 	switch {

@@ -163,8 +163,8 @@ func leafExtended(p algebra.Primitive) extended {
 	switch p {
 	case algebra.PO:
 		return stableWith(amongOld|intoNew, linking(ownThread, newEvent))
-	case algebra.Data, algebra.Addr, algebra.Ctrl:
-		return endsInNew
+	case algebra.HasTag:
+		return stableWith(sameRole, 0)
 	case algebra.RMW:
 		return stableWith(linking(others, oldWrites)|linking(readHalf, newEvent), 0)
 	case algebra.RF:
@@ -176,6 +176,9 @@ func leafExtended(p algebra.Primitive) extended {
 		return stableWith(amongOld|together, together)
 	case algebra.Wild:
 		return stableWith(sameRole&amongOld, 0)
+	}
+	if p.IsDependency() {
+		return endsInNew
 	}
 	return stableWith(anyLink, 0)
 }

@@ -30,6 +30,9 @@ type Facts struct {
 	// ends at a cut is part of a run. showsCutsIfTame says so of graphs with no wild read.
 	showsCuts, showsCutsIfTame bool
 
+	fencedUpdates bool // as in [algebra.Habits]
+	values        bool // as in [Plan]
+
 	terms
 	axioms []axiom
 	traits [2][]traits // by Engine and term
@@ -57,36 +60,48 @@ func (a *axiom) passedBy(b *bounds, s side) bool {
 
 type cacheKey struct {
 	model weak.Pointer[algebra.Model]
-	arch  program.Arch
+	scope
+}
+
+// scope is the programs that facts are about.
+type scope struct {
+	arch       program.Arch
+	tagged     bool // whether their events may have tags, or be SRCU's
+	exclusives bool // whether they may have exclusive accesses
 }
 
 var cache sync.Map // from cacheKey to *Facts, for as long as the model lives
 
-// By returns what m implies about the programs of an architecture.
-func By(m *algebra.Model, arch program.Arch) *Facts {
-	key := cacheKey{weak.Make(m), arch}
+// For returns what m implies about p, and about the programs that are like it.
+func For(m *algebra.Model, p *program.Program) *Facts {
+	key := cacheKey{weak.Make(m), scope{arch: p.Arch, tagged: m.Habits().Spinlocks}}
+	for _, s := range p.Stmts() {
+		key.tagged = key.tagged || s.Tag != program.NoTag || s.Command == program.SRCU
+		key.exclusives = key.exclusives || s.Exclusive
+	}
 	if f, ok := cache.Load(key); ok {
 		return f.(*Facts)
 	}
-	f, loaded := cache.LoadOrStore(key, derive(m, arch))
+	f, loaded := cache.LoadOrStore(key, derive(m, key.scope))
 	if !loaded {
 		runtime.AddCleanup(m, func(key cacheKey) { cache.Delete(key) }, key)
 	}
 	return f.(*Facts)
 }
 
-func derive(m *algebra.Model, arch program.Arch) *Facts {
-	f := &Facts{terms: newTerms(m, arch), plans: map[planKey]*Plan{}}
+func derive(m *algebra.Model, s scope) *Facts {
+	f := &Facts{terms: newTerms(m, s), fencedUpdates: m.Habits().FencedUpdates, plans: map[planKey]*Plan{}}
 	for _, a := range m.Axioms() {
 		t := f.of(a.Expr)
 		if a.Test == algebra.Acyclic {
 			t = f.apply(algebra.Plus, t, nil)
 		}
 		f.axioms = append(f.axioms, axiom{a, t})
+		f.values = f.values || m.Wild() || a.Role == algebra.Require && a.Expr.Contains(comparesValues)
 	}
 	porf := f.apply(algebra.Plus, f.apply(algebra.Union, f.leaf(algebra.PO), f.leaf(algebra.RF)), nil)
 	f.growth = growths(f.all)
-	if f.extensible() {
+	if !m.Habits().Spinlocks && f.extensible() { // a thread that needs a spinlock may have no run at all
 		f.showsCuts, f.showsCutsIfTame = f.prefixClosed()
 	}
 
@@ -94,7 +109,8 @@ func derive(m *algebra.Model, arch program.Arch) *Facts {
 		// Without those two, a cycle of po ∪ rf is one of ([R]; po; [W])?; rfe.
 		cycle := pattern{nodes: []Classes{write}, path: edges{{0, 0}}, closure: f.closuresOf(rwStep, rfeStep)}
 		f.Acyclic = f.forbids(cycle)
-		f.Coherent = f.forbids(lateSource, splitUpdate, splitPair, coherenceWW, coherenceRW, coherenceWR)
+		f.Coherent = f.forbids(lateSource, splitUpdate, coherenceWW, coherenceRW, coherenceWR) &&
+			(!f.exclusivePairs || f.forbids(splitPair))
 	}
 	f.ReadRead = f.Coherent && f.forbids(coherenceRR)
 	if f.ReadRead && !f.exclusivePairs {
@@ -106,6 +122,10 @@ func derive(m *algebra.Model, arch program.Arch) *Facts {
 	f.traits[Forward] = byForward.traits(f.all)
 	f.traits[Symbolic] = bySymbolic.traits(f.all)
 	return f
+}
+
+func comparesValues(e *algebra.Expr) bool {
+	return e.Op == algebra.Leaf && e.Base.Primitive == algebra.SameValue
 }
 
 // forbids reports whether a graph in which one of the patterns occurs fails an axiom.

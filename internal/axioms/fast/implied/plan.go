@@ -29,6 +29,8 @@ type Plan struct {
 	Report bool
 	// Deps says that the model looks at dependencies.
 	Deps bool
+	// Values says that it may accept one valuation of a graph and not another.
+	Values bool
 	// HB are the parts of [Facts.HB] that may have an edge, itself last. There
 	// are none if it is no more than po.
 	HB []*Term
@@ -77,7 +79,8 @@ func (f *Facts) Plan(engine Engine, present Classes) *Plan {
 // plan works out the plan for the graphs that b summarises.
 func (f *Facts) plan(engine Engine, b *bounds) *Plan {
 	plan := new(Plan)
-	plan.Deps = f.mentions(algebra.Data) || f.mentions(algebra.Addr) || f.mentions(algebra.Ctrl)
+	plan.Deps = slices.ContainsFunc(f.all, func(t *Term) bool { return t.Primitive.IsDependency() })
+	plan.Values = f.values
 	// That an order exists is a condition too, unless there is nothing to order.
 	plan.Ordered = slices.ContainsFunc(f.all, func(t *Term) bool {
 		return t.Op == algebra.Order && !b.of(t.L, may).Empty()
@@ -124,8 +127,8 @@ func (f *Facts) prunes(a *axiom, engine Engine) bool {
 	if engine == Forward {
 		return !a.Negated && f.growth[a.term.ID] >= monotone
 	}
-	// Which reads are wild is not known until the values are.
-	return !f.mentions(algebra.Wild) && a.Persists(1<<algebra.StageRF|1<<algebra.StageMO)
+	return !f.values && // those are not known until the graph is complete
+		a.Persists(1<<algebra.StageRF|1<<algebra.StageMO)
 }
 
 // nonEmptyParts lists the parts of hb that may have an edge, each after its

@@ -61,9 +61,11 @@ func operatorInPrefix(t *Term, l, r inPrefix) inPrefix {
 	case algebra.Identity:
 		return inPrefix{within: true, same: true, forward: true, backward: true}
 	case algebra.Leaf:
-		wild := t.Primitive == algebra.Wild
-		forward := wild || leafTraits[t.Primitive].hasAny(inHB|inPORF)
-		return inPrefix{within: true, same: true, forward: forward, backward: wild, wildOnly: wild}
+		traits := leafTraits(t.Primitive)
+		return inPrefix{
+			within: true, same: true, forward: traits.hasAny(inID | inHB | inPORF), backward: traits.has(inID),
+			wildOnly: t.Primitive == algebra.Wild,
+		}
 	case algebra.Union:
 		both.wildOnly = l.wildOnly && r.wildOnly
 		return both

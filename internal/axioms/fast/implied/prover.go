@@ -42,7 +42,7 @@ func (ts *terms) prove(p pattern, goal func(*bounds) bool) bool {
 	for _, c := range p.nodes {
 		if ts.exclusivePairs {
 			c &^= updates
-		} else {
+		} else if !ts.exclusives {
 			c &^= readHalves | writeHalves
 		}
 		if c == 0 {

@@ -15,6 +15,8 @@ type Term struct {
 	Classes   Classes           // of an Identity
 	ID        int               // greater than those of L and R
 
+	tag program.Tag // of a Leaf
+
 	// opaque is the expression of an Order, a Var or a Rec, which equals no other.
 	// A Rec has the union of its bodies in L.
 	opaque *algebra.Expr
@@ -25,9 +27,9 @@ func (t *Term) IsLabels() bool { return t.Op == algebra.Identity }
 
 func (t *Term) isEmpty() bool { return t.IsLabels() && t.Classes == 0 }
 
-// terms are the terms of one model, for programs of one architecture.
+// terms are the terms of one model, for the programs of one scope.
 type terms struct {
-	arch           program.Arch
+	scope
 	exclusivePairs bool           // whether an update is a read and a write, joined by rmw
 	all            []*Term        // by ID
 	shapes         map[Term]*Term // by a copy with no ID
@@ -35,11 +37,10 @@ type terms struct {
 	prover         prover
 }
 
-func newTerms(m *algebra.Model, arch program.Arch) terms {
-	split := m.Split()
+func newTerms(m *algebra.Model, s scope) terms {
 	return terms{
-		arch:           arch,
-		exclusivePairs: split != nil && split(arch),
+		scope:          s,
+		exclusivePairs: m.Splits(s.arch),
 		shapes:         map[Term]*Term{},
 		exprs:          map[*algebra.Expr]*Term{},
 	}
@@ -61,11 +62,6 @@ func (ts *terms) labels(c Classes) *Term { return ts.intern(Term{Op: algebra.Ide
 
 func (ts *terms) leaf(p algebra.Primitive) *Term {
 	return ts.intern(Term{Op: algebra.Leaf, Primitive: p})
-}
-
-// mentions reports whether some term has p as a leaf.
-func (ts *terms) mentions(p algebra.Primitive) bool {
-	return ts.shapes[Term{Op: algebra.Leaf, Primitive: p}] != nil
 }
 
 // apply returns the term l op r, simplified. For a unary operator, r is nil.
@@ -105,6 +101,18 @@ func (ts *terms) of(e *algebra.Expr) *Term {
 	return t
 }
 
+// lacks reports whether p is empty in every graph of the scope.
+func (ts *terms) lacks(p algebra.Primitive) bool {
+	switch p {
+	case algebra.RMW:
+		return !ts.exclusivePairs && !ts.exclusives
+	case algebra.HasTag, algebra.SameObject, algebra.Compared, algebra.Carried,
+		algebra.PickData, algebra.PickAddr, algebra.PickCtrl:
+		return !ts.tagged
+	}
+	return false
+}
+
 func (ts *terms) normalise(e *algebra.Expr) *Term {
 	l, r := ts.of(e.L), ts.of(e.R)
 	switch e.Op {
@@ -112,10 +120,10 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 		if c, ok := members(e.Base, ts.arch); ok {
 			return ts.labels(c)
 		}
-		if e.Base.Primitive == algebra.RMW && !ts.exclusivePairs {
+		if ts.lacks(e.Base.Primitive) {
 			return ts.labels(0)
 		}
-		return ts.leaf(e.Base.Primitive)
+		return ts.intern(Term{Op: algebra.Leaf, Primitive: e.Base.Primitive, tag: e.Base.Tag})
 	case algebra.Named, algebra.Identity:
 		return l
 	case algebra.Opt:
@@ -129,6 +137,9 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 		l = ts.labels(0)
 		for _, body := range e.Group.Bodies {
 			l = ts.apply(algebra.Union, l, ts.of(body))
+		}
+		if e.Group.Iterated { // nothing is known of it, as of a difference from an unknown
+			l = ts.intern(Term{Op: algebra.Diff, L: ts.of(e.Group.Vars[0]), R: ts.of(e.Group.Vars[0])})
 		}
 	}
 	return ts.intern(Term{Op: e.Op, L: l, opaque: e})

@@ -62,7 +62,7 @@ func (g guarantee) derive(t *Term, l, r traits) traits {
 	case algebra.Identity:
 		return inID
 	case algebra.Leaf:
-		return leafTraits[t.Primitive]
+		return leafTraits(t.Primitive)
 	case algebra.Union:
 		return l & r
 	case algebra.Inter:
@@ -83,16 +83,20 @@ func (g guarantee) derive(t *Term, l, r traits) traits {
 	return 0
 }
 
-var leafTraits = map[algebra.Primitive]traits{
-	algebra.PO:      inHB,
-	algebra.Data:    inHB,
-	algebra.Addr:    inHB,
-	algebra.Ctrl:    inHB,
-	algebra.RMW:     inHB,
-	algebra.RF:      inRF | inPORF | inECO,
-	algebra.MO:      inMO | inECO,
-	algebra.SameLoc: inLoc,
-	algebra.Wild:    inID,
+func leafTraits(p algebra.Primitive) traits {
+	switch p {
+	case algebra.PO, algebra.RMW:
+		return inHB
+	case algebra.RF:
+		return inRF | inPORF | inECO
+	case algebra.MO:
+		return inMO | inECO
+	case algebra.SameLoc:
+		return inLoc
+	case algebra.Wild, algebra.HasTag:
+		return inID
+	}
+	return when(p.IsDependency(), inHB)
 }
 
 // compose returns the traits of a sequence of two terms.

@@ -85,6 +85,10 @@ func (s *Solver) binary(op program.Op, a, b term) term {
 		if difference, ok := a.plus(b.times(-1)); ok {
 			return s.isZero(difference)
 		}
+	case program.OpShl:
+		if b.k == 0 {
+			return a.times(op.Apply(1, b.c))
+		}
 	case program.OpNe:
 		return s.isZero(s.binary(program.OpEq, a, b))
 	case program.OpGt:

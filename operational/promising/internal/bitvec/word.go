@@ -53,6 +53,10 @@ func (d *diagram) apply(op program.Op, a, b word) (_ word, ok bool) {
 	case program.OpLt:
 		a[sign], b[sign] = b[sign], a[sign] // a set sign makes a value less, not greater
 		return word{d.below(a, b)}, true
+	case program.OpShl, program.OpCell:
+		return word{}, false
+	case program.OpShr, program.OpSigned, program.OpUnsigned:
+		return rewire(op, a, atomic(b))
 	case program.OpMul:
 		if d.wide(b) {
 			a, b = b, a
@@ -67,6 +71,22 @@ func (d *diagram) apply(op program.Op, a, b word) (_ word, ok bool) {
 		return quotient, ok
 	}
 	return remainder, ok
+}
+
+// rewire is a op n for an operator that only moves or drops bits, if n is a constant.
+func rewire(op program.Op, a word, n term) (w word, ok bool) {
+	if n.k != 0 || n.c < 1 || n.c > width {
+		return a, op == program.OpShr && n.k == 0 && n.c == 0
+	}
+	for i := range program.Value(width) {
+		switch {
+		case op == program.OpShr:
+			w[i] = a[min(i+n.c, sign)]
+		case op == program.OpSigned || i < n.c:
+			w[i] = a[min(i, n.c-1)]
+		}
+	}
+	return w, true
 }
 
 func bitwise(gate func(a, b bit) bit, a, b word) (w word) {

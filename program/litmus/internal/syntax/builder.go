@@ -87,9 +87,8 @@ func (b *Builder) Mention(name Token) Area {
 
 // Initialise reads the initial value of a variable, or a list of them in braces.
 func (b *Builder) Initialise(a Area) {
-	cells := b.Program.Locations[a.Loc:][:a.Len]
 	if !a.Array && !b.Is("{") {
-		cells[0].Init = b.Integer()
+		b.initialise(a.Loc)
 		return
 	}
 	b.Expect("{")
@@ -97,12 +96,21 @@ func (b *Builder) Initialise(a Area) {
 		if i == a.Len {
 			b.Fail("too many values for %q, whose length is %d", a.Name, a.Len)
 		}
-		cells[i].Init = b.Integer()
+		b.initialise(a.Loc + program.Loc(i))
 		if !b.Accept(",") {
 			break
 		}
 	}
 	b.Expect("}")
+}
+
+// initialise reads the initial value of x: a number, or the address of a location that is declared.
+func (b *Builder) initialise(x program.Loc) {
+	if b.Accept("&") {
+		b.Program.Locations[x].Init = b.AddressOf()
+	} else {
+		b.Program.Locations[x].Init = b.Integer()
+	}
 }
 
 // Access returns a statement with only its address filled in: a[index], or the
@@ -144,7 +152,7 @@ func (b *Builder) Register(i int, name string) program.Reg {
 	return r
 }
 
-// Temp adds a temporary to thread i. It has no name until [Builder.NameTemps],
+// Temp adds a temporary to thread i. It has no name until [Builder.Finish],
 // so that it cannot take one which the file uses later.
 func (b *Builder) Temp(i int) program.Reg {
 	t := &b.Program.Threads[i]
@@ -155,8 +163,8 @@ func (b *Builder) Temp(i int) program.Reg {
 	return program.Reg(len(t.Registers) - 1)
 }
 
-// NameTemps names the temporaries of every thread.
-func (b *Builder) NameTemps() {
+// nameTemps names the temporaries of every thread.
+func (b *Builder) nameTemps() {
 	for _, t := range b.Program.Threads {
 		n := 0
 		for r := range t.Registers {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -130,4 +131,12 @@ func Uses(s *program.Stmt, f func(program.Reg)) {
 			}
 		})
 	}
+}
+
+// TagName returns the name of a tag with which text begins, such as "rcu-lock" or "r.rw".
+func TagName(text string) string {
+	inName := func(r rune) bool {
+		return r < utf8.RuneSelf && (isLetter(byte(r)) || isDigit(byte(r)) || strings.ContainsRune("_.-", r))
+	}
+	return text[:len(text)-len(strings.TrimLeftFunc(text, inName))]
 }

@@ -46,7 +46,7 @@ var symbols = [...]string{
 	program.OpBitAnd: "&", program.OpBitOr: "|", program.OpXor: "^",
 	program.OpEq: "==", program.OpNe: "!=",
 	program.OpLt: "<", program.OpLe: "<=", program.OpGt: ">", program.OpGe: ">=",
-	program.OpAnd: "&&", program.OpOr: "||",
+	program.OpAnd: "&&", program.OpOr: "||", program.OpShl: "<<", program.OpShr: ">>",
 }
 
 // Spell is the symbol of a binary operator in C.

@@ -6,16 +6,33 @@ import (
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
 func (r *reader) atLocation() bool {
 	_, found := r.Area(r.Tok.Text)
-	return found
+	return found || r.atCall("at")
+}
+
+// atCall reports whether the operation of that name comes next. Such a name is no
+// keyword, so a file may also have a register or a location of that name.
+func (r *reader) atCall(name string) bool {
+	if !r.Is(name) {
+		return false
+	}
+	_, isLocation := r.Area(name)
+	after := r.Peek().Text
+	return after == "(" || !isLocation && (after == "." || after == "'")
 }
 
 // location reads x, t[e], or x[e:n], which indexes the n locations from x on. The
-// last may also follow a cell: t[1][e:n]. Only the address of the result is filled in.
+// last may also follow a cell: t[1][e:n]. at(e) is the location that e points to.
+// Only the address of the result is filled in.
 func (r *reader) location() program.Stmt {
+	if r.atCall("at") {
+		r.Next()
+		return r.Through(r.bracketed())
+	}
 	name := r.Word("a location")
 	a, found := r.Area(name.Text)
 	switch {
@@ -54,11 +71,25 @@ func (r *reader) mode(k program.Kind, unwritten program.Mode) program.Mode {
 	switch {
 	case !known:
 		r.FailAt(word.Pos, "unknown memory order %.40q%s", word.Text, modeHint(word.Text, modesFitting(k)))
-	case !m.Fits(k):
+	case !m.Fits(k) && (k != program.Fence || m != program.Rlx):
 		fitting := strings.Join(modesFitting(k), ", ")
 		r.FailAt(word.Pos, "%s cannot have memory order %q; it takes %s", kindNames[k], word.Text, fitting)
 	}
 	return m
+}
+
+// tag reads a tag, such as 'wmb or 'dmb.ish, if one comes next.
+func (r *reader) tag() program.Tag {
+	if !r.Is("'") {
+		return program.NoTag
+	}
+	start := r.Tok.End
+	name := syntax.TagName(r.Src[start:])
+	if name == "" {
+		r.Fail("expected the name of a tag after this quote")
+	}
+	r.Resume(start + len(name))
+	return program.TagNamed(name)
 }
 
 const firstMode, lastMode = program.Rlx, program.DmbSt

@@ -1,6 +1,8 @@
 package wm
 
 import (
+	"slices"
+
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
@@ -20,18 +22,25 @@ func precedence(op program.Op) int {
 		return 5
 	case program.OpBitAnd:
 		return 6
-	case program.OpAdd, program.OpSub:
+	case program.OpShl, program.OpShr:
 		return 7
-	case program.OpMul, program.OpDiv, program.OpMod:
+	case program.OpAdd, program.OpSub:
 		return 8
+	case program.OpMul, program.OpDiv, program.OpMod:
+		return 9
 	}
-	return 9 // a constant, a register or a negation
+	return 10 // a constant, a register, a negation or a cast
 }
 
 // operator returns the binary operator that comes next, without consuming it.
 func (r *reader) operator() (program.Op, bool) {
-	if r.Is("=") {
+	switch r.Tok.Text {
+	case "=":
 		return program.OpEq, true
+	case "<<":
+		return program.OpShl, true
+	case ">>":
+		return program.OpShr, true
 	}
 	return syntax.Operator(r.Tok.Text)
 }
@@ -71,10 +80,20 @@ func (r *reader) unary() *program.Expr {
 		return syntax.Negate(r.binary(tightest))
 	case r.Accept("!"):
 		return program.Not(r.binary(tightest))
-	case r.Accept("("):
-		e := r.expr()
-		r.Expect(")")
-		return e
+	case r.Is("("):
+		return r.bracketed()
+	case r.Accept("&"):
+		return program.Const(r.AddressOf())
+	case r.atCast():
+		cast := casts[r.Next().Text]
+		return program.Binary(cast.op, r.bracketed(), program.Const(cast.bits))
+	case r.inFormula:
+		i := slices.Index(formulaNames, r.Tok.Text)
+		if i < 0 {
+			r.Want(`"old" or "arg"`)
+		}
+		r.Next()
+		return program.Use(program.Reg(i))
 	case r.atLocation():
 		r.refuseLocation(r.Tok)
 	case r.atUpdate():
@@ -88,6 +107,29 @@ func (r *reader) unary() *program.Expr {
 		r.uses = append(r.uses, name)
 	}
 	return program.Use(r.Register(r.thread, name.Text))
+}
+
+func (r *reader) bracketed() *program.Expr {
+	r.Expect("(")
+	e := r.expr()
+	r.Expect(")")
+	return e
+}
+
+// cast is a way to keep the lowest bits of a value.
+type cast struct {
+	op   program.Op
+	bits program.Value
+}
+
+var casts = map[string]cast{
+	"i8": {program.OpSigned, 8}, "i16": {program.OpSigned, 16}, "i32": {program.OpSigned, 32},
+	"u8": {program.OpUnsigned, 8}, "u16": {program.OpUnsigned, 16}, "u32": {program.OpUnsigned, 32},
+}
+
+func (r *reader) atCast() bool {
+	_, known := casts[r.Tok.Text]
+	return known && r.Peek().Text == "("
 }
 
 // refuseLocation fails at a location that is used inside an expression.

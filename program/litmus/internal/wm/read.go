@@ -23,9 +23,11 @@ var updates = [...]update{
 	{name: "FAND", command: program.Fetch, op: program.OpBitAnd},
 	{name: "FOR", command: program.Fetch, op: program.OpBitOr},
 	{name: "FXOR", command: program.Fetch, op: program.OpXor},
+	{name: "FETCH", command: program.Fetch},
 	{name: "XCHG", command: program.Exchange},
 	{name: "CAS", command: program.CAS},
 	{name: "WCAS", command: program.CAS, weak: true},
+	{name: "FAA_UNLESS", command: program.CAS, op: program.OpAdd},
 }
 
 var keywords = []string{
@@ -37,11 +39,14 @@ func reserved(name string) bool { return slices.Contains(keywords, name) }
 
 type reader struct {
 	*syntax.Builder
+	initialisers []initialiser
 
 	// Of the thread being read:
 	thread   int
 	uses     []syntax.Token  // the first use of each register not assigned before it
 	assigned map[string]bool // the registers that some statement assigns
+
+	inFormula bool // whether names are those of [formulaNames]
 }
 
 // Read reads the shared line and the threads.
@@ -50,6 +55,7 @@ func Read(b *syntax.Builder) {
 	for r.Accept("shared") {
 		r.shared()
 	}
+	r.initialiseAll()
 	if !r.Is("{") {
 		r.Want(`"shared" or the "{" of a thread`)
 	}
@@ -83,8 +89,52 @@ func (r *reader) declaration() {
 	}
 	a := r.Declare(name, cells)
 	if r.Accept("=") {
-		r.Initialise(a)
+		r.initialisers = append(r.initialisers, initialiser{a, r.Tok.Pos})
+		r.skipValue()
 	}
+}
+
+// initialiser is the place of an area's initial value. That is read once all
+// locations are declared, since it may be the address of a later one.
+type initialiser struct {
+	area syntax.Area
+	pos  int
+}
+
+// skipValue skips a number, an address, or a list of them in braces.
+func (r *reader) skipValue() {
+	if !r.Accept("{") {
+		r.skipScalar()
+		return
+	}
+	for !r.Is("}") {
+		r.skipScalar()
+		if !r.Accept(",") {
+			break
+		}
+	}
+	r.Expect("}")
+}
+
+func (r *reader) skipScalar() {
+	if !r.Accept("&") {
+		r.Integer()
+		return
+	}
+	r.Word("a location")
+	if r.Accept("[") {
+		r.Integer()
+		r.Expect("]")
+	}
+}
+
+func (r *reader) initialiseAll() {
+	end := r.Scanner
+	for _, i := range r.initialisers {
+		r.Resume(i.pos)
+		r.Initialise(i.area)
+	}
+	r.Scanner = end
 }
 
 // name consumes a word that is no keyword.
@@ -134,7 +184,14 @@ func (r *reader) statement(body []program.Stmt) []program.Stmt {
 	case r.Accept("skip"):
 		return append(body, program.Stmt{})
 	case r.Accept("fence"):
-		return append(body, program.Stmt{Command: program.Barrier, Mode: r.mode(program.Fence, program.SC)})
+		return append(body, r.fence())
+	case r.atCall("srcu"):
+		return append(body, r.srcu())
+	case r.atCall("STX"):
+		return append(body, r.storeExclusive(program.NoReg))
+	case r.atAssertion():
+		r.Next()
+		return append(body, r.Assertion(r.thread, r.expr()))
 	case r.Accept("lock"):
 		return append(body, r.lock(program.Lock, r.mode(program.Update, program.Acq)))
 	case r.Accept("unlock"):
@@ -152,7 +209,7 @@ func (r *reader) statement(body []program.Stmt) []program.Stmt {
 }
 
 func (r *reader) conditional() program.Stmt {
-	s := program.Stmt{Command: program.If, Expr: r.expr(), Then: r.block()}
+	s := program.Stmt{Command: program.If, Tag: r.pick(), Expr: r.expr(), Then: r.block()}
 	if !r.Accept("else") {
 		return s
 	}
@@ -178,7 +235,7 @@ func (r *reader) lock(command program.Command, mode program.Mode) program.Stmt {
 func (r *reader) store(body []program.Stmt) []program.Stmt {
 	s := r.location()
 	s.Command = program.Store
-	s.Mode = r.mode(program.Write, program.Rlx)
+	s.Mode, s.Tag = r.mode(program.Write, program.Rlx), r.tag()
 	r.Expect(":=")
 	if !r.atLocation() {
 		s.Expr = r.expr()
@@ -198,7 +255,7 @@ func (r *reader) assignment() program.Stmt {
 	if r.Accept(",") {
 		old := r.target("a register")
 		r.Expect(":=")
-		if !r.Is("CAS") && !r.Is("WCAS") {
+		if !r.atUpdate() || updates[r.findUpdate()].command != program.CAS {
 			r.Want("CAS or WCAS, which alone have two results")
 		}
 		return r.update(reg, old)
@@ -208,6 +265,10 @@ func (r *reader) assignment() program.Stmt {
 	}
 	r.Expect(":=")
 	switch {
+	case r.atCall("LDX"):
+		return r.loadExclusive(reg)
+	case r.atCall("STX"):
+		return r.storeExclusive(reg)
 	case r.atUpdate():
 		return r.update(reg, program.NoReg)
 	case r.atLocation():
@@ -244,7 +305,7 @@ func (r *reader) load(reg program.Reg) program.Stmt {
 	s := r.location()
 	s.Command = program.Load
 	s.Reg = reg
-	s.Mode = r.mode(program.Read, program.Rlx)
+	s.Mode, s.Tag = r.mode(program.Read, program.Rlx), r.tag()
 	if _, ok := r.operator(); ok {
 		r.refuseLocation(name)
 	}
@@ -253,7 +314,7 @@ func (r *reader) load(reg program.Reg) program.Stmt {
 
 // findUpdate returns the index in updates of the one that comes next, or -1.
 func (r *reader) findUpdate() int {
-	return slices.IndexFunc(updates[:], func(u update) bool { return r.Is(u.name) })
+	return slices.IndexFunc(updates[:], func(u update) bool { return r.Is(u.name) && (reserved(u.name) || r.atCall(u.name)) })
 }
 
 func (r *reader) atUpdate() bool { return r.findUpdate() >= 0 }
@@ -268,19 +329,24 @@ func (r *reader) update(reg, old program.Reg) program.Stmt {
 	if u.command == program.CAS {
 		failMode = r.mode(program.Read, mode.ReadHalf())
 	}
+	tag := r.tag()
 	r.Expect("(")
 	s := r.location()
 	s.Command, s.Op, s.Weak = u.command, u.op, u.weak
-	s.Mode = mode
+	s.Mode, s.Tag = mode, tag
 	s.Reg = reg
 	if u.command == program.CAS {
 		s.FailMode = failMode
-		s.Old = old
+		s.Old, s.Unless = old, u.op == program.OpAdd
 		r.Expect(",")
 		s.Expected = r.expr()
 	}
 	r.Expect(",")
 	s.Expr = r.expr()
+	if u.name == "FETCH" || s.Unless && r.Is(",") {
+		r.Expect(",")
+		s.Formula = r.formula()
+	}
 	r.Expect(")")
 	return s
 }

@@ -76,7 +76,7 @@ func (w *writer) shared() string {
 		}
 		values := make([]string, len(cells))
 		for i, l := range cells {
-			values[i] = strconv.FormatInt(l.Init, 10)
+			values[i] = Constant(w.program, l.Init)
 		}
 		if a.Array {
 			w.put(" = {", strings.Join(values, ", "), "}")
@@ -100,28 +100,39 @@ func (w *writer) block(body []program.Stmt) {
 }
 
 func (w *writer) statement(s *program.Stmt) {
+	if condition := syntax.Asserted(s, w.registers); condition != nil && !w.isLocation("assert") {
+		w.put("assert ")
+		w.expr(condition, 0)
+		return
+	}
+	if s.Exclusive {
+		w.exclusive(s)
+		return
+	}
 	switch s.Command {
 	case program.Skip:
 		w.put("skip")
+	case program.SRCU:
+		w.call("srcu"+s.Tag.Suffix(), s, s.Expr)
 	case program.Assign:
 		w.put(w.target(s.Reg), " := ")
 		w.expr(s.Expr, 0)
 	case program.Load:
 		w.put(w.target(s.Reg), " := ")
 		w.location(s)
-		w.put(suffix(s.Mode, program.Rlx))
+		w.put(suffix(s.Mode, program.Rlx), s.Tag.Suffix())
 	case program.Store:
 		w.location(s)
-		w.put(suffix(s.Mode, program.Rlx), " := ")
+		w.put(suffix(s.Mode, program.Rlx), s.Tag.Suffix(), " := ")
 		w.expr(s.Expr, 0)
 	case program.Barrier:
-		w.put("fence", suffix(s.Mode, program.SC))
+		w.put("fence", suffix(s.Mode, impliedMode(s.Tag)), s.Tag.Suffix())
 	case program.Lock:
 		w.call("lock"+suffix(s.Mode, program.Acq), s)
 	case program.Unlock:
 		w.call("unlock"+suffix(s.Mode, program.Rel), s)
 	case program.If:
-		w.guarded("if ", s)
+		w.guarded("if"+s.Tag.Suffix()+" ", s)
 		if len(s.Else) > 0 {
 			w.put(" else ")
 			w.block(s.Else)
@@ -149,15 +160,24 @@ func (w *writer) update(s *program.Stmt) {
 	case s.Reg != program.NoReg:
 		w.put(w.target(s.Reg), " := ")
 	}
-	name := updateName(s)
-	switch {
-	case !isCAS:
-		w.call(name+suffix(s.Mode, program.Rlx), s, s.Expr)
-	case s.FailMode == s.Mode.ReadHalf():
-		w.call(name+suffix(s.Mode, program.Rlx), s, s.Expected, s.Expr)
-	default:
-		w.call(name+"."+s.Mode.String()+"."+s.FailMode.String(), s, s.Expected, s.Expr)
+	modes := suffix(s.Mode, program.Rlx)
+	if isCAS && s.FailMode != s.Mode.ReadHalf() {
+		modes = "." + s.Mode.String() + "." + s.FailMode.String()
 	}
+	w.call(updateName(s)+modes+s.Tag.Suffix(), s, s.Expected, s.Expr)
+}
+
+func (w *writer) exclusive(s *program.Stmt) {
+	name := "STX"
+	if s.Command == program.Load {
+		name = "LDX"
+	}
+	w.put(w.target(s.Reg), " := ")
+	w.call(name+suffix(s.Mode, program.Rlx)+s.Tag.Suffix(), s, s.Expr)
+}
+
+func (w *writer) isLocation(name string) bool {
+	return slices.ContainsFunc(w.areas, func(a syntax.Area) bool { return a.Name == name })
 }
 
 // updateName is the name of the read-modify-write that s makes: "FAA" or "CAS".
@@ -166,23 +186,34 @@ func updateName(s *program.Stmt) string {
 		switch {
 		case u.command != s.Command:
 			return false
+		case s.Command == program.Fetch && s.Formula != nil:
+			return u.name == "FETCH"
 		case s.Command == program.Fetch:
 			return u.op == s.Op
 		case s.Command == program.CAS:
-			return u.weak == s.Weak
+			return u.weak == s.Weak && s.Unless == (u.op == program.OpAdd)
 		}
 		return true
 	})
 	return updates[i].name
 }
 
-// call writes name(x, args...), where x is the location of s.
+// call writes name(x, args...), where x is the location of s. It leaves out a nil argument.
 func (w *writer) call(name string, s *program.Stmt, args ...*program.Expr) {
 	w.put(name, "(")
 	w.location(s)
 	for _, e := range args {
+		if e != nil {
+			w.put(", ")
+			w.expr(e, 0)
+		}
+	}
+	if s.Formula != nil {
+		registers := w.registers
+		w.registers = formulaNames
 		w.put(", ")
-		w.expr(e, 0)
+		w.expr(s.Formula, 0)
+		w.registers = registers
 	}
 	w.put(")")
 }
@@ -197,6 +228,12 @@ func (w *writer) target(r program.Reg) string {
 // location writes the address of s: x, t[e] if the index ranges over the whole of
 // t, and otherwise x[e : n].
 func (w *writer) location(s *program.Stmt) {
+	if pointer := s.Pointer(); pointer != nil {
+		w.put("at(")
+		w.expr(pointer, 0)
+		w.put(")")
+		return
+	}
 	cell := w.program.Locations[s.Loc].Name
 	if s.Index == nil {
 		w.put(cell)
@@ -212,6 +249,33 @@ func (w *writer) location(s *program.Stmt) {
 	w.put(cell, "[")
 	w.expr(s.Index, 0)
 	w.put(" : ", strconv.Itoa(s.Len), "]")
+}
+
+// Constant spells v as a number or, if it is an address in p, as &x.
+func Constant(p *program.Program, v program.Value) string {
+	if x, offset, ok := p.Pointee(v); ok && offset == 0 {
+		return "&" + p.Locations[x].Name
+	}
+	return strconv.FormatInt(v, 10)
+}
+
+// cast writes i32(e) or the like. Another width has no name, and is written with shifts.
+func (w *writer) cast(e *program.Expr) {
+	for name, c := range casts {
+		if c.op == e.Op && *e.R == *program.Const(c.bits) {
+			w.put(name, "(")
+			w.expr(e.L, 0)
+			w.put(")")
+			return
+		}
+	}
+	spare := program.Binary(program.OpSub, program.Const(64), e.R)
+	plain := program.Binary(program.OpShr, program.Binary(program.OpShl, e.L, spare), spare)
+	if e.Op == program.OpUnsigned {
+		ones := program.Binary(program.OpSub, program.Binary(program.OpShl, program.Const(1), e.R), program.Const(1))
+		plain = program.Binary(program.OpBitAnd, plain, ones)
+	}
+	w.expr(plain, precedence(e.Op))
 }
 
 // suffix is ".acq" or the like, or "" for the mode that goes without saying.
@@ -231,7 +295,9 @@ func (w *writer) expr(e *program.Expr, floor int) {
 	}
 	switch e.Op {
 	case program.OpConst:
-		w.put(strconv.FormatInt(e.Value, 10))
+		w.put(Constant(w.program, e.Value))
+	case program.OpSigned, program.OpUnsigned:
+		w.cast(e)
 	case program.OpReg:
 		w.put(w.registers[e.Reg])
 	case program.OpNot:
