@@ -1,0 +1,77 @@
+package cli
+
+// How compare words the fragment that it searched.
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// fragmentLine is the modes that each kind of event had in a search.
+type fragmentLine struct {
+	Reads   []string `json:"reads"`
+	Writes  []string `json:"writes"`
+	Updates []string `json:"updates"`
+	Fences  []string `json:"fences"`
+
+	// Without has those of branches, loops, locks and dependencies that no program had.
+	Without []string `json:"without,omitempty"`
+	// Restricted says that a model's own fragment ruled out further programs.
+	Restricted bool `json:"restricted,omitempty"`
+	// Dialect is that in which a tool was given the programs. Those that it cannot express were left out.
+	Dialect string `json:"dialect,omitempty"`
+
+	with []string
+}
+
+func fragmentLineOf(f generators.Fragment) fragmentLine {
+	names := func(modes []program.Mode) []string {
+		all := []string{}
+		for _, m := range slices.Sorted(slices.Values(modes)) {
+			all = append(all, m.String())
+		}
+		return all
+	}
+	l := fragmentLine{
+		Reads: names(f.Reads), Writes: names(f.Writes), Updates: names(f.Updates), Fences: names(f.Fences),
+		Restricted: f.Admits != nil,
+	}
+	note := func(feature string, has bool) {
+		if has {
+			l.with = append(l.with, feature)
+		} else {
+			l.Without = append(l.Without, feature)
+		}
+	}
+	note("branches", f.Branches)
+	note("loops", f.Loops)
+	note("locks", f.Locks)
+	note("dependencies", f.Dependencies)
+	return l
+}
+
+func (f fragmentLine) String() string {
+	list := func(modes []string) string { return cmp.Or(strings.Join(modes, ", "), "none") }
+	text := fmt.Sprintf("reads (%s), writes (%s), updates (%s), fences (%s)",
+		list(f.Reads), list(f.Writes), list(f.Updates), list(f.Fences))
+	if last := len(f.with) - 1; last > 0 {
+		text += ", with " + strings.Join(f.with[:last], ", ") + " and " + f.with[last]
+	} else if last == 0 {
+		text += ", with " + f.with[0]
+	}
+	if f.Without != nil {
+		text += ", with no " + strings.Join(f.Without, " or ")
+	}
+	switch {
+	case f.Dialect != "":
+		text += ", and only what both sides admit and " + f.Dialect + " litmus can express"
+	case f.Restricted:
+		text += ", and only what the Admits of a model's fragment lets in"
+	}
+	return text
+}
