@@ -39,6 +39,9 @@ func (r *reader) clauses() {
 			r.condition()
 		}
 	}
+	if herd {
+		r.DropIdleCasts()
+	}
 }
 
 func (r *reader) filter() {
@@ -112,12 +115,8 @@ func (r *reader) locations() {
 	r.Expect("locations")
 	r.Expect("[")
 	for !r.Accept("]") {
-		if a, found := r.Area(r.Tok.Text); found && a.Array && r.Peek().Text != "[" {
-			r.Next()
-			r.countMentions(a.Len)
-			for i := range a.Len {
-				vars = append(vars, program.Var{Thread: program.Shared, Index: int(a.Loc) + i})
-			}
+		if r.atArray() {
+			vars = append(vars, r.array()...)
 		} else {
 			vars = append(vars, r.variable())
 		}

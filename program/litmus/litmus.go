@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
 // Test is a program and the question that is asked of it.
@@ -25,6 +26,11 @@ type Test struct {
 
 	Expects  []Expect
 	Warnings []string // each is "file:line:column: warning: cause"
+
+	// A herd7 file may name an array whole, and its log then prints it so: t={1,2}.
+	// alone are the cells that such a file also names one by one.
+	arrays []syntax.Area
+	alone  []program.Var
 }
 
 // Expect is one claim of an expect line, with the place of its name.

@@ -1,6 +1,9 @@
 package litmus
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
@@ -55,6 +58,9 @@ func (r *reader) literal() *Prop {
 
 // comparison reads a != 0, a = 0, a = b, or a chain such as a = b = 0.
 func (r *reader) comparison() *Prop {
+	if r.atArray() {
+		return r.arrayEquation()
+	}
 	v := r.variable()
 	if r.Accept("!=") {
 		return &Prop{Op: Not, Args: []*Prop{r.equation(v)}}
@@ -79,6 +85,41 @@ func (r *reader) comparison() *Prop {
 	return &Prop{Op: And, Args: chain}
 }
 
+// atArray reports whether the name of a whole array comes next.
+func (r *reader) atArray() bool {
+	a, found := r.Area(r.Tok.Text)
+	return found && a.Array && r.Peek().Text != "["
+}
+
+// array reads the name of a whole array, and returns its cells.
+func (r *reader) array() (cells []program.Var) {
+	a, _ := r.Area(r.Next().Text)
+	r.countMentions(a.Len)
+	if r.Mode == syntax.Herd && !slices.Contains(r.test.arrays, a) {
+		r.test.arrays = append(r.test.arrays, a)
+	}
+	for i := range a.Len {
+		cells = append(cells, cell(a, i))
+	}
+	return cells
+}
+
+// arrayEquation reads t = {1, 2}.
+func (r *reader) arrayEquation() *Prop {
+	all := &Prop{Op: And}
+	cells := r.array()
+	r.Expect("=")
+	r.Expect("{")
+	for i, v := range cells {
+		if i > 0 {
+			r.Expect(",")
+		}
+		all.Args = append(all.Args, &Prop{Op: Equals, Var: v, Value: r.Observe(v).Value(r.Integer())})
+	}
+	r.Expect("}")
+	return all
+}
+
 func (r *reader) acceptEquals() bool { return r.Accept("=") || r.Accept("==") }
 
 // equation reads what v is compared with.
@@ -94,7 +135,7 @@ func (r *reader) equation(v program.Var) *Prop {
 		}
 		return &Prop{Op: Equals, Var: v, Value: r.AddressOf()}
 	}
-	return &Prop{Op: Equals, Var: v, Value: r.Integer()}
+	return &Prop{Op: Equals, Var: v, Value: r.Observe(v).Value(r.Integer())}
 }
 
 // countMentions counts n more mentions of a variable against the limit.
@@ -125,6 +166,9 @@ func (r *reader) variable() program.Var {
 		r.Expect("[")
 		v.Index += r.Count("the index", 0, a.Len-1)
 		r.Expect("]")
+		if r.Mode == syntax.Herd {
+			r.test.alone = append(r.test.alone, v)
+		}
 	}
 	if bracketed {
 		r.Expect("]")
@@ -146,9 +190,15 @@ func (r *reader) register() program.Var {
 	reg, found := r.FindRegister(thread, name.Text)
 	if !found {
 		hint := source.Hint(name.Text, r.Program.Threads[thread].Registers)
-		r.FailAt(name.Pos, "thread %d has no register %.40q%s", thread, name.Text, hint)
+		if r.Mode == syntax.WM {
+			r.FailAt(name.Pos, "thread %d has no register %.40q%s", thread, name.Text, hint)
+		}
+		r.Warn(name.Pos, fmt.Sprintf("thread %d never assigns %.40q, so it is 0%s", thread, name.Text, hint))
+		reg = r.Register(thread, name.Text)
 	}
-	return program.Var{Thread: thread, Index: int(reg)}
+	v := program.Var{Thread: thread, Index: int(reg)}
+	r.Observe(v)
+	return v
 }
 
 // bareRegister looks up a register that is named without its thread. Only a .wm

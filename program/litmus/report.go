@@ -5,10 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/lockstep-mm/lockstep/program"
 )
 
 // statesPerWrite keeps a long log from being held in memory whole.
@@ -28,14 +25,7 @@ func (v Verdict) WriteLog(w io.Writer) error {
 	case All:
 		kind = "Required"
 	}
-	keys := make([]string, len(v.Vars))
-	for i, x := range v.Vars {
-		keys[i] = herd.name(x) + "="
-	}
-	layout := stateLayout{program: t.Program, keys: keys, between: "; ", end: ";\n"}
-	if len(keys) == 0 {
-		layout.end = "\n"
-	}
+	layout := v.logLayout()
 	buf := fmt.Appendf(nil, "Test %s %s\nStates %d\n", name, kind, len(v.States))
 	for states := range slices.Chunk(v.States, statesPerWrite) {
 		buf = layout.appendStates(buf, states)
@@ -76,64 +66,18 @@ func (v Verdict) answer() string {
 
 // StatesJSON returns the states as a compact array: [{"0:a":1,"x":2}].
 func (v Verdict) StatesJSON() json.RawMessage {
-	keys := make([]string, len(v.Vars))
+	layout := stateLayout{program: v.test.Program, quote: true, end: "{"}
 	for i, x := range v.Vars {
+		if i > 0 {
+			layout.end = ","
+		}
 		key, _ := json.Marshal(v.test.Program.Name(x)) // a string always has an encoding
-		keys[i] = string(key) + ":"
+		layout.add(string(key)+":", i)
 	}
-	layout := stateLayout{program: v.test.Program, quote: true, start: "{", keys: keys, between: ",", end: "},"}
+	layout.end += "},"
 	buf := layout.appendStates([]byte("["), v.States)
 	if len(v.States) > 0 {
 		buf = buf[:len(buf)-1] // the last comma
 	}
 	return append(buf, ']')
-}
-
-// stateLayout is the text around the values of one state.
-type stateLayout struct {
-	program             *program.Program
-	quote               bool     // whether an address is a string of JSON
-	keys                []string // what comes before each value: "0:a="
-	start, between, end string
-}
-
-func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
-	size := len(l.start) + len(l.end) // of a state whose values have one digit each
-	keys := slices.Clone(l.keys)
-	for i := range keys {
-		if i > 0 {
-			keys[i] = l.between + keys[i]
-		}
-		size += len(keys[i]) + 1
-	}
-	const tail = 512 // room for what the caller appends
-	buf = slices.Grow(buf, size*len(states)+tail)
-	var values []program.Value
-	for _, o := range states {
-		buf = append(buf, l.start...)
-		values = o.AppendValues(values[:0])
-		for i, value := range values {
-			buf = append(buf, keys[i]...)
-			if 0 <= value && value <= 9 {
-				buf = append(buf, byte('0'+value))
-			} else {
-				buf = l.appendValue(buf, value)
-			}
-		}
-		buf = append(buf, l.end...)
-	}
-	return buf
-}
-
-// appendValue appends a number, or an address by the name of its location.
-func (l stateLayout) appendValue(buf []byte, v program.Value) []byte {
-	_, _, isAddress := l.program.Pointee(v)
-	switch {
-	case !isAddress:
-		return strconv.AppendInt(buf, v, 10)
-	case l.quote:
-		name, _ := json.Marshal(l.program.Show(v)) // a string always has an encoding
-		return append(buf, name...)
-	}
-	return append(buf, l.program.Show(v)...)
 }

@@ -19,6 +19,8 @@ type Builder struct {
 
 	areas      []Area
 	statements int
+	shown      map[program.Var]Type // see [Builder.ShowAs]
+	observed   map[program.Var]bool
 }
 
 // Area is a named run of locations: a variable or an array.
@@ -27,6 +29,7 @@ type Area struct {
 	Loc   program.Loc
 	Len   int
 	Array bool
+	Type  Type // as the initial state declares it
 }
 
 // Area looks up a location's name.
@@ -55,6 +58,9 @@ const Scalar = 0
 func (b *Builder) Declare(name Token, cells int) Area {
 	if _, found := b.Area(name.Text); found {
 		b.FailAt(name.Pos, "location %q is declared twice", name.Text)
+	}
+	if b.Mode != WM && (strings.HasPrefix(name.Text, "pte_") || strings.HasPrefix(name.Text, "phy_")) {
+		b.FailAt(name.Pos, "%.40q: page tables and physical addresses are not supported", name.Text)
 	}
 	p := b.Program
 	a := Area{Name: name.Text, Loc: program.Loc(len(p.Locations)), Len: max(cells, 1), Array: cells != Scalar}

@@ -1,7 +1,9 @@
 package syntax
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -15,6 +17,7 @@ type Preset struct {
 	Register Token
 	Value    program.Value
 	Address  *Area
+	Type     Type // as declared
 
 	target Token // the name of Address, which may be declared later
 }
@@ -46,6 +49,9 @@ func (b *Builder) InitialState() []Preset {
 			st.presets[i].Address = new(b.Mention(p.target))
 		}
 	}
+	for _, p := range st.pointers {
+		b.Program.Locations[p.at].Init = b.Address(b.Mention(p.to).Loc)
+	}
 	return st.presets
 }
 
@@ -69,24 +75,36 @@ func (b *Builder) CheckPresets(presets []Preset) {
 
 // state is an initial state, as far as it has been read.
 type state struct {
-	presets []Preset
-	set     []program.Loc // the locations that have been given a value
+	presets  []Preset
+	set      []program.Loc // the locations that have been given a value
+	pointers []pointer
+}
+
+// pointer is a location that starts with the address of another, which may be declared later.
+type pointer struct {
+	at program.Loc
+	to Token
 }
 
 // item reads what is said of one register or location, after any type: "int x = 1".
 func (st *state) item(b *Builder) {
-	typed := false
+	pos := b.Tok.Pos
+	var words []string
 	for b.atType() {
-		b.Next()
-		typed = true
+		words = append(words, b.Next().Text)
+	}
+	t, known := TypeNamed(words)
+	if words != nil && !known && !slices.Contains(words, "struct") {
+		b.Warn(pos, fmt.Sprintf("the type %.40q is not known, so its values have 64 bits", strings.Join(words, " ")))
+		t = Long
 	}
 	switch {
 	case b.AtThread():
-		st.register(b, b.Thread())
+		st.register(b, b.Thread(), t)
 	case b.Accept("%"):
-		st.register(b, EveryThread)
+		st.register(b, EveryThread, t)
 	default:
-		st.location(b, typed)
+		st.location(b, words != nil, t)
 	}
 }
 
@@ -104,8 +122,8 @@ func (b *Builder) atType() bool {
 }
 
 // register reads "r", "r = 1", or an address: "r = x" or "r = &x".
-func (st *state) register(b *Builder, thread int) {
-	p := Preset{Thread: thread, Register: b.Word("a register")}
+func (st *state) register(b *Builder, thread int, t Type) {
+	p := Preset{Thread: thread, Register: b.Word("a register"), Type: t}
 	if thread == EveryThread {
 		p.Register.Text = "%" + p.Register.Text
 	}
@@ -121,7 +139,7 @@ func (st *state) register(b *Builder, thread int) {
 
 // location reads x, [x], a declaration int t[2], or a cell t[1] or [t[1]], and any
 // value for it. Only the type tells a declaration from a cell.
-func (st *state) location(b *Builder, typed bool) {
+func (st *state) location(b *Builder, typed bool, t Type) {
 	bracketed := b.Accept("[")
 	name := b.plainName("a location or a register")
 	var a Area
@@ -138,6 +156,9 @@ func (st *state) location(b *Builder, typed bool) {
 	if bracketed {
 		b.Expect("]")
 	}
+	if typed {
+		b.declareType(a.Name, t)
+	}
 	if !b.Accept("=") {
 		return
 	}
@@ -147,16 +168,28 @@ func (st *state) location(b *Builder, typed bool) {
 		b.Expect("(")
 	}
 	if b.Accept("&") || b.Tok.Kind == Word {
-		b.RefusePointer()
+		st.pointers = append(st.pointers, pointer{a.Loc, b.plainName("a location")})
+	} else {
+		b.Initialise(a)
 	}
-	b.Initialise(a)
 	if macro {
 		b.Expect(")")
 	}
-	if slices.Contains(st.set, a.Loc) && before != b.Program.Locations[a.Loc].Init {
+	declared, _ := b.Area(name.Text)
+	for i := range a.Len {
+		cell := &b.Program.Locations[int(a.Loc)+i]
+		cell.Init = declared.Type.Value(cell.Init)
+	}
+	isPointer := slices.ContainsFunc(st.pointers, func(p pointer) bool { return p.at == a.Loc })
+	if slices.Contains(st.set, a.Loc) && (isPointer || before != b.Program.Locations[a.Loc].Init) {
 		b.FailAt(name.Pos, "location %q is given two initial values", name.Text)
 	}
 	st.set = append(st.set, a.Loc)
+}
+
+// declareType gives the named area a type.
+func (b *Builder) declareType(name string, t Type) {
+	b.areas[slices.IndexFunc(b.areas, func(a Area) bool { return a.Name == name })].Type = t
 }
 
 // cell returns name[i] as a variable. It declares the array if need be, and the
@@ -171,7 +204,9 @@ func (b *Builder) cell(name Token, i int) Area {
 		old := slices.Clone(b.Program.Locations[a.Loc:])
 		b.areas = b.areas[:last]
 		b.Program.Locations = b.Program.Locations[:a.Loc]
+		t := a.Type
 		a = b.Declare(name, i+1)
+		b.declareType(a.Name, t)
 		copy(b.Program.Locations[a.Loc:], old)
 	}
 	access := b.Access(a, program.Const(program.Value(i)), name.Pos)

@@ -1,0 +1,259 @@
+package syntax
+
+// Most tests never overflow. Their programs should read, and run, as if they had no widths.
+
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// patience is the rounds after which a bound that still grows is given up.
+const patience = 24
+
+// DropIdleCasts removes each cast that changes no value, in any execution in which a
+// read returns what some write writes.
+func (b *Builder) DropIdleCasts() {
+	p := b.Program
+	a := castAnalysis{needed: map[*program.Expr]bool{}, budget: 1 << 22}
+	writes, sums, loops, casts := 0, 0, false, false
+	for _, s := range p.Stmts() {
+		loops = loops || s.Command == program.While
+		if s.Writes() {
+			writes++
+		}
+		for _, e := range []*program.Expr{s.Index, s.Expected, s.Expr, s.Formula} {
+			sums += 1 + count(e, isSum)
+			casts = casts || count(e, isCast) > 0
+		}
+		casts = casts || s.Formula != nil
+	}
+	if !casts {
+		return
+	}
+	if loops {
+		a.creep = program.Value(sums) * smallStep * program.MaxInstrs
+	}
+	for _, l := range p.Locations {
+		a.memory = append(a.memory, exactly(l.Init))
+	}
+	// Without loops a value passes through each write at most once, so that many rounds are enough.
+	for round := 0; loops || round <= writes; round++ {
+		before := slices.Clone(a.memory)
+		a.written = slices.Clone(a.memory)
+		for _, t := range p.Threads {
+			a.block(t.Body, make([]bounds, len(t.Registers)))
+		}
+		a.memory = a.written
+		if a.budget < 0 {
+			return
+		}
+		if !grow(a.memory, before, round >= patience) {
+			break
+		}
+	}
+	for i := range p.Threads {
+		p.Threads[i].Body = a.rewrite(p.Threads[i].Body)
+	}
+}
+
+func isSum(e *program.Expr) bool { return e.Op == program.OpAdd || e.Op == program.OpSub }
+
+// isCast reports whether e is a cast to a constant width that is not the full one.
+func isCast(e *program.Expr) bool {
+	return (e.Op == program.OpSigned || e.Op == program.OpUnsigned) &&
+		e.R.Op == program.OpConst && 0 < e.R.Value && e.R.Value < 64
+}
+
+// count counts the parts of e, which may be nil, that satisfy f.
+func count(e *program.Expr, f func(*program.Expr) bool) int {
+	if e == nil {
+		return 0
+	}
+	n := count(e.L, f) + count(e.R, f)
+	if f(e) {
+		n++
+	}
+	return n
+}
+
+// grow joins old into all, and reports whether any is then wider than old. If
+// giveUp is set, those become unbounded.
+func grow(all, old []bounds, giveUp bool) (grew bool) {
+	for i := range all {
+		all[i] = all[i].join(old[i])
+		if all[i] != old[i] {
+			grew = true
+			if giveUp {
+				all[i] = unbounded
+			}
+		}
+	}
+	return grew
+}
+
+type castAnalysis struct {
+	memory, written []bounds      // by location: what this round may read, and what it has written
+	creep           program.Value // the most that small steps add up to; 0 if there is no loop
+	needed          map[*program.Expr]bool
+	budget          int // of work; once it is negative, every cast stays
+}
+
+// block follows body, and leaves in store the bounds of the registers after it.
+func (a *castAnalysis) block(body []program.Stmt, store []bounds) {
+	for i := 0; i < len(body) && a.budget >= 0; i++ {
+		s := &body[i]
+		a.budget--
+		a.eval(s.Index, store)
+		a.eval(s.Expected, store)
+		value := a.eval(s.Expr, store)
+		switch s.Command {
+		case program.If:
+			a.budget -= len(store)
+			otherwise := slices.Clone(store)
+			a.block(s.Then, store)
+			a.block(s.Else, otherwise)
+			grow(store, otherwise, false)
+		case program.While:
+			a.loop(s, store)
+		default:
+			a.step(s, value, store)
+		}
+	}
+}
+
+func (a *castAnalysis) loop(s *program.Stmt, store []bounds) {
+	for round := 0; a.budget >= 0; round++ {
+		a.budget -= 1 + len(store)
+		before := slices.Clone(store)
+		a.block(s.Then, store)
+		if !grow(store, before, round >= patience) {
+			break
+		}
+	}
+	a.eval(s.Expr, store)
+}
+
+// step follows a statement that does not branch, whose Expr has the given bounds.
+func (a *castAnalysis) step(s *program.Stmt, value bounds, store []bounds) {
+	var read []bounds // the cells that it may access
+	if s.Accesses() {
+		read = a.memory[s.Loc:][:max(s.Len, 1)]
+	}
+	var old bounds
+	for i, cell := range read {
+		a.budget--
+		if i == 0 {
+			old = cell
+		}
+		old = old.join(cell)
+	}
+	result := old
+	switch s.Command {
+	case program.Assign:
+		result = value
+	case program.CAS, program.Store:
+		result = boolean
+	}
+	switch {
+	case s.Command == program.Lock:
+		value = exactly(1)
+	case s.Formula != nil:
+		value = a.eval(s.Formula, []bounds{old, value})
+	case s.Command == program.Fetch || s.Unless:
+		value = a.binary(s.Op, old, value)
+	}
+	for i := 0; s.Writes() && i < len(read); i++ {
+		x := s.Loc + program.Loc(i)
+		a.written[x] = a.written[x].join(value)
+	}
+	for _, r := range slices.Backward(s.Targets()) {
+		if r == &s.Old {
+			store[*r] = old
+		} else {
+			store[*r] = result
+		}
+	}
+}
+
+// eval bounds e, and notes the casts in it that may change a value. nil is 0.
+func (a *castAnalysis) eval(e *program.Expr, store []bounds) bounds {
+	a.budget--
+	switch {
+	case e == nil:
+		return exactly(0)
+	case e.Op == program.OpConst:
+		return exactly(e.Value)
+	case e.Op == program.OpReg:
+		return store[e.Reg]
+	}
+	left, right := a.eval(e.L, store), a.eval(e.R, store)
+	switch {
+	case e.Op == program.OpNot:
+		return boolean
+	case isCast(e):
+		whole := rangeOf(e.Op, e.R.Value)
+		if whole.join(left.settled(a.creep)) == whole {
+			return left
+		}
+		a.needed[e] = true
+		return whole
+	case (e.Op == program.OpXor || e.Op == program.OpSub) && equal(e.L, e.R):
+		return exactly(0)
+	}
+	return a.binary(e.Op, left, right)
+}
+
+func equal(e, f *program.Expr) bool {
+	if e == nil || f == nil {
+		return e == f
+	}
+	return e.Op == f.Op && e.Value == f.Value && e.Reg == f.Reg && equal(e.L, f.L) && equal(e.R, f.R)
+}
+
+func (a *castAnalysis) binary(op program.Op, left, right bounds) bounds {
+	isStep := func(b bounds) bool { return a.creep > 0 && b.isConstant() && b.below(smallStep+1) }
+	switch {
+	case op == program.OpAdd && isStep(right):
+		return left.stepped(right.lo)
+	case op == program.OpAdd && isStep(left):
+		return right.stepped(left.lo)
+	case op == program.OpSub && isStep(right):
+		return left.stepped(-right.lo)
+	}
+	return apply(op, left.settled(a.creep), right.settled(a.creep))
+}
+
+// rewrite returns body without the casts that are not needed, and without an
+// assignment that did nothing but such a cast.
+func (a *castAnalysis) rewrite(body []program.Stmt) []program.Stmt {
+	kept := body[:0]
+	for _, s := range body {
+		wasCast := s.Command == program.Assign && isCast(s.Expr)
+		for _, e := range s.Exprs() {
+			*e = a.stripped(*e)
+		}
+		if wasCast && *s.Expr == *program.Use(s.Reg) {
+			continue
+		}
+		s.Formula = a.stripped(s.Formula)
+		for _, op := range []program.Op{program.OpAdd, program.OpBitAnd, program.OpBitOr, program.OpXor} {
+			if equal(s.Formula, program.Binary(op, program.Use(0), program.Use(1))) {
+				s.Op, s.Formula = op, nil
+			}
+		}
+		s.Then, s.Else = a.rewrite(s.Then), a.rewrite(s.Else)
+		kept = append(kept, s)
+	}
+	return kept
+}
+
+func (a *castAnalysis) stripped(e *program.Expr) *program.Expr {
+	switch {
+	case e == nil || e.L == nil:
+		return e
+	case isCast(e) && !a.needed[e]:
+		return a.stripped(e.L)
+	}
+	return &program.Expr{Op: e.Op, L: a.stripped(e.L), R: a.stripped(e.R)}
+}

@@ -1,0 +1,109 @@
+package litmus
+
+import (
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
+)
+
+// stateLayout is the text around the values of one state.
+type stateLayout struct {
+	program *program.Program
+	quote   bool     // whether an address is a string of JSON
+	before  []string // what comes before each value: "; 0:a="
+	columns []int    // where each value is in an outcome
+	end     string   // what comes after the last
+}
+
+// add adds a value, after the text so far and then key.
+func (l *stateLayout) add(key string, column int) {
+	l.before, l.columns = append(l.before, l.end+key), append(l.columns, column)
+	l.end = ""
+}
+
+// logLayout is that of herd7, in which a whole array stands among the variables, by its name.
+func (v Verdict) logLayout() stateLayout {
+	t := v.test
+	l := stateLayout{program: t.Program}
+	herd := herdNotation(t.Program)
+	arrays := slices.DeleteFunc(slices.Clone(t.arrays), func(a syntax.Area) bool { return !v.showsAll(a) })
+	whole := slices.Clone(arrays)
+	slices.SortFunc(arrays, func(a, b syntax.Area) int { return strings.Compare(a.Name, b.Name) })
+	addArraysWhile := func(due func(syntax.Area) bool) {
+		for ; len(arrays) > 0 && due(arrays[0]); arrays = arrays[1:] {
+			key := arrays[0].Name + "={"
+			for i := range arrays[0].Len {
+				l.add(key, slices.Index(v.Vars, cell(arrays[0], i)))
+				key = ","
+			}
+			l.end = "}; "
+		}
+	}
+	for i, x := range v.Vars {
+		name := t.Program.Name(x)
+		if x.Thread == program.Shared {
+			addArraysWhile(func(a syntax.Area) bool { return a.Name < name || strings.HasSuffix(name, "]") })
+		}
+		has := func(a syntax.Area) bool { return strings.HasPrefix(name, a.Name+"[") }
+		if slices.Contains(t.alone, x) || !slices.ContainsFunc(whole, has) {
+			l.add(herd.name(x)+"=", i)
+			l.end = "; "
+		}
+	}
+	l.end = strings.TrimSuffix(l.end, " ") + "\n"
+	return l
+}
+
+func cell(a syntax.Area, i int) program.Var {
+	return program.Var{Thread: program.Shared, Index: int(a.Loc) + i}
+}
+
+// showsAll reports whether the states have each cell of a. They may not, if the test was edited.
+func (v Verdict) showsAll(a syntax.Area) bool {
+	for i := range a.Len {
+		if !slices.Contains(v.Vars, cell(a, i)) || v.test.Program.Name(cell(a, i)) != a.Cell(i) {
+			return false
+		}
+	}
+	return true
+}
+
+func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
+	size := len(l.end) // of a state whose values have one digit each
+	for _, text := range l.before {
+		size += len(text) + 1
+	}
+	const tail = 512 // room for what the caller appends
+	buf = slices.Grow(buf, size*len(states)+tail)
+	var values []program.Value
+	for _, o := range states {
+		values = o.AppendValues(values[:0])
+		for i, column := range l.columns {
+			buf = append(buf, l.before[i]...)
+			if value := values[column]; 0 <= value && value <= 9 {
+				buf = append(buf, byte('0'+value))
+			} else {
+				buf = l.appendValue(buf, value)
+			}
+		}
+		buf = append(buf, l.end...)
+	}
+	return buf
+}
+
+// appendValue appends a number, or an address by the name of its location.
+func (l stateLayout) appendValue(buf []byte, v program.Value) []byte {
+	_, _, isAddress := l.program.Pointee(v)
+	switch {
+	case !isAddress:
+		return strconv.AppendInt(buf, v, 10)
+	case l.quote:
+		name, _ := json.Marshal(l.program.Show(v)) // a string always has an encoding
+		return append(buf, name...)
+	}
+	return append(buf, l.program.Show(v)...)
+}
