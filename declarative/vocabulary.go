@@ -18,7 +18,7 @@ var (
 	F         = primitive[Set](algebra.Fences)
 	IW        = primitive[Set](algebra.Initial)   // the initial writes, which are non-atomic
 	FailedCAS = primitive[Set](algebra.Failed)    // the reads of CASes that failed
-	X         = primitive[Set](algebra.Exclusive) // updates, or their halves under [Model.WithExclusivePairs]
+	X         = primitive[Set](algebra.Exclusive) // updates, or their halves, and exclusive accesses
 
 	// Wild are the reads that return another value than their write wrote.
 	// Only a model that mentions them has any: its non-atomic reads may then
@@ -33,6 +33,11 @@ func Mode(first program.Mode, rest ...program.Mode) Set {
 		s = Union(s, Mode(m))
 	}
 	return s
+}
+
+// Tagged is the set of the events that have the tag.
+func Tagged(t program.Tag) Set {
+	return Set(algebra.Wrap(algebra.NewLeaf(algebra.Base{Primitive: algebra.HasTag, Tag: t})))
 }
 
 // The relations of a graph, and those that every paper derives from them.

@@ -23,6 +23,7 @@ var (
 
 	powerCode = withFences(generators.Plain, program.SC, program.LwSync, program.Eieio, program.ISync)
 	armv8Code = withFences(releaseAcquire, program.SC, program.DmbLd, program.DmbSt, program.ISync)
+	riscvCode = withFences(releaseAcquire, program.SC)
 )
 
 // withoutModes is f without the accesses of the given modes.

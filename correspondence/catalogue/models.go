@@ -70,6 +70,8 @@ var table = sync.OnceValue(func() []*MemoryModel {
 			herdingCats, powerCode),
 		axiomatic(models.ARMv8, "multicopy-atomic ARMv8, with DMB, ISB, LDAR and STLR",
 			simplifyingARM, armv8Code),
+		axiomatic(models.RISCV, "RVWMO, the model of RISC-V, with AMOs, .aq, .rl and every fence",
+			riscvManual, riscvCode),
 	}
 })
 

@@ -23,6 +23,7 @@ const (
 	loadBufferPaper = "Abdulla, Atig, Bouajjani and Ngo, “A Load-Buffer Semantics for Total Store Ordering”"
 	herdingCats     = "Alglave, Maranget and Tautschnig, “Herding Cats”"
 	simplifyingARM  = "Pulte, Flur, Deacon, French, Sarkar and Sewell, “Simplifying ARM Concurrency”"
+	riscvManual     = "RISC-V International, “The RISC-V Instruction Set Manual”"
 	bridgingTheGap  = "Podkopaev, Lahav and Vafeiadis, " +
 		"“Bridging the Gap between Programming Languages and Hardware Weak Memory Models”"
 	explainingRelaxedModels = "Lahav and Vafeiadis, “Explaining Relaxed Memory Models with Program Transformations”"

@@ -5,6 +5,7 @@ package models
 
 import (
 	. "github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -22,6 +23,20 @@ var Fsc = Let("Fsc", F.And(seqCst))
 
 // barrier is the fences of one mode, such as lwsync.
 func barrier(m program.Mode) Set { return F.And(Mode(m)) }
+
+// named is the events that have one of the tags.
+func named(first string, others ...string) Set {
+	s := Tagged(program.TagNamed(first))
+	for _, name := range others {
+		s = Union(s, named(name))
+	}
+	return s
+}
+
+// flow is one of the dependencies that only the instructions of AArch64 have.
+func flow(p algebra.Primitive) Rel {
+	return Rel(algebra.Wrap(algebra.NewLeaf(algebra.Base{Primitive: p})))
+}
 
 // FenceOrder is psc_F, the order that hb and coherence impose on SC fences.
 func FenceOrder(hb Rel) Rel {
