@@ -23,7 +23,7 @@ func armv8() *Model {
 	acquire, stlr := Let("Acquire-read", R.And(acquiring)), Let("L", W.And(releasing))
 	ldar := Let("A", acquire.Minus(Tagged(program.AcquirePC)))
 	dmbFull, dmbLd, dmbSt := barrier(program.SC), barrier(program.DmbLd), barrier(program.DmbSt)
-	dsbSt := Let("dsb.st", named("dsb.st", "dsb.ishst", "dsb.oshst"))
+	dsbSt := Let("dsb.st", dmbSt.And(named("dsb.st", "dsb.ishst", "dsb.oshst")))
 	isb := barrier(program.ISync)
 
 	rfe, coe, fre := Let("rfe", RF.External()), Let("coe", MO.External()), Let("fre", RB.External())

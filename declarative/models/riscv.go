@@ -15,8 +15,7 @@ var RISCV = riscv()
 
 func riscv() *Model {
 	accesses := Union(R, W)
-	aq := Let("AQ", Union(accesses.And(acquiring), Tagged(program.LateAcquire)))
-	rl := Let("RL", Union(accesses.And(releasing), Tagged(program.EarlyRelease)))
+	aq, rl := Let("AQ", accesses.And(acquiring)), Let("RL", accesses.And(releasing))
 	rcsc := Let("RCsc", Union(aq, rl).And(X))
 
 	rfe, coe, fre := Let("rfe", RF.External()), Let("coe", MO.External()), Let("fre", RB.External())
@@ -25,7 +24,7 @@ func riscv() *Model {
 
 	// Each pair of kinds is ordered by the fences that name both.
 	fenced := func(before Set, after Set, first string, others ...string) Rel {
-		fences := Union(barrier(program.SC), named(first, others...))
+		fences := Union(barrier(program.SC), F.And(named(first, others...)))
 		return Seq(before.ID(), PO, fences.ID(), PO, after.ID())
 	}
 	fence := Let("fence", Union(

@@ -14,7 +14,8 @@ import (
 // answer is one line of an expected.jsonl.
 type answer struct {
 	File, Model        string
-	States             []map[string]program.Value
+	States             []map[string]json.RawMessage // nil if they are not to be compared
+	Flags              []string                     // likewise
 	Observation        string
 	Undefined          bool
 	Positive, Negative *int // the counts of executions, or nil if they are not to be compared
@@ -27,7 +28,10 @@ func answerOf(test *litmus.Test, s correspondence.Semantics) (answer, error) {
 		return answer{}, fmt.Errorf("%s: %w", s.Name, err)
 	}
 	v := test.Judge(result)
-	a := answer{Observation: v.Observation, Undefined: v.Undefined, Positive: &v.Positive, Negative: &v.Negative}
+	a := answer{
+		Observation: v.Observation, Undefined: v.Undefined, Flags: result.Flags,
+		Positive: &v.Positive, Negative: &v.Negative,
+	}
 	err = json.Unmarshal(v.StatesJSON(), &a.States)
 	return a, err
 }
@@ -36,7 +40,7 @@ func answerOf(test *litmus.Test, s correspondence.Semantics) (answer, error) {
 // so equal states give equal texts.
 func (a answer) states() (all []string) {
 	for _, state := range a.States {
-		all = append(all, fmt.Sprint(state))
+		all = append(all, fmt.Sprintf("%s", state))
 	}
 	slices.Sort(all)
 	return all
@@ -59,8 +63,10 @@ func (a answer) verify(test *litmus.Test, s correspondence.Semantics) error {
 		return fmt.Errorf("%s: undefined is %t", s.Name, got.Undefined)
 	case got.Undefined:
 		return nil // the outcomes of an undefined program need not agree
-	case !slices.Equal(got.states(), a.states()):
+	case a.States != nil && !slices.Equal(got.states(), a.states()):
 		return fmt.Errorf("%s: states %v, not %v", s.Name, got.states(), a.states())
+	case a.Flags != nil && !slices.Equal(got.Flags, slices.Sorted(slices.Values(a.Flags))):
+		return fmt.Errorf("%s: flags %v, not %v", s.Name, got.Flags, a.Flags)
 	case got.Observation != a.Observation:
 		return fmt.Errorf("%s: %s, not %s", s.Name, got.Observation, a.Observation)
 	case a.Positive != nil && (*got.Positive != *a.Positive || *got.Negative != *a.Negative):

@@ -156,14 +156,16 @@ func (m *Model) Leaves() []Base {
 	return m.leaves
 }
 
-// Admits returns an error if p has exclusive accesses, and nothing in m could make them atomic.
+// Admits returns an error if p has exclusive accesses and nothing in m could make them
+// atomic, or has SRCU events and m cannot tell their locations.
 func (m *Model) Admits(p *program.Program) error {
-	if m.Splits(p.Arch) || slices.Contains(m.Leaves(), Base{Primitive: RMW}) {
-		return nil
-	}
+	has := func(p Primitive) bool { return slices.Contains(m.Leaves(), Base{Primitive: p}) }
 	for i, s := range p.Stmts() {
-		if s.Exclusive {
+		switch {
+		case s.Exclusive && !m.Splits(p.Arch) && !has(RMW):
 			return fmt.Errorf("%s has no exclusive pairs, and thread %d has an exclusive access", m.name, i)
+		case s.Command == program.SRCU && !has(SameObject):
+			return fmt.Errorf("%s has no SRCU, and thread %d has an event of it", m.name, i)
 		}
 	}
 	return nil

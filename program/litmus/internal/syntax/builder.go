@@ -21,6 +21,7 @@ type Builder struct {
 	statements int
 	shown      map[program.Var]Type // see [Builder.ShowAs]
 	observed   map[program.Var]bool
+	doubts     []doubt
 }
 
 // Area is a named run of locations: a variable or an array.

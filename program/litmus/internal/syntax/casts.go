@@ -11,25 +11,60 @@ import (
 // patience is the rounds after which a bound that still grows is given up.
 const patience = 24
 
+// doubt is a warning that is due if a cast may change a value.
+type doubt struct {
+	cast    *program.Expr
+	pos     int
+	message string
+	probe   bool // the cast is there only to find that out
+}
+
+// Doubt has [Builder.DropIdleCasts] warn at pos if cast, which the program has, may change a value.
+func (b *Builder) Doubt(cast *program.Expr, pos int, message string) {
+	b.doubts = append(b.doubts, doubt{cast: cast, pos: pos, message: message})
+}
+
+// Suspect is [Builder.Doubt] for a cast that is to go from the program in any case.
+func (b *Builder) Suspect(cast *program.Expr, pos int, message string) {
+	b.doubts = append(b.doubts, doubt{cast: cast, pos: pos, message: message, probe: true})
+}
+
 // DropIdleCasts removes each cast that changes no value, in any execution in which a
 // read returns what some write writes.
 func (b *Builder) DropIdleCasts() {
 	p := b.Program
-	a := castAnalysis{needed: map[*program.Expr]bool{}, budget: 1 << 22}
-	writes, sums, loops, casts := 0, 0, false, false
+	hasCast := func(s *program.Stmt) bool {
+		return s.Formula != nil || count(s.Index, isCast)+count(s.Expected, isCast)+count(s.Expr, isCast) > 0
+	}
+	if !p.Has(hasCast) {
+		return
+	}
+	a := castAnalysis{needed: map[*program.Expr]bool{}, probes: map[*program.Expr]bool{}, budget: 1 << 22}
+	for _, d := range b.doubts {
+		a.probes[d.cast] = a.probes[d.cast] || d.probe
+	}
+	a.analyse(p)
+	warned := map[string]bool{}
+	for _, d := range b.doubts {
+		if isCast(d.cast) && a.mayChange(d.cast) && !warned[d.message] {
+			warned[d.message] = true
+			b.Warn(d.pos, d.message)
+		}
+	}
+	for i := range p.Threads {
+		p.Threads[i].Body = a.rewrite(p.Threads[i].Body)
+	}
+}
+
+// analyse goes through the threads of p until it has bounded all that they may write.
+func (a *castAnalysis) analyse(p *program.Program) {
+	writes, sums, loops := 0, 0, false
 	for _, s := range p.Stmts() {
 		loops = loops || s.Command == program.While
 		if s.Writes() {
 			writes++
 		}
-		for _, e := range []*program.Expr{s.Index, s.Expected, s.Expr, s.Formula} {
-			sums += 1 + count(e, isSum)
-			casts = casts || count(e, isCast) > 0
-		}
-		casts = casts || s.Formula != nil
-	}
-	if !casts {
-		return
+		sums += 1 + count(s.Expr, isSum) + count(s.Formula, isSum) + count(s.Index, isSum) + count(s.Expected, isSum)
 	}
 	if loops {
 		a.creep = program.Value(sums) * smallStep * program.MaxInstrs
@@ -38,24 +73,20 @@ func (b *Builder) DropIdleCasts() {
 		a.memory = append(a.memory, exactly(l.Init))
 	}
 	// Without loops a value passes through each write at most once, so that many rounds are enough.
-	for round := 0; loops || round <= writes; round++ {
-		before := slices.Clone(a.memory)
+	for round := 0; (loops || round <= writes) && a.budget >= 0; round++ {
+		before := a.memory
 		a.written = slices.Clone(a.memory)
 		for _, t := range p.Threads {
 			a.block(t.Body, make([]bounds, len(t.Registers)))
 		}
 		a.memory = a.written
-		if a.budget < 0 {
+		if !grow(a.memory, before, round >= patience) {
 			return
 		}
-		if !grow(a.memory, before, round >= patience) {
-			break
-		}
-	}
-	for i := range p.Threads {
-		p.Threads[i].Body = a.rewrite(p.Threads[i].Body)
 	}
 }
+
+func (a *castAnalysis) mayChange(cast *program.Expr) bool { return a.needed[cast] || a.budget < 0 }
 
 func isSum(e *program.Expr) bool { return e.Op == program.OpAdd || e.Op == program.OpSub }
 
@@ -95,7 +126,7 @@ func grow(all, old []bounds, giveUp bool) (grew bool) {
 type castAnalysis struct {
 	memory, written []bounds      // by location: what this round may read, and what it has written
 	creep           program.Value // the most that small steps add up to; 0 if there is no loop
-	needed          map[*program.Expr]bool
+	needed, probes  map[*program.Expr]bool
 	budget          int // of work; once it is negative, every cast stays
 }
 
@@ -197,6 +228,9 @@ func (a *castAnalysis) eval(e *program.Expr, store []bounds) bounds {
 			return left
 		}
 		a.needed[e] = true
+		if a.probes[e] {
+			return left
+		}
 		return whole
 	case (e.Op == program.OpXor || e.Op == program.OpSub) && equal(e.L, e.R):
 		return exactly(0)
@@ -252,7 +286,7 @@ func (a *castAnalysis) stripped(e *program.Expr) *program.Expr {
 	switch {
 	case e == nil || e.L == nil:
 		return e
-	case isCast(e) && !a.needed[e]:
+	case isCast(e) && (a.probes[e] || !a.mayChange(e)):
 		return a.stripped(e.L)
 	}
 	return &program.Expr{Op: e.Op, L: a.stripped(e.L), R: a.stripped(e.R)}

@@ -24,6 +24,18 @@ func (r *reader) pick() program.Tag {
 	return tag
 }
 
+// checkPick refuses a select that does more than assign registers. Only ARM predicates accesses.
+func (r *reader) checkPick(s program.Stmt, pos int) {
+	if s.Tag != program.Pick || r.Program.Arch == program.ARM {
+		return
+	}
+	for inner := range program.Walk([]program.Stmt{s}) {
+		if inner.Kind() != program.Silent || inner.Command == program.While {
+			r.FailAt(pos, "if%s selects a value, so it may only assign registers", program.Pick.Suffix())
+		}
+	}
+}
+
 // loadExclusive reads LDX(x).
 func (r *reader) loadExclusive(reg program.Reg) program.Stmt {
 	s := r.exclusive(program.Load, program.Read, reg)

@@ -209,16 +209,17 @@ func (r *reader) statement(body []program.Stmt) []program.Stmt {
 }
 
 func (r *reader) conditional() program.Stmt {
+	pos := r.Tok.Pos
 	s := program.Stmt{Command: program.If, Tag: r.pick(), Expr: r.expr(), Then: r.block()}
-	if !r.Accept("else") {
-		return s
-	}
-	if r.Is("if") {
+	switch {
+	case !r.Accept("else"):
+	case r.Is("if"):
 		defer r.Leave(r.Enter())
 		s.Else = r.statement(nil)
-	} else {
+	default:
 		s.Else = r.block()
 	}
+	r.checkPick(s, pos)
 	return s
 }
 
