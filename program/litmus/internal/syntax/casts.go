@@ -8,8 +8,35 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// patience is the rounds after which a bound that still grows is given up.
-const patience = 24
+const (
+	patience = 24      // the rounds after which a bound that still grows is given up
+	work     = 1 << 22 // the steps after which all are
+)
+
+// Ranges bound the values of a program, in any execution in which a read returns what some write writes.
+type Ranges struct{ analysis *castAnalysis }
+
+// Analyse finds the ranges of p.
+func Analyse(p *program.Program) Ranges {
+	a := &castAnalysis{needed: map[*program.Expr]bool{}, parts: map[*program.Expr]bounds{}, budget: work}
+	a.analyse(p)
+	return Ranges{a}
+}
+
+// Fits reports whether e, a part of an expression of the program, is always a value of t.
+// t may have any number of bits.
+func (r Ranges) Fits(e *program.Expr, t Type) bool { return r.within(r.analysis.parts[e], t) }
+
+// Holds reports whether location x only ever holds values of t.
+func (r Ranges) Holds(x program.Loc, t Type) bool { return r.within(r.analysis.memory[x], t) }
+
+func (r Ranges) within(b bounds, t Type) bool {
+	if t.Bits == 0 || t.Bits == Long.Bits {
+		return true
+	}
+	whole := rangeOf(t.cast(), program.Value(t.Bits))
+	return r.analysis.budget >= 0 && whole.join(b.settled(r.analysis.creep)) == whole
+}
 
 // doubt is a warning that is due if a cast may change a value.
 type doubt struct {
@@ -39,7 +66,7 @@ func (b *Builder) DropIdleCasts() {
 	if !p.Has(hasCast) {
 		return
 	}
-	a := castAnalysis{needed: map[*program.Expr]bool{}, probes: map[*program.Expr]bool{}, budget: 1 << 22}
+	a := castAnalysis{needed: map[*program.Expr]bool{}, probes: map[*program.Expr]bool{}, budget: work}
 	for _, d := range b.doubts {
 		a.probes[d.cast] = a.probes[d.cast] || d.probe
 	}
@@ -127,7 +154,8 @@ type castAnalysis struct {
 	memory, written []bounds      // by location: what this round may read, and what it has written
 	creep           program.Value // the most that small steps add up to; 0 if there is no loop
 	needed, probes  map[*program.Expr]bool
-	budget          int // of work; once it is negative, every cast stays
+	parts           map[*program.Expr]bounds // if not nil, takes those of each expression
+	budget          int                      // of work; once it is negative, every cast stays
 }
 
 // block follows body, and leaves in store the bounds of the registers after it.
@@ -210,6 +238,18 @@ func (a *castAnalysis) step(s *program.Stmt, value bounds, store []bounds) {
 // eval bounds e, and notes the casts in it that may change a value. nil is 0.
 func (a *castAnalysis) eval(e *program.Expr, store []bounds) bounds {
 	a.budget--
+	value := a.bound(e, store)
+	if a.parts != nil {
+		all := value
+		if before, seen := a.parts[e]; seen {
+			all = all.join(before)
+		}
+		a.parts[e] = all
+	}
+	return value
+}
+
+func (a *castAnalysis) bound(e *program.Expr, store []bounds) bounds {
 	switch {
 	case e == nil:
 		return exactly(0)

@@ -89,10 +89,7 @@ type pointer struct {
 // item reads what is said of one register or location, after any type: "int x = 1".
 func (st *state) item(b *Builder) {
 	pos := b.Tok.Pos
-	var words []string
-	for b.atType() {
-		words = append(words, b.Next().Text)
-	}
+	words := b.typeWords()
 	t, known := TypeNamed(words)
 	if words != nil && !known && !slices.Contains(words, "struct") {
 		b.Warn(pos, fmt.Sprintf("the type %.40q is not known, so its values have 64 bits", strings.Join(words, " ")))
@@ -107,6 +104,41 @@ func (st *state) item(b *Builder) {
 		st.location(b, words != nil, t)
 	}
 }
+
+// typeWords reads a type, if one comes next. It gives _Atomic(int) and std::atomic<int> as "int".
+func (b *Builder) typeWords() (words []string) {
+	for {
+		if b.Is("std") && b.Peek().Text == ":" {
+			b.Next()
+			b.Expect(":")
+			b.Expect(":")
+		}
+		var closer string
+		if b.Is("_Atomic") && b.Peek().Text == "(" {
+			closer = ")"
+		} else if b.Is("atomic") && b.Peek().Text == "<" {
+			closer = ">"
+		}
+		switch {
+		case closer != "":
+			b.Next()
+			b.Next()
+			for !b.Accept(closer) {
+				if !b.Is("*") && b.Tok.Kind != Word {
+					b.Want("a type")
+				}
+				words = append(words, b.Next().Text)
+			}
+		case b.atType():
+			words = append(words, b.Next().Text)
+		default:
+			return words
+		}
+	}
+}
+
+// namedNumbers are the words that stand for a number in an initial state.
+var namedNumbers = map[string]program.Value{"true": 1, "false": 0, "NULL": 0, "nullptr": 0, "ATOMIC_FLAG_INIT": 0}
 
 // atType reports whether the next token is part of a type. Any word is, if a name
 // or a star follows it on the line: "uint64_t x", "int 0:r" or "int *p".
@@ -128,9 +160,13 @@ func (st *state) register(b *Builder, thread int, t Type) {
 		p.Register.Text = "%" + p.Register.Text
 	}
 	if b.Accept("=") {
-		if b.Accept("&") || b.Tok.Kind == Word {
+		switch number, named := namedNumbers[b.Tok.Text]; {
+		case named:
+			b.Next()
+			p.Value = number
+		case b.Accept("&") || b.Tok.Kind == Word:
 			p.target = b.plainName("a location")
-		} else {
+		default:
 			p.Value = b.Integer()
 		}
 	}
@@ -167,9 +203,13 @@ func (st *state) location(b *Builder, typed bool, t Type) {
 	if macro {
 		b.Expect("(")
 	}
-	if b.Accept("&") || b.Tok.Kind == Word {
+	switch number, named := namedNumbers[b.Tok.Text]; {
+	case named:
+		b.Next()
+		b.Program.Locations[a.Loc].Init = number
+	case b.Accept("&") || b.Tok.Kind == Word:
 		st.pointers = append(st.pointers, pointer{a.Loc, b.plainName("a location")})
-	} else {
+	default:
 		b.Initialise(a)
 	}
 	if macro {
