@@ -21,12 +21,17 @@ func (r *reader) dialect() func(*syntax.Builder) {
 		return asm.ReadPPC
 	case "AARCH64":
 		return asm.ReadAArch64
-	case "ARM", "RISCV", "MIPS", "BPF", "LISA", "JAVA", "OPENCL", "PTX", "VULKAN", "ASL", "CPP":
-		r.Fail("the %s dialect is not supported; the dialects are C, X86, X86_64, PPC and AArch64", r.Tok.Text)
+	case "ARM":
+		return asm.ReadARM
+	case "RISCV":
+		return asm.ReadRISCV
+	case "MIPS", "BPF", "LISA", "JAVA", "OPENCL", "PTX", "VULKAN", "ASL", "CPP":
+		r.Fail("the %s dialect is not supported; the dialects are C, X86, X86_64, PPC, AArch64, ARM and RISCV",
+			r.Tok.Text)
 	case "":
 		r.FailAt(0, "the file holds no test")
 	}
-	r.Fail(`a test begins with "test", "shared", C, X86, X86_64, PPC or AArch64, not %.40q%s`, r.Tok.Text,
-		source.Hint(r.Tok.Text, []string{"test", "shared", "X86", "X86_64", "PPC", "AArch64"}))
+	r.Fail(`a test begins with "test", "shared", C, X86, X86_64, PPC, AArch64, ARM or RISCV, not %.40q%s`, r.Tok.Text,
+		source.Hint(r.Tok.Text, []string{"test", "shared", "X86", "X86_64", "PPC", "AArch64", "ARM", "RISCV"}))
 	return nil
 }

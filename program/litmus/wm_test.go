@@ -84,7 +84,7 @@ var _ = Describe("the .wm reader", func() {
 	DescribeTable("refuses", refuses, func(_, message string) string { return message },
 		Entry(nil, "", "t:1:1: the file holds no test"),
 		Entry(nil, "tset A", `did you mean "test"?`),
-		Entry(nil, "RISCV A", "the RISCV dialect is not supported"),
+		Entry(nil, "MIPS A", "the MIPS dialect is not supported"),
 		Entry(nil, "shared x\n{ a := y }", `t:2:8: thread 0 never assigns register "y"`),
 		Entry(nil, "shared x, x {}", "t:1:11: location \"x\" is declared twice"),
 		Entry(nil, "shared x { x.acq := 1 }", `t:1:14: a store cannot have memory order "acq"`),

@@ -1,7 +1,6 @@
 package asm
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -10,147 +9,128 @@ import (
 
 // ReadAArch64 reads the initial state and the threads of an AArch64 test.
 func ReadAArch64(b *syntax.Builder) {
-	d := dialect{arch: program.AArch64, wide: armWide, register: armRegister, instruction: armInstruction}
+	d := dialect{
+		arch: program.AArch64, word: syntax.Long,
+		register: aarch64Register, zero: "XZR", instruction: aarch64Instruction,
+	}
 	d.read(b)
 }
 
-// armWide goes by the first register: X0 has 64 bits, and W0 has 32.
-func armWide(_, operands string) bool {
-	return strings.HasPrefix(operands, "X") || strings.HasPrefix(operands, "x")
-}
-
-// armRegister gives W0, the lower half of X0, the name of the whole.
-func armRegister(word string) string {
+// aarch64Register gives W0, the lower half of X0, the name of the whole.
+func aarch64Register(word string) string {
 	switch {
+	case strings.EqualFold(word, "SP"):
+		return "SP"
+	case strings.EqualFold(word, "LR"):
+		return "X30"
 	case !strings.ContainsAny(word[:1], "WwXx"):
 		return ""
 	case strings.EqualFold(word[1:], "ZR"):
-		return zero
+		return "XZR"
 	}
 	return numberedRegister("X", word, 0, 30)
 }
 
-func armInstruction(t *thread, mnemonic string) bool {
+// operandType is that of the register which comes next: on AArch64, X0 has 64 bits and W0 has 32.
+func (t *thread) operandType() syntax.Type {
+	name := t.Tok.Text
+	if name == "%" {
+		name = t.Peek().Text
+	}
+	switch {
+	case t.arch == program.ARM:
+		return t.word
+	case strings.HasPrefix(name, "W"), strings.HasPrefix(name, "w"):
+		return unsigned(32)
+	}
+	return unsigned(64)
+}
+
+func aarch64Instruction(t *thread, mnemonic string) bool {
 	switch mnemonic {
-	case "MOV":
-		t.set(t.regThenComma(), t.armOperand())
-	case "LDR":
-		t.armLoad(program.Rlx)
-	case "LDAR":
-		t.armLoad(program.Acq)
-	case "STR":
-		t.store(t.get(t.regThenComma()), t.armAddress(), program.Rlx)
-	case "STLR":
-		t.store(t.get(t.regThenComma()), t.armAddress(), program.Rel)
-	case "CMP":
-		t.compare(t.get(t.regThenComma()), t.armOperand())
-	case "CBZ":
-		t.branch(t.apply(program.OpEq, t.get(t.regThenComma()), number(0)).expr)
-	case "CBNZ":
-		t.branch(t.apply(program.OpNe, t.get(t.regThenComma()), number(0)).expr)
-	case "B", "B.AL":
-		t.jump()
-	case "DMB":
-		t.fence(t.armBarrier())
-	case "ISB":
-		if strings.EqualFold(t.Tok.Text, "SY") {
-			t.Next()
-		}
-		t.fence(program.ISync)
+	case "MOVZ", "MOVN", "MOVK":
+		t.moveWide(mnemonic)
+	case "TBZ", "TBNZ":
+		as, v := t.operandType(), t.numeric(t.get(t.regThenComma()))
+		t.Accept("#")
+		bit := program.Binary(program.OpBitAnd, v, program.Const(1<<t.Count("the bit", 0, as.Bits-1)))
+		t.Expect(",")
+		t.branch(program.Binary(zeroTest(mnemonic), bit, program.Const(0)))
 	default:
-		suffix, isBranch := strings.CutPrefix(mnemonic, "B.")
-		op, isRelation := relations[suffix]
-		if !isBranch || !isRelation {
-			return t.armArithmetic(mnemonic)
+		if code, isBranch := strings.CutPrefix(mnemonic, "B."); isBranch && isArmCondition(code) {
+			t.branchIf(code)
+			return true
 		}
-		t.branchOnFlags(op)
+		return t.aarch64Access(mnemonic) || t.armCommon(mnemonic) || t.conditionalSelect(mnemonic)
 	}
 	return true
 }
 
-func (t *thread) armArithmetic(mnemonic string) bool {
-	var op program.Op
+// moveWide reads an instruction that puts 16 bits at some place in a register.
+func (t *thread) moveWide(mnemonic string) {
+	as, reg := t.operandType(), t.regThenComma()
+	t.Accept("#")
+	bits, shift := program.Value(t.Count("the constant", 0, 0xffff)), 0
+	if t.Accept(",") {
+		if !strings.EqualFold(t.Tok.Text, "LSL") {
+			t.Want("LSL")
+		}
+		t.Next()
+		shift = t.shiftAmount(as)
+	}
+	v := number(bits << shift)
 	switch mnemonic {
-	case "ADD", "ADDS":
-		op = program.OpAdd
-	case "SUB", "SUBS":
-		op = program.OpSub
-	case "MUL":
-		op = program.OpMul
-	case "AND", "ANDS":
-		op = program.OpBitAnd
-	case "ORR":
-		op = program.OpBitOr
-	case "EOR":
-		op = program.OpXor
-	default:
+	case "MOVN":
+		v = t.inverted(v)
+	case "MOVK":
+		v = t.apply(program.OpBitOr, t.apply(program.OpBitAnd, t.get(reg), number(^(0xffff<<shift))), v)
+	}
+	t.set(reg, t.wrap(as, v))
+}
+
+// selects gives, for each instruction of the CSEL family, the one that it is a short
+// form of, and how many sources it names. With fewer than two, its condition is inverted.
+var selects = map[string]struct {
+	full    string
+	sources int
+}{
+	"CSEL": {"CSEL", 2}, "CSINC": {"CSINC", 2}, "CSINV": {"CSINV", 2}, "CSNEG": {"CSNEG", 2},
+	"CINC": {"CSINC", 1}, "CINV": {"CSINV", 1}, "CNEG": {"CSNEG", 1},
+	"CSET": {"CSINC", 0}, "CSETM": {"CSINV", 0},
+}
+
+func (t *thread) conditionalSelect(mnemonic string) bool {
+	form, isSelect := selects[mnemonic]
+	if !isSelect {
 		return false
 	}
-	reg := t.regThenComma()
-	v := t.apply(op, t.get(t.regThenComma()), t.armOperand())
-	if strings.HasSuffix(mnemonic, "S") { // sets the flags
-		t.compare(v, number(0))
+	as, reg := t.operandType(), t.regThenComma()
+	first := number(0)
+	if form.sources > 0 {
+		first = t.get(t.regThenComma())
 	}
-	t.set(reg, v)
+	second := first
+	if form.sources > 1 {
+		second = t.get(t.regThenComma())
+	}
+	switch form.full {
+	case "CSINC":
+		second = t.apply(program.OpAdd, second, number(1))
+	case "CSINV":
+		second = t.inverted(second)
+	case "CSNEG":
+		second = value{expr: syntax.Negate(t.numeric(second))}
+	}
+	if form.sources < 2 {
+		first, second = second, first
+	}
+	code := strings.ToUpper(t.Tok.Text)
+	if !isArmCondition(code) {
+		t.Want("a condition")
+	}
+	t.Next()
+	// Even an address is assigned when the program runs, since the choice is a dependency.
+	assign := func(v value) func() { return func() { t.set(reg, value{expr: as.Wrap(t.data(v))}) } }
+	t.pick(t.holds(code), assign(first), assign(second))
 	return true
-}
-
-func (t *thread) armLoad(mode program.Mode) {
-	reg := t.regThenComma()
-	address := t.armAddress()
-	t.load(t.target(reg), address, mode)
-}
-
-// armModifiers may follow an operand. Only their shift, if any, changes its value here.
-var armModifiers = []string{"SXTW", "UXTW", "SXTX", "UXTX", "LSL"}
-
-// armOperand reads a constant or a register, which may be extended or shifted left.
-func (t *thread) armOperand() value {
-	var v value
-	if t.Accept("#") || t.Tok.Kind == syntax.Number || t.Is("-") {
-		v = number(t.Integer())
-	} else {
-		v = t.get(t.reg())
-	}
-	if !t.Accept(",") {
-		return v
-	}
-	word := t.Word("SXTW, UXTW or LSL")
-	if !slices.Contains(armModifiers, strings.ToUpper(word.Text)) {
-		t.FailAt(word.Pos, "operand modifier %.40q is not supported", word.Text)
-	}
-	if t.Accept("#") || t.Tok.Kind == syntax.Number {
-		return t.apply(program.OpMul, v, number(1<<t.Count("a shift", 0, 63)))
-	}
-	return v
-}
-
-// armAddress reads [X1] or [X1,offset].
-func (t *thread) armAddress() value {
-	t.Expect("[")
-	address := t.get(t.reg())
-	if t.Accept(",") {
-		address = t.apply(program.OpAdd, address, t.armOperand())
-	}
-	t.Expect("]")
-	if t.Is("!") || t.Is(",") {
-		t.refuse("pre- and post-indexed addressing is not supported")
-	}
-	return address
-}
-
-// armBarrier reads the option of a DMB. It takes all threads to be in one inner
-// shareable domain, as herd7 does, so ISH and OSH are as strong as SY.
-func (t *thread) armBarrier() program.Mode {
-	word := t.Word("SY, LD or ST")
-	switch strings.ToUpper(word.Text) {
-	case "SY", "ISH", "OSH":
-		return program.SC
-	case "LD", "ISHLD", "OSHLD":
-		return program.DmbLd
-	case "ST", "ISHST", "OSHST":
-		return program.DmbSt
-	}
-	t.refuse("instruction %.40q is not supported", "DMB "+word.Text)
-	return 0
 }

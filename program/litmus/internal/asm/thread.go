@@ -1,6 +1,7 @@
 package asm
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -8,25 +9,25 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-// thread is one column, as far as it has been read. Addresses are followed
-// while reading, so that registers hold only numbers when the program runs.
+// thread is one column, as far as it has been read. Addresses are followed while
+// reading, so that most accesses name their location, and most registers hold only numbers.
 type thread struct {
-	*syntax.Builder
-	*dialect
-	widths *widths
-	id     int
-	items  []item
-	labels map[string]*label
+	*table
+	id       int
+	declared map[string]syntax.Type // the types that the initial state gives registers
+	items    []item
+	labels   map[string]*label
+	tests    []flagTest
 
 	// Of the instruction being read:
-	pos    int
-	isWide bool // whether it moves 64 bits
-	known       // just before it
+	pos   int
+	known // just before it
 }
 
 // newThread adds a thread, which begins by giving its registers their presets.
-func newThread(b *syntax.Builder, d *dialect, w *widths, presets []syntax.Preset) *thread {
-	t := &thread{Builder: b, dialect: d, widths: w, id: b.AddThread(), known: known{pointers: map[string]value{}}}
+func newThread(tb *table, presets []syntax.Preset) *thread {
+	t := &thread{table: tb, id: tb.AddThread(), declared: map[string]syntax.Type{}}
+	t.pointers = map[string]value{}
 	for _, p := range presets {
 		if p.Thread != t.id && p.Thread != syntax.EveryThread {
 			continue
@@ -35,11 +36,14 @@ func newThread(b *syntax.Builder, d *dialect, w *widths, presets []syntax.Preset
 		if p.Thread == t.id {
 			name = t.canonical(p.Register)
 		}
+		if p.Type.Bits != 0 {
+			t.declared[name] = p.Type
+		}
 		switch {
 		case p.Address != nil:
 			t.set(name, value{base: p.Address})
 		case p.Value != 0:
-			t.set(name, number(p.Value))
+			t.set(name, number(t.word.Value(p.Value)))
 		default:
 			t.Register(t.id, name)
 		}
@@ -56,11 +60,12 @@ func (t *thread) canonical(word syntax.Token) string {
 	return name
 }
 
-// observable is the register that a condition means by a word.
+// observable is the register that a condition means by a word. As in herd7, it is
+// seen as an int unless it is declared otherwise.
 func (t *thread) observable(word syntax.Token) string {
 	name := t.canonical(word)
-	if _, isPointer := t.pointers[name]; isPointer {
-		t.FailAt(word.Pos, "pointer values are not supported: register %s of thread %d holds an address", name, t.id)
+	if r, found := t.FindRegister(t.id, name); found {
+		t.ShowAs(program.Var{Thread: t.id, Index: int(r)}, cmp.Or(t.declared[name], syntax.Int))
 	}
 	return name
 }
@@ -81,20 +86,16 @@ func (t *thread) cell() {
 
 // readInstruction reads the rest of the instruction that begins with word.
 func (t *thread) readInstruction(word syntax.Token) {
-	if t.Is(".") && t.Tok.Pos == word.End { // B.NE, or stwcx.
-		dot := t.Next()
-		word.Text += "."
-		if t.Tok.Kind == syntax.Word && t.Tok.Pos == dot.End {
-			word.Text += t.Next().Text
+	// A mnemonic may have dots: B.NE, stwcx. or amoswap.w.aq.
+	for t.Is(".") && t.Tok.Pos == word.End {
+		word.End = t.Next().End
+		if t.Tok.Kind == syntax.Word && t.Tok.Pos == word.End {
+			word.End = t.Next().End
 		}
+		word.Text = t.Src[word.Pos:word.End]
 	}
 	mnemonic := strings.ToUpper(word.Text)
-	if mnemonic == "NOP" {
-		return
-	}
-	t.isWide = t.wide(mnemonic, t.Src[t.Tok.Pos:])
-	supported := t.instruction(t, mnemonic)
-	if !supported {
+	if mnemonic != "NOP" && !t.instruction(t, mnemonic) {
 		t.refuse("instruction %.40q is not supported", word.Text)
 	}
 }
@@ -102,26 +103,18 @@ func (t *thread) readInstruction(word syntax.Token) {
 // refuse gives up on the file, for a fault in the instruction being read.
 func (t *thread) refuse(format string, args ...any) { t.FailAt(t.pos, format, args...) }
 
+// atOperand reports whether a word comes next that is part of this instruction.
+func (t *thread) atOperand() bool { return t.Tok.Kind == syntax.Word && !t.AtCondition() }
+
+// atConstant reports whether a number comes next.
+func (t *thread) atConstant() bool { return t.Is("#") || t.Is("-") || t.Tok.Kind == syntax.Number }
+
 // reg reads the name of a register, which may be symbolic: %x0.
 func (t *thread) reg() string {
-	if !t.Accept("%") {
-		return t.canonical(t.Word("a register"))
+	if t.Accept("%") {
+		return "%" + t.Word("a register").Text
 	}
-	word := t.Word("a register")
-	if t.arch != program.X86 {
-		return "%" + word.Text
-	}
-	// On x86, real registers are written with a % too.
-	if name := t.register(word.Text); name != "" {
-		return name
-	}
-	name := "%" + word.Text
-	_, isPointer := t.pointers[name]
-	_, isNumber := t.FindRegister(t.id, name)
-	if !isPointer && !isNumber {
-		return t.canonical(word) // which refuses %al by name
-	}
-	return name
+	return t.canonical(t.Word("a register"))
 }
 
 // regThenComma reads a register that is not the last operand.
@@ -131,34 +124,14 @@ func (t *thread) regThenComma() string {
 	return name
 }
 
-// access returns a statement that goes to an address. An offset becomes an index
-// that must be 0, and is kept for its address dependency.
-func (t *thread) access(address value, command program.Command, mode program.Mode) program.Stmt {
-	if address.base == nil {
-		t.refuse("pointer values are not supported: this address is not that of a location in the initial state")
-	}
-	t.noteWidth(address.base)
-	s := program.Stmt{Command: command, Mode: mode, Loc: address.base.Loc}
-	if address.expr != nil {
-		s.Index, s.Len = address.expr, 1
-	}
-	return s
-}
-
-func (t *thread) load(reg program.Reg, address value, mode program.Mode) {
-	s := t.access(address, program.Load, mode)
-	s.Reg = reg
-	t.emit(s)
-}
-
-func (t *thread) store(v, address value, mode program.Mode) {
-	s := t.access(address, program.Store, mode)
-	s.Expr = t.data(v)
-	t.emit(s)
-}
-
 func (t *thread) fence(mode program.Mode) {
 	t.emit(program.Stmt{Command: program.Barrier, Mode: mode})
+}
+
+// taggedFence emits a fence that its mode alone does not describe, such as dmb.ish.
+func (t *thread) taggedFence(name string) {
+	tag := program.TagNamed(name)
+	t.emit(program.Stmt{Command: program.Barrier, Mode: tag.FenceMode(), Tag: tag})
 }
 
 func (t *thread) emit(s program.Stmt) { t.items = append(t.items, item{Stmt: s}) }

@@ -7,94 +7,140 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-// value is what a register or an operand holds. With no base it is the number
-// expr. With one it is the address base + expr, where a nil expr means 0.
+// value is what a register or an operand holds. With no base it is the number expr.
+// With one it is the address base + offset + expr, in bytes, where a nil expr means 0.
 type value struct {
-	base  *syntax.Area
-	expr  *program.Expr
-	mixed bool // an address on some paths only, or different ones
+	base   *syntax.Area
+	offset program.Value
+	expr   *program.Expr
+	mixed  bool // an address on some paths only, or different ones
 }
 
 func number(v program.Value) value { return value{expr: program.Const(v)} }
 
-// zero is the register that reads as 0 and ignores what is written to it.
-const zero = "XZR"
+func (v value) isConstant() bool { return v.base == nil && v.expr.Op == program.OpConst }
 
 // get returns what a register holds.
 func (t *thread) get(name string) value {
-	if name == zero {
+	if name == t.zero {
 		return number(0)
 	}
 	v, isPointer := t.pointers[name]
-	switch {
-	case v.mixed:
-		t.refuse("pointer values are not supported: the address in %s depends on a branch", name)
-	case !isPointer:
-		v.expr = program.Use(t.Register(t.id, name))
+	if v.mixed {
+		t.keep(name)
+	} else if isPointer {
+		return v
 	}
-	return v
+	return value{expr: program.Use(t.Register(t.id, name))}
 }
 
 // target returns the register that is about to be given a number.
 func (t *thread) target(name string) program.Reg {
-	if name == zero {
+	if name == t.zero {
 		return program.NoReg
 	}
 	delete(t.pointers, name)
 	return t.Register(t.id, name)
 }
 
-// set assigns a register. The offset of an address goes to a temporary.
+// set assigns a register. What is computed of an address goes to a temporary.
 func (t *thread) set(name string, v value) {
-	if v.base == nil {
-		t.emit(syntax.Assign(t.target(name), v.expr))
+	if name == t.zero {
 		return
 	}
-	if v.expr != nil {
-		offset := t.Register(t.id, "_"+name)
-		t.emit(syntax.Assign(offset, v.expr))
-		v.expr = program.Use(offset)
+	if v.base != nil && v.expr != nil {
+		computed := t.Register(t.id, "_"+name)
+		t.emit(syntax.Assign(computed, v.expr))
+		v.expr = program.Use(computed)
 	}
-	t.pointers[name] = v
+	if v.base == nil || t.isKept(name) {
+		t.emit(syntax.Assign(t.target(name), t.data(v)))
+	}
+	if v.base != nil {
+		t.pointers[name] = v
+	}
 }
 
-// data returns v as a number, and refuses an address.
+func (t *thread) isKept(name string) bool { return t.kept[threadRegister{t.id, name}] }
+
+// keep notes that the address in a register is needed when the program runs.
+func (t *thread) keep(name string) {
+	if !t.isKept(name) {
+		t.kept[threadRegister{t.id, name}], t.stale = true, true
+	}
+}
+
+// data returns v as a number, even if it is an address.
 func (t *thread) data(v value) *program.Expr {
+	if v.base == nil {
+		return v.expr
+	}
+	return sum(program.Const(t.Address(v.base.Loc)+v.offset), v.expr)
+}
+
+// numeric returns v for arithmetic whose result would show where a location lies.
+func (t *thread) numeric(v value) *program.Expr {
 	if v.base != nil {
-		t.refuse("pointer values are not supported: the address of %s is used as a number", v.base.Name)
+		t.refuse("the address of %s is used as a number", v.base.Name)
 	}
 	return v.expr
 }
 
-// apply returns a op b. The only operation on an address is to add 0 or a
-// register. It never folds a register away, as in r ^ r, since dependencies are syntactic.
-func (t *thread) apply(op program.Op, a, b value) value {
-	if op == program.OpAdd && b.base != nil {
-		a, b = b, a
-	}
-	right := t.data(b)
-	if op != program.OpAdd || a.base == nil {
-		return value{expr: program.Binary(op, t.data(a), right)}
-	}
-	if right.Op == program.OpConst {
-		if right.Value != 0 {
-			t.refuse("an offset of %d bytes from %s is not supported", right.Value, a.base.Name)
-		}
+// sum is a + b, either of which may be nil.
+func sum(a, b *program.Expr) *program.Expr {
+	switch {
+	case a == nil:
+		return b
+	case b == nil:
 		return a
 	}
-	if a.expr == nil {
-		a.expr = right
-	} else {
-		a.expr = program.Binary(op, a.expr, right)
+	return program.Binary(program.OpAdd, a, b)
+}
+
+// apply returns a op b. It never folds a register away, as in r ^ r, since
+// dependencies are syntactic.
+func (t *thread) apply(op program.Op, a, b value) value {
+	keepsAddress := op == program.OpAdd || op == program.OpBitOr || op == program.OpXor
+	if keepsAddress && a.base == nil && b.base != nil {
+		a, b = b, a
+	}
+	switch {
+	case a.base == nil || !keepsAddress && op != program.OpSub:
+		return value{expr: program.Binary(op, t.numeric(a), t.numeric(b))}
+	case b.base != nil && (op == program.OpXor || op == program.OpSub) && a.base.Loc == b.base.Loc:
+		return value{expr: program.Binary(op, t.data(a), t.data(b))}
+	case b.isConstant() && (op == program.OpAdd || op == program.OpSub || b.expr.Value == 0):
+		a.offset += op.Apply(0, b.expr.Value)
+	case op == program.OpAdd:
+		a.expr = sum(a.expr, t.numeric(b))
+	case op == program.OpSub:
+		a.expr = sum(a.expr, syntax.Negate(t.numeric(b)))
+	case b.isConstant():
+		t.numeric(a)
+	default: // a register that is 0, and carries a dependency
+		return value{expr: program.Binary(op, t.data(a), t.numeric(b))}
 	}
 	return a
+}
+
+// displaced is the address that lies so many bytes beyond base.
+func (t *thread) displaced(base value, bytes program.Value) value {
+	if bytes == 0 {
+		return base
+	}
+	return t.apply(program.OpAdd, base, number(bytes))
 }
 
 // known is what holds at one point of the code, on every path to it.
 type known struct {
 	pointers    map[string]value // the registers that hold addresses
-	compared    bool             // whether the flags hold a comparison
+	compared    bool             // whether the flags have been set
 	unreachable bool
+}
+
+func (k known) clone() known {
+	k.pointers = maps.Clone(k.pointers)
+	return k
 }
 
 // join returns what is known where two paths meet.
@@ -103,7 +149,7 @@ func (k known) join(l known) known {
 	case l.unreachable:
 		return k
 	case k.unreachable:
-		k = l
+		return l.clone()
 	}
 	joined := known{pointers: maps.Clone(k.pointers), compared: k.compared && l.compared}
 	for _, pointers := range [...]map[string]value{k.pointers, l.pointers} {
@@ -116,8 +162,9 @@ func (k known) join(l known) known {
 	return joined
 }
 
-// sameAddress compares what one register holds on two paths. If it has an offset
+// sameAddress compares what one register holds on two paths. If part of it is computed
 // on both, that is in the same temporary; see [thread.set].
 func sameAddress(a, b value) bool {
-	return a.base != nil && b.base != nil && *a.base == *b.base && (a.expr == nil) == (b.expr == nil)
+	return a.base != nil && b.base != nil && a.base.Loc == b.base.Loc && a.offset == b.offset &&
+		(a.expr == nil) == (b.expr == nil)
 }

@@ -1,6 +1,8 @@
 package asm
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -10,119 +12,108 @@ import (
 // ReadX86 reads the initial state and the threads of an X86 test, whose syntax
 // is Intel's: MOV [x],$1.
 func ReadX86(b *syntax.Builder) {
-	never := func(_, _ string) bool { return false }
-	d := dialect{arch: program.X86, wide: never, register: x86Register, instruction: x86{}.instruction}
+	instruction := func(t *thread, mnemonic string) bool { return (&x86{thread: t}).read(mnemonic) }
+	d := dialect{arch: program.X86, word: syntax.Int, register: x86Register, instruction: instruction}
 	d.read(b)
 }
 
 // ReadX8664 does the same for X86_64, whose syntax is AT&T's: movq $1,(x).
 func ReadX8664(b *syntax.Builder) {
-	d := dialect{arch: program.X86, wide: x8664Wide, register: x8664Register, instruction: x86{att: true}.instruction}
+	instruction := func(t *thread, mnemonic string) bool { return (&x86{thread: t, att: true}).read(mnemonic) }
+	d := dialect{arch: program.X86, word: syntax.Long, register: x8664Register, instruction: instruction}
 	d.read(b)
 }
 
-// x8664Wide goes by the suffix, L or Q, or without one by a register such as %eax.
-func x8664Wide(mnemonic, operands string) bool {
-	if strings.HasSuffix(mnemonic, "L") || strings.HasSuffix(mnemonic, "Q") {
-		return strings.HasSuffix(mnemonic, "Q")
-	}
-	if end := strings.IndexAny(operands, "|;\n"); end >= 0 {
-		operands = operands[:end]
-	}
-	return !strings.Contains(strings.ToLower(operands), "%e")
-}
-
-var x86Registers = []string{"EAX", "EBX", "ECX", "EDX", "ESI", "EDI", "EBP", "ESP"}
-
-func x86Register(word string) string {
-	for _, name := range x86Registers {
-		if strings.EqualFold(name, word) {
-			return name
-		}
-	}
-	return ""
-}
-
-// x8664Register gives the lower half of a register the name of the whole: rax for
-// eax, and r8 for r8d.
-func x8664Register(word string) string {
-	word = strings.ToLower(word)
-	switch {
-	case word[0] != 'r' && word[0] != 'e':
-		return ""
-	case x86Register("e"+word[1:]) != "":
-		return "r" + word[1:]
-	case word[0] == 'r':
-		return numberedRegister("r", strings.TrimSuffix(word, "d"), 8, 15)
-	}
-	return ""
-}
-
-// x86 reads instructions in Intel's syntax or in AT&T's.
+// x86 is an instruction that is being read.
 type x86 struct {
-	att bool // the destination comes last, and an address is (x), not [x]
+	*thread
+	att    bool // the destination comes last, and registers have 64 bits
+	locked bool // it follows LOCK, which makes it atomic
+	bits   int  // what its suffix says or else its first register, or 0
 }
 
-// lockPrefix says whether an instruction follows LOCK, which makes it atomic.
-type lockPrefix bool
-
-const (
-	withLock    lockPrefix = true
-	withoutLock lockPrefix = false
-)
-
-// place is an operand: a register, a constant, or the memory at an address.
-type place struct {
-	register string
-	value    value
-	memory   bool
+var x86Jumps = map[string]program.Op{
+	"JE": program.OpEq, "JZ": program.OpEq, "JNE": program.OpNe, "JNZ": program.OpNe,
+	"JL": program.OpLt, "JLT": program.OpLt, "JLE": program.OpLe,
+	"JG": program.OpGt, "JGT": program.OpGt, "JGE": program.OpGe,
 }
 
-func (x x86) instruction(t *thread, mnemonic string) bool {
-	switch mnemonic {
+func (x *x86) read(mnemonic string) bool {
+	switch x.cutSuffix(mnemonic) {
 	case "LOCK":
-		x.afterLock(t)
-	case "MOV", "MOVL", "MOVQ":
-		to, from := x.operands(t)
-		if from.memory && to.register != "" {
-			t.load(t.target(to.register), from.value, program.Rlx)
+		x.afterLock()
+	case "MOV":
+		to, from := x.operands()
+		if from.memory && to.register != "" && x.size().Bits >= 32 {
+			x.load(x.target(to.register), x.access(from))
 		} else {
-			t.write(to, t.fetch(from))
+			x.write(to, x.content(from))
 		}
-	case "CMP", "CMPL", "CMPQ":
-		a, b := x.operands(t)
-		t.compare(t.fetch(a), t.fetch(b))
+	case "CMP":
+		a, b := x.operands()
+		x.compareSigned(x.content(a), x.content(b))
 	case "MFENCE":
-		t.fence(program.SC)
+		x.fence(program.SC)
 	case "JMP":
-		t.jump()
-	case "JE", "JZ":
-		t.branchOnFlags(program.OpEq)
-	case "JNE", "JNZ":
-		t.branchOnFlags(program.OpNe)
-	case "JL", "JLT":
-		t.branchOnFlags(program.OpLt)
-	case "JLE":
-		t.branchOnFlags(program.OpLe)
-	case "JG", "JGT":
-		t.branchOnFlags(program.OpGt)
-	case "JGE":
-		t.branchOnFlags(program.OpGe)
+		x.jump()
 	default:
-		return x.update(t, mnemonic, withoutLock)
+		op, isJump := x86Jumps[mnemonic]
+		if !isJump {
+			return x.update(mnemonic)
+		}
+		if mnemonic == "JLT" && x.att {
+			x.Warn(x.pos, "herd7 also takes this branch if the operands are equal")
+		}
+		x.branch(x.related(op))
 	}
 	return true
 }
 
+// x86Sized are the instructions that may end in the size of their operands.
+var x86Sized = []string{"MOV", "CMP", "XCHG", "CMPXCHG", "XADD", "INC", "DEC", "ADD", "SUB", "AND", "OR", "XOR"}
+
+// cutSuffix takes B, W, L or Q off a mnemonic, and notes that size.
+func (x *x86) cutSuffix(mnemonic string) string {
+	stem, i := mnemonic[:len(mnemonic)-1], strings.IndexByte("BWLQ", mnemonic[len(mnemonic)-1])
+	if i < 0 || i < 2 && !x.att || !slices.Contains(x86Sized, stem) {
+		return mnemonic
+	}
+	x.bits = 8 << i
+	return stem
+}
+
+// size is the type of the operands, once they have been read.
+func (x *x86) size() syntax.Type {
+	if !x.att {
+		return x.word
+	}
+	return unsigned(cmp.Or(x.bits, x.word.Bits))
+}
+
+func (x *x86) access(p place) access {
+	if !p.memory {
+		x.refuse("a locked instruction must write to memory")
+	}
+	return access{address: p.value, as: x.size(), mode: program.Rlx}
+}
+
+// compareSigned sets the flags. On X86_64, herd7 gives no sign to less than a whole register.
+func (x *x86) compareSigned(a, b value) {
+	as := signed(x.size().Bits)
+	if x.att {
+		x.compare(x.disputed(as, x.data(a)), x.disputed(as, x.data(b)))
+	} else {
+		x.compare(as.Wrap(x.data(a)), as.Wrap(x.data(b)))
+	}
+}
+
 // afterLock reads the instruction that follows "LOCK" or "LOCK;".
-func (x x86) afterLock(t *thread) {
-	t.Accept(";")
-	word := t.Word("an instruction")
-	mnemonic := strings.ToUpper(word.Text)
-	t.isWide = t.wide(mnemonic, t.Src[t.Tok.Pos:])
-	supported := x.update(t, mnemonic, withLock)
-	if !supported {
-		t.refuse("instruction %.40q is not supported", "LOCK "+word.Text)
+func (x *x86) afterLock() {
+	x.Accept(";")
+	word := x.Word("an instruction")
+	x.locked = true
+	if !x.update(strings.ToUpper(word.Text)) {
+		x.refuse("instruction %.40q is not supported", "LOCK "+word.Text)
 	}
 }
 
@@ -134,32 +125,28 @@ var x86Operators = map[string]program.Op{
 
 // update reads an instruction that may follow LOCK, and reports whether the
 // mnemonic is one.
-func (x x86) update(t *thread, mnemonic string, locked lockPrefix) bool {
-	if strings.HasSuffix(mnemonic, "L") || strings.HasSuffix(mnemonic, "Q") {
-		mnemonic = mnemonic[:len(mnemonic)-1]
-	}
-	switch mnemonic {
+func (x *x86) update(mnemonic string) bool {
+	switch stem := x.cutSuffix(mnemonic); stem {
 	case "XCHG":
-		t.exchange(x.operands(t))
+		x.exchange(x.operands())
 	case "CMPXCHG":
-		if !locked {
-			t.refuse("CMPXCHG is not supported without LOCK")
+		if !x.locked {
+			x.refuse("CMPXCHG is not supported without LOCK")
 		}
-		t.compareExchange(x.operands(t))
+		x.compareExchange(x.operands())
 	case "INC":
-		t.arithmetic(program.OpAdd, x.operand(t), number(1), locked)
+		x.arithmetic(program.OpAdd, x.operand(), number(1))
 	case "DEC":
-		t.arithmetic(program.OpAdd, x.operand(t), number(-1), locked)
+		x.arithmetic(program.OpAdd, x.operand(), number(-1))
 	case "ADD", "SUB", "AND", "OR", "XOR":
-		to, from := x.operands(t)
-		t.arithmetic(x86Operators[mnemonic], to, t.fetch(from), locked)
+		to, from := x.operands()
+		x.arithmetic(x86Operators[stem], to, x.content(from))
 	case "XADD":
-		to, from := x.operands(t)
-		old := t.arithmetic(program.OpAdd, to, t.fetch(from), locked)
+		to, from := x.operands()
 		if !to.memory || from.register == "" {
-			t.refuse("XADD takes a location and a register")
+			x.refuse("XADD takes a location and a register")
 		}
-		t.write(from, old)
+		x.write(from, x.arithmetic(program.OpAdd, to, x.content(from)))
 	default:
 		return false
 	}
@@ -168,139 +155,88 @@ func (x x86) update(t *thread, mnemonic string, locked lockPrefix) bool {
 
 // arithmetic emits to := to op operand, and sets the flags. If to is in memory,
 // it returns the value that was there.
-func (t *thread) arithmetic(op program.Op, to place, operand value, locked lockPrefix) (old value) {
-	if locked {
-		old = t.fetchAndOp(op, to, operand)
+func (x *x86) arithmetic(op program.Op, to place, operand value) (old value) {
+	if x.locked {
+		old = x.fetchAndOp(op, to, operand)
 	} else {
-		old = t.fetch(to)
+		old = x.content(to)
 	}
-	result := t.apply(op, old, operand)
+	result := x.apply(op, old, operand)
 	if result.base == nil {
-		t.compare(result, number(0))
+		x.compareSigned(result, number(0))
 	} else {
-		t.compared = false
+		x.compared = false
 	}
-	if !locked {
-		t.write(to, result)
+	if !x.locked {
+		x.write(to, result)
 	}
 	return old
 }
 
 // fetchAndOp emits to := to op operand as one update, and returns the old value.
-func (t *thread) fetchAndOp(op program.Op, to place, operand value) value {
-	s := t.lockedAccess(to, program.Fetch)
-	s.Op, s.Expr = op, t.data(operand)
+func (x *x86) fetchAndOp(op program.Op, to place, operand value) value {
 	if op == program.OpSub {
-		s.Op, s.Expr = program.OpAdd, syntax.Negate(s.Expr)
+		op, operand = program.OpAdd, value{expr: syntax.Negate(x.numeric(operand))}
 	}
-	s.Reg = t.Temp(t.id)
-	t.emit(s)
-	return value{expr: program.Use(s.Reg)}
+	old := x.Temp(x.id)
+	x.fetch(old, operation{op: op}, operand, x.access(to))
+	return value{expr: program.Use(old)}
 }
 
-func (t *thread) lockedAccess(p place, command program.Command) program.Stmt {
-	if !p.memory {
-		t.refuse("a locked instruction must write to memory")
-	}
-	return t.access(p.value, command, program.Rlx)
-}
-
-func (t *thread) exchange(a, b place) {
+func (x *x86) exchange(a, b place) {
 	if b.memory {
 		a, b = b, a
 	}
 	if b.register == "" || !a.memory {
-		t.refuse("XCHG takes a location and a register")
+		x.refuse("XCHG takes a location and a register")
 	}
-	s := t.lockedAccess(a, program.Exchange)
-	s.Expr = t.data(t.fetch(b))
-	s.Reg = t.target(b.register)
-	t.emit(s)
+	v := x.content(b)
+	if x.size().Bits >= 32 {
+		x.swap(x.target(b.register), v, x.access(a))
+		return
+	}
+	old := x.Temp(x.id)
+	x.swap(old, v, x.access(a))
+	x.write(b, value{expr: program.Use(old)})
 }
 
 // compareExchange emits a CAS that expects the value of EAX, and leaves the value
 // read there. A fence comes first, since on x86 a CMPXCHG that fails is locked too.
-func (t *thread) compareExchange(to, from place) {
-	accumulator := t.register("EAX")
-	s := t.lockedAccess(to, program.CAS)
-	s.Expected = t.data(t.get(accumulator))
-	s.Expr = t.data(t.fetch(from))
-	s.Reg = program.NoReg
-	s.Old = t.Temp(t.id)
-	old := value{expr: program.Use(s.Old)}
-	t.fence(program.SC)
-	t.emit(s)
-	t.compare(t.get(accumulator), old)
-	t.set(accumulator, old)
+func (x *x86) compareExchange(to, from place) {
+	accumulator := place{register: x.register("EAX")}
+	a, expected, v := x.access(to), x.content(accumulator), x.content(from)
+	reg := x.Temp(x.id)
+	old := value{expr: program.Use(reg)}
+	x.fence(program.SC)
+	x.compareAndSwap(reg, expected, v, a)
+	x.compareSigned(expected, old)
+	x.write(accumulator, old)
 }
 
-// fetch returns the value of an operand, which it loads if need be.
-func (t *thread) fetch(p place) value {
+// content returns the value of an operand, which it loads if need be.
+func (x *x86) content(p place) value {
 	switch {
 	case p.register != "":
-		return t.get(p.register)
+		return x.get(p.register)
 	case p.memory:
-		temp := t.Temp(t.id)
-		t.load(temp, p.value, program.Rlx)
+		temp := x.Temp(x.id)
+		x.load(temp, x.access(p))
 		return value{expr: program.Use(temp)}
 	}
 	return p.value
 }
 
-func (t *thread) write(p place, v value) {
-	switch {
-	case p.register != "":
-		t.set(p.register, v)
+// write gives an operand a value. 8 or 16 bits leave the rest of a register as it was, and 32 clear it.
+func (x *x86) write(p place, v value) {
+	switch as := x.size(); {
 	case p.memory:
-		t.store(v, p.value, program.Rlx)
+		x.store(v, x.access(p))
+	case p.register == "":
+		x.refuse("a constant cannot be written to")
+	case as.Bits < 32:
+		rest := x.apply(program.OpBitAnd, x.get(p.register), number(-1<<as.Bits))
+		x.set(p.register, x.apply(program.OpBitOr, rest, x.wrap(as, v)))
 	default:
-		t.refuse("a constant cannot be written to")
+		x.set(p.register, x.wrap(as, v))
 	}
-}
-
-// operands reads two operands, and returns the destination first.
-func (x x86) operands(t *thread) (to, from place) {
-	first := x.operand(t)
-	t.Expect(",")
-	second := x.operand(t)
-	if first.memory && second.memory {
-		t.refuse("an instruction cannot have two operands in memory")
-	}
-	if x.att {
-		return second, first
-	}
-	return first, second
-}
-
-// operand reads a constant, $1 or 1; a register; or an address, such as [x], [EBX],
-// (x) or 0(%rbx).
-func (x x86) operand(t *thread) place {
-	open, end := "[", "]"
-	if x.att {
-		open, end = "(", ")"
-	}
-	if t.Accept("$") || t.Tok.Kind == syntax.Number || t.Is("-") {
-		if t.Tok.Kind == syntax.Word {
-			t.RefusePointer()
-		}
-		v := number(t.Integer())
-		if !t.Is(open) {
-			return place{value: v}
-		}
-		p := x.operand(t) // the address that v is an offset from
-		p.value = t.apply(program.OpAdd, p.value, v)
-		return p
-	}
-	if !t.Accept(open) {
-		return place{register: t.reg()}
-	}
-	p := place{memory: true}
-	atRegister := t.Is("%") || !x.att && t.Tok.Kind == syntax.Word && t.register(t.Tok.Text) != ""
-	if atRegister {
-		p.value = t.get(t.reg())
-	} else {
-		p.value.base = new(t.Mention(t.Word("a location")))
-	}
-	t.Expect(end)
-	return p
 }
