@@ -279,7 +279,7 @@ func (a *automaton) letter(t *Term) language {
 		return a.plus(l.or(a.build(t.Operands[1])))
 	case t.Op == Plus:
 		return a.plus(l)
-	case t.IsControl(): // ctrl; po ⊆ ctrl
+	case t.ReachesOn():
 		return a.then(l, a.chain(Box{From: a.All(), To: a.All(), Atoms: Before}).or(language{reflexive: a.All()}))
 	}
 	return l

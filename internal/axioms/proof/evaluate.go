@@ -70,7 +70,7 @@ func (p *prover) boxes(r Relation, x, y Kind) []Box {
 func (p *prover) named(t *Term, all []*summary) []*summary {
 	letters := slices.DeleteFunc(p.sortedLetters(), func(letter *Term) bool {
 		alike := letter.Op == t.Op && (t.Op == Domain || t.Op == Inverse)
-		return letter != t && !(alike && p.within(t.Operands[0], letter.Operands[0]))
+		return letter != t && !t.Narrows(letter) && !(alike && p.within(t.Operands[0], letter.Operands[0]))
 	})
 	if len(letters) == 0 {
 		return all

@@ -19,13 +19,18 @@ import (
 
 var facts = func() *d.Model {
 	subset := func(name string, r, s d.Rel) d.Axiom { return d.Empty(name, r.Minus(s)) }
-	accesses, writes := d.Union(d.R, d.W), d.Loc.Between(d.W, d.W)
+	located, writes := d.Union(d.R, d.W, d.F.And(d.Mode(program.NA))), d.Loc.Between(d.W, d.W)
 	return d.NewModel("facts",
-		subset("data and addr", d.Union(d.Data, d.Addr), d.PO.Between(d.R, accesses)),
-		subset("ctrl", d.Ctrl, d.PO.Between(d.R, d.E)),
+		subset("data and addr", d.Union(d.Data, d.Addr, pickData, pickAddr), d.PO.Between(d.R, located)),
+		subset("ctrl", d.Union(d.Ctrl, pickCtrl), d.PO.Between(d.R, d.E)),
 		subset("ctrl reaches on", d.Seq(d.Ctrl, d.PO), d.Ctrl),
 		subset("rmw", d.RMW, d.PO.SameLoc().Between(d.R.And(d.X), d.W.And(d.X))),
-		subset("each half has its pair", d.X.Minus(d.U).ID(), d.Union(d.RMW.Domain(), d.RMW.Range()).ID()),
+		subset("a picked ctrl reaches on", d.Seq(pickCtrl, d.PO), pickCtrl),
+		subset("guard", guard, d.Ctrl),
+		subset("operand", operand, d.Data),
+		subset("compared", compared, d.PO.Between(d.R, d.W)),
+		subset("carried", carried, d.RMW),
+		subset("objects and values", d.Union(sameObject, sameValue), located.Times(located)),
 		subset("rf", d.RF, d.Loc.Between(d.W, d.R)),
 		subset("mo is total", writes, d.Union(d.MO, d.MO.Inverse(), d.ID)),
 		d.Acyclic("mo is an order", d.MO),
@@ -34,7 +39,7 @@ var facts = func() *d.Model {
 		d.Empty("a failed CAS only reads", d.FailedCAS.And(d.Union(d.W, d.F, d.X))),
 		d.Empty("no read releases", d.R.Minus(d.W).And(d.Mode(program.Rel, program.AcqRel))),
 		d.Empty("no write acquires", d.W.Minus(d.R).And(d.Mode(program.Acq, program.AcqRel))),
-		d.Empty("updates are atomic accesses", d.X.And(d.Mode(program.NA))),
+		d.Empty("updates are atomic accesses", d.U.And(d.Mode(program.NA))),
 	)
 }()
 

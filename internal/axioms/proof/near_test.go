@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	. "github.com/onsi/ginkgo/v2"
 
@@ -18,7 +19,6 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/proof"
 	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/internal/suite"
-	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -27,6 +27,7 @@ var vocabulary = []d.Rel{
 	d.RF.Inverse(), d.Loc, d.Int, d.Data, d.Addr, d.Ctrl, d.RMW, d.Held, d.E.Times(d.E),
 	d.R.ID(), d.W.ID(), d.U.ID(), d.F.ID(), d.IW.ID(), d.X.ID(), d.FailedCAS.ID(), d.Wild.ID(),
 	d.Mode(program.SC).ID(), d.Mode(program.Rlx).ID(), d.E.Minus(d.IW).ID(), d.R.Minus(d.W).ID(),
+	guard, operand, compared, carried, pickData, pickCtrl, sameObject, sameValue, amo.ID(), tagged(program.NoTag).ID(),
 }
 
 // combine draws a relation that is made of some of the given ones.
@@ -77,7 +78,7 @@ func drawFamily(ctx context.Context, r *rand.Rand, graphs []*graph.Graph) *famil
 }
 
 func (f *family) model(axioms ...d.Axiom) *algebra.Model {
-	m := d.NewModel("drawn", axioms...)
+	m := d.NewModel("drawn", slices.Concat(axioms, anything.Axioms())...)
 	if f.split {
 		m = m.WithExclusivePairs()
 	}
@@ -118,10 +119,7 @@ var _ = It("A claim that only a few graphs refute is not proved", Label("propert
 		allowed = 1_000_000 // work: what takes more is seldom proved
 	)
 	r := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), 0))
-	var graphs []*graph.Graph
-	for range 1000 {
-		graphs = append(graphs, mutate.Graph(r))
-	}
+	graphs := drawGraphs(r)
 	for range 40 * *suite.Depth {
 		f := drawFamily(ctx, r, graphs)
 		for draws, tried := 0, 0; draws < 50*claims && tried < claims; draws++ {

@@ -17,11 +17,12 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Modes are the modes that the events of a graph may have.
+// Modes are the modes that the events of a graph may have, and what else they may be.
 type Modes = normal.Labels
 
-// EveryMode admits the graphs of all programs.
-var EveryMode = func() (all Modes) {
+// EveryMode admits the graphs of all .wm and C programs.
+var EveryMode = func() Modes {
+	all := Modes{Tags: true, Exclusives: true}
 	for m := range program.DmbSt + 1 {
 		for k, modes := range map[program.Kind]*[]program.Mode{
 			program.Read: &all.Reads, program.Write: &all.Writes, program.Update: &all.Updates,
@@ -35,12 +36,13 @@ var EveryMode = func() (all Modes) {
 	return all
 }()
 
-// Claim is that each graph which is consistent under Strong is so under Weak. It is about
-// the graphs of .wm and C programs, since a .cat model may see assembly in another way.
+// Claim is that each graph which is consistent under Strong is so under Weak. It is about the programs
+// that both models admit, and for one architecture, since a .cat model may see another in another way.
 type Claim struct {
 	Strong, Weak *algebra.Model
 	Modes        Modes
-	// Races adds that such a graph is undefined under Weak only if it is under Strong.
+	// Races adds that such a graph is undefined under Weak only if it is under Strong, and
+	// that it raises a flag of Weak only if it raises the one of that name in Strong.
 	Races bool
 	// Terse spares the work of finding out which axioms each step needs.
 	Terse bool
@@ -56,9 +58,16 @@ type Step struct {
 func (c Claim) Prove(ctx context.Context) ([]Step, error) { return c.prove(ctx, maxWork) }
 
 func (c Claim) prove(ctx context.Context, work int) ([]Step, error) {
-	if err := c.supported(); err != nil {
+	if err := c.comparable(); err != nil {
 		return nil, err
 	}
+	if steps, ok := c.copies(); ok {
+		return steps, nil
+	}
+	if err := c.readable(); err != nil {
+		return nil, err
+	}
+	c.Modes = c.admitted()
 	t := newTheory(ctx, c, work)
 	goals, err := t.goals()
 	if err != nil {
@@ -91,28 +100,75 @@ func (c Claim) prove(ctx context.Context, work int) ([]Step, error) {
 	return steps, nil
 }
 
-func splits(m *algebra.Model) bool { return m.Split() != nil && m.Split()("") }
+func (c Claim) splits(m *algebra.Model) bool { return m.Splits(c.Modes.Arch) }
 
-func (c Claim) supported() error {
-	switch {
-	case !c.Modes.Fit():
+// claimed lists the axioms of m that c is about.
+func (c Claim) claimed(m *algebra.Model) []algebra.Axiom {
+	return slices.DeleteFunc(slices.Clone(m.Axioms()), func(a algebra.Axiom) bool {
+		return a.Role != algebra.Require && !c.Races
+	})
+}
+
+// expressions lists those of the axioms that c is about, and the orders, which
+// must exist whatever uses them.
+func (c Claim) expressions() (all []*algebra.Expr) {
+	for _, a := range slices.Concat(c.claimed(c.Strong), c.claimed(c.Weak)) {
+		all = append(all, a.Expr)
+	}
+	return slices.Concat(all, ordersOf(c.Strong), ordersOf(c.Weak))
+}
+
+// comparable returns an error unless the models make the same candidate graphs of a program.
+func (c Claim) comparable() error {
+	if !c.Modes.Fit() {
 		return errors.New("an access has a mode that does not fit it")
-	case len(c.Modes.Updates) > 0 && splits(c.Strong) != splits(c.Weak):
+	}
+	switch a, b := c.Strong.Habits(), c.Weak.Habits(); {
+	case c.Modes.Arch == program.ARM: // there, ctrl need not reach past a predicated access
+		return errors.New("the prover does not know the dependencies of ARM")
+	case len(c.Modes.Updates) > 0 && c.splits(c.Strong) != c.splits(c.Weak):
 		return errors.New("an update is one event in one model, and two in the other")
+	case a.Spinlocks != b.Spinlocks:
+		return errors.New("a lock is the kernel's spinlock in only one model")
+	case a.FencedUpdates != b.FencedUpdates:
+		return errors.New("only one model puts fences around an SC update")
 	case c.Races && c.Strong.Wild() != c.Weak.Wild():
 		return errors.New("only one model has reads that return what nobody wrote")
 	}
-	unknown := func(p algebra.Primitive) bool { return p > algebra.Held }
-	if c.Strong.Mentions(unknown) || c.Weak.Mentions(unknown) {
-		return errors.New("a model speaks of tags, values or dependencies that the prover does not know")
-	}
+	return nil
+}
+
+// readable returns an error unless each axiom has a normal form.
+func (c Claim) readable() error {
 	for _, a := range slices.Concat(c.Strong.Axioms(), c.Weak.Axioms()) {
 		switch {
 		case !normal.Readable(a.Expr):
-			return fmt.Errorf("%s has equations that are nested or not monotone", a.Name)
-		case c.Races && a.Role == algebra.UndefinedUnless && a.Expr.Uses.Has(algebra.StageOrder):
+			return fmt.Errorf("%s has nested equations", a.Name)
+		case c.Races && a.Role != algebra.Require && a.Expr.Uses.Has(algebra.StageOrder):
 			return fmt.Errorf("%s depends on the choice of a total order", a.Name)
 		}
 	}
 	return nil
+}
+
+// admitted is c.Modes with the events that the models add, and without those that either refuses.
+func (c Claim) admitted() Modes {
+	admits := func(s program.Stmt) bool {
+		p := &program.Program{
+			Arch: c.Modes.Arch, Locations: make([]program.Location, 1),
+			Threads: []program.Thread{{Body: []program.Stmt{s}}},
+		}
+		return c.Strong.Admits(p) == nil && c.Weak.Admits(p) == nil
+	}
+	m, habits := c.Modes, c.Strong.Habits()
+	m.Tags = m.Tags || habits.Spinlocks
+	m.Exclusives = m.Exclusives && admits(program.Stmt{Command: program.Load, Reg: program.NoReg, Exclusive: true})
+	m.Fences = slices.Clone(m.Fences)
+	if !admits(program.Stmt{Command: program.SRCU}) {
+		m.Fences = slices.DeleteFunc(m.Fences, func(mode program.Mode) bool { return mode == program.NA })
+	}
+	if habits.FencedUpdates {
+		m.Fences = append(m.Fences, program.SC)
+	}
+	return m
 }

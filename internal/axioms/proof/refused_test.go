@@ -26,10 +26,9 @@ func escaped() (unknown d.Rel) {
 	return unknown
 }
 
-// itself is the claim that a model of one axiom is within itself.
+// itself is the claim that a model of one axiom is within itself, with one more that holds of every graph.
 func itself(a d.Axiom) proof.Claim {
-	m := d.NewModel("", a)
-	return within(m, m)
+	return within(d.NewModel("", a), d.NewModel("", a, d.Acyclic("", d.PO)))
 }
 
 var _ = DescribeTable("A claim is refused if it has",
@@ -44,7 +43,6 @@ var _ = DescribeTable("A claim is refused if it has",
 		itself(d.CatchFire("", d.TotalOrder("S", d.W, d.None).And(d.PO))), "choice of a total order"),
 	Entry("a read that releases",
 		proof.Claim{Modes: proof.Modes{Reads: []program.Mode{program.Rel}}}, "does not fit"),
-	Entry("equations that are not monotone", itself(d.Acyclic("", solution(d.PO.Minus))), "equations"),
 	Entry("nested equations", itself(d.Acyclic("", solution(func(a d.Rel) d.Rel {
 		return solution(func(b d.Rel) d.Rel { return d.Union(d.PO, d.Seq(a, b)) })
 	}))), "equations"),

@@ -20,6 +20,18 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
+// drawGraphs draws a thousand graphs, half of them with all that hardware and the kernel add.
+func drawGraphs(r *rand.Rand) (graphs []*graph.Graph) {
+	for range 500 {
+		graphs = append(graphs, mutate.Graph(r), mutate.TaggedGraph(r))
+	}
+	return graphs
+}
+
+func admits(c proof.Claim, g *graph.Graph) bool {
+	return c.Strong.Admits(g.Program) == nil && c.Weak.Admits(g.Program) == nil
+}
+
 // refutes reports whether g is a counterexample to c.
 func refutes(ctx context.Context, c proof.Claim, g *graph.Graph) bool {
 	judge := func(m *algebra.Model) (consistent, racy bool) {
@@ -32,6 +44,9 @@ func refutes(ctx context.Context, c proof.Claim, g *graph.Graph) bool {
 			checker.Report(&result, &graph.Execution{}, nil)
 		}
 		return consistent, result.Race != nil
+	}
+	if !admits(c, g) {
+		return false
 	}
 	consistent, racy := judge(c.Strong)
 	if !consistent {
@@ -71,7 +86,7 @@ func drawModel(r *rand.Rand) *algebra.Model {
 	var axioms []algebra.Axiom
 	for i := range 1 + r.IntN(3) {
 		test := []algebra.Test{algebra.Acyclic, algebra.Irreflexive, algebra.Empty}[r.IntN(3)]
-		e := mutate.Drawer{Rand: r}.Relation(3)
+		e := mutate.Drawer{Rand: r, Tagged: r.IntN(2) == 0}.Relation(3)
 		if test != algebra.Irreflexive {
 			e = algebra.Apply(algebra.Diff, e, algebra.Unwrap(declarative.ID))
 		}
@@ -87,10 +102,7 @@ func oneOf(all ...*declarative.Model) func(*rand.Rand) *algebra.Model {
 var _ = DescribeTable("Nothing is both proved and refuted", Label("property"),
 	func(ctx context.Context, mutants int, draw func(*rand.Rand) *algebra.Model) {
 		r := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(mutants)))
-		var graphs []*graph.Graph
-		for range 1000 {
-			graphs = append(graphs, mutate.Graph(r))
-		}
+		graphs := drawGraphs(r)
 		var proved, refuted int
 		for n := 0; n < mutants**suite.Depth || min(proved, refuted) == 0; n++ {
 			Expect(n).To(BeNumerically("<", 100*mutants**suite.Depth), "%d proved, %d refuted", proved, refuted)

@@ -61,9 +61,13 @@ func ordersOf(m *algebra.Model) (orders []*algebra.Expr) {
 	return orders
 }
 
+// reading returns nil if the models tell too many classes apart.
 func (t *theory) reading(atomic bool) *reading {
 	if t.readings[atomic] == nil {
-		a := NewAlgebra(t.Modes, splits(t.Strong), atomic, t.Strong, t.Weak)
+		a := NewAlgebra(t.Modes, t.splits(t.Strong), atomic, t.expressions()...)
+		if a == nil {
+			return nil
+		}
 		r := &reading{a, a.NewReader(), a.NewReader()}
 		for i, order := range t.offered {
 			r.strong.Bind(order, a.NewOrder(i, r.strong.Read(order.L), r.strong.Read(order.R)))
@@ -80,6 +84,9 @@ func (t *theory) reading(atomic bool) *reading {
 // on the same set, so it must be shown to contain what Weak wants it to.
 func (t *theory) goals() (goals []goal, err error) {
 	r, offered := t.reading(false), slices.Clone(t.offered)
+	if r == nil {
+		return nil, fmt.Errorf("the models tell over %d sorts of event apart", MaxClasses)
+	}
 	for _, own := range ordersOf(t.Weak) {
 		i := slices.IndexFunc(offered, func(e *algebra.Expr) bool { return r.strong.Read(e.L) == r.weak.Read(own.L) })
 		if i < 0 {
@@ -94,12 +101,20 @@ func (t *theory) goals() (goals []goal, err error) {
 		lacking := algebra.Axiom{Test: algebra.Empty, Expr: algebra.Apply(algebra.Diff, wanted, own)}
 		goals = append(goals, goal{"the order " + own.Name, lacking})
 	}
-	for _, a := range t.Weak.Axioms() {
-		if a.Role == algebra.Require || a.Role == algebra.UndefinedUnless && t.Races {
-			goals = append(goals, goal{a.Name, a})
-		}
+	for _, a := range t.claimed(t.Weak) {
+		goals = append(goals, goal{a.Name, a})
 	}
 	return goals, nil
+}
+
+// denied reports whether what is claimed of a is that its test fails. Of a flag,
+// it is claimed that it is not raised.
+func denied(a algebra.Axiom) bool { return a.Negated != (a.Role == algebra.Flag) }
+
+// assumable reports whether a may be assumed in order to show goal. That a graph has no race may
+// be assumed only to show that it has none, and likewise that it does not raise some flag.
+func assumable(a, goal algebra.Axiom) bool {
+	return a.Role == algebra.Require || a.Role == goal.Role && (a.Role != algebra.Flag || a.Name == goal.Name)
 }
 
 func claimOf(r *Reader, a algebra.Axiom) claim {
@@ -122,18 +137,17 @@ func (t *theory) prove(g goal) (d derivation, ok bool) {
 	r := t.reading(false)
 	var from []int
 	for i, a := range t.Strong.Axioms() {
-		// That a graph has no race may be assumed only to show that it has none.
-		if a.Role != algebra.Require && a.Role != g.Role {
+		if !assumable(a, g.Axiom) {
 			continue
 		}
-		if a.Negated == g.Negated && claimOf(r.strong, a) == claimOf(r.weak, g.Axiom) {
+		if denied(a) == denied(g.Axiom) && claimOf(r.strong, a) == claimOf(r.weak, g.Axiom) {
 			return derivation{goal: g, from: []int{i}, copied: true}, true
 		}
-		if !a.Negated {
+		if !denied(a) {
 			from = append(from, i)
 		}
 	}
-	if g.Negated {
+	if denied(g.Axiom) {
 		return derivation{}, false
 	}
 	work, ok := t.follows(g, from, t.work)

@@ -15,6 +15,7 @@ type Drawer struct {
 	*rand.Rand
 	unknowns []*algebra.Expr // that may occur, though not to the right of a difference
 	Order    *algebra.Expr   // may occur anywhere, if set
+	Tagged   bool            // whether the primitives that only a [TaggedGraph] shows may occur
 }
 
 // Leaf draws one of the primitives from first to last.
@@ -29,10 +30,13 @@ func (d Drawer) Leaf(first, last algebra.Primitive) *algebra.Expr {
 	return algebra.NewLeaf(base)
 }
 
-func (d Drawer) closed() Drawer { return Drawer{Rand: d.Rand, Order: d.Order} }
+func (d Drawer) closed() Drawer { return Drawer{Rand: d.Rand, Order: d.Order, Tagged: d.Tagged} }
 
 // Set draws a set, of at most that many levels of operators.
 func (d Drawer) Set(depth int) *algebra.Expr {
+	if depth == 0 && d.Tagged && d.IntN(4) == 0 {
+		return d.tag()
+	}
 	if depth == 0 {
 		return d.Leaf(algebra.Nothing, algebra.Wild)
 	}
@@ -57,6 +61,8 @@ func (d Drawer) Relation(depth int) *algebra.Expr {
 		return pick.OneOf(d.Rand, d.unknowns...)
 	case d.Order != nil && d.IntN(2) == 0:
 		return d.Order
+	case d.Tagged && d.IntN(3) == 0:
+		return d.Leaf(algebra.Guard, algebra.SameValue)
 	}
 	return d.Leaf(algebra.PO, algebra.Held)
 }

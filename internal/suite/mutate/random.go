@@ -20,7 +20,7 @@ func Random(r *rand.Rand, m *algebra.Model) Mutant {
 	}
 	parts := Parts(m)
 	old := pick.OneOf(r, parts...)
-	by := Drawer{Rand: r}.near(old, parts)
+	by := Drawer{Rand: r, Tagged: r.IntN(3) == 0}.near(old, parts)
 	edit := fmt.Sprintf("%s in place of %s", algebra.Formula(by), algebra.Formula(old))
 	return Mutant{Replace(m, old, by), edit}
 }

@@ -2,6 +2,7 @@ package normal
 
 import (
 	"iter"
+	"math/big"
 	"math/bits"
 	"slices"
 
@@ -9,29 +10,12 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Labels are the modes that each kind of event may have. A CAS fails in a mode of Reads.
-type Labels struct{ Reads, Writes, Updates, Fences []program.Mode }
-
-// WithLocks returns m with the modes that a lock and an unlock may always have, if programs have locks.
-func (m Labels) WithLocks(locks bool) Labels {
-	if locks {
-		m.Updates = append(slices.Clip(m.Updates), program.Acq)
-		m.Writes = append(slices.Clip(m.Writes), program.Rel)
-	}
-	return m
-}
-
-// Fit reports whether each access can have its modes. An [Algebra] needs that.
-func (m Labels) Fit() bool {
-	fit := func(modes []program.Mode, k program.Kind) bool {
-		return !slices.ContainsFunc(modes, func(mode program.Mode) bool { return !mode.Fits(k) })
-	}
-	return fit(m.Reads, program.Read) && fit(m.Writes, program.Write) && fit(m.Updates, program.Update)
-}
-
 // Classes is a set of classes of events, a bit for each. Two events are of one
-// class if they have one [Kind], and no set that the models name tells them apart.
+// class if they have one [Kind], and no set that the models use tells them apart.
 type Classes uint64
+
+// MaxClasses is the most classes that an [Algebra] can have.
+const MaxClasses = 64
 
 // Each yields the numbers of the classes.
 func (s Classes) Each() iter.Seq[int] {
@@ -42,93 +26,119 @@ func (s Classes) Each() iter.Seq[int] {
 	}
 }
 
-// A label is all that a primitive set can see of an event.
-type label struct {
-	kind              Kind
-	mode              program.Mode
-	failed, exclusive bool
+// A classifier finds the sets of labels that expressions tell apart. Of a set that labels
+// decide, only the whole counts: F ∩ SC does not tell an SC read from another. A class is
+// then read by one of its labels, which gives such a whole its true value, though not its parts.
+type classifier struct {
+	labels []label
+	values map[*algebra.Expr]*big.Int // a bit for each label; nil if labels do not decide it
+	sets   []*big.Int
 }
 
-// in reports whether the events of a .wm or C program that have this label are in set.
-func (l label) in(set algebra.Base) bool {
-	switch set.Primitive {
-	case algebra.Events:
-		return true
-	case algebra.Reads:
-		return l.kind.reads()
-	case algebra.Writes:
-		return l.kind.writes()
-	case algebra.Fences:
-		return l.kind == Fence
-	case algebra.Initial:
-		return l.kind == Initial
-	case algebra.Failed:
-		return l.failed
-	case algebra.Exclusive, algebra.RMW:
-		return l.exclusive
-	case algebra.HasMode:
-		return l.mode == set.Mode
-	case algebra.OnArch:
-		return set.Arch == ""
+// classify returns the labels of each class.
+func classify(m Labels, split bool, expressions []*algebra.Expr) (classes [][]label) {
+	c := classifier{labels: m.labels(split, tagsIn(expressions)), values: map[*algebra.Expr]*big.Int{nil: nil}}
+	for _, e := range expressions {
+		c.note(c.value(e))
 	}
-	return false
-}
-
-// labels lists the labels that events may have. If split, an update is an exclusive pair.
-func (m Labels) labels(split bool) []label {
-	all := []label{{kind: Initial, mode: program.NA}}
-	for mode := range program.DmbSt + 1 {
-		if slices.Contains(m.Reads, mode) {
-			all = append(all, label{kind: Read, mode: mode}, label{kind: Read, mode: mode, failed: true})
+	var firsts []int
+	for i, l := range c.labels {
+		class := slices.IndexFunc(firsts, func(j int) bool {
+			tellsApart := func(set *big.Int) bool { return set.Bit(i) != set.Bit(j) }
+			return l.kind == c.labels[j].kind && !slices.ContainsFunc(c.sets, tellsApart)
+		})
+		if class < 0 {
+			class, firsts, classes = len(firsts), append(firsts, i), append(classes, nil)
 		}
-		if slices.Contains(m.Writes, mode) {
-			all = append(all, label{kind: Write, mode: mode})
-		}
-		if slices.Contains(m.Fences, mode) {
-			all = append(all, label{kind: Fence, mode: mode})
-		}
-		switch {
-		case !slices.Contains(m.Updates, mode):
-		case split:
-			all = append(all,
-				label{kind: Read, mode: mode.ReadHalf(), exclusive: true},
-				label{kind: Write, mode: algebra.WriteHalf(mode), exclusive: true})
-		default:
-			all = append(all, label{kind: Update, mode: mode, exclusive: true})
-		}
-	}
-	return all
-}
-
-// classify returns one label of each class.
-func classify(labels []label, models []*algebra.Model) (classes []label) {
-	var named []algebra.Base
-	for _, m := range models {
-		for _, a := range m.Axioms() {
-			a.Expr.Contains(func(e *algebra.Expr) bool {
-				if e.Op == algebra.Leaf && !slices.Contains(named, e.Base) {
-					named = append(named, e.Base)
-				}
-				return false
-			})
-		}
-	}
-	for _, l := range labels {
-		alike := func(k label) bool {
-			tellsApart := func(set algebra.Base) bool { return l.in(set) != k.in(set) }
-			return l.kind == k.kind && !slices.ContainsFunc(named, tellsApart)
-		}
-		if !slices.ContainsFunc(classes, alike) {
-			classes = append(classes, l)
-		}
+		classes[class] = append(classes[class], l)
 	}
 	return classes
 }
 
+func tagsIn(expressions []*algebra.Expr) (tags []program.Tag) {
+	for _, e := range expressions {
+		e.Contains(func(part *algebra.Expr) bool {
+			if part.Base.Primitive == algebra.HasTag && !slices.Contains(tags, part.Base.Tag) {
+				tags = append(tags, part.Base.Tag)
+			}
+			return false
+		})
+	}
+	return tags
+}
+
+// note makes classes respect a set, which may be nil.
+func (c *classifier) note(set *big.Int) {
+	if set != nil && !slices.ContainsFunc(c.sets, func(known *big.Int) bool { return known.Cmp(set) == 0 }) {
+		c.sets = append(c.sets, set)
+	}
+}
+
+func (c *classifier) where(f func(label) bool) *big.Int {
+	set := new(big.Int)
+	for i, l := range c.labels {
+		if f(l) {
+			set.SetBit(set, i, 1)
+		}
+	}
+	return set
+}
+
+// value returns the labels in e if they decide it. If not, it notes the parts that they do decide.
+func (c *classifier) value(e *algebra.Expr) *big.Int {
+	v, known := c.values[e]
+	if !known {
+		c.values[e] = nil // equations lead back to e
+		v = c.evaluate(e)
+		c.values[e] = v
+	}
+	return v
+}
+
+func (c *classifier) evaluate(e *algebra.Expr) *big.Int {
+	l, r := c.value(e.L), c.value(e.R)
+	switch {
+	case e.Op == algebra.Leaf:
+		return c.primitive(e)
+	case e.Op == algebra.Rec:
+		for _, body := range e.Group.Bodies {
+			c.note(c.value(body))
+		}
+	case e.Op == algebra.Named, e.Op == algebra.Identity:
+		return l
+	case l == nil || r == nil:
+	case e.Op == algebra.Union:
+		return new(big.Int).Or(l, r)
+	case e.Op == algebra.Inter:
+		return new(big.Int).And(l, r)
+	case e.Op == algebra.Diff:
+		return new(big.Int).AndNot(l, r)
+	}
+	c.note(l)
+	c.note(r)
+	return nil
+}
+
+// primitive is value for a leaf. Of a relation it notes the ends, which [Algebra.primitive] goes by.
+func (c *classifier) primitive(e *algebra.Expr) *big.Int {
+	switch p := e.Base.Primitive; {
+	case e.IsSet && p != algebra.Wild:
+		return c.where(func(l label) bool { return l.in(e.Base) })
+	case p == algebra.RMW, p == algebra.Carried:
+		c.note(c.where(func(l label) bool { return l.paired }))
+	case p == algebra.SameObject, p == algebra.SameValue:
+		c.note(c.where(label.isSRCU))
+	case p.IsDependency():
+		c.note(c.where(label.feeds))
+		c.note(c.where(label.isSRCU))
+	}
+	return nil
+}
+
 // where returns the classes whose labels satisfy f.
 func (a *Algebra) where(f func(label) bool) (set Classes) {
-	for c, l := range a.classes {
-		if f(l) {
+	for c, labels := range a.classes {
+		if f(labels[0]) {
 			set |= 1 << c
 		}
 	}
@@ -142,4 +152,4 @@ func (a *Algebra) Of(k Kind) Classes { return a.ofKind[k] }
 func (a *Algebra) All() Classes { return 1<<len(a.classes) - 1 }
 
 // KindOf is the kind of class c.
-func (a *Algebra) KindOf(c int) Kind { return a.classes[c].kind }
+func (a *Algebra) KindOf(c int) Kind { return a.classes[c][0].kind }

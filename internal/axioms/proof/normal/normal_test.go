@@ -23,22 +23,21 @@ import (
 
 func TestNormal(t *testing.T) { suite.Run(t, "normal forms") }
 
+var amo = algebra.Base{Primitive: algebra.HasTag, Tag: program.AMO}
+
 // sets are the primitive sets that labels decide.
 var sets = func() []algebra.Base {
 	all := []algebra.Base{{Primitive: algebra.Failed}, {Primitive: algebra.Exclusive}}
 	for m := range program.DmbSt + 1 {
 		all = append(all, algebra.Base{Primitive: algebra.HasMode, Mode: m})
 	}
-	return all
+	return append(all, amo, algebra.Base{Primitive: algebra.HasTag})
 }()
 
-// newAlgebra returns an algebra that tells all labels apart.
-func newAlgebra(split, atomic bool) *normal.Algebra {
-	var axioms []algebra.Axiom
-	for _, set := range sets {
-		axioms = append(axioms, algebra.Axiom{Expr: algebra.NewLeaf(set)})
-	}
-	return normal.NewAlgebra(proof.EveryMode, split, atomic, algebra.NewModel("", nil, axioms))
+// newAlgebra returns an algebra for e, whose labels have both of the tags that are drawn.
+func newAlgebra(split, atomic bool, e *algebra.Expr) *normal.Algebra {
+	never := algebra.Apply(algebra.Inter, algebra.NewLeaf(algebra.Base{}), algebra.NewLeaf(amo))
+	return normal.NewAlgebra(proof.EveryMode, split, atomic, e, never)
 }
 
 // A world gives terms their values on one graph, from the definitions of the atoms.
@@ -59,8 +58,11 @@ func (w *world) kind(e int) normal.Kind {
 	}[w.Events()[e].Kind]
 }
 
+var inPair = d.Union(d.RMW.Domain(), d.RMW.Range()).ID()
+
 func (w *world) class(e int) int {
-	return w.ClassOf(w.kind(e), sets, func(set algebra.Base) bool { return w.Eval(algebra.NewLeaf(set)).Has(e, e) })
+	paired := w.has(inPair, e, e)
+	return w.ClassOf(w.kind(e), paired, sets, func(set algebra.Base) bool { return w.Eval(algebra.NewLeaf(set)).Has(e, e) })
 }
 
 // rf and eco as the atoms have them, in which an update reads from the write just before it.
@@ -147,14 +149,17 @@ func (w *world) value(t *normal.Term) *bitrel.Rel {
 // misread says on which of some random graphs the term for e has another value than e, or returns "".
 func misread(r *rand.Rand, e *algebra.Expr) string {
 	split, atomic := r.IntN(3) == 0, r.IntN(2) == 0
-	w := &world{Algebra: newAlgebra(split, atomic)}
+	w := &world{Algebra: newAlgebra(split, atomic, e)}
+	if w.Algebra == nil {
+		return ""
+	}
 	w.Split = func(program.Arch) bool { return split }
 	t := w.NewReader().Read(e)
 	if t.Mentions(func(part *normal.Term) bool { return part.Op == normal.Rec }) {
 		return ""
 	}
 	for range 10 {
-		g := mutate.Graph(r)
+		g := mutate.TaggedGraph(r)
 		if atomic && !atomicity.Consistent(g) {
 			continue
 		}
@@ -201,6 +206,9 @@ var _ = Describe("A normal form", Label("property"), func() {
 			})), 60)
 		},
 		Entry("of any sort", func(r *rand.Rand) *algebra.Expr { return mutate.Drawer{Rand: r}.Relation(3) }),
+		Entry("with tags and picks", func(r *rand.Rand) *algebra.Expr {
+			return mutate.Drawer{Rand: r, Tagged: true}.Relation(3)
+		}),
 		Entry("over rf and mo", func(r *rand.Rand) *algebra.Expr { return algebra.Unwrap(drawCoherence(r, 3)) }),
 		Entry("with equations", func(r *rand.Rand) *algebra.Expr { return algebra.Unwrap(drawEquations(r)) }),
 	)
@@ -223,7 +231,7 @@ var _ = Describe("A normal form", Label("property"), func() {
 	It("is one for eco and its three cases, if updates are atomic", func() {
 		cases := d.Union(d.RF, d.Seq(d.MO, d.RF.Opt()), d.Seq(d.RB, d.RF.Opt()))
 		for _, atomic := range []bool{false, true} {
-			r := newAlgebra(false, atomic).NewReader()
+			r := newAlgebra(false, atomic, algebra.Unwrap(d.ECO)).NewReader()
 			same := r.Read(algebra.Unwrap(d.ECO)) == r.Read(algebra.Unwrap(cases))
 			Expect(same).To(Equal(atomic))
 		}

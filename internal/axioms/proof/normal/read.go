@@ -22,14 +22,14 @@ func (a *Algebra) NewReader() *Reader {
 	return &Reader{Algebra: a, terms: map[*algebra.Expr]*Term{}, solutions: map[*algebra.Group][]*Term{}}
 }
 
-// Readable reports whether each system of equations in e is monotone, and has no variable of another.
+// Readable reports whether no system of equations in e has a variable of another.
 func Readable(e *algebra.Expr) bool {
 	return !e.Open() && !e.Contains(func(part *algebra.Expr) bool {
 		return part.Op == algebra.Rec && !selfContained(part.Group)
 	})
 }
 
-// selfContained reports whether g is monotone, and has no other unknowns than its own.
+// selfContained reports whether g has no other unknowns than its own.
 func selfContained(g *algebra.Group) bool {
 	seen := map[*algebra.Expr]bool{nil: true}
 	var foreign func(*algebra.Expr) bool
@@ -40,7 +40,7 @@ func selfContained(g *algebra.Group) bool {
 		seen[e] = true
 		return e.Op == algebra.Rec || e.Op == algebra.Var && e.Group != g || foreign(e.L) || foreign(e.R)
 	}
-	return !slices.ContainsFunc(g.Bodies, func(body *algebra.Expr) bool { return !body.Monotone() || foreign(body) })
+	return !slices.ContainsFunc(g.Bodies, foreign)
 }
 
 // Bind makes t the term of e.
@@ -100,7 +100,7 @@ func (r *Reader) read(e *algebra.Expr) *Term {
 func (a *Algebra) primitive(b algebra.Base) *Term {
 	all := a.All()
 	reads, writes := a.Of(Read)|a.Of(Update), a.Of(Write)|a.Of(Update)|a.Of(Initial)
-	accesses := reads | writes
+	accesses, sources, located := reads|writes, a.where(label.feeds), a.where(label.located)
 	letter := func(from Classes, atoms Atoms, to Classes) *Term {
 		if from == 0 || to == 0 {
 			return a.None
@@ -122,12 +122,23 @@ func (a *Algebra) primitive(b algebra.Base) *Term {
 			return a.flat(a.between(writes, Feeds, reads))
 		}
 		return a.Union(a.flat(a.between(writes, Feeds, a.Of(Read))), letter(writes, Any&^Elsewhere, a.Of(Update)))
-	case algebra.Data, algebra.Addr:
-		return letter(reads, Before, accesses)
-	case algebra.Ctrl:
-		return letter(reads, Before, all)
-	case algebra.RMW:
+	case algebra.Data, algebra.Addr, algebra.Operand, algebra.PickData, algebra.PickAddr:
+		return letter(sources, Before, located)
+	case algebra.Ctrl, algebra.Guard, algebra.PickCtrl:
+		return letter(sources, Before, all)
+	case algebra.Compared:
+		return letter(sources, Before, writes)
+	case algebra.RMW, algebra.Carried:
 		return letter(a.halves(Read), Before&^Elsewhere, a.halves(Write))
+	case algebra.SameValue:
+		return letter(located, Any, located)
+	case algebra.SameObject:
+		srcu := located &^ accesses
+		if srcu == 0 {
+			return a.None
+		}
+		bound := a.or(a.between(srcu, Any, located), a.between(located, Any, srcu))
+		return a.intern(Term{Op: Letter, Primitive: b.Primitive, Relation: bound})
 	case algebra.Wild:
 		return letter(reads, Same, reads)
 	case algebra.Held:
@@ -136,8 +147,8 @@ func (a *Algebra) primitive(b algebra.Base) *Term {
 	return a.set(a.where(func(l label) bool { return l.in(b) }))
 }
 
-// solve returns the least solution of g. If it is not regular, each variable is a letter,
-// which systems that are written alike share.
+// solve returns the solution of g. If it is not regular or not monotone, each variable
+// is a letter, which systems that are written alike share.
 func (r *Reader) solve(g *algebra.Group) []*Term {
 	if r.solutions[g] != nil {
 		return r.solutions[g]
@@ -148,7 +159,10 @@ func (r *Reader) solve(g *algebra.Group) []*Term {
 		inner.Bind(v, r.intern(Term{Op: variable, Index: i}))
 	}
 	bodies := each(g.Bodies, inner.Read)
-	solution := r.regular(bodies)
+	var solution []*Term
+	if !g.Iterated {
+		solution = r.regular(bodies)
+	}
 	for i := len(solution); i < len(bodies); i++ {
 		solution = append(solution, r.intern(Term{Op: Rec, Index: i, Operands: bodies, Relation: r.everything()}))
 	}

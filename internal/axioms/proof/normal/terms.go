@@ -25,7 +25,7 @@ const (
 	Inverse            // of the operand, which is a Letter, an Order or a Rec
 	Letter             // a primitive that is not flat
 	Order              // a strict total order on the first operand, which contains the second
-	Rec                // a variable in the least solution of equations, whose right sides are the operands
+	Rec                // a variable in the solution of equations, whose right sides are the operands
 	variable           // a variable of equations that are being read
 )
 
@@ -43,7 +43,7 @@ type Term struct {
 type Algebra struct {
 	None, ID *Term // ∅ and [E]
 
-	classes []label
+	classes [][]label // the labels of each
 	ofKind  [Kinds]Classes
 	split   bool
 	atomic  bool
@@ -55,15 +55,18 @@ type Algebra struct {
 	restrictions map[[2]*Term]*Term
 }
 
-// NewAlgebra returns an algebra for the expressions of the models, on events of the given
-// modes. If split, an update is an exclusive pair. If atomic, its terms are good only for
+// NewAlgebra returns an algebra for the given expressions, or nil if they tell over [MaxClasses]
+// classes apart. If split, an update is an exclusive pair. If atomic, its terms are good only for
 // graphs in which each update reads from the write just before it in mo. If not, the part
 // of rf that leads to updates is a Letter, and they are good for all graphs.
-func NewAlgebra(modes Labels, split, atomic bool, models ...*algebra.Model) *Algebra {
+func NewAlgebra(labels Labels, split, atomic bool, expressions ...*algebra.Expr) *Algebra {
 	a := &Algebra{
-		classes: classify(modes.labels(split), models), split: split, atomic: atomic,
+		classes: classify(labels, split, expressions), split: split, atomic: atomic,
 		terms: map[string]*Term{}, inverses: map[*Term]*Term{},
 		joins: map[[2]*Term]*Term{}, closures: map[*Term]*Term{}, restrictions: map[[2]*Term]*Term{},
+	}
+	if len(a.classes) > MaxClasses {
+		return nil
 	}
 	for k := range Kinds {
 		a.ofKind[k] = a.where(func(l label) bool { return l.kind == k })
@@ -105,8 +108,20 @@ func (t *Term) Parts(op Op) []*Term {
 	return []*Term{t}
 }
 
-// IsControl reports whether t is ctrl.
-func (t *Term) IsControl() bool { return t.Op == Letter && t.Primitive == algebra.Ctrl }
+// ReachesOn reports whether t is a letter with t; po ⊆ t. Guard is none, since it ends with its if.
+func (t *Term) ReachesOn() bool {
+	return t.Op == Letter && (t.Primitive == algebra.Ctrl || t.Primitive == algebra.PickCtrl)
+}
+
+// Narrows reports whether t and s are letters, and t is a part of s.
+func (t *Term) Narrows(s *Term) bool {
+	return t.Op == Letter && s.Op == Letter && wholes[t.Primitive] == s.Primitive
+}
+
+// wholes has, for some primitives, another that contains them.
+var wholes = map[algebra.Primitive]algebra.Primitive{
+	algebra.Guard: algebra.Ctrl, algebra.Operand: algebra.Data, algebra.Carried: algebra.RMW,
+}
 
 // Mentions reports whether t or a part of it satisfies f. A Rec has no parts.
 func (t *Term) Mentions(f func(*Term) bool) bool {
@@ -339,7 +354,7 @@ func (a *Algebra) domain(t *Term) *Term {
 
 // halves returns the classes of kind k that belong to exclusive pairs.
 func (a *Algebra) halves(k Kind) Classes {
-	return a.where(func(l label) bool { return l.kind == k && l.exclusive })
+	return a.where(func(l label) bool { return l.kind == k && l.paired })
 }
 
 func each[S, T comparable](all []S, f func(S) T) []T {
