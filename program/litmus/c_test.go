@@ -7,7 +7,7 @@ import (
 
 // inC is a test whose one thread has the given body.
 func inC(body string) string {
-	return "C t\n{ [x] = 1; int t[3] = {5, 6, 7}; }\nP0 (volatile int* x, atomic_int *y, int t[]) {\n" + body + "\n}\n"
+	return "C t\n{ [x] = 1; int t[3] = {5, 6, 7}; }\nP0 (volatile int* x, int *y, int t[]) {\n" + body + "\n}\n"
 }
 
 // byInput names an entry of a table after the first of its two strings.
@@ -23,7 +23,7 @@ var _ = Describe("the C reader", func() {
 		Entry(nil, "atomic_fetch_sub_explicit(x, 2, memory_order_acq_rel);", "FAA.acq_rel(x, -2)"),
 		Entry(nil, "int r = 1 + atomic_exchange(x, 2);", "_t0 := XCHG.sc(x, 2); r := 1 + _t0"),
 		Entry(nil, "atomic_thread_fence(memory_order_relaxed); atomic_thread_fence(memory_order_release);",
-			"fence.rel"),
+			"fence.rlx; fence.rel"),
 		Entry(nil,
 			"int r = atomic_compare_exchange_strong_explicit(x, y, 2, memory_order_acquire, memory_order_relaxed);",
 			"_t0 := y.na; r, _t1 := CAS.acq.rlx(x, _t0, 2); if !r { y.na := _t1 }"),
@@ -90,8 +90,6 @@ locations [w; t; 0:r;]
 		Entry(nil, "atomic_store_explicit(x, 1, memory_order_acquire);", "a store cannot have memory_order_acquire"),
 		Entry(nil, "atomic_stor(x, 1);", `did you mean "atomic_store"?`),
 		Entry(nil, "int r = READ_ONCE(*x);", `function "READ_ONCE" is not supported`),
-		Entry(nil, "x = 1;", "write *x"),
-		Entry(nil, "int *p = x;", "pointer values are not supported"),
 		Entry(nil, "int r = *z;", `location "z" is not a parameter of P0`),
 		Entry(nil, "int r1 = r2;", `unknown variable "r2"`),
 		Entry(nil, "t[3] = 0;", `index 3 is outside "t"`),

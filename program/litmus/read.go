@@ -23,13 +23,16 @@ func ReadFile(path string) (*Test, error) {
 
 // Parse reads a test in any dialect and any usual encoding, both told from the
 // content. An error reads "file:line:column: cause".
-func Parse(file string, src []byte) (_ *Test, err error) {
+func Parse(file string, src []byte) (*Test, error) { return (*Macros)(nil).Parse(file, src) }
+
+// Parse is the function [Parse], for a test whose C may call the macros.
+func (m *Macros) Parse(file string, src []byte) (_ *Test, err error) {
 	text, err := source.Decode(file, src)
 	if err != nil {
 		return nil, err
 	}
 	defer syntax.Catch(&err)
-	r := &reader{test: &Test{Program: new(program.Program)}}
+	r := &reader{test: &Test{Program: new(program.Program)}, macros: m}
 	r.Scanner = syntax.Scanner{File: file, Src: text, Mode: syntax.Herd}
 	r.Program = r.test.Program
 	r.Resume(0)
@@ -52,6 +55,9 @@ type reader struct {
 	syntax.Builder
 	test     *Test
 	mentions int // how many times the clauses have named a register or location
+
+	macros *Macros
+	checkC func(c11.Named) // what is left to check of a C test, once its clauses are read
 }
 
 func (r *reader) wmFile() {
@@ -116,9 +122,12 @@ func (r *reader) herdFile() {
 	if r.test.showsAll() { // herd7 shows only what the file names
 		r.test.Locations = []program.Var{}
 	}
+	if r.checkC != nil {
+		r.checkC(c11.Named{Tested: r.test.Filter.appendVars(r.test.prop().appendVars(nil)), Shown: r.test.shown()})
+	}
 }
 
-func (r *reader) readC(b *syntax.Builder) { c11.Read(b) }
+func (r *reader) readC(b *syntax.Builder) { r.checkC = c11.Read(b, r.macros.definitions()) }
 
 // skipHeader moves to the initial state, past descriptions and Key=value lines.
 func (r *reader) skipHeader(from int) {

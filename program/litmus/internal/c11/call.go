@@ -1,191 +1,222 @@
 package c11
 
-import (
-	"slices"
-	"strings"
+// The arguments of the library's functions, and the statements that a call becomes.
 
-	"github.com/lockstep-mm/lockstep/internal/text/source"
+import (
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-// function is one of <stdatomic.h>, named without "_explicit".
-type function struct {
-	name    string
-	command program.Command
-	op      program.Op
-	weak    bool
+// arguments reads those of one access, which C does not order with each other.
+type arguments struct {
+	*reader
+	at              place
+	accessesAtStart int
+	earlier         []**program.Expr // what the later ones must not change
+	first           bool             // whether no comma comes before the next
 }
 
-var functions = [...]function{
-	{name: "atomic_load", command: program.Load},
-	{name: "atomic_store", command: program.Store},
-	{name: "atomic_thread_fence", command: program.Barrier},
-	{name: "atomic_exchange", command: program.Exchange},
-	{name: "atomic_compare_exchange_strong", command: program.CAS},
-	{name: "atomic_compare_exchange_weak", command: program.CAS, weak: true},
-	{name: "atomic_fetch_add", command: program.Fetch, op: program.OpAdd},
-	{name: "atomic_fetch_sub", command: program.Fetch, op: program.OpSub},
-	{name: "atomic_fetch_and", command: program.Fetch, op: program.OpBitAnd},
-	{name: "atomic_fetch_or", command: program.Fetch, op: program.OpBitOr},
-	{name: "atomic_fetch_xor", command: program.Fetch, op: program.OpXor},
-	{name: "lock", command: program.Lock},
-	{name: "mtx_lock", command: program.Lock},
-	{name: "unlock", command: program.Unlock},
-	{name: "mtx_unlock", command: program.Unlock},
-}
-
-var orders = [...]string{
-	program.Rlx: "memory_order_relaxed", program.Acq: "memory_order_acquire", program.Rel: "memory_order_release",
-	program.AcqRel: "memory_order_acq_rel", program.SC: "memory_order_seq_cst",
-}
-
-// lookUp returns the named function, and whether the name ends in "_explicit".
-func (r *reader) lookUp(name syntax.Token) (f function, explicit bool) {
-	stem, explicit := strings.CutSuffix(name.Text, "_explicit")
-	i := slices.IndexFunc(functions[:], func(f function) bool { return f.name == stem })
-	if i < 0 {
-		suffix := name.Text[len(stem):]
-		var names []string
-		for _, f := range functions {
-			names = append(names, f.name+suffix)
-		}
-		r.FailAt(name.Pos, "function %.60q is not supported%s", name.Text, source.Hint(name.Text, names))
+// argumentsAt begins the arguments that follow the location o.
+func (r *reader) argumentsAt(o operand, accessesAtStart int) *arguments {
+	a := &arguments{reader: r, at: r.resolve(o), accessesAtStart: accessesAtStart}
+	index := &a.at.Index
+	if a.at.Pointer() != nil {
+		index = &a.at.Index.L
 	}
-	return functions[i], explicit
+	a.earlier = append(a.earlier, index)
+	return a
 }
 
-// call reads the arguments of a function, and returns its value.
-func (r *reader) call(name syntax.Token) *program.Expr {
-	f, explicit := r.lookUp(name)
-	r.Expect("(")
+// pointerArgument reads a first argument that points to the location.
+func (r *reader) pointerArgument() *arguments {
+	accessesAtStart := r.accesses
+	return r.argumentsAt(r.dereference(r.assignment()), accessesAtStart)
+}
+
+func (a *arguments) comma() {
+	if !a.first {
+		a.Expect(",")
+	}
+	a.first = false
+}
+
+// next reads an argument, and passes it through use.
+func (a *arguments) next(use func(operand) operand) *operand {
+	a.comma()
+	o := new(operand)
+	a.unsequenced(a.accessesAtStart, func() { *o = use(a.assignment()) }, a.earlier...)
+	if !o.variable {
+		a.earlier = append(a.earlier, o.expression())
+	}
+	return o
+}
+
+// mode reads the memory order of an event of kind k. It gives otherwise if f has none.
+func (a *arguments) mode(f function, k program.Kind, otherwise program.Mode) program.Mode {
+	switch {
+	case f.orders == nonAtomic:
+		return program.NA
+	case f.orders == implicit, f.orders == optional && a.Is(")"):
+		return otherwise
+	}
+	a.comma()
+	return a.order(k)
+}
+
+// call reads the arguments of a function or a macro, and returns its value.
+func (r *reader) call(name syntax.Token) operand {
 	defer r.Leave(r.Enter())
-	var value *program.Expr
+	if m := r.macros.named(name.Text); m != nil {
+		return r.expand(m, name)
+	}
+	switch name.Text {
+	case "assert":
+		r.emit(r.Assertion(r.thread, r.bracketed()))
+		return operand{}
+	case "atomic_add_unless":
+		return r.builtInAddUnless(name)
+	}
+	f, known := functions[name.Text]
+	if !known {
+		r.refuseFunction(name)
+	}
+	r.noteC11(f, name)
+	r.Expect("(")
+	var o operand
 	switch f.command {
-	case program.Barrier:
-		mode := r.order(program.Fence)
-		if mode != program.Rlx { // a relaxed fence does nothing
-			r.emit(program.Stmt{Command: program.Barrier, Mode: mode})
+	case program.Skip:
+		if f.orders == explicit {
+			r.order(program.Fence)
 		}
+	case program.Barrier:
+		r.emit(program.Stmt{Command: program.Barrier, Mode: r.order(program.Fence)})
 	case program.Lock:
-		r.lock(program.Lock, program.Acq)
+		r.emit(r.pointerArgument().at.statement(program.Lock, program.Acq))
 	case program.Unlock:
-		r.lock(program.Unlock, program.Rel)
+		r.emit(r.pointerArgument().at.statement(program.Unlock, program.Rel))
 	default:
-		value = r.atomic(f, explicit)
+		o = r.pointerArgument().atomic(f)
 	}
 	r.Expect(")")
-	if value != nil {
-		return value
-	}
-	// The function is void, so no operator may follow it.
-	if !r.Is(";") && !r.Is(",") && !r.Is(")") {
-		r.Want(`";"`)
-	}
-	r.result = result{}
-	return program.Const(0)
+	return o
 }
 
-// lock reads the argument of a lock or an unlock.
-func (r *reader) lock(command program.Command, mode program.Mode) {
-	s := r.resolve(r.pointer())
-	s.Command, s.Mode = command, mode
-	r.emit(s)
+// member reads the call of a member of std::atomic: x->load() or x.load().
+func (r *reader) member(o operand, accessesAtStart int) operand {
+	if arrow := r.Next().Text == "->"; arrow || o.memory == nil {
+		o = r.dereference(o)
+	}
+	name := r.Word("a member of std::atomic")
+	f, known := operations[name.Text]
+	if !known {
+		f, known = flagOperations[name.Text]
+	}
+	if !known {
+		r.FailAt(name.Pos, "member %.40q is not supported: only the operations of std::atomic are", name.Text)
+	}
+	f.orders, f.member = optional, true
+	r.noteC11(f, name)
+	r.Expect("(")
+	a := r.argumentsAt(o, accessesAtStart)
+	a.first = true
+	o = a.atomic(f)
+	r.Expect(")")
+	return o
 }
 
-// atomic reads the arguments of an access, and returns its value, or nil for a store.
-func (r *reader) atomic(f function, explicit bool) *program.Expr {
-	accessesAtStart := r.accesses
-	s := r.resolve(r.pointer())
-	s.Command, s.Op, s.Weak = f.command, f.op, f.weak
-	var expected operand
+// atomic reads the rest of the arguments of an access, and returns its value.
+func (a *arguments) atomic(f function) operand {
 	if f.command == program.CAS {
-		r.Expect(",")
-		r.unsequenced(accessesAtStart, func() { expected = r.expected() }, &s.Index)
+		return a.compareExchange(f)
 	}
-	if f.command != program.Load {
-		r.Expect(",")
-		r.unsequenced(accessesAtStart, func() { s.Expr = r.expr() }, &s.Index)
+	written, out := &operand{value: f.writes, typ: boolType, site: a.at.site}, (*operand)(nil)
+	if f.command != program.Load && f.writes == nil {
+		written = a.input(f)
 	}
-	order := func(k program.Kind) program.Mode {
-		if !explicit {
-			return program.SC
+	if f.indirect && f.command != program.Store {
+		out = a.next(a.dereference)
+	}
+	s := a.at.statement(f.command, program.SC)
+	s.Mode = a.mode(f, s.Kind(), program.SC)
+	var o operand
+	switch f.command {
+	case program.Load:
+		o = a.access(s, a.at)
+	case program.Store:
+		s.Expr = a.stored(*written, a.at)
+		a.event(s)
+	case program.Exchange:
+		s.Expr = a.stored(*written, a.at)
+		o = a.access(s, a.at)
+	default:
+		s.Op, s.Expr = f.op, a.value(*written)
+		if f.nand {
+			s.Formula = complement(s.Combined(program.Use(0), program.Use(1)))
 		}
-		r.Expect(",")
-		return r.order(k)
+		o = a.fetch(s, a.at, f.after)
 	}
-	s.Mode = order(s.Kind())
-	switch {
-	case f.command == program.Store:
-		r.store(s, s.Mode, s.Expr)
-		return nil
-	case f.command == program.CAS:
-		s.FailMode = order(program.Read)
-		return r.compareExchange(s, expected)
-	case f.op == program.OpSub:
-		s.Op, s.Expr = program.OpAdd, syntax.Negate(s.Expr)
+	if out != nil {
+		a.set(*out, o)
+		return operand{}
 	}
-	return r.access(s)
+	return o
 }
 
-// expected reads the second argument of a CAS: &local, or a location.
-func (r *reader) expected() operand {
-	if r.Is("&") {
-		name := r.Peek()
-		reg, found := r.FindRegister(r.thread, name.Text)
-		if found && name.Kind == syntax.Word {
-			r.Expect("&")
-			r.Next()
-			return variable(reg)
+// input reads the value that f writes or adds.
+func (a *arguments) input(f function) *operand {
+	return a.next(func(o operand) operand {
+		if f.indirect {
+			o = a.dereference(o)
 		}
-	}
-	if r.Tok.Kind == syntax.Number {
-		r.Fail("the expected value of a CAS must be a location, or &local")
-	}
-	return operand{memory: new(r.resolve(r.pointer()))}
+		return a.load(o)
+	})
 }
 
-// compareExchange emits the CAS s as C defines it: it loads the expected value
-// first, and on failure writes the value that it found back in its place.
-func (r *reader) compareExchange(s program.Stmt, expected operand) *program.Expr {
-	s.Expected = r.value(expected)
+// expected returns where the expected value of a CAS is, given its argument.
+func (a *arguments) expected(f function, o operand) operand {
+	isNumber := o.value != nil && o.value.Op == program.OpConst
+	if !f.member && !isNumber {
+		o = a.dereference(o)
+	}
+	if o.memory == nil && !o.variable {
+		a.refuse(o.site, "the expected value of a CAS must be a location, or &local")
+	}
+	o.typ.atomicAt = 0
+	return o
+}
+
+// compareExchange reads the rest of a CAS, and emits it as C defines it: it loads the
+// expected value first, and on failure writes the value that it found back in its place.
+func (a *arguments) compareExchange(f function) operand {
+	expected := a.next(func(o operand) operand { return a.expected(f, o) })
+	accessesBefore := a.accesses
+	desired := a.input(f)
+	if a.accesses > accessesBefore && !a.trial {
+		a.warnOfOrder(desired.site, "this access runs before the CAS, as in C; herd7 runs it only if the CAS succeeds")
+	}
+	if f.gcc {
+		weak := a.next(a.load)
+		if weak.value == nil || weak.value.Op != program.OpConst {
+			a.refuse(weak.site, "whether a CAS is weak must be a constant")
+		}
+		f.weak = weak.value.Value != 0
+	}
+	s := a.at.statement(program.CAS, a.mode(f, program.Update, program.SC))
+	s.FailMode = a.mode(f, program.Read, s.FailMode)
+	s.Weak, s.Expr, s.Expected = f.weak, a.stored(*desired, a.at), a.stored(*expected, a.at)
 	if expected.variable {
-		s.Old = s.Expected.Reg
-		return r.access(s)
+		s.Old = expected.value.Reg
+	} else {
+		s.Old = a.Temp(a.thread)
 	}
-	s.Old = r.Temp(r.thread)
-	ok := r.access(s)
-	writeBack := *expected.memory
-	writeBack.Command = program.Store
-	writeBack.Mode = program.NA
-	writeBack.Expr = program.Use(s.Old)
-	r.CountStatement()
-	r.emit(syntax.If(program.Not(ok), writeBack))
-	return ok
-}
-
-var kindNames = [...]string{program.Read: "a load, or a CAS that fails,", program.Write: "a store"}
-
-// order reads the memory order of an event of kind k.
-func (r *reader) order(k program.Kind) program.Mode {
-	word := r.Word("a memory order")
-	if word.Text == "memory_order_consume" {
-		r.Warn(word.Pos, "memory_order_consume is read as memory_order_acquire")
-		word.Text = orders[program.Acq]
+	ok := a.capture(s, false)
+	old := operand{value: program.Use(s.Old), typ: a.at.cell, site: a.at.site}
+	result, accesses := a.result, a.accesses
+	if !expected.variable {
+		a.emit(syntax.If(program.Not(ok), a.collect(func() { a.set(*expected, old) })...))
+	} else if cast := a.converted(old, expected.typ); cast != old.value {
+		a.emit(syntax.Assign(s.Old, cast))
 	}
-	i := slices.Index(orders[:], word.Text)
-	if i < 0 {
-		const prefix = "memory_order_"
-		endings := []string{"relaxed", "acquire", "release", "acq_rel", "seq_cst"}
-		near := source.Nearest(strings.TrimPrefix(word.Text, prefix), endings)
-		if near == "" {
-			r.FailAt(word.Pos, "unknown memory order %.60q", word.Text)
-		}
-		r.FailAt(word.Pos, "unknown memory order %.60q; did you mean %q?", word.Text, prefix+near)
-	}
-	mode := program.Mode(i)
-	if k != program.Fence && !mode.Fits(k) {
-		r.FailAt(word.Pos, "%s cannot have %s", kindNames[k], word.Text)
-	}
-	return mode
+	a.result, a.accesses = result, accesses
+	return operand{value: ok, typ: boolType}
 }

@@ -3,12 +3,11 @@ package c11
 import (
 	"strings"
 
-	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-// The precedences of C that have no operator in the language.
+// The precedences of the shifts, and of all that binds tighter than any binary operator.
 const (
 	shiftLevel = 8
 	unaryLevel = 11
@@ -18,94 +17,117 @@ const (
 var precedence = [...]int{
 	program.OpOr: 1, program.OpAnd: 2, program.OpBitOr: 3, program.OpXor: 4, program.OpBitAnd: 5,
 	program.OpEq: 6, program.OpNe: 6, program.OpLt: 7, program.OpLe: 7, program.OpGt: 7, program.OpGe: 7,
+	program.OpShl: shiftLevel, program.OpShr: shiftLevel,
 	program.OpAdd: 9, program.OpSub: 9, program.OpMul: 10, program.OpDiv: 10, program.OpMod: 10,
 	program.OpNot: unaryLevel, program.OpConst: unaryLevel, program.OpReg: unaryLevel,
 }
 
 func (r *reader) expr() *program.Expr { return r.value(r.assignment()) }
 
+// operator returns the binary operator that comes next, if one does, and whether it
+// is that of an assignment such as +=. It consumes nothing.
+func (r *reader) operator() (op program.Op, assigns, ok bool) {
+	switch r.Tok.Text {
+	case "<<":
+		return program.OpShl, r.Peek().Text == "=", true
+	case ">>":
+		return program.OpShr, r.Peek().Text == "=", true
+	}
+	if op, ok = syntax.Operator(r.Tok.Text); ok {
+		return op, false, true
+	}
+	op, ok = syntax.Operator(strings.TrimSuffix(r.Tok.Text, "="))
+	return op, ok, ok
+}
+
 // assignment reads an expression of the loosest kind: a = e, a += e, c ? a : b, or
 // any that binds tighter.
 func (r *reader) assignment() operand {
-	pos := r.Tok.Pos
 	accessesAtStart := r.accesses
-	o := r.binary(0)
+	target := r.binary(0)
 	if r.Is("?") {
-		return operand{value: r.conditional(r.value(o))}
+		return r.conditional(target)
 	}
-	symbol, endsInEquals := strings.CutSuffix(r.Tok.Text, "=")
-	op, isOperator := syntax.Operator(symbol)
-	compound := endsInEquals && isOperator
+	op, compound, _ := r.operator()
 	if !compound && !r.Is("=") {
-		return o
+		return target
 	}
 	defer r.Leave(r.Enter())
-	r.Next()
-	var old, index, e *program.Expr
+	if !strings.HasSuffix(r.Next().Text, "=") {
+		r.Expect("=")
+	}
+	var old, o operand
 	if compound {
-		old = r.value(o)
+		old = r.load(target)
+	} else if target.name != "" {
+		target = r.assigned(target)
 	}
-	if o.memory != nil {
-		index = o.memory.Index
+	earlier := []**program.Expr{&old.value}
+	if target.memory != nil {
+		earlier = append(earlier, &target.memory.offset)
 	}
-	r.unsequenced(accessesAtStart, func() { e = r.expr() }, &old, &index)
-	if o.memory != nil {
-		o.memory.Index = index
-	}
+	r.unsequenced(accessesAtStart, func() { o = r.load(r.assignment()) }, earlier...)
 	if compound {
-		e = program.Binary(op, old, e)
+		o = r.arithmetic(op, old, o)
 	}
-	return operand{value: r.set(o, e, pos)}
+	o = r.set(target, o)
+	o.site = target.site
+	return o
 }
 
 // conditional reads the rest of cond ? a : b.
-func (r *reader) conditional(cond *program.Expr) *program.Expr {
+func (r *reader) conditional(cond operand) operand {
 	defer r.Leave(r.Enter())
+	s := syntax.If(r.value(cond))
 	temp := r.Temp(r.thread)
-	branch := func(symbol string) []program.Stmt {
+	branch := func(symbol string) (body []program.Stmt, t ctype) {
 		r.Expect(symbol)
-		return r.collect(func() { r.assign(temp, r.expr()) })
+		body = r.collect(func() {
+			o := r.load(r.assignment())
+			t = o.typ
+			r.move(temp, r.value(o))
+		})
+		return body, t
 	}
-	r.emit(program.Stmt{Command: program.If, Expr: cond, Then: branch("?"), Else: branch(":")})
-	return program.Use(temp)
+	var yes, no ctype
+	s.Then, yes = branch("?")
+	s.Else, no = branch(":")
+	r.emit(s)
+	o := operand{value: program.Use(temp), typ: yes, site: cond.site}
+	switch {
+	case no.stars > 0:
+		o.typ = no
+	case yes.stars == 0 && yes != no:
+		o.typ = ctype{Type: common(yes, no)}
+		if o.typ.Unsigned {
+			o.value = r.wrap(o.value, o.typ.Type, o.site)
+		}
+	}
+	return o
 }
 
 // binary reads an expression whose operators bind tighter than floor.
 func (r *reader) binary(floor int) operand {
 	defer r.Leave(r.Enter())
 	accessesAtStart := r.accesses
+	site := r.site(r.Tok.Pos)
 	o := r.unary()
 	for {
-		op, ok := syntax.Operator(r.Tok.Text)
-		switch {
-		case r.Is(">>"):
-			r.Fail(`">>" is not supported`)
-		case r.Is("<<") && shiftLevel > floor:
-			r.Next()
-			o = operand{value: r.shift(r.value(o))}
-		case !ok || precedence[op] <= floor:
+		o.site = site
+		op, assigns, ok := r.operator()
+		if !ok || assigns || precedence[op] <= floor {
 			return o
-		case op == program.OpAnd || op == program.OpOr:
-			r.Next()
-			o = operand{value: r.shortCircuit(op, r.value(o))}
-		default:
-			r.Next()
-			left := r.value(o)
-			var right *program.Expr
-			r.unsequenced(accessesAtStart, func() { right = r.value(r.binary(precedence[op])) }, &left)
-			o = operand{value: program.Binary(op, left, right)}
+		}
+		r.Next()
+		if op == program.OpAnd || op == program.OpOr {
+			o = operand{value: r.shortCircuit(op, r.value(o)), typ: boolType}
+		} else {
+			left, right := r.load(o), operand{}
+			r.unsequenced(accessesAtStart, func() { right = r.load(r.binary(precedence[op])) }, left.expression())
+			o = r.arithmetic(op, left, right)
 		}
 		r.Enter()
 	}
-}
-
-// shift reads the n of left << n, and returns the multiplication that does the same.
-func (r *reader) shift(left *program.Expr) *program.Expr {
-	n := r.value(r.binary(shiftLevel))
-	if n.Op != program.OpConst || n.Value < 0 || n.Value > 63 {
-		r.Fail("a shift must be by a constant from 0 to 63")
-	}
-	return program.Binary(program.OpMul, left, program.Const(1<<n.Value))
 }
 
 // shortCircuit reads the right side of && or ||, whose accesses and assignments
@@ -128,99 +150,124 @@ func (r *reader) shortCircuit(op program.Op, left *program.Expr) *program.Expr {
 }
 
 func (r *reader) unary() operand {
-	pos := r.Tok.Pos
-	inner := func() *program.Expr { return r.value(r.binary(unaryLevel)) }
+	inner := func() operand { return r.binary(unaryLevel) }
 	switch {
 	case r.Accept("-"):
-		return operand{value: syntax.Negate(inner())}
+		return r.signed(inner(), syntax.Negate)
 	case r.Accept("+"):
-		return operand{value: inner()}
-	case r.atCast():
-		r.cast()
-		return operand{value: inner()}
-	case r.Accept("!"):
-		return operand{value: program.Not(inner())}
+		return r.load(inner())
 	case r.Accept("~"):
-		return operand{value: program.Binary(program.OpXor, inner(), program.Const(-1))}
+		return r.signed(inner(), complement)
+	case r.Accept("!"):
+		return operand{value: program.Not(r.value(inner())), typ: boolType}
 	case r.Accept("*"):
-		return operand{memory: new(r.resolve(r.pointerTerm()))}
-	case r.Is("&"):
-		r.Fail("pointer values are not supported: only an atomic operation can take an address")
+		return r.dereference(inner())
+	case r.Accept("&"):
+		return r.reference(inner())
 	case r.Accept("++"):
-		return operand{value: r.increment(r.binary(unaryLevel), program.OpAdd, pos)}
+		return r.increment(inner(), program.OpAdd)
 	case r.Accept("--"):
-		return operand{value: r.increment(r.binary(unaryLevel), program.OpSub, pos)}
+		return r.increment(inner(), program.OpSub)
+	case r.atCast():
+		r.Expect("(")
+		t := r.typeName(")")
+		return r.cast(inner(), t)
 	}
 	return r.postfix()
 }
 
-// postfix reads a primary expression, and any ++ or -- after it.
-func (r *reader) postfix() operand {
-	pos := r.Tok.Pos
-	o := r.primary()
-	var op program.Op
-	switch {
-	case r.Accept("++"):
-		op = program.OpAdd
-	case r.Accept("--"):
-		op = program.OpSub
-	default:
+func complement(e *program.Expr) *program.Expr {
+	return program.Binary(program.OpXor, e, program.Const(-1))
+}
+
+// signed applies - or ~ to o.
+func (r *reader) signed(o operand, apply func(*program.Expr) *program.Expr) operand {
+	t := promoted(o.typ)
+	return operand{value: r.wrap(apply(r.value(o)), t, o.site), typ: ctype{Type: t}}
+}
+
+// cast is (t)o. An address stays one in any type that can hold it.
+func (r *reader) cast(o operand, t ctype) operand {
+	if t.isVoid() {
+		r.discard(o)
+		return operand{}
+	}
+	if o.isUnknown() {
 		return o
 	}
-	// The value is the old one, which is got by undoing the step: for a++, new + -1.
-	updated := r.increment(o, op, pos)
-	return operand{value: program.Binary(op, updated, program.Const(-1))}
+	o = r.load(o)
+	if o.value == nil && t.stars > 0 {
+		o.typ, o.name = t, ""
+		return o
+	}
+	return operand{value: r.converted(o, t), typ: t}
+}
+
+// postfix reads a primary expression, and any subscripts, calls of members, ++ or -- after it.
+func (r *reader) postfix() operand {
+	accessesAtStart := r.accesses
+	site := r.site(r.Tok.Pos)
+	o := r.primary()
+	for {
+		o.site = site
+		switch {
+		case r.Accept("["):
+			o = r.subscript(o, accessesAtStart)
+		case r.Is("->"), r.Is("."):
+			o = r.member(o, accessesAtStart)
+		case r.Accept("++"):
+			o = r.undo(r.increment(o, program.OpAdd), program.OpAdd, site)
+		case r.Accept("--"):
+			o = r.undo(r.increment(o, program.OpSub), program.OpSub, site)
+		default:
+			return o
+		}
+		r.Enter()
+	}
+}
+
+// subscript reads the rest of o[i].
+func (r *reader) subscript(o operand, accessesAtStart int) operand {
+	if !o.isUnknown() {
+		o = r.load(o)
+		var index *program.Expr
+		r.unsequenced(accessesAtStart, func() { index = r.expr() }, o.expression())
+		r.Expect("]")
+		o = r.moved(o, program.OpAdd, index)
+	}
+	return r.dereference(o)
 }
 
 // increment emits o := o op 1, and returns the new value.
-func (r *reader) increment(o operand, op program.Op, pos int) *program.Expr {
-	return r.set(o, program.Binary(op, r.value(o), program.Const(1)), pos)
+func (r *reader) increment(o operand, op program.Op) operand {
+	return r.set(o, r.arithmetic(op, r.load(o), operand{value: program.Const(1), typ: intType, site: o.site}))
 }
 
-func (r *reader) atCast() bool { return r.Is("(") && isType(r.Peek().Text) }
-
-// cast consumes a cast, and returns the last word of its type: "char" for (const char*).
-func (r *reader) cast() (word string) {
-	r.Expect("(")
-	for isType(r.Tok.Text) || r.Is("*") {
-		if !r.Is("*") {
-			word = r.Tok.Text
-		}
-		r.Next()
-	}
-	r.Expect(")")
-	return word
+// undo returns the value from before an increment: for a++, the new one + -1.
+func (r *reader) undo(o operand, op program.Op, site int) operand {
+	o.value = r.wrap(program.Binary(op, o.value, program.Const(-1)), o.typ.scalar(), site)
+	return o
 }
 
 func (r *reader) primary() operand {
 	switch {
 	case r.Tok.Kind == syntax.Number:
-		return operand{value: program.Const(r.Integer())}
-	case r.Accept("true"):
-		return operand{value: program.Const(1)}
-	case r.Accept("false"):
-		return operand{value: program.Const(0)}
+		return r.literal()
 	case r.Accept("("):
 		o := r.assignment()
 		r.Expect(")")
 		return o
 	}
+	skipNamespaces(&r.Scanner)
 	name := r.Word("an expression")
-	a, isLocation := r.Area(name.Text)
-	reg, isRegister := r.FindRegister(r.thread, name.Text)
-	switch {
-	case r.Is("("):
-		return operand{value: r.call(name)}
-	case isLocation && r.Is("["):
-		cell := r.subscript(pointer{area: a, pos: name.Pos})
-		return operand{memory: new(r.resolve(cell))}
-	case isRegister:
-		return variable(reg)
-	case isLocation:
-		r.FailAt(name.Pos, "pointer values are not supported: write *%s for the value of location %[1]q", name.Text)
-	case !r.Is("="):
-		hint := source.Hint(name.Text, r.Program.Threads[r.thread].Registers)
-		r.FailAt(name.Pos, "unknown variable %.40q%s", name.Text, hint)
+	if o, isFormal := r.argument(name.Text); isFormal {
+		return o
 	}
-	return variable(r.Register(r.thread, name.Text)) // an assignment declares it
+	if read, isPrimitive := primitiveNamed(name.Text); isPrimitive {
+		return r.primitive(name, read)
+	}
+	if r.Is("(") {
+		return r.call(name)
+	}
+	return r.named(name)
 }

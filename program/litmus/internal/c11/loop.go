@@ -66,7 +66,7 @@ func (r *reader) readLoop() {
 		again := r.Temp(r.thread)
 		body = r.loopBody(l)
 		r.Expect("while")
-		step = r.collect(func() { r.assign(again, r.bracketed()) })
+		step = r.collect(func() { r.move(again, r.bracketed()) })
 		r.Expect(";")
 		r.emit(syntax.Assign(again, program.Const(1)))
 		cond = program.Use(again)

@@ -1,18 +1,29 @@
-// Package c11 reads and writes programs in herd7's C dialect. The reader takes
-// expressions apart into statements that make one access each.
+// Package c11 reads and writes programs in herd7's C dialect, with the macros of the
+// Linux kernel. The reader takes expressions apart into statements that make one access each.
 package c11
 
 import (
-	"strings"
+	"fmt"
+	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
 type reader struct {
 	*syntax.Builder
+	expander
+	kernel  kernel
+	widths  widths
+	cells   map[program.Loc]ctype // the type of each area, by its first location
+	movedAt int                   // where a pointer that is a value is added to, or 0
+	noted   map[string]bool       // the warnings that have been given
+
 	thread int
+	scope  scope
 	body   []program.Stmt // of the block being read
+	nested int            // how many branches and loops that block is in
 	loop   *loop          // the innermost one, or nil
 	jumps  int            // how many times break and continue have been read
 
@@ -21,51 +32,52 @@ type reader struct {
 	warned   bool   // whether this statement has had its warning
 }
 
-// Read reads the initial state and the threads.
-func Read(b *syntax.Builder) {
-	r := reader{Builder: b}
+func newReader(b *syntax.Builder, macros *Macros) *reader {
+	return &reader{
+		Builder:  b,
+		expander: expander{macros: macros, homeFile: b.File, homeSrc: b.Src},
+		cells:    map[program.Loc]ctype{},
+		noted:    map[string]bool{},
+	}
+}
+
+// Read reads the initial state and the threads. macros may be nil. The result is to be
+// called once the test's clauses have been read.
+func Read(b *syntax.Builder, macros *Macros) (check func(Named)) {
+	r := newReader(b, macros)
 	presets := r.InitialState()
 	for r.thread == 0 || !r.AtCondition() {
 		r.function(presets)
 		r.thread++
 	}
 	r.CheckPresets(presets)
+	r.Finish()
+	r.checkArrays()
+	r.settleWidths()
+	return r.checkKernel
 }
 
 // function reads one thread: P0 (int* x) { ... }.
 func (r *reader) function(presets []syntax.Preset) {
-	r.Accept("void")
+	if r.Accept("void") {
+		r.Accept("*")
+	}
 	r.ThreadName(r.thread)
 	r.AddThread()
 	r.Mode = syntax.Code
+	r.scope = newScope()
+	r.kernel.clock = clock{}
 	r.parameters()
 	r.body = make([]program.Stmt, 0, 4)
 	for _, p := range presets {
-		if p.Address != nil || p.Thread == syntax.EveryThread {
-			name := p.Register
-			r.FailAt(name.Pos, "pointer values are not supported: register %q must hold a number", name.Text)
-		}
-		if p.Thread == r.thread {
-			r.emit(syntax.Assign(r.Register(r.thread, p.Register.Text), program.Const(p.Value)))
-		}
+		r.preset(p)
 	}
 	r.Expect("{")
 	r.statements()
-	r.Program.Threads[r.thread].Body = r.body
+	r.Program.Threads[r.thread].Body = slices.Insert(r.body, 0, r.scope.prologue...)
 	r.Mode = syntax.Herd
 	r.Expect("}")
 	r.Accept(";")
-}
-
-func (r *reader) parameters() {
-	r.Expect("(")
-	if r.Is("void") && r.Peek().Text == ")" {
-		r.Next()
-	}
-	if !r.Is(")") {
-		r.commaSeparated(r.parameter)
-	}
-	r.Expect(")")
 }
 
 // commaSeparated calls read for each item of a list that has at least one.
@@ -76,33 +88,18 @@ func (r *reader) commaSeparated(read func()) {
 	}
 }
 
-// parameter reads "int* x", "int t[]" or "int t[2]", and declares the location
-// unless that has been done. The last word is the name, and the rest its type.
-func (r *reader) parameter() {
-	name := r.Word("a parameter")
-	stars := 0
-	for r.Tok.Kind == syntax.Word || r.Is("*") {
-		name = r.Next()
-		if name.Text == "*" {
-			stars++
-		}
+// note warns at a place in the test, unless the same has been said already.
+func (r *reader) note(site int, format string, args ...any) {
+	message := fmt.Sprintf(format, args...)
+	if !r.noted[message] {
+		r.noted[message] = true
+		r.atHome(func() { r.Warn(site, message) })
 	}
-	switch {
-	case name.Kind != syntax.Word:
-		r.Want("the name of a parameter")
-	case stars > 1:
-		r.FailAt(name.Pos, "pointer values are not supported: %q points to a pointer", name.Text)
-	}
-	if r.Accept("[") {
-		if !r.Is("]") {
-			cells := r.Count("the length of an array", 1, syntax.MaxLocations)
-			if _, found := r.Area(name.Text); !found {
-				r.Declare(name, cells)
-			}
-		}
-		r.Expect("]")
-	}
-	r.Mention(name)
+}
+
+// refuse gives up on the test, for a fault at a place in it.
+func (r *reader) refuse(site int, format string, args ...any) {
+	panic(source.At(r.homeFile, r.homeSrc, site, format, args...))
 }
 
 func (r *reader) emit(s program.Stmt) {
@@ -116,7 +113,9 @@ func (r *reader) collect(read func()) []program.Stmt {
 	outer := r.body
 	r.body = nil
 	r.result = result{}
+	r.nested++
 	read()
+	r.nested--
 	inner := r.body
 	r.body = outer
 	r.result = result{}
@@ -139,31 +138,63 @@ func (r *reader) statements() {
 func (r *reader) statement() {
 	defer r.Leave(r.Enter())
 	r.warned = false
-	switch r.Tok.Text {
+	r.kernel.clock.now++
+	switch r.keyword() {
 	case ";":
 		r.Next()
 	case "{":
-		r.Next()
-		r.statements()
-		r.Expect("}")
+		r.block()
 	case "if":
-		r.Next()
-		s := syntax.If(r.bracketed())
-		s.Then = r.collect(r.statement)
-		if r.Accept("else") {
-			s.Else = r.collect(r.statement)
-		}
-		r.emit(s)
+		r.branch()
 	case "while", "do", "for":
+		r.kernel.clock.lost = true
+		r.scope.loops++
 		r.readLoop()
+		r.scope.loops--
 	case "break", "continue":
 		r.jump()
-	case "goto", "return", "switch", "struct", "asm", "typedef":
+	case "goto", "return", "switch", "asm", "typedef":
 		r.Fail("%q is not supported", r.Tok.Text)
 	default:
 		r.simple()
 		r.Expect(";")
 	}
+}
+
+// keyword is the text of the next token, or "" for a variable such as "continue",
+// which is no keyword to herd7.
+func (r *reader) keyword() string {
+	switch r.Tok.Text {
+	case "do", "for", "break", "continue", "goto", "return", "switch":
+		if r.Peek().Text == "=" {
+			return ""
+		}
+	}
+	return r.Tok.Text
+}
+
+func (r *reader) block() {
+	r.Expect("{")
+	r.scope.blocks++
+	r.statements()
+	r.scope.blocks--
+	r.Expect("}")
+}
+
+func (r *reader) branch() {
+	r.Expect("if")
+	s := syntax.If(r.bracketed())
+	start := r.kernel.clock
+	start.now++
+	r.kernel.clock = start
+	s.Then = r.collect(r.statement)
+	end := r.kernel.clock.now
+	if r.Accept("else") {
+		r.kernel.clock = start
+		s.Else = r.collect(r.statement)
+	}
+	r.kernel.clock = clock{now: max(end, r.kernel.clock.now), lost: true}
+	r.emit(s)
 }
 
 func (r *reader) bracketed() *program.Expr {
@@ -175,41 +206,9 @@ func (r *reader) bracketed() *program.Expr {
 
 // simple reads a declaration, or expressions whose values are thrown away.
 func (r *reader) simple() {
-	if isType(r.Tok.Text) {
+	if atType(&r.Scanner) {
 		r.declaration()
 		return
 	}
-	r.commaSeparated(func() { r.retarget(r.expr(), program.NoReg) })
-}
-
-// isType reports whether word can be part of a type: int, uint64_t or atomic_int.
-func isType(word string) bool {
-	switch word {
-	case "int", "long", "short", "char", "unsigned", "signed", "bool", "_Bool", "void",
-		"const", "volatile", "register", "_Atomic", "__int128", "__uint128", "size_t",
-		"atomic_int", "atomic_uint", "atomic_long", "atomic_ulong", "atomic_bool":
-		return true
-	}
-	return strings.HasSuffix(word, "_t") && strings.Contains(word, "int")
-}
-
-func (r *reader) declaration() {
-	for isType(r.Tok.Text) {
-		r.Next()
-	}
-	r.commaSeparated(r.declarator)
-}
-
-// declarator reads one variable of a declaration: "r" or "r = e".
-func (r *reader) declarator() {
-	if r.Is("*") {
-		r.Fail("pointer values are not supported: a local variable must hold a number")
-	}
-	reg := r.Register(r.thread, r.Word("the name of a variable").Text)
-	if r.Is("[") {
-		r.Fail("local arrays are not supported; declare the array in the initial state")
-	}
-	if r.Accept("=") {
-		r.assign(reg, r.expr())
-	}
+	r.commaSeparated(func() { r.discard(r.assignment()) })
 }

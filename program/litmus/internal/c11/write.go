@@ -181,10 +181,11 @@ func (w *writer) statement(s *program.Stmt) {
 	case program.Unlock:
 		w.store(s, "0")
 	case program.Fetch, program.Exchange:
-		i := slices.IndexFunc(functions[:], func(f function) bool {
-			return f.command == s.Command && (f.op == s.Op || s.Command == program.Exchange)
-		})
-		w.assign(s.Reg, w.call(functions[i].name, w.address(s), w.expr(s.Expr), w.order(s.Mode)))
+		for name, f := range operations {
+			if f.command == s.Command && (f.op == s.Op || s.Command == program.Exchange) {
+				w.assign(s.Reg, w.call("atomic_"+name, w.address(s), w.expr(s.Expr), w.order(s.Mode)))
+			}
+		}
 	case program.CAS:
 		w.compareExchange(s)
 	case program.Lock:
