@@ -28,17 +28,19 @@ type settings struct {
 	runs             int
 	limit            time.Duration
 	programs         []string
+	stock            []stockRun
 }
 
 func main() {
 	var s settings
 	flag.StringVar(&s.lockstep, "lockstep", "./lockstep", "the `command` to time")
 	flag.StringVar(&s.corpus, "corpus", "", "a `directory` of C litmus tests, to be timed in one process")
+	flag.Func("stock", "`MODEL=DIR`: time the tests of DIR under a .cat or .cfg file, which both tools read", s.addStock)
 	flag.IntVar(&s.runs, "runs", 3, "the runs that each median is taken from")
 	flag.DurationVar(&s.limit, "limit", 20*time.Second, "the time after which a run is given up")
 	flag.Parse()
 	s.programs = flag.Args()
-	if len(s.programs) == 0 {
+	if len(s.programs) == 0 && s.stock == nil {
 		s.programs = families.Standard
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -89,20 +91,8 @@ func (s settings) rows(dir string) (rows []row, err error) {
 		r.args[genmc] = []string{"-rc11", "-disable-estimation", cFile}
 		rows = append(rows, r)
 	}
-	if s.corpus == "" {
-		return rows, nil
-	}
-	var files []string
-	err = filepath.WalkDir(s.corpus, func(path string, _ os.DirEntry, err error) error {
-		if filepath.Ext(path) == ".litmus" {
-			files = append(files, path)
-		}
-		return err
-	})
-	if err == nil && files == nil {
-		err = fmt.Errorf("%s holds no .litmus file", s.corpus)
-	}
-	return append(rows, litmusRow(fmt.Sprintf("corpus, %d files", len(files)), s.corpus, files...)), err
+	corpora, err := s.corpusRows()
+	return append(rows, corpora...), err
 }
 
 // findTools returns the path of each tool, or "" for a peer that is not installed.
