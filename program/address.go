@@ -1,6 +1,10 @@
 package program
 
-import "strconv"
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
 
 // An address is a number that programs are unlikely to compute. It fits 32 bits, since
 // tests keep pointers in an int. Addresses lie apart, so that p + 1 is none.
@@ -43,16 +47,15 @@ func (p *Program) Pointee(v Value) (x Loc, offset Value, ok bool) {
 	return x, v - Address(x), p.Locations[x].Pointed
 }
 
-// Show spells v as a state does: "42" or, for an address, its location's name.
+// Show spells v as a state does: "42" or, for an address, the name of its location or array.
 func (p *Program) Show(v Value) string {
 	x, offset, ok := p.Pointee(v)
-	switch {
-	case !ok:
+	if !ok {
 		return strconv.FormatInt(v, 10)
-	case offset == 0:
-		return p.Locations[x].Name
-	case offset > 0:
-		return p.Locations[x].Name + "+" + strconv.FormatInt(offset, 10)
 	}
-	return p.Locations[x].Name + strconv.FormatInt(offset, 10)
+	name := strings.TrimSuffix(p.Locations[x].Name, "[0]")
+	if offset == 0 {
+		return name
+	}
+	return fmt.Sprintf("%s%+d", name, offset)
 }

@@ -62,7 +62,7 @@ func (r *reader) comparison() *Prop {
 		return r.arrayEquation()
 	}
 	v := r.variable()
-	if r.Accept("!=") {
+	if r.acceptUnequal() {
 		return &Prop{Op: Not, Args: []*Prop{r.equation(v)}}
 	}
 	if !r.acceptEquals() {
@@ -118,6 +118,15 @@ func (r *reader) arrayEquation() *Prop {
 	}
 	r.Expect("}")
 	return all
+}
+
+// acceptUnequal takes != or herd7's <>.
+func (r *reader) acceptUnequal() bool {
+	if r.Is("<") && r.Peek().Text == ">" {
+		r.Next()
+		return r.Accept(">")
+	}
+	return r.Accept("!=")
 }
 
 func (r *reader) acceptEquals() bool { return r.Accept("=") || r.Accept("==") }

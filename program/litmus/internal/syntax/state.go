@@ -22,11 +22,6 @@ type Preset struct {
 	target Token // the name of Address, which may be declared later
 }
 
-// RefusePointer fails at a name that is used as a value.
-func (s *Scanner) RefusePointer() {
-	s.Fail("pointer values are not supported: expected a number, found %.40q", s.Tok.Text)
-}
-
 // InitialState reads the braces with which a herd7 test begins. It declares the
 // locations, and returns what is said of registers.
 func (b *Builder) InitialState() []Preset {
@@ -150,7 +145,7 @@ func (b *Builder) atType() bool {
 		return false
 	}
 	after := b.Peek()
-	return !after.NewLine && (after.Kind == Word || after.Kind == Number || after.Text == "*")
+	return !after.NewLine && (after.Kind == Word || after.Kind == Number || after.Text == "*" || after.Text == "%")
 }
 
 // register reads "r", "r = 1", or an address: "r = x" or "r = &x".

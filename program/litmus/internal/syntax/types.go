@@ -38,7 +38,7 @@ func TypeNamed(words []string) (t Type, ok bool) {
 	}
 	t = Int
 	for _, word := range words {
-		named, isNamed := namedTypes[strings.TrimSuffix(strings.TrimPrefix(word, "atomic_"), "_t")]
+		named, isNamed := namedTypes[strings.TrimPrefix(strings.TrimSuffix(word, "_t"), "atomic_")]
 		switch {
 		case isNamed:
 			t = Type{named.Bits, t.Unsigned || named.Unsigned}
