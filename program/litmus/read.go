@@ -114,7 +114,7 @@ func (r *reader) herdFile() {
 		start += strings.Index(r.Src[start:], name) + len(name)
 		r.test.Name = strings.TrimSuffix(name, ".litmus")
 	}
-	r.skipHeader(start)
+	r.skipHeader(start, strings.EqualFold(r.Tok.Text, "C"))
 	r.test.Comment = lineComments(r.Src[:r.Tok.Pos])
 	readProgram(&r.Builder)
 	r.Finish()
@@ -130,7 +130,12 @@ func (r *reader) herdFile() {
 func (r *reader) readC(b *syntax.Builder) { r.checkC = c11.Read(b, r.macros.definitions()) }
 
 // skipHeader moves to the initial state, past descriptions and Key=value lines.
-func (r *reader) skipHeader(from int) {
+func (r *reader) skipHeader(from int, isC bool) {
+	// herd7 lets a comment that is never closed end at the initial state.
+	rest := strings.TrimLeft(r.Src[from:], " \t\n")
+	if n := strings.Index(rest, "\n{"); n >= 0 && strings.HasPrefix(rest, "(*") && !strings.Contains(rest, "*)") {
+		from = len(r.Src) - len(rest) + n
+	}
 	r.Resume(from)
 	for !r.Is("{") {
 		end := r.Tok.End
@@ -145,7 +150,7 @@ func (r *reader) skipHeader(from int) {
 			}
 			r.Resume(end)
 		case r.Tok.NewLine && strings.HasPrefix(r.Src[end:], "="):
-			if strings.EqualFold(r.Tok.Text, "variant") {
+			if isC && strings.EqualFold(r.Tok.Text, "variant") { // the other readers refuse those that matter
 				r.Warn(r.Tok.Pos, "herd7's variants are ignored")
 			}
 			r.Resume(r.LineEnd(end))

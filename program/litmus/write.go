@@ -44,18 +44,25 @@ func (t *Test) WM() string {
 // C returns t as a C litmus file that herd7 reads, with the same states. It
 // fails if C cannot say what the program does, as with a hardware barrier.
 // The expect lines become comments.
-func (t *Test) C() (string, error) {
+func (t *Test) C() (string, error) { return (*Macros)(nil).Write(t) }
+
+// Write is [Test.C], but if the macros are the kernel's it writes each event as a call
+// of one, and fails by name on an event that none makes. A spinlock has no final
+// value in herd7, so a test that shows everything does not show those.
+func (m *Macros) Write(t *Test) (string, error) {
 	p := c11.Rename(t.Program)
 	options := t.Options(program.Options{})
-	state, threads, err := c11.Write(p, options.Observe, options.Constants)
+	shown := t.Locations
+	if t.showsAll() {
+		locks := m.definitions().Spinlocks(p)
+		shown = slices.DeleteFunc(p.Vars(), func(v program.Var) bool { return slices.Contains(locks, v) })
+		options.Observe = t.Filter.appendVars(slices.Clone(shown))
+	}
+	state, threads, err := c11.Write(p, m.definitions(), options.Observe, options.Constants)
 	if err != nil {
 		return "", err
 	}
 	n := herdNotation(p)
-	shown := t.Locations
-	if t.showsAll() {
-		shown = p.Vars()
-	}
 	var locations, filter, condition string
 	if len(shown) > 0 {
 		locations = locationsLine(shown, p.Name)

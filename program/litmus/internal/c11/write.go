@@ -31,21 +31,33 @@ func Rename(p *program.Program) *program.Program {
 	return syntax.Naming{
 		Letter:   func(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' },
 		Reserved: reserved,
-		InScope:  func(i int, a syntax.Area) bool { return touches(p.Threads[i].Body, a) },
+		InScope:  func(i int, a syntax.Area) bool { return touches(p, i, a) },
 	}.Rename(p)
 }
 
-// touches reports whether body accesses a, which is then a parameter of its thread.
-func touches(body []program.Stmt, a syntax.Area) bool {
-	for s := range program.Walk(body) {
-		if s.Accesses() && a.Loc <= s.Loc && int(s.Loc-a.Loc) < a.Len {
+// touches reports whether thread i names a, which is then one of its parameters.
+func touches(p *program.Program, i int, a syntax.Area) (found bool) {
+	has := func(x program.Loc) bool { return a.Loc <= x && int(x-a.Loc) < a.Len }
+	for s := range program.Walk(p.Threads[i].Body) {
+		if s.Located() && s.Pointer() == nil && has(s.Loc) {
 			return true
 		}
+		for _, e := range s.Exprs() {
+			(*e).Leaves(func(leaf *program.Expr) {
+				x, _, isAddress := p.Pointee(leaf.Value)
+				found = found || isAddress && has(x)
+			})
+		}
 	}
-	return false
+	return found
 }
 
 type writer struct {
+	program *program.Program
+	macros  *Macros // if they are the kernel's, they spell the events
+	named   []program.Var
+	ranges  syntax.Ranges
+	wide    bool // whether some value may not fit an int, so that variables are long
 	areas   []syntax.Area
 	state   []string // the items of the initial state
 	private int      // how many names of private locations have been tried
@@ -54,41 +66,70 @@ type writer struct {
 
 	// Of the thread being written:
 	strings.Builder
-	registers  []string
-	parameters []string
-	declared   []bool
-	hoisted    []program.Reg // declared at the top, as 0
-	depth      int           // how many blocks are open
-	loops      int           // how many of them are loops
+	index       int
+	srcuIndices map[program.Value]program.Reg // what holds the result of each srcu_read_lock
+	registers   []string
+	parameters  []string
+	declared    []bool
+	hoisted     []program.Reg // declared at the top, as 0
+	depth       int           // how many blocks are open
+	loops       int           // how many of them are loops
 }
 
 // Write returns the initial state and the threads of a renamed program. The
 // variables in named exist when it is read back. The constants are those of the
-// condition, which must fit herd7's int too.
-func Write(p *program.Program, named []program.Var, constants []program.Value) (state, threads string, err error) {
-	w := writer{areas: syntax.Areas(p)}
+// condition, which must fit herd7's int too. macros may be nil.
+func Write(
+	p *program.Program, macros *Macros, named []program.Var, constants []program.Value,
+) (state, threads string, err error) {
+	w := writer{program: p, macros: macros, named: named, areas: syntax.Areas(p), ranges: syntax.Analyse(p)}
+	w.wide = !w.fitsInt()
 	for _, v := range constants {
-		w.checkFitsInt(v)
+		w.constant(v)
 	}
 	for _, a := range w.areas {
-		var values []string
-		for _, l := range p.Locations[a.Loc:][:a.Len] {
-			values = append(values, w.number(l.Init))
-		}
-		if a.Array {
-			w.state = append(w.state, fmt.Sprintf(" int %s[%d] = {%s};", a.Name, a.Len, strings.Join(values, ", ")))
-		} else {
-			w.initialise(a.Name, values[0])
-		}
+		w.area(a)
 	}
 	texts := make([]string, len(p.Threads))
 	for i, t := range p.Threads {
-		texts[i] = w.thread(i, t, named)
+		texts[i] = w.thread(i, t)
 	}
 	if len(texts) == 0 {
 		w.fail("a program without threads")
 	}
-	return "{" + strings.Join(w.state, "") + " }", strings.Join(texts, "\n"), w.err
+	state = "{" + strings.Join(w.state, "") + " }"
+	if w.wide {
+		state = "// Some value may need more than 32 bits. herd7 would wrap it, even in a long.\n" + state
+	}
+	return state, strings.Join(texts, "\n"), w.err
+}
+
+// area adds a to the initial state.
+func (w *writer) area(a syntax.Area) {
+	cells := w.program.Locations[a.Loc:][:a.Len]
+	if !a.Array {
+		w.initialise(a.Name, w.constant(cells[0].Init))
+		return
+	}
+	var values []string
+	for i, l := range cells {
+		values = append(values, w.number(l.Init))
+		if _, _, isAddress := w.program.Pointee(l.Init); isAddress {
+			w.fail("an address in the initial state of the array " + a.Name)
+		}
+		if !w.ranges.Holds(a.Loc+program.Loc(i), syntax.Int) {
+			w.fail("a value of more than 32 bits in the array " + a.Name)
+		}
+	}
+	w.state = append(w.state, fmt.Sprintf(" int %s[%d] = {%s};", a.Name, a.Len, strings.Join(values, ", ")))
+}
+
+// integer is the type of the registers, and of the locations that are in no array.
+func (w *writer) integer() string {
+	if w.wide {
+		return "long"
+	}
+	return "int"
 }
 
 // initialise adds a variable to the initial state.
@@ -102,24 +143,29 @@ func (w *writer) fail(what string) {
 	}
 }
 
-func (w *writer) thread(i int, t program.Thread, named []program.Var) string {
+func (w *writer) thread(i int, t program.Thread) string {
 	w.Reset()
-	w.registers = t.Registers
+	w.index, w.srcuIndices = i, map[program.Value]program.Reg{}
+	w.registers = slices.Clone(t.Registers)
 	w.declared = make([]bool, len(t.Registers))
 	w.parameters = nil
 	w.hoisted = nil
 	for _, a := range w.areas {
-		if touches(t.Body, a) {
+		switch {
+		case !touches(w.program, i, a):
+		case a.Array:
 			w.parameters = append(w.parameters, "int* "+a.Name)
+		default:
+			w.parameters = append(w.parameters, w.integer()+"* "+a.Name)
 		}
 	}
-	for _, r := range syntax.Unassigned(i, t, named) {
+	for _, r := range syntax.Unassigned(i, t, w.named) {
 		w.hoist(r)
 	}
 	w.block(t.Body)
 	head := fmt.Sprintf("P%d (%s) {\n", i, strings.Join(w.parameters, ", "))
 	for _, r := range w.hoisted {
-		head += "  int " + t.Registers[r] + " = 0;\n"
+		head += "  " + w.integer() + " " + w.registers[r] + " = 0;\n"
 	}
 	return head + w.String() + "}\n"
 }
@@ -130,6 +176,12 @@ func (w *writer) hoist(r program.Reg) {
 		w.declared[r] = true
 		w.hoisted = append(w.hoisted, r)
 	}
+}
+
+// isFree reports whether no location and no register of this thread has the name.
+func (w *writer) isFree(name string) bool {
+	isLocation := slices.ContainsFunc(w.areas, func(a syntax.Area) bool { return a.Name == name })
+	return !isLocation && !slices.Contains(w.registers, name)
 }
 
 func (w *writer) line(format string, args ...any) {
@@ -157,7 +209,7 @@ func (w *writer) assign(r program.Reg, value string) {
 		w.line("(void)(%s);", value)
 	case w.depth == 1 && !w.declared[r]:
 		w.declared[r] = true
-		w.line("int %s = %s;", w.registers[r], value)
+		w.line("%s %s = %s;", w.integer(), w.registers[r], value)
 	default:
 		w.hoist(r)
 		w.line("%s = %s;", w.registers[r], value)
@@ -165,34 +217,18 @@ func (w *writer) assign(r program.Reg, value string) {
 }
 
 func (w *writer) statement(s *program.Stmt) {
+	if syntax.Asserted(s, w.registers) != nil {
+		w.fail("an assertion: herd7 has no assert")
+	}
 	syntax.Uses(s, w.hoist)
 	switch s.Command {
 	case program.Skip: // needs no line
 	case program.Assign:
-		w.assign(s.Reg, w.expr(s.Expr))
-	case program.Load:
-		if s.Mode == program.NA {
-			w.assign(s.Reg, w.dereference(s))
-		} else {
-			w.assign(s.Reg, w.call("atomic_load", w.address(s), w.order(s.Mode)))
-		}
-	case program.Store:
-		w.store(s, w.expr(s.Expr))
-	case program.Unlock:
-		w.store(s, "0")
-	case program.Fetch, program.Exchange:
-		for name, f := range operations {
-			if f.command == s.Command && (f.op == s.Op || s.Command == program.Exchange) {
-				w.assign(s.Reg, w.call("atomic_"+name, w.address(s), w.expr(s.Expr), w.order(s.Mode)))
-			}
-		}
-	case program.CAS:
-		w.compareExchange(s)
-	case program.Lock:
-		w.lock(s)
-	case program.Barrier:
-		w.line("atomic_thread_fence(%s);", w.order(s.Mode))
+		w.assign(s.Reg, w.assigned(s))
 	case program.If:
+		if s.Tag != program.NoTag {
+			w.fail("if" + s.Tag.Suffix() + ", which selects without a branch")
+		}
 		w.line("if (%s) {", w.expr(s.Expr))
 		w.block(s.Then)
 		if len(s.Else) > 0 {
@@ -206,71 +242,25 @@ func (w *writer) statement(s *program.Stmt) {
 		w.block(s.Then)
 		w.loops--
 		w.line("}")
+	default:
+		w.event(s)
 	}
 }
 
-func (w *writer) store(s *program.Stmt, value string) {
-	if s.Mode == program.NA {
-		w.line("%s = %s;", w.dereference(s), value)
-	} else {
-		w.line("%s;", w.call("atomic_store", w.address(s), value, w.order(s.Mode)))
-	}
-}
-
-func (w *writer) call(name string, args ...string) string {
-	return name + "_explicit(" + strings.Join(args, ", ") + ")"
-}
-
-func (w *writer) order(m program.Mode) string {
-	if m > program.SC {
-		w.fail("the hardware barrier fence." + m.String())
-		return ""
-	}
-	return orders[m]
-}
-
-// compareExchange passes the expected value in a location of its own, as herd7
-// requires. Whether or not the CAS succeeds, the value read ends up there.
-func (w *writer) compareExchange(s *program.Stmt) {
-	var expected string
-	if s.Expected.Op == program.OpConst && w.loops == 0 {
-		expected = w.privateLocation(s.Expected.Value)
-	} else {
-		expected = w.privateLocation(0)
-		w.line("*%s = %s;", expected, w.expr(s.Expected))
-	}
-	if s.FailMode == program.NA {
-		w.fail("a CAS that fails non-atomically")
-	}
-	name := "atomic_compare_exchange_strong"
-	if s.Weak {
-		name = "atomic_compare_exchange_weak"
-	}
-	w.assign(s.Reg, w.call(name, w.address(s), expected, w.expr(s.Expr), w.order(s.Mode), w.order(s.FailMode)))
-	if s.Old != program.NoReg && s.Old != s.Reg {
-		w.assign(s.Old, "*"+expected)
-	}
-}
-
-// lock writes a loop around a CAS, because herd7's models give its own lock() no meaning.
-func (w *writer) lock(s *program.Stmt) {
-	expected := w.privateLocation(0)
-	cas := w.call("atomic_compare_exchange_strong", w.address(s), expected, "1", w.order(s.Mode), w.order(program.Rlx))
-	w.line("while (%s == 0) {", cas)
-	w.line("  *%s = 0;", expected)
-	w.line("}")
-}
-
-// privateLocation adds a location that only this thread uses, and returns its name.
-func (w *writer) privateLocation(init program.Value) string {
-	for {
-		name := fmt.Sprintf("expected%d", w.private)
-		w.private++
-		isLocation := slices.ContainsFunc(w.areas, func(a syntax.Area) bool { return a.Name == name })
-		if !isLocation && !slices.Contains(w.registers, name) {
-			w.initialise(name, w.number(init))
-			w.parameters = append(w.parameters, "int* "+name)
-			return name
-		}
+// event writes a statement that makes one.
+func (w *writer) event(s *program.Stmt) {
+	s = w.withoutFormula(s)
+	isPlain := s.Mode == program.NA && s.Tag == program.NoTag
+	switch {
+	case s.Exclusive:
+		w.fail("an exclusive access")
+	case isPlain && s.Command == program.Load:
+		w.assign(s.Reg, w.dereference(s))
+	case isPlain && s.Command == program.Store:
+		w.line("%s = %s;", w.dereference(s), w.expr(s.Expr))
+	case w.macros.isKernel():
+		w.kernelEvent(s)
+	default:
+		w.c11Event(s)
 	}
 }

@@ -2,7 +2,6 @@ package c11
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,22 +11,35 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-func (w *writer) checkFitsInt(v program.Value) {
-	if v < math.MinInt32 || v > math.MaxInt32 {
+func (w *writer) number(v program.Value) string {
+	if syntax.Int.Value(v) != v {
 		w.fail(fmt.Sprintf("%d: herd7's int has 32 bits", v))
 	}
+	return strconv.FormatInt(v, 10)
 }
 
-func (w *writer) number(v program.Value) string {
-	w.checkFitsInt(v)
-	return strconv.FormatInt(v, 10)
+// constant writes a number, or an address by the name of its location.
+func (w *writer) constant(v program.Value) string {
+	x, offset, isAddress := w.program.Pointee(v)
+	if !isAddress {
+		return w.number(v)
+	}
+	a := w.areaOf(x)
+	if a.Array || offset != 0 {
+		w.fail("a pointer to " + w.program.Show(v))
+	}
+	return a.Name
+}
+
+func (w *writer) areaOf(x program.Loc) syntax.Area {
+	return w.areas[slices.IndexFunc(w.areas, func(a syntax.Area) bool { return int(x-a.Loc) < a.Len })]
 }
 
 // maxNodes limits the expressions of one file. A lowered division repeats its
 // divisor, so nested ones grow exponentially.
 const maxNodes = source.MaxSize / 8
 
-func (w *writer) expr(e *program.Expr) string { return w.print(lower(e), 0) }
+func (w *writer) expr(e *program.Expr) string { return w.print(w.lower(e), 0) }
 
 // print writes e, in brackets unless it binds tighter than floor.
 func (w *writer) print(e *program.Expr, floor int) string {
@@ -38,9 +50,14 @@ func (w *writer) print(e *program.Expr, floor int) string {
 	}
 	switch e.Op {
 	case program.OpConst:
-		return w.number(e.Value)
+		if _, _, isAddress := w.program.Pointee(e.Value); isAddress && floor > 0 {
+			return "(int)" + w.constant(e.Value) // an operand, on which C is to do no pointer arithmetic
+		}
+		return w.constant(e.Value)
 	case program.OpReg:
 		return w.registers[e.Reg]
+	case program.OpSigned: // see [castTo]
+		return "(" + castNames[e.R.Value] + ")" + w.print(e.L, unaryLevel)
 	}
 	level := precedence[e.Op]
 	leftFloor, rightFloor := level-1, level // operators associate to the left
@@ -56,52 +73,12 @@ func (w *writer) print(e *program.Expr, floor int) string {
 	return text
 }
 
-// lower rewrites e for herd7, which lacks ! && || and %, and cannot divide by 0.
-func lower(e *program.Expr) *program.Expr {
-	if e.L == nil {
-		return e
-	}
-	l := lower(e.L)
-	if e.Op == program.OpNot {
-		return program.Binary(program.OpEq, l, program.Const(0))
-	}
-	r := lower(e.R)
-	switch e.Op {
-	case program.OpAnd:
-		return program.Binary(program.OpBitAnd, truth(l), truth(r))
-	case program.OpOr:
-		return program.Binary(program.OpBitOr, truth(l), truth(r))
-	case program.OpDiv:
-		return quotient(l, r)
-	case program.OpMod:
-		return program.Binary(program.OpSub, l, program.Binary(program.OpMul, quotient(l, r), r))
-	}
-	return program.Binary(e.Op, l, r)
-}
-
-// truth is 1 where e is not 0, and 0 where it is.
-func truth(e *program.Expr) *program.Expr {
-	if syntax.Compares(e.Op) {
-		return e
-	}
-	return program.Binary(program.OpNe, e, program.Const(0))
-}
-
-// quotient is l / r, but 0 where r is 0: l / (r + (r == 0)) * (r != 0).
-func quotient(l, r *program.Expr) *program.Expr {
-	if r.Op == program.OpConst && r.Value != 0 {
-		return program.Binary(program.OpDiv, l, r)
-	}
-	zero := program.Const(0)
-	divisor := program.Binary(program.OpAdd, r, program.Binary(program.OpEq, r, zero))
-	isDefined := program.Binary(program.OpNe, r, zero)
-	return program.Binary(program.OpMul, program.Binary(program.OpDiv, l, divisor), isDefined)
-}
-
 // address writes the pointer that s accesses: x, or (int*)((char*)t + 4 * i).
 func (w *writer) address(s *program.Stmt) string {
-	i := slices.IndexFunc(w.areas, func(a syntax.Area) bool { return int(s.Loc-a.Loc) < a.Len })
-	a := w.areas[i]
+	if p := s.Pointer(); p != nil {
+		return w.pointer(p)
+	}
+	a := w.areaOf(s.Loc)
 	cell := program.Value(s.Loc - a.Loc)
 	if s.Index == nil {
 		if cell == 0 {
@@ -117,13 +94,25 @@ func (w *writer) address(s *program.Stmt) string {
 		w.fail("an index outside " + a.Name)
 		return ""
 	case a.Len == 1: // the index can only be 0, whatever its unit
-		return a.Name + " + " + w.print(lower(s.Index), precedence[program.OpAdd])
+		return a.Name + " + " + w.print(w.lower(s.Index), precedence[program.OpAdd])
 	}
 	index := s.Index
 	if cell != 0 {
 		index = program.Binary(program.OpAdd, program.Const(cell), index)
 	}
 	return w.offsetInBytes(a, program.Binary(program.OpMul, program.Const(cellSize), index))
+}
+
+// pointer writes a value that an access follows.
+func (w *writer) pointer(p *program.Expr) string {
+	lowered := w.lower(p)
+	if lowered.Op == program.OpConst {
+		if _, _, isAddress := w.program.Pointee(lowered.Value); !isAddress {
+			w.fail(fmt.Sprintf("an access to the address %d", lowered.Value))
+		}
+		return w.constant(lowered.Value)
+	}
+	return "(" + w.integer() + "*)" + w.print(lowered, unaryLevel)
 }
 
 // offsetInBytes writes a pointer into a. herd7 counts offsets in bytes, and ignores
@@ -135,7 +124,7 @@ func (w *writer) offsetInBytes(a syntax.Area, offset *program.Expr) string {
 // dereference writes a non-atomic access to the location of s: *x.
 func (w *writer) dereference(s *program.Stmt) string {
 	address := w.address(s)
-	if strings.Contains(address, " ") {
+	if strings.ContainsAny(address, " (") {
 		return "*(" + address + ")"
 	}
 	return "*" + address
