@@ -1,6 +1,11 @@
 package cat
 
-import "github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+)
 
 // builder builds expressions in their simplest form, and builds each only once,
 // so that equal expressions are the same pointer.
@@ -10,8 +15,8 @@ import "github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 type builder struct {
 	built map[shape]*algebra.Expr
 	facts map[*algebra.Expr]facts
-	// primitiveUnions gives the primitive that is l | r, for operands with no names.
-	primitiveUnions map[operands]*algebra.Expr
+	// wholes gives a simpler form of l | r, for operands with no names.
+	wholes map[operands]*algebra.Expr
 
 	noEvents, noPairs, allEvents, allPairs, identity, accesses *algebra.Expr
 }
@@ -31,10 +36,13 @@ type facts struct {
 	size         int           // as a tree, with every name unfolded
 	unnamed      *algebra.Expr // the expression with no name on any of its parts
 	onlyAccesses bool          // it is known to hold no fence
+	lacking      *lack         // a name in it that graphs cannot give
 }
 
-func newBuilder() *builder {
+// newBuilder returns a builder. If onlyMemory, every event is an access or a fence.
+func newBuilder(onlyMemory bool) *builder {
 	b := &builder{built: map[shape]*algebra.Expr{}, facts: map[*algebra.Expr]facts{}}
+	b.wholes = map[operands]*algebra.Expr{}
 	b.noEvents = b.primitive(algebra.Nothing)
 	b.allEvents = b.primitive(algebra.Events)
 	b.noPairs = b.build(algebra.Identity, b.noEvents, nil)
@@ -46,11 +54,21 @@ func newBuilder() *builder {
 	fences, initial, po := b.primitive(algebra.Fences), b.primitive(algebra.Initial), b.primitive(algebra.PO)
 	herdPO := b.diff(po, b.product(initial, b.allEvents))
 	initialFirst := b.product(initial, b.diff(b.allEvents, initial))
-	b.primitiveUnions = map[operands]*algebra.Expr{
-		{b.accesses, fences}:   b.allEvents,
-		{herdPO, initialFirst}: po,
+	b.splits(po, herdPO, initialFirst)
+	if onlyMemory {
+		b.splits(b.allEvents, b.accesses, fences)
 	}
 	return b
+}
+
+// splits notes that l | r is whole.
+func (b *builder) splits(whole, l, r *algebra.Expr) {
+	b.wholes[operands{b.facts[l].unnamed, b.facts[r].unnamed}] = bare(whole)
+}
+
+// whole returns what l | r is known to be, or nil.
+func (b *builder) whole(l, r *algebra.Expr) *algebra.Expr {
+	return b.wholes[operands{b.facts[l].unnamed, b.facts[r].unnamed}]
 }
 
 func (b *builder) primitive(p algebra.Primitive) *algebra.Expr {
@@ -86,7 +104,7 @@ func (b *builder) once(s shape, create func() *algebra.Expr) *algebra.Expr {
 // record works out the facts about a new expression, and returns the expression.
 func (b *builder) record(e *algebra.Expr) *algebra.Expr {
 	l, r := b.facts[e.L], b.facts[e.R]
-	known := facts{size: 1 + l.size + r.size, unnamed: e}
+	known := facts{size: 1 + l.size + r.size, unnamed: e, lacking: cmp.Or(l.lacking, r.lacking)}
 	switch {
 	case e.Op == algebra.Named:
 		known.unnamed = l.unnamed
@@ -108,6 +126,7 @@ func (b *builder) record(e *algebra.Expr) *algebra.Expr {
 	case algebra.Rec:
 		for _, body := range e.Group.Bodies {
 			known.size += b.facts[body].size
+			known.lacking = cmp.Or(known.lacking, b.facts[body].lacking)
 		}
 	}
 	b.facts[e] = known
@@ -158,8 +177,11 @@ func (b *builder) union(l, r *algebra.Expr) *algebra.Expr {
 	case b.isEmpty(l), b.isFull(r):
 		return r
 	}
-	if whole, ok := b.primitiveUnions[operands{b.facts[l].unnamed, b.facts[r].unnamed}]; ok {
+	if whole := b.whole(l, r); whole != nil {
 		return whole
+	}
+	if l.Op == algebra.Union && b.whole(l.R, r) != nil {
+		return b.union(l.L, b.whole(l.R, r))
 	}
 	return b.build(algebra.Union, l, r)
 }
@@ -168,8 +190,10 @@ func (b *builder) inter(l, r *algebra.Expr) *algebra.Expr {
 	switch {
 	case b.isEmpty(l), b.isFull(r), bare(l) == bare(r):
 		return l
-	case b.isEmpty(r), b.isFull(l):
+	case b.isEmpty(r), b.isFull(l), bare(l) == b.accesses && b.facts[r].onlyAccesses:
 		return r
+	case bare(r) == b.accesses && b.facts[l].onlyAccesses:
+		return l
 	case b.complemented(r) != nil:
 		return b.diff(l, b.complemented(r))
 	case b.complemented(l) != nil:
@@ -235,4 +259,32 @@ func (b *builder) unary(op algebra.Op, e *algebra.Expr) *algebra.Expr {
 		return e
 	}
 	return b.build(op, e, nil)
+}
+
+// operandsOf lists the parts that a chain of op joins, each once and without its name.
+// For example, po | (rf | co) has three under Union.
+func operandsOf(e *algebra.Expr, op algebra.Op) []*algebra.Expr {
+	var parts []*algebra.Expr
+	seen := map[*algebra.Expr]bool{}
+	var visit func(*algebra.Expr)
+	visit = func(e *algebra.Expr) {
+		if e = bare(e); seen[e] {
+			return
+		}
+		seen[e] = true
+		if e.Op != op {
+			parts = append(parts, e)
+			return
+		}
+		visit(e.L)
+		visit(e.R)
+	}
+	visit(e)
+	return parts
+}
+
+// hasOperands reports whether the chain of op in e has all the parts of the one in part.
+func hasOperands(e *algebra.Expr, op algebra.Op, part *algebra.Expr) bool {
+	all := operandsOf(e, op)
+	return !slices.ContainsFunc(operandsOf(part, op), func(p *algebra.Expr) bool { return !slices.Contains(all, p) })
 }

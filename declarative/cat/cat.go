@@ -1,6 +1,6 @@
-// Package cat reads memory models in herd7's .cat language, and prints models
-// in it. A file is compiled to the same form as the built-in models, so every
-// engine runs it and explanations use its names.
+// Package cat reads memory models in herd7's .cat language, with their .bell and .cfg
+// files, and prints models in it. A file is compiled to the same form as the built-in
+// models, so every engine runs it and explanations use its names.
 //
 // herd7's predefined names and standard includes are built in. Whatever is not
 // supported is refused by name and line; docs/cat.md has the list.
@@ -9,7 +9,6 @@ package cat
 import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
-	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
@@ -22,39 +21,44 @@ func Load(path string) (*declarative.Model, error) {
 	return Parse(path, src)
 }
 
-// Parse compiles src, in any usual encoding, to a model named file. Includes
-// are looked for beside file. An error reads "file:line:column: cause".
+// Parse compiles src, in any usual encoding, to a model named file. Includes are
+// looked for as the zero [Config] does. An error reads "file:line:column: cause".
 func Parse(file string, src []byte) (*declarative.Model, error) {
-	root, err := parse(file, src)
+	return (&job{}).load(file, src)
+}
+
+// job is what stays the same each time that a model is compiled.
+type job struct {
+	config     Config
+	variants   []string // in lower case
+	skipChecks []string
+	kernel     bool // events have the kernel's annotations
+
+	root, bell *file
+	files      map[string]*file    // those that have been read, by path
+	found      map[search]location // where each include is
+	bytes      int                 // of those files
+}
+
+func (j *job) load(path string, src []byte) (*declarative.Model, error) {
+	root, err := j.parse(path, src)
 	if err != nil {
 		return nil, err
 	}
-	if root.Body == nil {
-		return nil, syntax.Pos{File: root}.Errorf("the file has no instructions")
+	if root.Body == nil && root.standIn == nil {
+		return nil, syntax.Pos{File: root.File}.Errorf("the file has no instructions")
 	}
-	titled := portable
-	if root.Title != nil {
-		titled = titles[root.Title[0]]
-	}
-	c, err := compile(root, titled)
+	j.root, j.found = root, map[search]location{}
+	c, err := j.compile(j.titledView())
 	if err != nil {
 		return nil, err
 	}
-	// If the title names no architecture, the names that the file uses may.
-	if implied := c.impliedDialect(); titled == portable && implied != portable {
-		c, err = compile(root, implied)
-		if err != nil {
+	if implied := c.impliedView(); implied != c.view {
+		if c, err = j.compile(implied); err != nil {
 			return nil, err
 		}
 	}
-	return (*declarative.Model)(algebra.NewModel(file, c.dialect.split, c.axioms)), nil
-}
-
-func parse(file string, src []byte) (*syntax.File, error) {
-	text, err := source.Decode(file, src)
-	if err != nil {
-		return nil, err
-	}
-	f := &syntax.File{Path: file, Text: text}
-	return f, syntax.Parse(f)
+	habits := c.habits()
+	habits.Cautions = c.cautions()
+	return (*declarative.Model)(c.model().WithHabits(habits)), nil
 }

@@ -3,7 +3,6 @@ package cat
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,35 +15,49 @@ import (
 // compiler runs the instructions of a file, and gathers its axioms.
 type compiler struct {
 	*builder
-	root      *syntax.File
-	dialect   dialect   // in which .wm and C programs are seen
-	mentioned []dialect // those whose own names the file uses
+	*job
+	view view
 
-	axioms []algebra.Axiom
-	orders []*algebra.Expr // the linearisations that "with" has chosen
-	tookMO bool            // a "with" stands for the graph's own mo
+	predefined *scope
+	declared   []string // the tags that the bell gives to events
 
-	files     map[string]*syntax.File // the includes that have been parsed, by path
-	including []os.FileInfo           // the files that are being run
-	callLabel string                  // of the outermost running call that has one
-	site      syntax.Pos              // the innermost place outside the library
-	tries     int                     // how many "try" enclose what is being evaluated
+	axioms   []algebra.Axiom
+	implicit []algebra.Axiom // those that no file states, which go last
+	orders   []choice
+	coherent *algebra.Expr // the writes for which a "with" stands for the graph's own mo, or nil
+
+	mentioned []archs  // of each name or include of the file that only some architectures have
+	runsOn    archs    // those that have every name that the file needs
+	tookLocks bool     // lock.cat was included
+	skipped   []string // the skipChecks that have been met
+	notes     []string // cautions for every program
+
+	including []*file    // the files that are being run
+	version   []string   // of the running file of the library
+	callLabel string     // of the outermost running call that has one
+	site      syntax.Pos // the innermost place outside the library
+	trial     *trial     // of the innermost "try" around what is being evaluated, or nil
 	failure   *source.Error
 	used      usage
 }
 
-func compile(root *syntax.File, d dialect) (c *compiler, err error) {
+func (j *job) compile(v view) (c *compiler, err error) {
 	defer syntax.Recover(&err)
-	c = &compiler{builder: newBuilder(), root: root, dialect: d, files: map[string]*syntax.File{}}
-	if info, err := os.Stat(root.Path); err == nil {
-		c.including = append(c.including, info)
+	c = &compiler{builder: newBuilder(!v.branches), job: j, view: v, runsOn: everywhere}
+	c.site = syntax.Pos{File: j.root.File}
+	s := c.predefine()
+	if j.bell != nil {
+		s = c.runFile(c.annotate(s), j.bell)
 	}
-	predefined := c.predefined()
-	defined := c.run(predefined, root.Body)
-	c.refuseMisspeltInstructions(defined)
+	c.refuseMisspeltInstructions(c.runFile(s, j.root))
 	c.requireOrders()
-	c.forbidOwnWrite(predefined)
+	c.axioms = append(c.axioms, c.implicit...)
+	c.forbidOwnWrite()
 	return c, nil
+}
+
+func (c *compiler) model() *algebra.Model {
+	return algebra.NewModel(c.root.Path, c.view.dialect.split, c.axioms)
 }
 
 // run executes body in s, and returns s with the definitions of body.
@@ -63,7 +76,11 @@ func (c *compiler) execute(s *scope, in *syntax.Instruction) *scope {
 	case "include":
 		return c.include(s, in)
 	case "if":
-		return c.run(s, in.Body)
+		return c.run(s, c.branch(in))
+	case "enum":
+		return c.enum(s, in)
+	case "instructions":
+		c.checkDeclaration(in)
 	case "procedure":
 		return s.with(in.Name, procedure{in, s})
 	case "with":
@@ -76,7 +93,27 @@ func (c *compiler) execute(s *scope, in *syntax.Instruction) *scope {
 	return s // "show" does nothing
 }
 
+// branch returns the instructions that an "if" runs.
+func (c *compiler) branch(in *syntax.Instruction) []*syntax.Instruction {
+	if c.holds(in.Expr) {
+		return in.Body
+	}
+	return in.Else
+}
+
+// skips reports whether the check of that name is to be left out.
+func (c *compiler) skips(name string) bool {
+	skip := slices.Contains(c.skipChecks, name)
+	if skip {
+		c.skipped = append(c.skipped, name)
+	}
+	return skip
+}
+
 func (c *compiler) call(s *scope, in *syntax.Instruction) {
+	if byLabel, byName := c.skips(in.Label), c.skips(in.Name); byLabel || byName {
+		return
+	}
 	v := c.lookup(s, in.Pos, in.Name)
 	p, ok := v.(procedure)
 	if !ok {
@@ -101,8 +138,12 @@ var roles = map[string]algebra.Role{
 	"flag":             algebra.Flag,
 }
 
-// test adds the axiom that in states. Only "empty" may be asked of a set.
+// test adds the axiom that in states. Only "empty" may be asked of a set. In the library, a
+// label that begins with "$" marks what herd7 ensures by making no other candidates.
 func (c *compiler) test(s *scope, in *syntax.Instruction) {
+	if c.skips(in.Label) {
+		return
+	}
 	a := algebra.Axiom{
 		Name:    cmp.Or(in.Label, c.callLabel),
 		Test:    tests[in.Keyword],
@@ -112,7 +153,21 @@ func (c *compiler) test(s *scope, in *syntax.Instruction) {
 	v := c.eval(s, in.Expr)
 	ofSet := a.Test == algebra.Empty && isSet(v)
 	a.Expr = c.as(ofSet, in.Expr.Pos, v)
-	c.add(a)
+	switch name, implicit := strings.CutPrefix(a.Name, "$"); {
+	case in.Role == "assert":
+		if a.Negated || !c.isEmpty(a.Expr) {
+			c.fail(in.Pos, `"assert" is supported only of what is empty in every program`)
+		}
+	case a.Role == algebra.Flag && a.Negated && c.isEmpty(a.Expr): // it is never raised
+	case a.Role == algebra.Flag && slices.Contains(c.axioms, a): // its file is included again
+	case implicit:
+		c.skips(name)
+		a.Name = name
+		c.refuseLacking(a)
+		c.implicit = append(c.implicit, a)
+	default:
+		c.add(a)
+	}
 }
 
 // add adds a to the model. An axiom with no name is named after its place:
@@ -121,12 +176,27 @@ func (c *compiler) add(a algebra.Axiom) {
 	if a.Name == "" {
 		line, _ := source.Position(c.site.File.Text, c.site.Offset)
 		a.Name = fmt.Sprintf("line-%d", line)
-		if c.site.File != c.root {
+		if c.site.File != c.root.File {
 			a.Name = stem(c.site.File.Path) + "-" + a.Name
 		}
 	}
+	c.refuseLacking(a)
 	c.axioms = append(c.axioms, a)
 	c.limit(c.site, len(c.axioms), maxAxioms, "axioms")
+}
+
+// reachesAxiom reports whether e is a part of some axiom.
+func (c *compiler) reachesAxiom(e *algebra.Expr) bool {
+	return !c.isEmpty(e) && c.allAxioms().Contains(func(part *algebra.Expr) bool { return part == bare(e) })
+}
+
+// allAxioms has the expression of each axiom as a part, and means nothing itself.
+func (c *compiler) allAxioms() *algebra.Expr {
+	all := c.noPairs
+	for _, a := range c.axioms {
+		all = algebra.Apply(algebra.Union, all, a.Expr)
+	}
+	return all
 }
 
 // stem is a file's name without its folder and its extension.
@@ -135,12 +205,10 @@ func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), f
 // forbidOwnWrite rules out an update that reads its own write, since herd7 has
 // no such candidate. It adds no axiom if the model plainly has one that does so,
 // such as "acyclic po | rf", and has no amo pairs, which that would not catch.
-func (c *compiler) forbidOwnWrite(predefined *scope) {
-	at := syntax.Pos{File: c.root}
-	rf := c.primitive(algebra.RF)
-	amo := c.relation(at, c.lookup(predefined, at, "amo"))
+func (c *compiler) forbidOwnWrite() {
+	rf, amo := c.primitive(algebra.RF), c.library("$within")
 	forbidsLoopOfRF := func(a algebra.Axiom) bool {
-		return a.Role == algebra.Require && !a.Negated && hasOperand(a.Expr, algebra.Union, rf)
+		return a.Role == algebra.Require && !a.Negated && hasOperands(a.Expr, algebra.Union, rf)
 	}
 	if c.isEmpty(amo) && slices.ContainsFunc(c.axioms, forbidsLoopOfRF) {
 		return

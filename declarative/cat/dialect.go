@@ -14,85 +14,190 @@ type dialect string
 const (
 	portable dialect = "" // each program is seen as herd7 sees it
 	c11      dialect = "C"
+	kernel   dialect = "kernel"   // C, with the events that the kernel's macros make
 	fused    dialect = "Lockstep" // printed models: an update is one event even in assembly
 	x86              = dialect(program.X86)
 	ppc              = dialect(program.PPC)
 	aarch64          = dialect(program.AArch64)
+	arm              = dialect(program.ARM)
+	riscv            = dialect(program.RISCV)
 	hardware dialect = "hardware" // some other, or any
 )
 
 // titles are the first words of a file that name its dialect.
 var titles = map[string]dialect{
 	"C": c11, "Lockstep": fused, "X86": x86, "X86_64": x86, "PPC": ppc, "AArch64": aarch64,
-	"ARM": hardware, "MIPS": hardware, "RISCV": hardware, "BPF": hardware,
-}
-
-// fenceIncludes are the standard includes that belong to one architecture.
-var fenceIncludes = map[string]dialect{
-	"x86fences.cat":     x86,
-	"ppcfences.cat":     ppc,
-	"aarch64fences.cat": aarch64,
-	"armfences.cat":     hardware,
+	"ARM": arm, "RISCV": riscv, "MIPS": hardware, "BPF": hardware,
 }
 
 // noArch is the architecture of a .wm or C program.
 const noArch program.Arch = ""
 
+// archs is a set of architectures, with a bit for each of [architectures].
+type archs uint8
+
+var architectures = []program.Arch{noArch, program.X86, program.PPC, program.AArch64, program.ARM, program.RISCV}
+
+const (
+	onC archs = 1 << iota
+	onX86
+	onPPC
+	onAArch64
+	onARM
+	onRISCV
+
+	onArms     = onAArch64 | onARM
+	onHardware = onX86 | onPPC | onArms | onRISCV
+	everywhere = onC | onHardware
+)
+
+// fenceIncludes are the standard includes that belong to one architecture.
+var fenceIncludes = map[string]archs{
+	"x86fences.cat": onX86, "ppcfences.cat": onPPC, "aarch64fences.cat": onAArch64, "armfences.cat": onARM,
+}
+
 // split reports whether a program for arch has its updates as exclusive pairs.
 func (d dialect) split(arch program.Arch) bool {
 	switch d {
-	case c11, fused:
+	case c11, fused, riscv:
 		return false
 	case portable:
-		return arch != noArch
+		return arch != noArch && arch != program.RISCV
 	}
-	return true
+	return arch != program.RISCV || d != hardware
 }
 
-// mention notes that the file uses a name, or an include, that belongs to d.
-func (c *compiler) mention(d dialect) {
-	if d != portable && !slices.Contains(c.mentioned, d) {
-		c.mentioned = append(c.mentioned, d)
-	}
+// view is how a model sees programs.
+type view struct {
+	dialect dialect
+	// only is the one hardware on which herd7 runs the model, or 0. Every program is then taken to be for it.
+	only archs
+	// locks says that the kernel's lock events are outside R and W until lock.cat puts them there.
+	locks bool
+
+	// Two more are for cautions alone.
+	branches bool // a fence with branchTag stands for one of herd7's branch or register events
+	noFinals bool // FW is empty, as it is in herd7 if a test observes no location
 }
 
-// impliedDialect is the hardware that the file's names imply, for when its title
-// names none. herd7's tso.cat is such a file: read as C, its A would be every
-// atomic access, and the model SC.
-func (c *compiler) impliedDialect() dialect {
+// confinedTo is the view of a model that herd7 runs on the architecture of d alone.
+func confinedTo(d dialect) view {
+	if i := slices.Index(architectures, program.Arch(d)); i > 0 {
+		return view{dialect: d, only: 1 << i}
+	}
+	return view{dialect: d}
+}
+
+func (j *job) titledView() view {
 	switch {
-	case c.mentioned == nil, slices.Contains(c.mentioned, c11):
-		return portable
-	case slices.Contains(c.mentioned, aarch64):
-		return aarch64
+	case j.kernel:
+		return view{dialect: kernel, locks: true}
+	case j.root.Title == nil:
+		return view{}
 	}
-	return hardware
+	return confinedTo(titles[j.root.Title[0]])
 }
 
-// architectures are the sets by which the library tells programs apart. For
-// example, $X86 is every event of an x86 program, and no event of any other. A
-// set is constant if the dialect settles the matter.
-func (c *compiler) architectures() map[string]*algebra.Expr {
-	on := func(arch program.Arch) *algebra.Expr {
-		return c.leaf(algebra.Base{Primitive: algebra.OnArch, Arch: arch})
+// mention notes that the file uses a name, or an include, that belongs to those architectures.
+func (c *compiler) mention(on archs) {
+	if on != 0 && !slices.Contains(c.mentioned, on) {
+		c.mentioned = append(c.mentioned, on)
 	}
-	d := c.dialect
-	anyHardware := d == portable || d == fused || d == hardware
-	sets := map[string]*algebra.Expr{"$C": c.noEvents, "$X86": c.noEvents, "$AArch64": c.noEvents}
-	if !d.split(noArch) {
-		sets["$C"] = on(noArch)
+}
+
+// impliedView is the view that the file's names imply, for when its title names no
+// architecture. herd7's tso.cat is such a file: read as C, its A would be every atomic
+// access, and the model SC.
+func (c *compiler) impliedView() view {
+	within := func(all archs) bool {
+		return slices.ContainsFunc(c.mentioned, func(on archs) bool { return on&^all == 0 })
 	}
-	if anyHardware || d == x86 {
-		sets["$X86"] = on(program.X86)
+	switch {
+	case c.kernel:
+		return view{dialect: kernel, locks: c.tookLocks}
+	case c.view.dialect != portable, within(onC), !within(onHardware):
+		return c.view
 	}
-	if anyHardware {
-		sets["$AArch64"] = on(program.AArch64)
+	for i, arch := range architectures {
+		if c.runsOn == 1<<i {
+			return confinedTo(dialect(arch))
+		}
 	}
-	switch d {
-	case c11:
-		sets["$C"] = c.allEvents
-	case aarch64:
-		sets["$AArch64"] = c.allEvents
+	if within(onAArch64) || c.runsOn == onArms {
+		return view{dialect: aarch64}
+	}
+	return view{dialect: hardware}
+}
+
+// having returns the programs for which "try" finds a name of that home. A .wm program
+// may have any barrier and any mode, so it has more names than one in C would.
+func (v view) having(h home) archs {
+	switch {
+	case v.dialect == fused, h.archs&v.only != 0:
+		return everywhere
+	case v.dialect == c11, v.dialect == kernel:
+		if h.archs&onC != 0 {
+			return everywhere
+		}
+		return 0
+	case v.only != 0:
+		return h.archs & onC
+	case v.dialect == portable && !h.barrier:
+		return h.archs
+	}
+	return h.archs | onC
+}
+
+// programsFor is every event of a program for one of the architectures, and no event of any other.
+func (c *compiler) programsFor(on archs) *algebra.Expr {
+	if on == everywhere {
+		return c.allEvents
+	}
+	events := c.noEvents
+	for i, arch := range architectures {
+		if on&(1<<i) != 0 {
+			events = c.union(events, c.leaf(algebra.Base{Primitive: algebra.OnArch, Arch: arch}))
+		}
+	}
+	return events
+}
+
+// programSets are the sets by which the library tells programs apart, each as a set of
+// architectures. They are constant wherever the view settles the matter.
+func (v view) programSets() map[string]archs {
+	inC := v.dialect == c11 || v.dialect == kernel
+	possible := everywhere
+	if inC || v.only != 0 {
+		possible = v.only
+	}
+	sets := map[string]archs{
+		"$on-X86": onX86 & possible, "$on-ARM": onARM & possible, "$on-RISCV": onRISCV & possible,
+		"$acquiring": onArms & possible, // where A is the load-acquires
+		"$as-C":      0,                 // where A is the atomic accesses, and dependencies are C's
+		"$has-AMOs":  0,                 // where an update may have the tag of an atomic instruction
+	}
+	// $X86 and its like are where that architecture's barriers may be.
+	for i, arch := range architectures[1:] {
+		on := onX86 << i
+		sets["$"+string(arch)] = on | onC
+		if on == v.only || v.dialect == fused {
+			sets["$"+string(arch)] = everywhere
+		}
+	}
+	switch {
+	case inC:
+		sets["$as-C"] = everywhere
+	case v.dialect == portable, v.dialect == fused:
+		sets["$as-C"] = onC
+	case v.only&onArms != 0:
+		sets["$acquiring"] = everywhere
+	case v.dialect == aarch64:
+		sets["$acquiring"] |= onC
+	case v.dialect == riscv:
+		sets["$on-RISCV"] = everywhere
+	}
+	if possible&onAArch64 != 0 {
+		sets["$has-AMOs"] = everywhere
 	}
 	return sets
 }

@@ -1,6 +1,9 @@
 package cat
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
@@ -37,10 +40,14 @@ func (c *compiler) evalForm(s *scope, e *syntax.Expr) value {
 	case syntax.LetIn:
 		return c.eval(c.let(s, e.Let), e.Args[0])
 	case syntax.Try:
-		if v := c.attempt(s, e.Args[0]); v != nil {
-			return v
+		return c.try(s, e.Args[0], e.Args[1])
+	case syntax.If:
+		if c.holds(e.Args[0]) {
+			return c.eval(s, e.Args[1])
 		}
-		return c.eval(s, e.Args[1])
+		return c.eval(s, e.Args[2])
+	case syntax.Tag, syntax.Listed:
+		return c.tags(e)
 	}
 	var parts tuple // of the one form that is left, a Tuple
 	for _, part := range e.Args {
@@ -51,31 +58,21 @@ func (c *compiler) evalForm(s *scope, e *syntax.Expr) value {
 
 var postfixes = map[string]algebra.Op{"+": algebra.Plus, "*": algebra.Star, "?": algebra.Opt, "^-1": algebra.Inverse}
 
-// caught is the panic that ends the first operand of a "try".
-type caught struct{}
-
-// failCatchably is fail for an error that a "try" recovers from.
-func (c *compiler) failCatchably(at syntax.Pos, format string, args ...any) {
-	if c.tries > 0 {
-		panic(caught{})
+// holds returns the value of a condition on variants. Those of a file of the library
+// say which version of a stock file it stands for.
+func (c *compiler) holds(e *syntax.Expr) bool {
+	defer c.enter(e.Pos)()
+	switch {
+	case e.Form == syntax.Not:
+		return !c.holds(e.Args[0])
+	case e.Form == syntax.And:
+		return c.holds(e.Args[0]) && c.holds(e.Args[1])
+	case e.Form == syntax.Or:
+		return c.holds(e.Args[0]) || c.holds(e.Args[1])
+	case e.File.InLibrary && slices.Contains(c.version, e.Text):
+		return true
 	}
-	c.fail(at, format, args...)
-}
-
-// attempt evaluates the first operand of a "try". It returns nil if e has an
-// unknown name or a wrong type.
-func (c *compiler) attempt(s *scope, e *syntax.Expr) value {
-	c.tries++
-	defer func() {
-		c.tries--
-		if c.failure != nil {
-			return // no "try" recovers from that
-		}
-		if r := recover(); r != nil && r != (caught{}) {
-			panic(r)
-		}
-	}()
-	return c.eval(s, e)
+	return slices.Contains(c.variants, strings.ToLower(e.Text))
 }
 
 func (c *compiler) apply(at syntax.Pos, f, argument value) value {

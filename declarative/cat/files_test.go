@@ -52,11 +52,6 @@ var _ = Describe("Files", func() {
 		Expect(m.Axioms()[0].Name).To(Equal("c-line-2"))
 	})
 
-	It("uses its own standard includes, whatever lies beside the model", func() {
-		write("cos.cat", "match")
-		Expect(load(write("m.cat", `include "cos.cat"`))).To(Succeed())
-	})
-
 	It("points into an included file", func() {
 		included := write("a.cat", "\nlet r = (")
 		Expect(load(write("m.cat", `include "a.cat"`))).To(MatchError(HavePrefix(included + ":2:10: ")))
@@ -120,14 +115,12 @@ var _ = Describe("Refusals", func() {
 		Entry(nil, "acyclic domain", "1:9: expected a relation, found a function"),
 		Entry(nil, "let f(a, b) = a\nacyclic f(po)", "2:9: expected a tuple of 2, found a relation"),
 		Entry(nil, "call po(rf)", "1:1: expected a procedure, but po is a relation"),
-		Entry(nil, `let rec r = po \ r`, "1:9: let rec r is not monotone"),
-		Entry(nil, `let rec r = po | s and s = ~r`, "1:24: let rec s is not monotone"),
 		Entry(nil, "let rec f r = f r", `1:9: "let rec" is supported only for sets and relations`),
 		Entry(nil, "with r from po", `1:13: "with" is supported only from linearisations`),
 		Entry(nil, "let r = if po = rf then po else rf", `1:12: "if" is supported only on variants`),
 		Entry(nil, "let s = {po, rf}", `1:9: "{…}" is not supported`),
 		Entry(nil, "let f s = match s with", `1:11: "match" is not supported`),
-		Entry(nil, "\nenum tags = 'a", `2:1: "enum" is not supported`),
+		Entry(nil, "\nenum scopes = 'a", `2:1: "enum scopes" is not supported`),
 		Entry(nil, "acyclic iico_data", `1:9: "iico_data" is not supported`),
 	)
 
@@ -143,7 +136,7 @@ var _ = Describe("Refusals", func() {
 		Entry("a function applied to itself", "let f g = g g\nacyclic try f f with po", "5000 nested"),
 		Entry("calls that double",
 			"let f r = r\n"+strings.Repeat("let f r = f(f r)\n", 60)+"acyclic f po", "1000000 steps"),
-		Entry("definitions that double", "let r = po\n"+strings.Repeat("let r = r; r\n", 60), "1000000 operators"),
+		Entry("definitions that double", "let r = po\n"+strings.Repeat("let r = r; r\n", 60), "1000000000 operators"),
 		Entry("calls that build",
 			"let f r = r; po\n"+strings.Repeat("let f r = f(f r)\n", 16)+"acyclic f po", "20000 distinct"),
 		Entry("axioms", strings.Repeat("acyclic po\n", 1001), "1000 axioms"),

@@ -17,7 +17,7 @@ func (c *compiler) let(s *scope, let *syntax.Let) *scope {
 	for _, b := range let.Bindings {
 		for i, v := range c.match(b.Pos, b.Pattern, c.eval(s, b.Value)) {
 			name := b.Pattern[i]
-			if t, ok := v.(term); ok && syntax.IsName(name) {
+			if t, ok := v.(term); ok && syntax.IsName(name) && !(b.File.InLibrary && isPrimitive(t, name)) {
 				v = term{c.name(name, t.Expr)}
 			}
 			inner = inner.with(name, v)
@@ -26,7 +26,12 @@ func (c *compiler) let(s *scope, let *syntax.Let) *scope {
 	return inner
 }
 
-// letRec returns s with the least solution of the bindings.
+// isPrimitive reports whether t is the primitive that already goes by that name.
+func isPrimitive(t term, name string) bool {
+	return t.Op == algebra.Leaf && t.Base.Primitive != algebra.HasMode && algebra.Formula(t.Expr) == name
+}
+
+// letRec returns s with the solution of the bindings: the least, if they are monotone.
 func (c *compiler) letRec(s *scope, bindings []syntax.Binding) *scope {
 	at := bindings[0].Pos
 	c.used.recursions++
@@ -42,10 +47,9 @@ func (c *compiler) letRec(s *scope, bindings []syntax.Binding) *scope {
 	bodies := make([]*algebra.Expr, len(bindings))
 	for i, b := range bindings {
 		bodies[i] = c.as(vars[i].IsSet, b.Value.Pos, c.eval(inner, b.Value))
-		if !bodies[i].Monotone() {
-			const why = `a name being defined is under "~" or to the right of "\"`
-			c.fail(b.Pos, "let rec %s is not monotone: %s", vars[i].Name, why)
-		}
+	}
+	if steps := c.closed(vars[0], bodies[0]); len(vars) == 1 && steps != nil {
+		return s.with(vars[0].Name, term{c.name(vars[0].Name, c.unary(algebra.Plus, steps))})
 	}
 	c.spend(at, len(c.facts)+len(vars)*len(vars)) // what Solve and record may visit
 	for _, e := range algebra.Solve(vars, bodies) {
@@ -54,6 +58,30 @@ func (c *compiler) letRec(s *scope, bindings []syntax.Binding) *scope {
 		s = s.with(e.Name, term{e})
 	}
 	return s
+}
+
+// closed returns a if body is a | r; r and a has no unknown, so that r is a+. Else it returns nil.
+func (c *compiler) closed(r, body *algebra.Expr) *algebra.Expr {
+	twice, found := c.seq(r, r), false
+	steps := c.noPairs
+	for parts := []*algebra.Expr{body}; len(parts) > 0; {
+		part := parts[0]
+		parts = parts[1:]
+		switch {
+		case part == twice:
+			found = true
+		case !part.Open() && !part.IsSet:
+			steps = c.union(steps, part)
+		case part.Op == algebra.Union:
+			parts = append([]*algebra.Expr{part.L, part.R}, parts...)
+		default:
+			return nil
+		}
+	}
+	if !found {
+		return nil
+	}
+	return steps
 }
 
 // inferSorts tells the sets of a let rec from its relations. Each name starts as

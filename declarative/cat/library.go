@@ -2,8 +2,8 @@ package cat
 
 import (
 	"embed"
-	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
@@ -28,12 +28,14 @@ var library = sync.OnceValue(func() map[string]*syntax.File {
 	return files
 })
 
-func libraryNames() []string { return slices.Sorted(maps.Keys(library())) }
+// standardIncludes are the files of the library that are read if no file has their name.
+var standardIncludes = strings.Fields(`aarch64fences.cat armfences.cat cos-no-opt.cat cos-opt.cat cos.cat cross.cat
+	fences.cat filters.cat lock.cat ppcfences.cat stdlib.cat x86fences.cat`)
 
 // includeDefining returns a standard include that defines name, or "".
 func includeDefining(name string) string {
 	defines := func(b syntax.Binding) bool { return b.Pattern[0] == name }
-	for _, file := range libraryNames() {
+	for _, file := range standardIncludes {
 		for _, in := range library()[file].Body {
 			if in.Let != nil && slices.ContainsFunc(in.Let.Bindings, defines) {
 				return file

@@ -11,9 +11,10 @@ const (
 	maxSteps      = 1_000_000
 	maxDepth      = 5_000
 	maxOperators  = 20_000
-	maxUnfolded   = 1_000_000
+	maxUnfolded   = 1_000_000_000
 	maxAxioms     = 1_000
 	maxIncludes   = 1_000
+	maxTags       = 1_000
 	maxOrders     = 16
 	maxRecursions = 4
 )
@@ -24,7 +25,6 @@ type usage struct {
 	depth      int // of the operators and calls that are being evaluated
 	recursions int // the "let rec" that are being evaluated
 	includes   int
-	bytes      int // of the includes
 }
 
 // fail gives up. A fault inside the library is blamed on the line that led there.
@@ -33,6 +33,9 @@ func (c *compiler) fail(at syntax.Pos, format string, args ...any) {
 		at = c.site
 	}
 	c.failure = at.Errorf(format, args...)
+	if f := c.files[at.File.Path]; f != nil && f.standIn == nil {
+		c.failure.Cause += changedStock(at.File)
+	}
 	panic(c.failure)
 }
 
@@ -65,5 +68,5 @@ func (c *compiler) enter(at syntax.Pos) func() {
 
 func (c *compiler) limitSize(at syntax.Pos, e *algebra.Expr) {
 	c.limit(at, len(c.facts), maxOperators, "distinct operators")
-	c.limit(at, c.facts[e].size, maxUnfolded, "operators in one unfolded expression")
+c.limit(at, c.facts[e].size, maxUnfolded, "operators in one unfolded expression")
 }

@@ -5,6 +5,9 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
+// choice is an order that "with" has chosen, of which only the pairs within count.
+type choice struct{ order, within *algebra.Expr }
+
 // choose returns the order S of "with S from …". An order for each location is
 // one order on the whole set, cut down to loc.
 func (c *compiler) choose(s *scope, in *syntax.Instruction) *algebra.Expr {
@@ -14,7 +17,7 @@ func (c *compiler) choose(s *scope, in *syntax.Instruction) *algebra.Expr {
 		c.fail(in.Expr.Pos, `"with" is supported only from linearisations(…), generate_cos(…) or generate_orders(…)`)
 	case c.isEmpty(o.set):
 		return c.noPairs
-	case o.perLocation && !c.tookMO && c.isCoherence(s, o):
+	case o.perLocation && c.coherent == nil && c.isCoherence(o):
 		return c.coherence(in.Name, o)
 	}
 	within := c.allPairs
@@ -22,7 +25,7 @@ func (c *compiler) choose(s *scope, in *syntax.Instruction) *algebra.Expr {
 		within = c.primitive(algebra.SameLoc)
 	}
 	order := c.record(algebra.Linearisation(in.Name, o.set, c.inter(o.base, within)))
-	c.orders = append(c.orders, order)
+	c.orders = append(c.orders, choice{order, within})
 	c.limit(in.Pos, len(c.orders), maxOrders, "linearisations")
 	return c.name(in.Name, c.inter(order, within))
 }
@@ -30,38 +33,22 @@ func (c *compiler) choose(s *scope, in *syntax.Instruction) *algebra.Expr {
 // isCoherence reports whether o orders writes and contains co0, which puts the
 // initial writes first and the final ones last. Such an order needs no search of
 // its own, since the candidates already have every mo.
-func (c *compiler) isCoherence(s *scope, o orders) bool {
-	co0 := c.relation(c.site, c.lookup(s, c.site, "$co0"))
-	onlyWrites := hasOperand(o.set, algebra.Inter, c.primitive(algebra.Writes))
-	return onlyWrites && hasOperand(o.base, algebra.Union, bare(co0))
-}
-
-// hasOperand reports whether e is operand, or a chain of op with operand in it.
-// For example, po | (rf | co) has the operand rf under Union.
-func hasOperand(e *algebra.Expr, op algebra.Op, operand *algebra.Expr) bool {
-	seen := map[*algebra.Expr]bool{}
-	var has func(*algebra.Expr) bool
-	has = func(e *algebra.Expr) bool {
-		e = bare(e)
-		if seen[e] || e.Op != op {
-			return e == operand
-		}
-		seen[e] = true
-		return e == operand || has(e.L) || has(e.R)
-	}
-	return has(e)
+func (c *compiler) isCoherence(o orders) bool {
+	co0 := c.library("$co0")
+	onlyWrites := hasOperands(o.set, algebra.Inter, c.primitive(algebra.Writes))
+	return onlyWrites && hasOperands(o.base, algebra.Union, co0)
 }
 
 // coherence returns the graph's mo as the choice from o. If o.base is more than
 // co0, it adds the axiom that mo agrees with it.
 func (c *compiler) coherence(name string, o orders) *algebra.Expr {
-	c.tookMO = true
+	c.coherent = o.set
 	mo := c.primitive(algebra.MO)
 	pairs := c.product(o.set, o.set)
 	if bare(o.set) != c.primitive(algebra.Writes) {
 		mo = c.inter(mo, pairs)
 	}
-	if bare(o.base).Op == algebra.Union {
+	if bare(o.base) != bare(c.library("$co0")) {
 		sameLoc := c.inter(o.base, c.primitive(algebra.SameLoc))
 		required := c.inter(sameLoc, pairs)
 		c.add(algebra.Axiom{Name: name, Test: algebra.Acyclic, Expr: c.union(mo, required)})
@@ -72,13 +59,9 @@ func (c *compiler) coherence(name string, o orders) *algebra.Expr {
 // requireOrders adds an axiom about each order that no axiom uses. The axiom is
 // true of any order, but without it nothing would demand that one exists.
 func (c *compiler) requireOrders() {
-	used := c.noPairs
-	for _, a := range c.axioms {
-		used = algebra.Apply(algebra.Union, used, a.Expr)
-	}
-	for _, order := range c.orders {
-		if !used.Contains(func(e *algebra.Expr) bool { return e == order }) {
-			c.axioms = append(c.axioms, algebra.Axiom{Name: order.Name, Test: algebra.Irreflexive, Expr: order})
+	for _, o := range c.orders {
+		if !c.reachesAxiom(o.order) {
+			c.add(algebra.Axiom{Name: o.order.Name, Test: algebra.Irreflexive, Expr: o.order})
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package cat
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,6 +17,8 @@ var (
 		algebra.Nothing: "emptyset", algebra.Events: "E", algebra.Reads: "R", algebra.Writes: "W", algebra.Fences: "F",
 		algebra.Initial: "IW", algebra.Exclusive: "X", algebra.PO: "po", algebra.SameLoc: "loc", algebra.Data: "data",
 		algebra.Addr: "addr", algebra.Ctrl: "ctrl", algebra.RMW: "rmw", algebra.RF: "rf", algebra.MO: "mo",
+		algebra.Guard: "guard", algebra.Operand: "operand", algebra.Compared: "compared", algebra.Carried: "carried",
+		algebra.PickData: "pick-data", algebra.PickAddr: "pick-addr", algebra.PickCtrl: "pick-ctrl",
 	}
 	modeNames = [...]string{
 		program.Rlx: "RLX", program.NA: "NA", program.Acq: "ACQ", program.Rel: "REL", program.AcqRel: "ACQ_REL",
@@ -38,6 +39,9 @@ var (
 		algebra.Wild:   "Wild, the reads that return a value that nobody wrote",
 		algebra.Held:   "Held, the order in a state of an intermediate semantics",
 		algebra.OnArch: "which architecture a program is for",
+
+		algebra.SameObject: "the location of an SRCU event alone",
+		algebra.SameValue:  "the events that have one value",
 	}
 )
 
@@ -45,6 +49,7 @@ var (
 type uses struct {
 	primitives map[algebra.Primitive]bool
 	modes      map[program.Mode]bool
+	tags       []string // sorted
 	// accessModes is whether a mode of C11 matters other than in F & SC.
 	accessModes bool
 }
@@ -57,20 +62,32 @@ func usesOf(m *algebra.Model) uses {
 			switch {
 			case isLeaf(e, algebra.HasMode):
 				u.modes[e.Base.Mode] = true
+			case isLeaf(e, algebra.HasTag):
+				u.tags = append(u.tags, e.Base.Tag.String())
 			case e.Op == algebra.Leaf:
 				u.primitives[e.Base.Primitive] = true
 			}
 			return false
 		})
 	}
+	slices.Sort(u.tags)
+	u.tags = slices.Compact(u.tags)
 	return u
 }
+
+// tagName is what a printed model calls the events with that tag.
+func tagName(tag string) string { return "tag." + tag }
 
 // dialect is the title under which herd7 sees updates as m does.
 func (u uses) dialect(m *algebra.Model) dialect {
 	split := func(arch program.Arch) bool { return m.Split() != nil && m.Split()(arch) }
-	dependencies := u.primitives[algebra.Data] || u.primitives[algebra.Addr] || u.primitives[algebra.Ctrl]
+	dependencies := algebra.SpeaksOfDependencies(m)
+	hasTagOf := func(on archs) bool {
+		return slices.ContainsFunc(u.tags, func(tag string) bool { return homes[herdName(tag)].archs&on != 0 })
+	}
 	switch {
+	case !split(noArch) && !split(program.X86) && hasTagOf(onRISCV):
+		return riscv
 	case !split(noArch) && split(program.X86):
 		return portable
 	case !split(noArch) && (u.accessModes || dependencies):
@@ -79,7 +96,8 @@ func (u uses) dialect(m *algebra.Model) dialect {
 		return fused
 	case u.modes[program.LwSync] || u.modes[program.Eieio]:
 		return ppc
-	case u.modes[program.DmbLd] || u.modes[program.DmbSt] || u.modes[program.ISync] || u.accessModes:
+	case u.modes[program.DmbLd] || u.modes[program.DmbSt] || u.modes[program.ISync] || u.accessModes,
+		hasTagOf(onAArch64):
 		return aarch64
 	}
 	return x86
@@ -95,7 +113,7 @@ func preamble(m *algebra.Model) []string {
 	switch d {
 	case fused:
 		lines = append(lines, u.fusion()...)
-	case x86, portable:
+	case x86, aarch64, portable:
 		lines = append(lines, "let E = M | F", `let po = [E]; (po | amo | IW * (E \ IW)); [E]`)
 	case c11:
 		lines = append(lines, "let E = M | F", `let po = po | IW * (E \ IW)`)
@@ -103,8 +121,16 @@ func preamble(m *algebra.Model) []string {
 		lines = append(lines, "let E = M | F", `let po = [E]; (po | IW * (E \ IW)); [E]`)
 	}
 	lines = append(lines, "let mo = co")
-	if u.primitives[algebra.Exclusive] && (d == c11 || d == portable) {
+	lines = append(lines, u.dependencies(d)...)
+	switch {
+	case !u.primitives[algebra.Exclusive]:
+	case d == c11:
 		lines = append(lines, "let X = try X with RMW")
+	case d == portable, d == aarch64:
+		lines = append(lines, ownOr("X", "exclusive", "try X with RMW"))
+	}
+	for _, tag := range u.tags {
+		lines = append(lines, ownOr(tagName(tag), tagName(tag), tagInHerd(tag)))
 	}
 	for _, mode := range slices.Sorted(maps.Keys(u.modes)) {
 		if body := modeIn(d, mode); body != modeNames[mode] {
@@ -112,6 +138,65 @@ func preamble(m *algebra.Model) []string {
 		}
 	}
 	return append(lines, "")
+}
+
+// ownOr defines name as a primitive of a graph or, in herd7, as the nearest thing that it has.
+func ownOr(name, primitive, inHerd string) string {
+	return fmt.Sprintf("let %s = try %s%s with %s", name, ownPrefix, primitive, inHerd)
+}
+
+// dependencies defines those that differ from herd7's under title d. Each comes before the
+// definition that would hide a name which it uses.
+func (u uses) dependencies(d dialect) []string {
+	var lines []string
+	define := func(p algebra.Primitive, inHerd string) {
+		if u.primitives[p] {
+			lines = append(lines, ownOr(leafNames[p], leafNames[p], inHerd))
+		}
+	}
+	for _, p := range []algebra.Primitive{algebra.Compared, algebra.PickData, algebra.PickAddr, algebra.PickCtrl} {
+		define(p, "0")
+	}
+	if lines != nil {
+		lines = slices.Insert(lines, 0, "(* herd7 has these only through register events, so there they order nothing. *)")
+	}
+	define(algebra.Guard, "ctrl")
+	define(algebra.Operand, `data \ amo`)
+	define(algebra.Carried, "data & amo")
+	define(algebra.Data, `data \ amo`)
+	if d == c11 || d == portable || d == fused {
+		define(algebra.Ctrl, "ctrl; po?")
+	}
+	return lines
+}
+
+// herdName is herd7's name for the events with a tag, if it has one.
+func herdName(tag string) string {
+	switch {
+	case tag == program.AcquirePC.String():
+		return "Q"
+	case homes["Fence."+tag].barrier:
+		return "Fence." + tag
+	case strings.Contains(tag, ".") && homes[strings.ToUpper(tag)].barrier:
+		return strings.ToUpper(tag)
+	}
+	return ""
+}
+
+// tagInHerd spells the events with a tag for herd7, on any architecture.
+func tagInHerd(tag string) string {
+	const noReturn = "NoRet | range([NoRet]; amo)"
+	set := herdName(tag)
+	switch tag {
+	case program.NoReturn.String():
+		set = noReturn
+	case program.AMO.String():
+		set = `(domain(amo) | range(amo)) \ (` + noReturn + ")"
+	}
+	if set == "" {
+		return "emptyset"
+	}
+	return "try " + set + " with emptyset"
 }
 
 // fusion is the definitions that merge the two events of an update into one.
@@ -142,12 +227,17 @@ func armBarriers(system, suffix string) string {
 
 // spellings are each mode's set in the architectures that have it.
 var spellings = map[program.Mode]map[dialect]string{
-	program.Rlx:    {c11: "RLX", x86: `M \ IW`, ppc: `M \ IW`, aarch64: `M \ (IW | A | Q | L)`},
-	program.NA:     {c11: `NA \ F`, x86: "IW", ppc: "IW", aarch64: "IW"},
-	program.Acq:    {c11: "ACQ", aarch64: "A"},
-	program.Rel:    {c11: "REL", aarch64: "L"},
-	program.AcqRel: {c11: "ACQ_REL"},
-	program.SC:     {c11: "SC", x86: "MFENCE", ppc: "SYNC", aarch64: armBarriers("SY", "")},
+	program.Rlx: {
+		c11: "RLX", x86: `M \ IW`, ppc: `M \ IW`, aarch64: `M \ (IW | A | Q | L)`,
+		riscv: `M \ (IW | Acq | Rel | AcqRel | Sc)`,
+	},
+	program.NA:     {c11: `NA \ F`, x86: "IW", ppc: "IW", aarch64: "IW", riscv: "IW"},
+	program.Acq:    {c11: "ACQ", aarch64: "A | Q", riscv: "Acq"},
+	program.Rel:    {c11: "REL", aarch64: "L", riscv: "Rel"},
+	program.AcqRel: {c11: "ACQ_REL", riscv: "AcqRel"},
+	program.SC: {
+		c11: "SC", x86: "MFENCE", ppc: "SYNC", aarch64: armBarriers("SY", ""), riscv: "Sc | Fence.rw.rw",
+	},
 	program.LwSync: {ppc: "LWSYNC"},
 	program.Eieio:  {ppc: "EIEIO"},
 	program.ISync:  {ppc: "ISYNC", aarch64: "ISB"},
@@ -155,26 +245,27 @@ var spellings = map[program.Mode]map[dialect]string{
 	program.DmbSt:  {aarch64: armBarriers("ST", "ST")},
 }
 
-// modeIn spells a mode's set under title d. Where architectures differ, that is a
-// chain of choices, as in "try SC with MFENCE". [Parse] knows the name of every
-// mode, and so takes the first. herd7 goes on to the one that its architecture has.
+// modeIn spells a mode's set under title d. Where architectures differ, that is a chain of
+// choices, as in "try Lockstep.sc with MFENCE". [Parse] takes the first, and herd7 goes on to
+// the one that its architecture has.
 func modeIn(d dialect, mode program.Mode) string {
-	first := cmp.Or(spellings[mode][c11], modeNames[mode])
 	native := spellings[mode][d]
-	hardwareOnly := mode > program.SC
-	if native == first || native != "" && hardwareOnly {
+	if d == c11 && native != "" || native == modeNames[mode] {
 		return native
 	}
-	anyHardware := d == fused || d == portable
-	choices := []string{first}
-	for _, arch := range []dialect{x86, ppc, aarch64} {
+	anyArch := d == fused || d == portable
+	choices := []string{ownPrefix + mode.String()}
+	if d == fused && mode <= program.SC { // which knows the names of C on every architecture
+		choices = nil
+	}
+	for _, arch := range []dialect{c11, x86, ppc, aarch64, riscv} {
 		s := spellings[mode][arch]
-		if s != "" && (anyHardware || d == arch) && !slices.Contains(choices, s) {
+		if s != "" && (anyArch || d == arch) && !slices.Contains(choices, s) {
 			choices = append(choices, s)
 		}
 	}
 	// The last choice is for an architecture that has none of the others.
-	if len(choices) == 1 || anyHardware && mode != program.SC {
+	if len(choices) == 1 || anyArch && mode != program.SC {
 		choices = append(choices, "emptyset")
 	}
 	last := len(choices) - 1

@@ -12,14 +12,21 @@ import (
 )
 
 // Print returns m as a .cat file, in its own names and with one axiom a line.
-// herd7 gives m's answers with it, and [Parse] reads it back. It fails if m
-// uses something that .cat has no word for, such as [declarative.FailedCAS].
+// [Parse] reads it back, and herd7 gives m's answers with it unless a comment in it
+// says otherwise. It fails if m uses something that .cat has no word for, such as
+// [declarative.FailedCAS].
 func Print(m *declarative.Model) (string, error) {
 	if err := m.Err(); err != nil {
 		return "", err
 	}
 	model := (*algebra.Model)(m)
 	p := newPrinter()
+	for _, tag := range usesOf(model).tags {
+		p.taken[tagName(tag)] = true
+	}
+	if model.Habits().Spinlocks {
+		p.unsayable = "which events the kernel's macros make"
+	}
 	// herd7 tries each linearisation against all that follows it. So the axioms
 	// before the first that uses one are printed before its "with".
 	axioms := model.Axioms()
@@ -287,6 +294,11 @@ func (p *printer) leaf(b algebra.Base) text {
 	switch b.Primitive {
 	case algebra.HasMode:
 		return atom(modeNames[b.Mode])
+	case algebra.HasTag:
+		if !syntax.IsName(ownPrefix + tagName(b.Tag.String())) {
+			p.unsayable = fmt.Sprintf("the tag %q", b.Tag)
+		}
+		return atom(tagName(b.Tag.String()))
 	case algebra.Internal:
 		return atom(`((E * E) \ ext)`)
 	}

@@ -14,8 +14,7 @@ type scope struct {
 	name  string
 	value value
 	outer *scope
-	// home is the only architecture on which herd7 defines the name, if any.
-	home dialect
+	home  home // of a predefined name that herd7 has on some architectures only
 }
 
 func (s *scope) with(name string, v value) *scope { return &scope{name: name, value: v, outer: s} }
@@ -24,7 +23,7 @@ func (s *scope) with(name string, v value) *scope { return &scope{name: name, va
 func (s *scope) names() []string {
 	var names []string
 	for ; s != nil; s = s.outer {
-		if syntax.IsName(s.name) {
+		if _, lacking := s.value.(lack); !lacking && syntax.IsName(s.name) {
 			names = append(names, s.name)
 		}
 	}
@@ -62,21 +61,30 @@ func (c *compiler) lookup(s *scope, at syntax.Pos, name string) value {
 	}
 	c.spend(at, passed/namesPerStep)
 	if found == nil {
+		if e := c.ownName(name, at.File.InLibrary); e != nil {
+			return term{e}
+		}
 		c.failUnknown(s, at, name)
 	}
-	if c.tries == 0 && !at.File.InLibrary {
-		c.mention(found.home)
+	if l, ok := found.value.(lack); ok {
+		return c.standFor(l, at)
+	}
+	if found.home.archs != 0 {
+		c.use(found, at)
 	}
 	return found.value
 }
 
 // failUnknown fails at a name that is not in s, with the best advice that there is.
 func (c *compiler) failUnknown(s *scope, at syntax.Pos, name string) {
-	if c.tries > 0 {
+	if why := unsupportedFunctions[name]; why != "" {
+		c.fail(at, "%q is not supported (%s)", name, why)
+	}
+	if c.trial != nil {
 		panic(caught{})
 	}
-	if why := unsupportedNames[name]; why != "" {
-		c.fail(at, "%q is not supported (%s)", name, why)
+	if slices.Contains(pageTableNames, name) {
+		c.fail(at, "%q is not supported (there is no virtual memory)", name)
 	}
 	if file := includeDefining(name); file != "" {
 		c.fail(at, "unknown name %q; it needs include %q", name, file)
@@ -93,9 +101,9 @@ func (c *compiler) failUnknown(s *scope, at syntax.Pos, name string) {
 // is nearly a keyword, and is defined nowhere. It parses as part of the line
 // before. If that is never evaluated, as a "show" is not, an axiom would vanish.
 func (c *compiler) refuseMisspeltInstructions(defined *scope) {
-	files := []*syntax.File{c.root}
+	var files []*syntax.File
 	for _, path := range slices.Sorted(maps.Keys(c.files)) {
-		files = append(files, c.files[path])
+		files = append(files, c.files[path].File)
 	}
 	known := map[string]bool{}
 	for _, name := range defined.names() {

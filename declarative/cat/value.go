@@ -27,6 +27,8 @@ type (
 		*syntax.Instruction
 		scope *scope
 	}
+	// tags is a tag, or a set of them.
+	tags []string
 	// orders are the total orders on set that contain base: on all of the set,
 	// or on each location's part of it.
 	orders struct {
@@ -40,6 +42,8 @@ func (constant) kind() string  { return "a set or a relation" }
 func (t tuple) kind() string   { return fmt.Sprintf("a tuple of %d", len(t)) }
 func (function) kind() string  { return "a function" }
 func (procedure) kind() string { return "a procedure" }
+func (tags) kind() string      { return "tags" }
+func (lack) kind() string      { return "a name that is not supported" }
 func (orders) kind() string    { return "a set of orders" }
 
 func sortName(isSet bool) string {

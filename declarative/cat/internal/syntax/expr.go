@@ -6,7 +6,7 @@ import "slices"
 var Infixes = []string{"|", ";", `\`, "&", "*"}
 
 // operandStarts are the tokens that begin an operand.
-var operandStarts = []string{word, "0", "_", "{", "(", "[", "begin"}
+var operandStarts = []string{word, tag, "0", "_", "{", "(", "[", "begin"}
 
 func node(at Pos, form Form, text string, args ...*Expr) *Expr {
 	return &Expr{Pos: at, Form: form, Text: text, Args: args}
@@ -30,22 +30,17 @@ func (p *parser) expr() *Expr {
 		p.expect("with")
 		return node(at, Try, "", attempt, p.expr())
 	case p.accept("if"):
-		return p.conditional()
+		return p.conditional(at)
 	}
 	return p.tuple()
 }
 
-// conditional returns the branch that is taken when no variant is set.
-func (p *parser) conditional() *Expr {
-	holds := p.variant()
+func (p *parser) conditional(at Pos) *Expr {
+	condition := p.condition()
 	p.expect("then")
 	then := p.expr()
 	p.expect("else")
-	otherwise := p.expr()
-	if holds {
-		return then
-	}
-	return otherwise
+	return node(at, If, "", condition, then, p.expr())
 }
 
 func (p *parser) tuple() *Expr {
@@ -151,11 +146,17 @@ func (p *parser) simple() *Expr {
 		return name
 	case p.at("0", "_"):
 		return node(at, Constant, p.advance())
+	case p.at(tag):
+		return node(at, Tag, p.advance())
 	case p.accept("{"):
-		if !p.accept("}") {
-			p.failAt(at.Offset, `"{…}" is not supported (a set with listed members)`)
+		if p.accept("}") {
+			return node(at, Constant, "0")
 		}
-		return node(at, Constant, "0")
+		members := p.until("}")
+		if members.Form == Tuple {
+			return node(at, Listed, "", members.Args...)
+		}
+		return node(at, Listed, "", members)
 	case p.accept("["):
 		return node(at, Prefix, "[]", p.until("]"))
 	case p.accept("begin"):

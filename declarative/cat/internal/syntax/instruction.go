@@ -7,12 +7,13 @@ func (p *parser) title() {
 	if p.at(word, quoted) {
 		p.file.Title = append(p.file.Title, p.advance())
 	}
+	p.file.SeesRegisters = p.accept("catdep")
 }
 
 func (p *parser) instructions() []*Instruction {
 	defer p.nest()()
 	var body []*Instruction
-	for p.at(InstructionKeywords...) || p.at("~") {
+	for p.at(InstructionKeywords...) || p.at(rareInstructions...) || p.at("~") {
 		body = append(body, p.instruction())
 	}
 	return body
@@ -37,7 +38,13 @@ func (p *parser) instruction() *Instruction {
 		p.expect("from")
 		in.Expr = p.expr()
 	case p.accept("if"):
-		in.Body = p.branches()
+		p.branches(in)
+	case p.accept("enum"):
+		p.enum(in)
+	case p.accept("instructions"):
+		in.Name = p.expect(word)
+		p.expect("[")
+		in.Expr = p.until("]")
 	case p.accept("show"), p.accept("unshow"):
 		in.Keyword = "show"
 		p.expr()
@@ -59,24 +66,30 @@ func (p *parser) procedure(in *Instruction) {
 	p.expect("end")
 }
 
-// branches reads the rest of an "if", and returns the instructions that it runs
-// when no variant is set.
-func (p *parser) branches() []*Instruction {
-	holds := p.variant()
-	then := p.instructions()
-	var otherwise []*Instruction
+// branches reads the rest of an "if".
+func (p *parser) branches(in *Instruction) {
+	in.Expr = p.condition()
+	in.Body = p.instructions()
 	if p.accept("else") {
-		otherwise = p.instructions()
+		in.Else = p.instructions()
 	}
 	p.expect("end")
-	if holds {
-		return then
+}
+
+// enum reads the rest of "enum name = 'a || 'b", whose Expr is then {'a, 'b}.
+func (p *parser) enum(in *Instruction) {
+	in.Name = p.boundName()
+	p.expect("=")
+	p.accept("||")
+	in.Expr = node(p.pos(), Listed, "")
+	for more := true; more; more = p.accept("||") {
+		in.Expr.Args = append(in.Expr.Args, node(p.pos(), Tag, p.token.text))
+		p.expect(tag)
 	}
-	return otherwise
 }
 
 func (p *parser) test(in *Instruction) {
-	if p.at("flag", "undefined_unless") {
+	if p.at("flag", "undefined_unless", "assert") {
 		in.Role = p.advance()
 	}
 	in.Negated = p.accept("~")
@@ -98,41 +111,39 @@ func (p *parser) label() string {
 	return ""
 }
 
-// variant returns the value of a condition on variants, none of which is set.
-func (p *parser) variant() bool {
-	holds := p.conjunction()
+// condition reads a condition on variants.
+func (p *parser) condition() *Expr {
+	e := p.conjunction()
 	for p.accept("||") {
-		right := p.conjunction()
-		holds = holds || right
+		e = node(e.Pos, Or, "", e, p.conjunction())
 	}
-	return holds
+	return e
 }
 
-func (p *parser) conjunction() bool {
-	holds := p.literal()
+func (p *parser) conjunction() *Expr {
+	e := p.literal()
 	for p.accept("&&") {
-		right := p.literal()
-		holds = holds && right
+		e = node(e.Pos, And, "", e, p.literal())
 	}
-	return holds
+	return e
 }
 
-func (p *parser) literal() bool {
+func (p *parser) literal() *Expr {
 	defer p.nest()()
+	at := p.pos()
 	switch {
 	case p.accept("not"):
-		return !p.literal()
+		return node(at, Not, "", p.literal())
 	case p.accept("("):
-		holds := p.variant()
+		e := p.condition()
 		p.expect(")")
-		return holds
+		return e
 	}
 	if !p.at("variant", quoted) {
 		p.failAt(p.token.offset, `"if" is supported only on variants, such as if "name"`)
 	}
 	p.accept("variant")
-	p.expect(quoted)
-	return false
+	return node(at, Variant, p.expect(quoted))
 }
 
 // let reads what follows the keyword.

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
@@ -25,6 +26,21 @@ func Parse(f *File) (err error) {
 		p.expected("an instruction")
 	}
 	return nil
+}
+
+// Fingerprint identifies the tokens of f's Text, whatever its comments and layout.
+func Fingerprint(f *File) (fingerprint string, err error) {
+	defer Recover(&err)
+	p := &parser{file: f}
+	var tokens []byte
+	for t, end := p.scan(0); t.kind != eof; t, end = p.scan(end) {
+		if t.kind == quoted || t.kind == tag {
+			tokens = append(tokens, f.Text[t.offset])
+		}
+		tokens = append(append(tokens, t.text...), 0)
+	}
+	sum := sha256.Sum256(tokens)
+	return fmt.Sprintf("%x", sum[:12]), nil
 }
 
 // Recover turns a panic with a [*source.Error] into that error. It must be deferred.
@@ -91,7 +107,7 @@ func (p *parser) expect(kind string) string {
 
 // describe names a kind of token in an error.
 func describe(kind string) string {
-	if kind == word || kind == quoted || kind == eof {
+	if kind == word || kind == quoted || kind == tag || kind == eof {
 		return kind
 	}
 	return `"` + kind + `"`

@@ -13,27 +13,26 @@ var InstructionKeywords = strings.Fields(
 
 // unsupported are the words of herd7's language that are refused.
 var unsupported = map[string]string{
-	"match":        "pattern matching",
-	"forall":       "a loop",
-	"enum":         "a declaration of tags",
-	"instructions": "a declaration of a .bell file",
-	"default":      "a declaration of a .bell file",
-	"assert":       "an assertion",
-	"debug":        "debugging output",
-	"when":         "a test inside let rec",
-	"subset":       "a comparison of values",
-	"catdep":       "register events",
-	"++":           "adding an element to a set",
-	"'":            "a tag",
+	"match":   "pattern matching",
+	"forall":  "a loop",
+	"default": "a tag for events that have none",
+	"debug":   "debugging output",
+	"when":    "a test inside let rec",
+	"subset":  "a comparison of values",
+	"++":      "adding an element to a set",
 }
 
+// rareInstructions begin an instruction too, but no word is taken for a misspelling of one.
+var rareInstructions = []string{"assert", "enum", "instructions"}
+
 var keywords = slices.Concat(
-	strings.Fields("rec and as fun in variant begin end from do try then else not"),
+	strings.Fields("rec and as fun in variant begin end from do try then else not catdep"),
+	rareInstructions,
 	InstructionKeywords,
 )
 
 // symbols are tried in order, so "||" comes before "|".
-var symbols = strings.Fields(`|| && ++ -> -1 ( ) { } [ ] _ 0 | & * ~ + ^ \ ? = ; , '`)
+var symbols = strings.Fields(`|| && ++ -> -1 ( ) { } [ ] _ 0 | & * ~ + ^ \ ? = ; ,`)
 
 // pasted gives the token for each symbol that may be pasted from a paper.
 var pasted = map[rune]string{
@@ -45,6 +44,7 @@ var pasted = map[rune]string{
 const (
 	word   = "a name"
 	quoted = "a string"
+	tag    = "a tag"
 	eof    = "the end of the file"
 )
 
@@ -97,6 +97,9 @@ func (p *parser) scan(offset int) (token, int) {
 		return token{word, rest[:n], offset}, offset + n
 	case n > 0: // a keyword
 		return token{rest[:n], rest[:n], offset}, offset + n
+	case rest[0] == '\'' && nameLength(rest[1:]) > 0:
+		n = 1 + nameLength(rest[1:])
+		return token{tag, rest[1:n], offset}, offset + n
 	case rest[0] == '"':
 		text, _, closed := strings.Cut(rest[1:], `"`)
 		if !closed {

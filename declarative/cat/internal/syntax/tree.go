@@ -9,6 +9,8 @@ type File struct {
 	Text  string
 	Title []string // at most two words or strings
 	Body  []*Instruction
+	// SeesRegisters says that "catdep" follows the title, so that herd7 shows the model register events.
+	SeesRegisters bool
 	// InLibrary marks a file of the library, whose names may begin with "$".
 	InLibrary bool
 	// Bound has every name that the file defines, or takes as a parameter.
@@ -44,6 +46,15 @@ const (
 	Fun                  // fun Pattern -> Args[0]
 	LetIn                // Let in Args[0]
 	Try                  // try Args[0] with Args[1]
+	If                   // if Args[0] then Args[1] else Args[2]
+	Tag                  // 'Text
+	Listed               // {Args}
+
+	// A condition is made of these.
+	Variant // "Text"
+	Not     // not Args[0]
+	And     // Args[0] && Args[1]
+	Or      // Args[0] || Args[1]
 )
 
 // Expr is an expression.
@@ -79,7 +90,10 @@ type Binding struct {
 //	procedure  Name, Pattern, Body
 //	call       Name, Expr, Label
 //	with       Name, Expr
-//	if         Body, the branch taken when no variant is set
+//	if         Expr, Body, Else
+//	enum       Name, Expr
+//	instructions
+//	           Name, Expr
 //	show       none
 //	acyclic, irreflexive, empty
 //	           Role, Negated, Expr, Label
@@ -88,10 +102,11 @@ type Instruction struct {
 	Keyword string
 	Name    string
 	Label   string // after "as"
-	Role    string // "", "flag" or "undefined_unless"
+	Role    string // "", "flag", "assert" or "undefined_unless"
 	Negated bool
 	Let     *Let
 	Pattern Pattern
 	Expr    *Expr
 	Body    []*Instruction
+	Else    []*Instruction
 }

@@ -1,0 +1,162 @@
+package cat
+
+// The ways in which a model's answer for a program may still not be herd7's.
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// caution returns a warning about a program, or "".
+type caution func(*program.Program) string
+
+// note adds a warning for every program.
+func (c *compiler) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(c.notes, text) {
+		c.notes = append(c.notes, text)
+	}
+}
+
+// cautions returns the [algebra.Habits.Cautions] of the model. The work is put off until it is first asked.
+func (c *compiler) cautions() func(*program.Program) []string {
+	applicable := sync.OnceValue(func() []caution {
+		c.noteSettings()
+		return slices.DeleteFunc([]caution{
+			c.foreignBarriers(), c.barriersInC(), c.casInC(), c.instances(), c.branches(), c.finalWrites(),
+			c.orderCounts(), c.coherenceCounts(), c.undeclaredTags(), c.bareLocks(), c.failedReleases(),
+		}, func(f caution) bool { return f == nil })
+	})
+	return func(p *program.Program) []string {
+		checks := applicable()
+		warnings := slices.Clone(c.notes)
+		for _, check := range checks {
+			if text := check(p); text != "" {
+				warnings = append(warnings, text)
+			}
+		}
+		return warnings
+	}
+}
+
+func (c *compiler) noteSettings() {
+	for _, name := range c.skipChecks {
+		if !slices.Contains(c.skipped, name) {
+			c.note("the model has no check named %q to skip", name)
+		}
+	}
+	if c.habits().FencedUpdates && c.declares("once") && !slices.Contains(c.declared, "once") {
+		c.note("without the variant lkmmv2, herd7 gives updates the tag 'once, which the bell does not declare")
+	}
+}
+
+// ifAny warns of the programs that have such a statement.
+func ifAny(has func(*program.Program, *program.Stmt) bool, text string) caution {
+	return func(p *program.Program) string {
+		if p.Has(func(s *program.Stmt) bool { return has(p, s) }) {
+			return text
+		}
+		return ""
+	}
+}
+
+func (c *compiler) foreignBarriers() caution {
+	if c.view.only == 0 {
+		return nil
+	}
+	own := program.Arch(c.view.dialect)
+	return ifAny(func(p *program.Program, s *program.Stmt) bool {
+		return p.Arch != noArch && p.Arch != own && s.Command == program.Barrier
+	}, fmt.Sprintf("herd7 runs this model on %[1]s only; the test's barriers are taken for those of %[1]s", own))
+}
+
+// barriersInC is for a model that herd7 would run on C, where no fence is a barrier of hardware.
+func (c *compiler) barriersInC() caution {
+	titled := c.titledView().dialect != portable
+	full := []string{"MFENCE", "SYNC", "DMB", "DMB.SY", "Fence.rw.rw"}
+	if titled || c.runsOn&onC == 0 ||
+		!slices.ContainsFunc(full, func(name string) bool { return c.reachesAxiom(c.library(name)) }) {
+		return nil
+	}
+	return ifAny(func(p *program.Program, s *program.Stmt) bool {
+		return p.Arch == noArch && s.Command == program.Barrier && s.Mode == program.SC
+	}, "an sc fence is taken for the hardware's full barrier, which in herd7 no fence of C is; a title would settle it")
+}
+
+func (c *compiler) casInC() caution {
+	if c.kernel || !c.reachesAxiom(c.primitive(algebra.Guard)) && !c.reachesAxiom(c.primitive(algebra.Operand)) {
+		return nil
+	}
+	return ifAny(func(p *program.Program, s *program.Stmt) bool {
+		return p.Arch == noArch && s.Command == program.CAS && s.Old != program.NoReg
+	}, "the model uses ctrl or data, and around a compare-exchange of C these may not be herd7's")
+}
+
+// instances is for an instruction that is read as several statements, which a temporary links.
+func (c *compiler) instances() caution {
+	if !c.reachesAxiom(c.library("same-instance")) {
+		return nil
+	}
+	return func(p *program.Program) string {
+		for i, s := range p.Stmts() {
+			if s.Command == program.Load && s.Reg != program.NoReg &&
+				strings.HasPrefix(p.Threads[i].Registers[s.Reg], "_") {
+				return "same-instance may lack pairs, since one instruction of the test may make several accesses"
+			}
+		}
+		return ""
+	}
+}
+
+// undeclaredTags is for an annotation that is in none of the bell's sets, so that it orders nothing.
+func (c *compiler) undeclaredTags() caution {
+	if c.bell == nil {
+		return nil
+	}
+	return func(p *program.Program) string {
+		var missing []string
+		for _, s := range p.Stmts() {
+			if name := annotation(s); name != "" && !c.declares(name) && !slices.Contains(missing, "'"+name) {
+				missing = append(missing, "'"+name)
+			}
+		}
+		if missing == nil {
+			return ""
+		}
+		return fmt.Sprintf("the test has %s, which %s does not declare", strings.Join(missing, " and "), c.bell.Path)
+	}
+}
+
+// annotation is the kernel's name for the mode or the tag of s, or "" if it has none.
+func annotation(s *program.Stmt) string {
+	switch {
+	case s.Kind() == program.Silent, isLock(s):
+		return ""
+	case s.Tag != program.NoTag:
+		return s.Tag.String()
+	}
+	usual := map[program.Mode]string{
+		program.NA: "", program.Rlx: "once", program.Acq: "acquire", program.Rel: "release", program.SC: "mb",
+	}
+	if name, ok := usual[s.Mode]; ok {
+		return name
+	}
+	return s.Mode.String()
+}
+
+func isLock(s *program.Stmt) bool {
+	return s.Command == program.Lock || s.Command == program.Unlock ||
+		s.Tag == program.SpinLock || s.Tag == program.SpinUnlock || s.Tag == program.SpinIsLocked
+}
+
+func (c *compiler) bareLocks() caution {
+	if !c.kernel || c.tookLocks {
+		return nil
+	}
+	return ifAny(func(_ *program.Program, s *program.Stmt) bool { return isLock(s) },
+		"the model does not include lock.cat, so herd7 would ignore spinlocks; here they are ordinary accesses")
+}

@@ -1,0 +1,146 @@
+package cat
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
+)
+
+// Config says what a model is made of, as herd7's options and .cfg files do.
+type Config struct {
+	// Model, Bell and Macros name a .cat, a .bell and a .def file, for [Config.Find].
+	// The macros are for the reader of tests. Only Model is required.
+	Model, Bell, Macros string
+	// Variants are those that "if" can ask for, and SkipChecks the names of tests and
+	// procedures to leave out. An element may be a list with commas.
+	Variants, SkipChecks []string
+	// Includes and LibDir are folders to look in: herd7's -I and -set-libdir.
+	Includes []string
+	LibDir   string
+	// Unroll is the loop bound that a .cfg file asks for, or 0.
+	Unroll int
+
+	beside []string // the folders of the .cfg files that have been read
+}
+
+// Find returns the path of a file. Like herd7, it looks in the working directory, in
+// Includes, in $HERDLIB and in LibDir, unless name is absolute or begins with "./" or "../".
+// It then looks beside the .cfg files. If there is none, the error is [fs.ErrNotExist].
+func (c Config) Find(name string) (path string, err error) {
+	path = firstOf(name, slices.Concat(c.folders(name), c.beside))
+	if path == "" {
+		return "", source.Unreadable(name, notFound{})
+	}
+	return path, nil
+}
+
+type notFound struct{}
+
+func (notFound) Error() string        { return "no such file or directory" }
+func (notFound) Is(target error) bool { return errors.Is(fs.ErrNotExist, target) }
+
+// folders are those in which herd7 looks for name.
+func (c Config) folders(name string) []string {
+	folders := []string{"."}
+	if strings.HasPrefix(name, "./") || strings.HasPrefix(name, "../") {
+		return folders
+	}
+	for _, folder := range c.Includes {
+		if rest, ok := strings.CutPrefix(folder, "+"); ok {
+			folder = filepath.Join(c.LibDir, rest)
+		}
+		folders = append(folders, folder)
+	}
+	return append(folders, os.Getenv("HERDLIB"), c.LibDir)
+}
+
+// firstOf returns the path of name in the first folder that has it, or "".
+func firstOf(name string, folders []string) string {
+	for _, folder := range folders {
+		path := name
+		if !filepath.IsAbs(name) && folder != "." {
+			path = filepath.Join(folder, name)
+		}
+		if _, err := os.Stat(path); err == nil {
+			return path
+		}
+	}
+	return ""
+}
+
+// Load compiles the model, which is named after the path of its .cat file.
+func (c Config) Load() (*declarative.Model, error) {
+	if c.Model == "" {
+		return nil, errors.New("the configuration names no model")
+	}
+	j := &job{config: c, variants: items(c.Variants), skipChecks: items(c.SkipChecks), kernel: c.Bell != ""}
+	for i, name := range j.variants {
+		if err := checkVariant(name); err != nil {
+			return nil, err
+		}
+		j.variants[i] = strings.ToLower(name)
+	}
+	if slices.Contains(j.variants, "lkmmv1") && slices.Contains(j.variants, "lkmmv2") {
+		return nil, errors.New("the variants lkmmv1 and lkmmv2 exclude each other")
+	}
+	path, src, err := c.readFile(c.Model)
+	if err != nil {
+		return nil, err
+	}
+	if err := j.readCompanions(); err != nil {
+		return nil, err
+	}
+	return j.load(path, src)
+}
+
+// annotatedAccess matches a macro that makes one of the kernel's accesses.
+var annotatedAccess = regexp.MustCompile(`__(load|store|xchg|cmpxchg)\s*\{`)
+
+// readCompanions reads the bell or, if there is none, tells from the macros whose events they make.
+func (j *job) readCompanions() error {
+	switch c := j.config; {
+	case c.Bell != "":
+		path, src, err := c.readFile(c.Bell)
+		if err == nil {
+			j.bell, err = j.parse(path, src)
+		}
+		return err
+	case c.Macros != "":
+		_, src, err := c.readFile(c.Macros)
+		j.kernel = annotatedAccess.Match(src)
+		return err
+	}
+	return nil
+}
+
+func (c Config) readFile(name string) (path string, src []byte, err error) {
+	if path, err = c.Find(name); err == nil {
+		src, err = source.ReadFile(path)
+	}
+	return path, src, err
+}
+
+// items splits each of the lists at its commas.
+func items(lists []string) []string {
+	return strings.FieldsFunc(strings.Join(lists, ","), func(r rune) bool { return r == ',' || r == ' ' })
+}
+
+// supportedVariant matches the variants of herd7 that change no event of a program that
+// Lockstep reads, and the two that say how the kernel's updates are annotated.
+var supportedVariant = regexp.MustCompile(`^(?i:lkmmv[12]|test|t\d\d|ets[23]?|exs|eis|eos|dic|idc)$`)
+
+func checkVariant(name string) error {
+	if supportedVariant.MatchString(name) {
+		return nil
+	}
+	const have = "lkmmv1, lkmmv2, ets, ets2, ets3, exs, eis, eos, dic, idc, test, and t00 to t99"
+	return fmt.Errorf("the variant %.60q is not supported; those that are, are %s", name, have)
+}
