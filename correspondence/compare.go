@@ -21,9 +21,9 @@ import (
 // many as it has programs, and runs the programs of those on which the axioms
 // differ. Unless s has a Size, these may have up to 24 events.
 //
-// If both are [Declarative] and no difference is found, it tries to prove that they have the
-// same graphs and races, in every mode. A proof ends a search that s does not bound
-// after 2,000 programs.
+// If both are [Declarative], a flag that only one raises is a difference too. If none is found, it
+// tries to prove that they have the same graphs, races and flags, in every mode and with every
+// tag. A proof ends a search that s does not bound after 2,000 programs.
 func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Search) (*Report, error) {
 	c := comparison{Theorem: Comparison(watched(f), a, b), reach: cmp.Or(s.Size, farthest), budget: s.budget()}
 	if usable(a.Axioms) && usable(b.Axioms) && a.Axioms != b.Axioms {
@@ -95,7 +95,7 @@ func (c *comparison) decide(ctx context.Context, s Search) (*Report, error) {
 
 // Comparison is the claim that [Compare] tests.
 func Comparison(f generators.Fragment, a, b Semantics) Theorem {
-	t := SameOutcomes(fmt.Sprintf("%s = %s", a.Name, b.Name), f, a, b)
+	t := sameResults(fmt.Sprintf("%s = %s", a.Name, b.Name), f, true, a, b)
 	t.Size, t.Programs = 8, 100_000
 	return t
 }

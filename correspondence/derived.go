@@ -170,12 +170,12 @@ func (c *comparison) among(chosen func(*program.Program) bool) Theorem {
 	return t
 }
 
-// eventsOf counts the events of p by kind and mode.
+// eventsOf counts the events of p by kind, mode and tag.
 func eventsOf(p *program.Program) map[program.Label]int {
 	events := map[program.Label]int{}
 	for _, s := range p.Stmts() {
 		if s.Kind() != program.Silent {
-			events[program.Label{Kind: s.Kind(), Mode: s.Mode}]++
+			events[program.Label{Kind: s.Kind(), Mode: s.Mode, Tag: s.Tag}]++
 		}
 	}
 	return events

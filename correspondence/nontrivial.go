@@ -6,7 +6,10 @@ import (
 	"context"
 	"errors"
 
+	d "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
 	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/operational"
@@ -34,7 +37,7 @@ func classify(ctx context.Context, o program.Options, r *program.Result) (Findin
 	if r.Program.Has(func(s *program.Stmt) bool { return s.Accesses() && s.Mode == program.NA }) {
 		f.Counts = append(f.Counts, "race-free with non-atomics")
 	}
-	sc, err := operational.Run(ctx, operational.SC{}, r.Program, o)
+	sc, err := runSC(ctx, r.Program, o)
 	if err != nil {
 		return f, err
 	}
@@ -42,6 +45,24 @@ func classify(ctx context.Context, o program.Options, r *program.Result) (Findin
 	f.likeSC = !f.NonTrivial && r.Len() > 0 && r.Len() == sc.Len()
 	return f, nil
 }
+
+// runSC runs p on the SC machine or, if no machine can run it, under the axioms of SC.
+func runSC(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+	if p.Stepless() != nil {
+		return fast.Run(ctx, steplessSC, p, o)
+	}
+	return operational.Run(ctx, operational.SC{}, p, o)
+}
+
+// steplessSC is SC with exclusive pairs. It speaks of SRCU events only in order to admit them.
+var steplessSC = func() *algebra.Model {
+	objects := d.Rel(algebra.Wrap(algebra.NewLeaf(algebra.Base{Primitive: algebra.SameObject})))
+	return (*algebra.Model)(d.NewModel("sc",
+		d.Acyclic("sc", d.Union(d.PO, d.RF, d.MO, d.RB)),
+		d.Empty("atomicity", d.RMW.And(d.Seq(d.RB.External(), d.MO.External()))),
+		d.Empty("srcu", objects.And(d.None)),
+	))
+}()
 
 // couldBeWeak reports whether ra, with every access release or acquire, soon finds an outcome of p that sc lacks.
 func couldBeWeak(ctx context.Context, p *program.Program, o program.Options) bool {

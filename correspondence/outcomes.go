@@ -16,6 +16,11 @@ import (
 // SameOutcomes claims that the semantics have the same whole outcomes on every
 // program of f, and agree on whether it is undefined. With no others, its check is an error.
 func SameOutcomes(name string, f generators.Fragment, first Semantics, others ...Semantics) Theorem {
+	return sameResults(name, f, false, first, others...)
+}
+
+// sameResults is [SameOutcomes]. If flags, two sets of axioms must raise the same flags too.
+func sameResults(name string, f generators.Fragment, flags bool, first Semantics, others ...Semantics) Theorem {
 	names, axioms := first.Name, []*declarative.Model{first.Axioms}
 	for _, s := range others {
 		names += ", " + s.Name
@@ -34,6 +39,9 @@ func SameOutcomes(name string, f generators.Fragment, first Semantics, others ..
 		var doubt error
 		for _, other := range sides[1:] {
 			failure, err := differ(ctx, sides[0], other)
+			if failure == nil && flags {
+				failure = flagged(sides[0], other)
+			}
 			if failure != nil {
 				return refuted(failure), nil
 			}

@@ -81,8 +81,8 @@ func (t Theorem) proveGraphs(ctx context.Context) (*Proof, error) {
 	return prove(ctx, c, t.inclusions)
 }
 
-// proveSame tries to prove that a and b have the same graphs and races. A proof must cover
-// every mode, since it was not the user who chose those of f.
+// proveSame tries to prove that a and b have the same graphs, races and flags. A proof must cover
+// every mode and tag, since it was not the user who chose those of f.
 func proveSame(ctx context.Context, f generators.Fragment, a, b *declarative.Model) (*Proof, error) {
 	if _, err := prove(ctx, proof.Claim{Modes: modesOf(f), Races: true, Terse: true}, bothWays(a, b)); err != nil {
 		return nil, err
@@ -96,7 +96,13 @@ func proveSame(ctx context.Context, f generators.Fragment, a, b *declarative.Mod
 
 // modesOf returns the modes of the events of f's programs.
 func modesOf(f generators.Fragment) proof.Modes {
-	return proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}.WithLocks(f.Locks)
+	if len(f.Forms) > 0 {
+		every := proof.EveryMode
+		every.Arch = f.Arch
+		return every
+	}
+	modes := proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences, Arch: f.Arch}
+	return modes.WithLocks(f.Locks)
 }
 
 // provable reports whether a proof could add to r. Given programs are a claim of their own.

@@ -59,6 +59,6 @@ func usable(m *declarative.Model) bool { return m != nil && m.Err() == nil }
 func languageOf(f generators.Fragment) cycles.Language {
 	return cycles.Language{
 		Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences,
-		Branches: f.Branches, Dependencies: f.Dependencies,
+		Branches: f.Branches, Dependencies: f.Dependencies, Locks: f.Locks, Forms: f.Forms, Arch: f.Arch,
 	}
 }

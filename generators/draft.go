@@ -30,6 +30,7 @@ type location struct {
 	init program.Value
 	last program.Value // the values written to it are 1 to last
 	lock bool
+	srcu bool // it is an object of SRCU
 }
 
 func (d *draft) newLoc() program.Loc {
@@ -140,7 +141,7 @@ func (d *draft) chooseStmt(ok func(*program.Stmt) bool) (t *thread, at int) {
 
 // program returns the finished program, with canonical names.
 func (d *draft) program() *program.Program {
-	p := &program.Program{Locations: make([]program.Location, len(d.locs))}
+	p := &program.Program{Arch: d.Arch, Locations: make([]program.Location, len(d.locs))}
 	for x, l := range d.locs {
 		p.Locations[x].Init = l.init
 	}

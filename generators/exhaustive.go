@@ -51,6 +51,9 @@ func (f Fragment) Class(size int) string {
 	if f.has(program.Fence) {
 		class += "; each fence stands directly between two accesses"
 	}
+	if len(f.Forms) > 0 {
+		class += "; no statement has a tag or is exclusive"
+	}
 	if f.Admits != nil {
 		class += "; of these, the ones that meet the fragment's own restriction"
 	}

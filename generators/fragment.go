@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -25,6 +26,13 @@ type Fragment struct {
 	// Dependencies allows registers in the operands and addresses of accesses.
 	Dependencies bool
 
+	// Forms are further sorts of statement, whatever the fields above say of their modes: those
+	// with a tag, exclusive accesses, selects and SRCU events. Only axioms can run some of them.
+	// No fragment has a pointer or a [program.Stmt.Formula].
+	Forms []Form
+	// Arch is the architecture of the programs that are generated. Contains ignores it.
+	Arch program.Arch
+
 	// Admits, if set, restricts the fragment further. It must not change the
 	// program, and should admit one that does nothing.
 	Admits func(*program.Program) bool
@@ -37,6 +45,11 @@ type Fragment struct {
 	// return nil, and must draw all its chances from r.
 	Propose func(r *rand.Rand, size int) *program.Program
 }
+
+// Form is a sort of statement: its Command, Mode, Tag, and whether it is Exclusive or an Unless.
+// A CAS of a form is strong and fails in the read half of its mode, an update with the tag
+// [program.NoReturn] keeps no result, and an If with the tag [program.Pick] only assigns.
+type Form = form.Form
 
 // Plain is the whole language with relaxed accesses and SC fences: the
 // fragment of models without access modes.
@@ -59,13 +72,22 @@ var C11 = Fragment{
 
 // Contains reports whether p is in the fragment.
 func (f Fragment) Contains(p *program.Program) bool {
-	if p.Has(func(s *program.Stmt) bool { return !f.allows(s) }) {
+	pointed := slices.ContainsFunc(p.Locations, func(l program.Location) bool { return l.Pointed })
+	if pointed || p.Has(func(s *program.Stmt) bool { return !f.allows(s) }) {
 		return false
 	}
 	return f.Admits == nil || f.Admits(p)
 }
 
 func (f *Fragment) allows(s *program.Stmt) bool {
+	switch own := form.Of(s); {
+	case s.Formula != nil, s.Pointer() != nil:
+		return false
+	case slices.Contains(f.Forms, own) && form.WellMade(s):
+		return f.Dependencies || !dependent(s)
+	case form.Special(own):
+		return false
+	}
 	switch s.Command {
 	case program.Skip, program.Assign:
 		return true
@@ -86,10 +108,12 @@ func (f *Fragment) allows(s *program.Stmt) bool {
 }
 
 // dependent reports whether an expression of s uses a register.
-func dependent(s *program.Stmt) (found bool) {
-	for _, e := range s.Exprs() {
-		(*e).Leaves(func(leaf *program.Expr) { found = found || leaf.Op == program.OpReg })
-	}
+func dependent(s *program.Stmt) bool {
+	return usesRegister(s.Index) || usesRegister(s.Expected) || usesRegister(s.Expr)
+}
+
+func usesRegister(e *program.Expr) (found bool) {
+	e.Leaves(func(leaf *program.Expr) { found = found || leaf.Op == program.OpReg })
 	return found
 }
 

@@ -159,11 +159,13 @@ func (o order) exactly(size int) (largest *program.Program) {
 // and for most drafts that have more than the given number of graphs.
 func (o order) attempt(n int, graphs float64) *program.Program {
 	d := &draft{Fragment: o.Fragment, Rand: o.Rand}
+	special := d.drawSpecial(n)
 	if o.unusual {
-		d.unusual(n)
+		d.unusual(n - special)
 	} else {
-		d.usual(n)
+		d.usual(n - special)
 	}
+	d.specialise(special)
 	if o.unusual && d.sprawls(graphs) || !o.affords(d.graphs()/graphs) {
 		return nil
 	}

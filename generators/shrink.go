@@ -15,8 +15,8 @@ import (
 // canonical names unless the failure needs the old ones. p is not changed.
 //
 // A move drops threads or statements, merges locations, flattens a branch or a
-// loop, simplifies an update, a lock or an expression, weakens a mode, or
-// lowers a constant. fails must not change its argument, and should be false
+// loop, simplifies an update, a lock, an exclusive pair or an expression, drops a tag,
+// weakens a mode, or lowers a constant. fails must not change its argument, and should be false
 // of a program that fails in another way or is undecided.
 func (f Fragment) Shrink(p *program.Program, fails func(*program.Program) bool) *program.Program {
 	p = p.Clone()

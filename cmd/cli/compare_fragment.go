@@ -18,6 +18,10 @@ type fragmentLine struct {
 	Writes  []string `json:"writes"`
 	Updates []string `json:"updates"`
 	Fences  []string `json:"fences"`
+	// Forms has the further sorts of statement, as .wm spells them: those with a tag, and the like.
+	Forms []string `json:"forms,omitempty"`
+	// Arch is the architecture that the programs were for, if any.
+	Arch program.Arch `json:"arch,omitempty"`
 
 	// Without has those of branches, loops, locks and dependencies that no program had.
 	Without []string `json:"without,omitempty"`
@@ -39,7 +43,7 @@ func fragmentLineOf(f generators.Fragment) fragmentLine {
 	}
 	l := fragmentLine{
 		Reads: names(f.Reads), Writes: names(f.Writes), Updates: names(f.Updates), Fences: names(f.Fences),
-		Restricted: f.Admits != nil,
+		Forms: formNames(f.Forms), Arch: f.Arch, Restricted: f.Admits != nil,
 	}
 	note := func(feature string, has bool) {
 		if has {
@@ -55,10 +59,47 @@ func fragmentLineOf(f generators.Fragment) fragmentLine {
 	return l
 }
 
+var commandNames = map[program.Command]string{
+	program.Load: "load", program.Store: "store", program.Fetch: "FAA", program.Exchange: "XCHG", program.CAS: "CAS",
+	program.Barrier: "fence", program.Lock: "lock", program.Unlock: "unlock", program.If: "if", program.SRCU: "srcu",
+}
+
+// formNames words forms, such as "XCHG'amo (rlx, acq)". The tag of a fence says its mode.
+func formNames(forms []generators.Form) []string {
+	var names []string
+	modes := map[string][]string{}
+	for _, f := range forms {
+		name := commandNames[f.Command]
+		switch {
+		case f.Exclusive && f.Command == program.Load:
+			name = "LDX"
+		case f.Exclusive:
+			name = "STX"
+		case f.Unless:
+			name = "add-unless"
+		}
+		if name += f.Tag.Suffix(); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+		if (&program.Stmt{Command: f.Command}).Accesses() || f.Mode != f.Tag.FenceMode() {
+			modes[name] = append(modes[name], f.Mode.String())
+		}
+	}
+	for i, name := range names {
+		if modes[name] != nil {
+			names[i] += " (" + strings.Join(modes[name], ", ") + ")"
+		}
+	}
+	return names
+}
+
 func (f fragmentLine) String() string {
 	list := func(modes []string) string { return cmp.Or(strings.Join(modes, ", "), "none") }
 	text := fmt.Sprintf("reads (%s), writes (%s), updates (%s), fences (%s)",
 		list(f.Reads), list(f.Writes), list(f.Updates), list(f.Fences))
+	if f.Forms != nil {
+		text += ", " + strings.Join(f.Forms, ", ")
+	}
 	if last := len(f.with) - 1; last > 0 {
 		text += ", with " + strings.Join(f.with[:last], ", ") + " and " + f.with[last]
 	} else if last == 0 {
@@ -66,6 +107,9 @@ func (f fragmentLine) String() string {
 	}
 	if f.Without != nil {
 		text += ", with no " + strings.Join(f.Without, " or ")
+	}
+	if f.Arch != "" {
+		text += ", for " + string(f.Arch)
 	}
 	switch {
 	case f.Dialect != "":

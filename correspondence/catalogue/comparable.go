@@ -35,8 +35,9 @@ func FromAxioms(axioms *declarative.Model) *MemoryModel {
 // their own, such as rc11 and power, keep only the access modes that both have.
 // What either fragment rules out apart from modes, such as loops, stays out. A tool
 // of "log:" does not say which modes it has, so it takes those of the other side.
+// The same goes for the tags, exclusive accesses and selects that axioms speak of.
 func Common(a, b *MemoryModel) generators.Fragment {
-	combineAccesses := union
+	combineAccesses := union[program.Mode]
 	if isBuiltIn(a) && isBuiltIn(b) && !a.Modeless && !b.Modeless {
 		combineAccesses = intersect
 	}
@@ -72,6 +73,7 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	f.Branches, f.Loops = f.Branches && g.Branches, f.Loops && g.Loops
 	f.Locks, f.Dependencies = f.Locks && g.Locks, f.Dependencies && g.Dependencies
 	f.Admits = admittedByBoth(f.Admits, g.Admits)
+	f.Forms, f.Arch = commonForms(a, b), commonArch(a, b)
 	return f
 }
 
@@ -104,19 +106,23 @@ func alone(command program.Command, m program.Mode) *program.Program {
 	if s.Writes() {
 		s.Expr = program.Const(1)
 	}
+	return programOf(s)
+}
+
+func programOf(s program.Stmt) *program.Program {
 	return &program.Program{
 		Locations: []program.Location{{Name: "x"}},
 		Threads:   []program.Thread{{Body: []program.Stmt{s}}},
 	}
 }
 
-// intersect returns the modes of a that b has too, in a's order.
-func intersect(a, b []program.Mode) []program.Mode {
-	return slices.DeleteFunc(slices.Clone(a), func(m program.Mode) bool { return !slices.Contains(b, m) })
+// intersect returns those of a that b has too, in a's order.
+func intersect[T comparable](a, b []T) []T {
+	return slices.DeleteFunc(slices.Clone(a), func(m T) bool { return !slices.Contains(b, m) })
 }
 
-// union returns the modes of a, and then the others of b.
-func union(a, b []program.Mode) []program.Mode {
-	others := slices.DeleteFunc(slices.Clone(b), func(m program.Mode) bool { return slices.Contains(a, m) })
+// union returns those of a, and then the others of b.
+func union[T comparable](a, b []T) []T {
+	others := slices.DeleteFunc(slices.Clone(b), func(m T) bool { return slices.Contains(a, m) })
 	return slices.Concat(a, others)
 }

@@ -21,7 +21,14 @@ func Prune(p *program.Program) {
 	for i := range p.Threads {
 		renumberRegisters(&p.Threads[i])
 	}
-	renumberLocations(p)
+	if !hasPointers(p) {
+		renumberLocations(p)
+	}
+}
+
+// hasPointers reports whether values of p may be addresses, so that its locations must stay as they are.
+func hasPointers(p *program.Program) bool {
+	return slices.ContainsFunc(p.Locations, func(l program.Location) bool { return l.Pointed })
 }
 
 // Rename prunes p, and names by first use: locations x, y, z…, locks l, m…,
@@ -32,16 +39,20 @@ func Rename(p *program.Program) {
 	for _, t := range p.Threads {
 		temps := 0
 		for r, name := range t.Registers {
-			if strings.HasPrefix(name, "_") {
+			switch {
+			case name == program.FailedAssertion:
+			case strings.HasPrefix(name, "_"):
 				t.Registers[r] = "_t" + strconv.Itoa(temps)
 				temps++
-			} else {
+			default:
 				t.Registers[r] = Register(visible)
 				visible++
 			}
 		}
 	}
-	nameLocations(p)
+	if !hasPointers(p) {
+		nameLocations(p)
+	}
 }
 
 // Location is the name of the nth location that is no lock.

@@ -30,7 +30,7 @@ const (
 var commandCost = [...]int{
 	program.Skip: 1, program.Assign: 1, program.Load: 1, program.Store: 1, program.Barrier: 1,
 	program.Exchange: 2, program.Unlock: 2, program.Fetch: 3, program.Lock: 3, program.CAS: 4,
-	program.If: 1, program.While: 2,
+	program.If: 1, program.While: 2, program.SRCU: 2,
 }
 
 // modeCost puts rlx below na, because an access without a mode is relaxed.
@@ -59,6 +59,7 @@ func rankOf(p *program.Program) (r rank) {
 	}
 	for _, s := range p.Stmts() {
 		r.counts[commands] += commandCost[s.Command] + oneIf(s.Command == program.Fetch && s.Op != program.OpAdd)
+		r.counts[commands] += oneIf(s.Tag != program.NoTag) + oneIf(s.Exclusive) + oneIf(s.Unless) + oneIf(s.Formula != nil)
 		r.counts[strength] += cost(s.Command, s.Mode)
 		r.counts[zeros] += oneIf(writesZero(s))
 		if s.Command == program.CAS {

@@ -20,7 +20,7 @@ func Candidates(p *program.Program, barriers []program.Mode) iter.Seq[*program.P
 		}
 		for _, move := range []func(){
 			m.dropThreads, m.dropLocations, m.dropHalves, m.dropStatements, m.flatten, m.mergeLocations,
-			m.simplifyCommands, m.simplifyExpressions, m.weakenModes, m.lowerConstants,
+			m.simplifyForms, m.simplifyCommands, m.simplifyExpressions, m.weakenModes, m.lowerConstants,
 			m.dropPairs, m.shortenCycles, m.renumberValues, m.rename,
 		} {
 			move()

@@ -198,6 +198,11 @@ func (m *mover) demote(i int, s program.Stmt) {
 			demoted.Mode = mode
 			if mode.Fits(demoted.Kind()) && (mode == s.Mode || mode.Below(s.Mode)) {
 				m.replace(i, demoted)
+				if s.Tag != program.NoTag && c == program.Exchange {
+					tagged := demoted
+					tagged.Tag = s.Tag
+					m.replace(i, tagged)
+				}
 			}
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -24,8 +25,12 @@ type Proposer struct {
 	language Language
 	models   []*algebra.Model // one or two
 	oneWay   bool
+	flags    []string // the names of those that may tell the models apart
 	sides    func() []side
-	workers  sync.Pool
+	// parts, if set, stands in for sides: the language is too large for one alphabet. Of two
+	// models that differ, it has only the parts in which they do.
+	parts   func() []*Proposer
+	workers sync.Pool
 }
 
 // A side is a model to derive violations from.
@@ -36,31 +41,64 @@ type side struct {
 }
 
 // Around returns a proposer of programs at the edge of what m forbids.
-func Around(l Language, m *algebra.Model) *Proposer { return newProposer(l, m) }
+func Around(l Language, m *algebra.Model) *Proposer { return newProposer(l, false, m) }
 
-// Between returns a proposer of programs on which a and b may differ.
-func Between(l Language, a, b *algebra.Model) *Proposer { return newProposer(l, a, b) }
+// Between returns a proposer of programs on which a and b may differ, be it only in a flag.
+func Between(l Language, a, b *algebra.Model) *Proposer { return newProposer(l, false, a, b) }
 
 // Beyond returns a proposer of programs on which strong may allow more than weaker.
 func Beyond(l Language, strong, weaker *algebra.Model) *Proposer {
-	p := newProposer(l, strong, weaker)
-	p.oneWay = true
+	return newProposer(l, true, strong, weaker)
+}
+
+func newProposer(l Language, oneWay bool, models ...*algebra.Model) *Proposer {
+	p := &Proposer{language: l.seenBy(models), models: slices.Compact(models), oneWay: oneWay}
+	if len(p.models) == 2 && !oneWay {
+		p.flags = flagsOf(p.models)
+	}
+	if p.language.fits() {
+		p.sides = sync.OnceValue(p.prepare)
+	} else {
+		p.parts = sync.OnceValue(p.divide)
+	}
 	return p
 }
 
-func newProposer(l Language, models ...*algebra.Model) *Proposer {
-	p := &Proposer{language: l, models: slices.Compact(models)}
-	p.sides = sync.OnceValue(p.prepare)
-	return p
+func flagsOf(models []*algebra.Model) (names []string) {
+	for _, m := range models {
+		for _, a := range m.Axioms() {
+			if a.Role == algebra.Flag && !slices.Contains(names, a.Name) {
+				names = append(names, a.Name)
+			}
+		}
+	}
+	return names
+}
+
+// divide returns a proposer for each part of the language that is worth drawing from.
+func (p *Proposer) divide() []*Proposer {
+	var all, differing []*Proposer
+	for _, l := range p.language.parts() {
+		part := &Proposer{language: l, models: p.models, oneWay: p.oneWay, flags: p.flags}
+		part.sides = sync.OnceValue(part.prepare)
+		all = append(all, part)
+		if len(p.models) == 2 && part.MayDiffer() {
+			differing = append(differing, part)
+		}
+	}
+	if differing == nil {
+		return all
+	}
+	return differing
 }
 
 // prepare returns the sides that have an axiom to violate.
 func (p *Proposer) prepare() (sides []side) {
-	first := newGrammar(p.models[0], &p.language)
+	first := newGrammar(p.models[0], &p.language, p.flags != nil)
 	if len(p.models) == 1 {
 		sides = []side{{first, placesOf(first, nil), nil}}
 	} else {
-		second := newGrammar(p.models[1], &p.language)
+		second := newGrammar(p.models[1], &p.language, p.flags != nil)
 		sides = []side{{first, placesOf(first, second), second.model}, {second, placesOf(second, first), first.model}}
 	}
 	return slices.DeleteFunc(sides, func(s side) bool { return s.roots == nil })
@@ -69,6 +107,9 @@ func (p *Proposer) prepare() (sides []side) {
 // MayDiffer reports whether there are two models, whose expressions differ in more than
 // spelling. If not, [Proposer.Separate] finds nothing. That is no proof that they are equal.
 func (p *Proposer) MayDiffer() bool {
+	if p.parts != nil {
+		return p.parts()[0].MayDiffer()
+	}
 	differs := func(s side) bool { return s.places.foreign != nil || s.places.novel != nil }
 	return slices.ContainsFunc(p.sides(), differs)
 }
@@ -78,15 +119,18 @@ func (p *Proposer) MayDiffer() bool {
 // graph which a model rejects, or of such a graph with one thing weakened.
 func (p *Proposer) Propose(r *rand.Rand, size int) *program.Program {
 	const separatingDraws = 3
+	if p.parts != nil {
+		return pick.OneOf(r, p.parts()...).Propose(r, size)
+	}
 	w := p.worker(r)
 	defer p.workers.Put(w)
 	for range separatingDraws {
 		if x, _ := w.separating(size); x != nil {
-			return w.program(x)
+			return w.program(x, size)
 		}
 	}
 	if x := w.atEdge(size); x != nil {
-		return w.program(x)
+		return w.program(x, size)
 	}
 	return nil
 }
@@ -95,10 +139,13 @@ func (p *Proposer) Propose(r *rand.Rand, size int) *program.Program {
 // events that has a graph on which the models differ, and an outcome that shows it; or nil.
 // The program may still be undefined in both, by a race in another of its graphs.
 func (p *Proposer) Separate(r *rand.Rand, size int) *program.Program {
+	if p.parts != nil {
+		return pick.OneOf(r, p.parts()...).Separate(r, size)
+	}
 	w := p.worker(r)
 	defer p.workers.Put(w)
 	if x, shows := w.separating(size); shows {
-		return w.program(x)
+		return w.program(x, size)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package cycles
 import (
 	"math/rand/v2"
 
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -21,6 +22,7 @@ func (p *Proposer) worker(r *rand.Rand) *worker {
 	if !ok {
 		w = &worker{Proposer: p}
 		w.solution.derivation = &w.derivation
+		w.graph.Program, w.flows = &program.Program{Arch: p.language.Arch}, len(p.language.Forms) > 0
 	}
 	w.r, w.derivation.r = r, r
 	return w
@@ -37,7 +39,24 @@ func (w *worker) draw(s *side, place link, size int) execution {
 	return w.solution.solve(size)
 }
 
-func (w *worker) program(x execution) *program.Program {
+// program returns the program of x, or nil if it needs over size events.
+//
+// If x has a non-atomic access, each thread goes on only while it reads what it does in x. Otherwise
+// the runs that miss a synchronisation would race, and leave it undefined in any model. Where
+// a race is just a flag, that is left to chance, since the branches may order what x does not.
+func (w *worker) program(x execution, size int) *program.Program {
 	w.load(x)
-	return programOf(&w.graph, &w.language)
+	forms := make([]form.Form, len(w.graph.Events))
+	guarded := false
+	for e := range x {
+		if x[e].kind != program.Silent {
+			forms[w.index[e]] = x[e].form
+			guarded = guarded || x[e].mode == program.NA && x[e].kind != program.Fence
+		}
+	}
+	guarded = guarded && (!w.models[0].Habits().Spinlocks || oneIn(w.r, 2))
+	if p := programOf(&w.graph, forms, &w.language, guarded); p.Size() <= size {
+		return p
+	}
+	return nil
 }

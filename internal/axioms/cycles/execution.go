@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -14,23 +16,36 @@ type execution []event
 type event struct {
 	kind             program.Kind // Silent once it is dropped
 	mode             program.Mode
+	form             form.Form // zero unless it is special
 	failed           bool
-	thread, location int    // any numbers
-	source           int    // the event that it reads from; none for the initial write
-	rank             int    // of a write: mo is the order of the ranks
-	dependsOn        [3]set // the reads that it has each kind of dependency on
+	thread, location int                    // any numbers
+	source           int                    // the event that it reads from; none for the initial write
+	rank             int                    // of a write: mo is the order of the ranks
+	dependsOn        [len(dependencies)]set // the events that it has each kind of dependency on
 }
 
-// The kinds of dependency, in the order of their primitives.
+// The kinds of dependency.
 const (
 	data = iota
 	address
 	control
+	pickedData
+	pickedAddress
+	pickedControl
+	compared
+	reserved // by a load-exclusive
 )
 
-func (e *event) reads() bool    { return e.kind == program.Read || e.kind == program.Update }
-func (e *event) writes() bool   { return e.kind == program.Write || e.kind == program.Update }
-func (e *event) accesses() bool { return e.reads() || e.writes() }
+// dependencies has the primitive of each kind.
+var dependencies = [...]algebra.Primitive{
+	data: algebra.Data, address: algebra.Addr, control: algebra.Ctrl,
+	pickedData: algebra.PickData, pickedAddress: algebra.PickAddr, pickedControl: algebra.PickCtrl,
+	compared: algebra.Compared, reserved: paired,
+}
+
+func (e *event) reads() bool   { return e.kind == program.Read || e.kind == program.Update }
+func (e *event) writes() bool  { return e.kind == program.Write || e.kind == program.Update }
+func (e *event) located() bool { return e.reads() || e.writes() || e.form.Command == program.SRCU }
 
 // size counts the events that are not dropped.
 func (x execution) size() (n int) {
@@ -81,7 +96,7 @@ func (x execution) spread(threads, locations []int) (_, _ []int) {
 	}
 	for _, thread := range threads {
 		for e := range x {
-			if x[e].thread == thread && x[e].accesses() && !slices.Contains(locations, x[e].location) {
+			if x[e].thread == thread && x[e].located() && !slices.Contains(locations, x[e].location) {
 				locations = append(locations, x[e].location)
 			}
 		}
@@ -97,9 +112,10 @@ func (x execution) locations() int {
 }
 
 // fill makes g the graph of x. Each write has its position in mo as its value. Of
-// g.Program, only the number of locations is right.
-func (x execution) fill(g *graph.Graph) {
-	var threadBuf, locationBuf, index [width]int
+// g.Program, only the number of locations is set. If flows, each event gets a [graph.Flow].
+// It returns the index in g of each event.
+func (x execution) fill(g *graph.Graph, flows bool) (index [width]int) {
+	var threadBuf, locationBuf [width]int
 	threads, locations := x.spread(threadBuf[:0], locationBuf[:0])
 	g.Program.Locations = append(g.Program.Locations[:0], make([]program.Location, len(locations))...)
 	g.Events = g.Events[:0]
@@ -109,15 +125,16 @@ func (x execution) fill(g *graph.Graph) {
 		g.Events[l].Timestamp = 0
 	}
 	for i, thread := range threads {
-		start, branched := len(g.Events), set(0)
+		start, branched, picked := len(g.Events), set(0), set(0)
 		for e := range x {
 			if x[e].thread != thread || x[e].kind == program.Silent {
 				continue
 			}
 			index[e] = len(g.Events)
 			label := program.Label{Kind: x[e].kind, Mode: x[e].mode, Failed: x[e].failed}
+			label.Tag, label.Exclusive = x[e].form.Tag, x[e].form.Exclusive
 			made := graph.NewEvent(program.Step{Thread: i, Label: label})
-			if x[e].accesses() {
+			if x[e].located() {
 				made.Loc = program.Loc(slices.Index(locations, x[e].location))
 			}
 			if x[e].writes() {
@@ -132,6 +149,9 @@ func (x execution) fill(g *graph.Graph) {
 					Ctrl: positions(branched, &index, start),
 				}
 			}
+			if picked |= x[e].dependsOn[pickedControl]; flows {
+				made.Flow = x.flow(e, branched, picked, &index, start)
+			}
 			g.Events = append(g.Events, made)
 		}
 	}
@@ -145,6 +165,27 @@ func (x execution) fill(g *graph.Graph) {
 			read.ValR = g.Events[read.From].ValW
 		}
 	}
+	return index
+}
+
+// flow returns the Flow of event e, which comes after branches on the given events.
+func (x execution) flow(e int, branched, picked set, index *[width]int, start int) *graph.Flow {
+	on := x[e].dependsOn
+	at := func(events set) []int { return positions(events, index, start) }
+	f := &graph.Flow{
+		Guard: at(branched), Carries: x[e].form.Command == program.Fetch, Pair: graph.None,
+		Picked: graph.Deps{Data: at(on[pickedData]), Addr: at(on[pickedAddress]), Ctrl: at(picked)},
+	}
+	if !x[e].failed {
+		f.Operand = at(on[data])
+	}
+	if x[e].form.Command == program.CAS {
+		f.Compared = at(on[compared] | only(e))
+	}
+	if on[reserved] != 0 {
+		f.Pair = index[on[reserved].first()] - start
+	}
+	return f
 }
 
 // positions returns where reads stand in their thread, which begins at start.

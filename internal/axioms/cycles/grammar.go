@@ -32,9 +32,10 @@ type link struct {
 	to      *term
 }
 
-func newGrammar(m *algebra.Model, l *Language) *grammar {
+// newGrammar returns the grammar of m. If flags, raising a flag counts as a violation.
+func newGrammar(m *algebra.Model, l *Language, flags bool) *grammar {
 	g := &grammar{
-		alphabet: newAlphabet(l, m.Split() != nil && m.Split()("")),
+		alphabet: newAlphabet(l, m.Splits(l.Arch)),
 		builder:  builder{byHash: map[uint64]*term{}},
 		model:    m, language: l,
 		compiled: map[*algebra.Expr]*term{}, namesakes: map[string]uint64{},
@@ -43,7 +44,7 @@ func newGrammar(m *algebra.Model, l *Language) *grammar {
 	g.all = g.everything()
 	var roots []link
 	for i, a := range m.Axioms() {
-		if a.Role == algebra.Flag {
+		if a.Role == algebra.Flag && !flags {
 			continue
 		}
 		roots = append(roots, link{axiom: &a, to: g.compile(a.Expr)})
@@ -165,53 +166,4 @@ func (g *grammar) christen(name string) uint64 {
 		hash = mix(hash, uint64(c))
 	}
 	return hash
-}
-
-func (g *grammar) leaf(b algebra.Base) *term {
-	accesses := g.where(func(l label) bool { return l.reads() || l.writes() })
-	switch b.Primitive {
-	case algebra.Guard:
-		return g.leaf(algebra.Base{Primitive: algebra.Ctrl})
-	case algebra.Operand:
-		return g.leaf(algebra.Base{Primitive: algebra.Data})
-	case algebra.PO:
-		return g.local(g.all.in(before, before+oneLocation))
-	case algebra.Internal:
-		return g.local(g.all.in(before, before+oneLocation, after, after+oneLocation, identical))
-	case algebra.SameLoc:
-		t := g.all.in(apart+oneLocation, before+oneLocation, after+oneLocation, identical)
-		return g.local(t.between(accesses, accesses))
-	case algebra.RF, algebra.MO, algebra.RMW, algebra.Data, algebra.Addr, algebra.Ctrl:
-		t := &term{form: edge, primitive: b.Primitive, hash: uint64(b.Primitive) << 8, ends: ends{within, within}}
-		if b.Primitive == algebra.RF || b.Primitive == algebra.MO {
-			t.ends = ends{across, across}
-		}
-		if t.forward = g.joinable(b.Primitive); t.forward != (matrix{}) {
-			return g.intern(t)
-		}
-	}
-	return g.local(identity(g.where(func(l label) bool { return l.in(b) })))
-}
-
-// joinable returns the labels that an edge may join.
-func (g *grammar) joinable(p algebra.Primitive) (m matrix) {
-	reads, writes := g.where(label.reads), g.where(label.writes)
-	events := g.where(func(l label) bool { return l.role != initial })
-	switch {
-	case p == algebra.RF:
-		return square(writes, reads)
-	case p == algebra.MO:
-		return square(writes, writes&events)
-	case p == algebra.RMW:
-		for half := range g.where(func(l label) bool { return l.role == readHalf }).all {
-			m[half] = only(half + 1)
-		}
-	case p == algebra.Ctrl && g.language.Branches:
-		return square(reads, events)
-	case p == algebra.Addr && g.language.Dependencies:
-		return square(reads, (reads|writes)&events)
-	case p == algebra.Data && g.language.Dependencies:
-		return square(reads, writes&events|g.where(func(l label) bool { return l.role == failedCAS }))
-	}
-	return m
 }

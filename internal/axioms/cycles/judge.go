@@ -2,10 +2,10 @@ package cycles
 
 import (
 	"context"
+	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
-	"github.com/lockstep-mm/lockstep/program"
 )
 
 // A verdict is what a model makes of a graph. Each of the first three lets a program
@@ -22,6 +22,8 @@ const (
 // A judge asks models about executions.
 type judge struct {
 	graph    graph.Graph
+	index    [width]int // in graph, of each event of the execution
+	flows    bool       // whether events get a Flow
 	patience patience
 }
 
@@ -42,13 +44,19 @@ func (p *patience) Err() error {
 
 // load makes x the execution that verdicts are about.
 func (j *judge) load(x execution) {
-	if j.graph.Program == nil {
-		j.graph.Program = &program.Program{}
-	}
-	x.fill(&j.graph)
+	j.index = x.fill(&j.graph, j.flows)
 }
 
-func (j *judge) verdict(m *algebra.Model) verdict {
+// An answer is a verdict, with a bit for each flag that is raised.
+type answer struct {
+	verdict
+	flags uint64
+}
+
+func (j *judge) verdict(m *algebra.Model) verdict { return j.answer(m, nil).verdict }
+
+// answer asks m about the graph, and about the flags of the given names.
+func (j *judge) answer(m *algebra.Model, flags []string) answer {
 	j.patience = patience{context.Background(), 64}
 	c := m.Checker(&j.patience)
 	defer c.Release()
@@ -56,16 +64,20 @@ func (j *judge) verdict(m *algebra.Model) verdict {
 	consistent := c.Consistent()
 	switch {
 	case j.patience.left < 0:
-		return unknown
+		return answer{verdict: unknown}
 	case !consistent:
-		return forbidden
+		return answer{verdict: forbidden}
 	}
+	var raised uint64
 	for i, a := range m.Axioms() {
 		if a.Role == algebra.UndefinedUnless && !c.Holds(i) {
-			return racy
+			return answer{verdict: racy}
+		}
+		if bit := slices.Index(flags, a.Name); bit >= 0 && a.Role == algebra.Flag && c.Holds(i) {
+			raised |= 1 << bit
 		}
 	}
-	return allowed
+	return answer{allowed, raised}
 }
 
 // ask returns m's verdict on x.

@@ -2,37 +2,18 @@ package cycles
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/program"
 )
-
-// Language is what a proposed program may use, as a fragment of package generators says it.
-type Language struct {
-	Reads, Writes, Updates, Fences []program.Mode
-	Branches, Dependencies         bool
-}
-
-// modes lists the modes that an event of kind k may have, each once.
-func (l *Language) modes(k program.Kind) []program.Mode {
-	byKind := [...][]program.Mode{
-		program.Read: l.Reads, program.Write: l.Writes, program.Update: l.Updates, program.Fence: l.Fences,
-	}
-	var modes []program.Mode
-	for m := program.Rlx; m <= program.DmbSt; m++ {
-		if m.Fits(k) && slices.Contains(byKind[k], m) {
-			modes = append(modes, m)
-		}
-	}
-	return modes
-}
 
 // A label is all that a model can see of one event by itself.
 type label struct {
 	kind program.Kind
 	mode program.Mode
 	role role
+	form form.Form // zero unless it is special
 }
 
 type role uint8
@@ -53,6 +34,14 @@ func (l label) writes() bool {
 	return l.kind == program.Write || l.kind == program.Update && l.role != readHalf
 }
 
+func (l label) isSRCU() bool  { return l.form.Command == program.SRCU }
+func (l label) located() bool { return l.kind != program.Fence || l.isSRCU() }
+
+// returns reports whether the event gives its thread what it reads.
+func (l label) returns() bool {
+	return l.reads() && l.form.Tag != program.NoReturn && l.form.Command != program.Lock
+}
+
 // in reports whether the events of label l are in a primitive set.
 func (l label) in(b algebra.Base) bool {
 	switch b.Primitive {
@@ -69,11 +58,11 @@ func (l label) in(b algebra.Base) bool {
 	case algebra.Failed:
 		return l.role == failedCAS
 	case algebra.Exclusive:
-		return l.kind == program.Update
+		return l.kind == program.Update || l.form.Exclusive
+	case algebra.HasTag:
+		return l.form.Tag == b.Tag
 	case algebra.HasMode:
 		return l.seenMode() == b.Mode
-	case algebra.OnArch:
-		return b.Arch == ""
 	}
 	return false
 }
@@ -110,10 +99,13 @@ func (l label) strength() int {
 	case l.kind == program.Update:
 		n += 4
 	}
+	if l.form != (form.Form{}) {
+		n += 4
+	}
 	return n
 }
 
-// width is the most members of a set. The largest language has just so many labels.
+// width is the most members of a set. The largest language without forms has just so many labels.
 const width = 32
 
 // A set holds indexes of labels, or of events.
@@ -147,19 +139,7 @@ type alphabet struct {
 const initialLabel = 0
 
 func newAlphabet(l *Language, split bool) *alphabet {
-	a := &alphabet{labels: []label{initialLabel: {program.Write, program.NA, initial}}}
-	for k := program.Read; k <= program.Fence; k++ {
-		for _, m := range l.modes(k) {
-			switch {
-			case k == program.Update && split:
-				a.labels = append(a.labels, label{k, m, readHalf}, label{k, m, writeHalf})
-			case k == program.Read && m != program.NA && len(l.modes(program.Update)) > 0:
-				a.labels = append(a.labels, label{k, m, ordinary}, label{k, m, failedCAS})
-			default:
-				a.labels = append(a.labels, label{k, m, ordinary})
-			}
-		}
-	}
+	a := &alphabet{labels: l.labels(split)}
 	for i, l := range a.labels {
 		for len(a.tiers) <= l.strength() {
 			a.tiers = append(a.tiers, 0)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -88,7 +89,8 @@ type observer func(x execution, first, second int, l *Language) execution
 
 // byUpdate makes second an update that reads first.
 func byUpdate(x execution, first, second int, l *Language) execution {
-	if x[second].kind != program.Write || !slices.Contains(l.modes(program.Update), x[second].mode) {
+	if x[second].kind != program.Write || form.Special(x[second].form) ||
+		!slices.Contains(l.modes(program.Update), x[second].mode) {
 		return nil
 	}
 	y := slices.Clone(x)

@@ -23,15 +23,15 @@ func (w *worker) separating(size int) (_ execution, shows bool) {
 		x.tighten(weakenings, &w.language, w.r, func(y execution) bool { return w.ask(s.model, y) == forbidden })
 	}
 	verdicts := w.verdicts(x)
-	a, b := verdicts[0], verdicts[1]
-	if a == b || a == unknown || b == unknown || w.oneWay && a < b {
+	a, b := verdicts[0].verdict, verdicts[1].verdict
+	if verdicts[0] == verdicts[1] || a == unknown || b == unknown || w.oneWay && a < b {
 		return nil, false
 	}
 	x.tighten(weakenings, &w.language, w.r, func(y execution) bool { return w.verdicts(y) == verdicts })
 	if x.candidates() > mostCandidates {
 		return nil, false
 	}
-	if a == racy || b == racy {
+	if a != forbidden && b != forbidden || a == racy || b == racy {
 		return x, true
 	}
 	strict, lax := w.models[0], w.models[1]
@@ -44,7 +44,7 @@ func (w *worker) separating(size int) (_ execution, shows bool) {
 	return x, false
 }
 
-func (w *worker) verdicts(x execution) [2]verdict {
+func (w *worker) verdicts(x execution) [2]answer {
 	w.load(x)
-	return [2]verdict{w.verdict(w.models[0]), w.verdict(w.models[1])}
+	return [2]answer{w.answer(w.models[0], w.flags), w.answer(w.models[1], w.flags)}
 }

@@ -98,7 +98,7 @@ func (s *sketch) connect(p algebra.Primitive, a, b int) bool {
 		s.join(sameLocation, a, b)
 		return s.assign(&s.at(b).source, a)
 	}
-	if p == algebra.MO || p == algebra.RMW {
+	if p == algebra.MO || p == algebra.RMW || p == paired {
 		s.join(sameLocation, a, b)
 	}
 	if p != algebra.MO {

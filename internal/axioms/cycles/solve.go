@@ -3,8 +3,9 @@ package cycles
 // From a sketch to an execution. Nodes share a thread or a location only if they must.
 
 import (
+	"slices"
+
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
-	"github.com/lockstep-mm/lockstep/program"
 )
 
 // A solution gives each node of a sketch its label and its event.
@@ -25,7 +26,7 @@ func (s *solution) solve(size int) execution {
 	x := make(execution, len(owners))
 	for _, n := range owners {
 		l := s.labels[s.labelOf[n]]
-		e := event{kind: l.kind, mode: l.mode, failed: l.role == failedCAS, source: unsettled}
+		e := event{kind: l.kind, mode: l.mode, form: l.form, failed: l.role == failedCAS, source: unsettled}
 		e.thread, e.location = s.class(sameThread, n), s.class(sameLocation, n)
 		if source := s.nodes[n].source; source != none {
 			e.source = s.event(source)
@@ -35,16 +36,16 @@ func (s *solution) solve(size int) execution {
 	var mo matrix
 	for _, f := range s.facts {
 		a, b := s.event(f.a), s.event(f.b)
-		switch f.primitive {
-		case algebra.MO:
+		switch how := slices.Index(dependencies[:], f.primitive); {
+		case f.primitive == algebra.MO:
 			if a != none && !mo.order(a, b) {
 				return nil
 			}
-		case algebra.Data, algebra.Addr, algebra.Ctrl:
+		case how >= 0:
 			if a == b {
 				return nil
 			}
-			x[b].dependsOn[f.primitive-algebra.Data] |= only(a)
+			x[b].dependsOn[how] |= only(a)
 		}
 	}
 	x.complete(s.r, &mo)
@@ -171,7 +172,7 @@ func (s *solution) situation(a, b int) situation {
 	default:
 		position = after
 	}
-	if s.shares(sameLocation, a, b) && s.labels[s.label(a)].kind != program.Fence {
+	if s.shares(sameLocation, a, b) && s.labels[s.label(a)].located() {
 		position += oneLocation
 	}
 	return position

@@ -1,7 +1,5 @@
 package cycles
 
-import "github.com/lockstep-mm/lockstep/program"
-
 // A matrix relates labels, or events: row a is the successors of a.
 type matrix [width]set
 
@@ -102,7 +100,7 @@ type table [situations]matrix
 func (a *alphabet) everything() *table {
 	var t table
 	events := a.where(func(l label) bool { return l.role != initial })
-	accesses := events & a.where(func(l label) bool { return l.kind != program.Fence })
+	accesses := events & a.where(label.located)
 	for s := apart; s < identical; s += 2 {
 		t[s], t[s+oneLocation] = square(events, events), square(accesses, accesses)
 	}

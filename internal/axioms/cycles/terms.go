@@ -9,7 +9,7 @@ import (
 
 // A term is an expression in a normal form, which hides most differences of spelling.
 type term struct {
-	form      form
+	form      shape
 	operands  []*term
 	table     *table            // of a local
 	primitive algebra.Primitive // of an edge
@@ -24,16 +24,16 @@ type term struct {
 	depth             int    // the fewest links from an axiom
 }
 
-type form uint8
+type shape uint8
 
 const (
-	local        form = iota // a table
-	edge                     // rf, mo, rmw or a dependency
-	union                    // of any number; at most one is local
-	intersection             // of any number; only the last may be local
-	sequence                 // of any number
-	difference               // whose second operand is not local
-	product                  // of sets that are not both local
+	local        shape = iota // a table
+	edge                      // rf, mo, rmw or a dependency
+	union                     // of any number; at most one is local
+	intersection              // of any number; only the last may be local
+	sequence                  // of any number
+	difference                // whose second operand is not local
+	product                   // of sets that are not both local
 	inverse
 	closure // transitive
 	domain
@@ -82,7 +82,7 @@ func (b *builder) nothing() *term { return b.local(&table{}) }
 func (t *term) isEmpty() bool { return t.form == local && *t.table == table{} }
 
 // apply returns a term of a form that gives nothing if its first operand is empty.
-func (b *builder) apply(f form, operands ...*term) *term {
+func (b *builder) apply(f shape, operands ...*term) *term {
 	if operands[0].isEmpty() {
 		return operands[0]
 	}
@@ -91,7 +91,7 @@ func (b *builder) apply(f form, operands ...*term) *term {
 }
 
 // flatten lists the operands of l and r, each taken as a term of form f.
-func flatten(f form, l, r *term) (operands []*term) {
+func flatten(f shape, l, r *term) (operands []*term) {
 	const most = 64 // sequences that share operands would grow exponentially
 	for _, t := range []*term{l, r} {
 		if t.form == f && len(t.operands) < most {
@@ -104,7 +104,7 @@ func flatten(f form, l, r *term) (operands []*term) {
 }
 
 // gather returns the union or the intersection of l and r.
-func (b *builder) gather(f form, l, r *term) *term {
+func (b *builder) gather(f shape, l, r *term) *term {
 	combine := either
 	if f == intersection {
 		combine = both

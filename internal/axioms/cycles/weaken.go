@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -28,6 +29,7 @@ func drop(x execution, e int, _ *Language, _ *rand.Rand) bool {
 	for later := e + 1; later < len(x); later++ {
 		if x[later].thread == x[e].thread && x[later].kind != program.Silent {
 			x[later].dependsOn[control] |= x[e].dependsOn[control] // the branch stays
+			x[later].dependsOn[pickedControl] |= x[e].dependsOn[pickedControl]
 			break
 		}
 	}
@@ -59,12 +61,36 @@ func weakenMode(x execution, e int, l *Language, r *rand.Rand) bool {
 		return false
 	}
 	weaker := slices.DeleteFunc(l.modes(x[e].kind), func(m program.Mode) bool {
-		return m == program.NA || !m.Below(old) && (old != program.SC || m == old)
+		return m == program.NA || !m.Below(old) && (old != program.SC || m == old) || !l.hasInMode(x[e].form, m)
 	})
 	if len(weaker) == 0 {
 		return false
 	}
 	x[e].mode = pick.OneOf(r, weaker...)
+	if form.Special(x[e].form) {
+		x[e].form.Mode = x[e].mode
+	}
+	return true
+}
+
+// hasInMode reports whether l has f, if that is special, in mode m.
+func (l *Language) hasInMode(f form.Form, m program.Mode) bool {
+	f.Mode = m
+	return !form.Special(f) || f.Command != program.SRCU && slices.Contains(l.Forms, f)
+}
+
+// dropForm makes a special event an ordinary one of the same mode.
+func dropForm(x execution, e int, l *Language) bool {
+	if !slices.Contains(l.modes(x[e].kind), x[e].mode) || form.IsLocking(x[e].form) {
+		return false
+	}
+	for other := range x {
+		x[other].dependsOn[reserved] &^= only(e)
+	}
+	if !x[e].reads() {
+		x.stopReading(e)
+	}
+	x[e].form, x[e].dependsOn[compared], x[e].dependsOn[reserved] = form.Form{}, 0, 0
 	return true
 }
 
@@ -79,13 +105,17 @@ func dropDependency(x execution, e int, _ *Language, r *rand.Rand) bool {
 }
 
 // simplifyUpdate makes a plain read of a CAS that fails, and a read or a write of an update.
+// A special event first becomes an ordinary one.
 func simplifyUpdate(x execution, e int, l *Language, r *rand.Rand) bool {
+	if form.Special(x[e].form) {
+		return dropForm(x, e, l)
+	}
 	if !x[e].failed && x[e].kind != program.Update {
 		return false
 	}
-	simpler := label{program.Read, x[e].mode, readHalf}
+	simpler := label{kind: program.Read, mode: x[e].mode, role: readHalf}
 	if !x[e].failed && oneIn(r, 2) {
-		simpler = label{program.Write, x[e].mode, writeHalf}
+		simpler = label{kind: program.Write, mode: x[e].mode, role: writeHalf}
 	}
 	if !slices.Contains(l.modes(simpler.kind), simpler.seenMode()) {
 		return false
@@ -94,7 +124,7 @@ func simplifyUpdate(x execution, e int, l *Language, r *rand.Rand) bool {
 		x.stopReading(e)
 	} else {
 		x.stopWriting(e)
-		x[e].dependsOn[data] = 0
+		x[e].dependsOn[data], x[e].dependsOn[pickedData] = 0, 0
 	}
 	x[e].kind, x[e].mode, x[e].failed = simpler.kind, simpler.seenMode(), false
 	return true
