@@ -144,7 +144,7 @@ func (e *enumeration) emit(locs int) bool {
 	if e.hasLesserOrder(0, 0, make([]int, 0, locs)) {
 		return true
 	}
-	d := &draft{locs: make([]location, locs)}
+	d := &draft{Fragment: e.f, locs: make([]location, locs)}
 	for _, body := range e.threads {
 		t := d.newThread(make([]program.Stmt, len(body))...)
 		for i, ev := range body {
