@@ -2,6 +2,7 @@ package c11
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,8 +51,9 @@ func (w *writer) print(e *program.Expr, floor int) string {
 	}
 	switch e.Op {
 	case program.OpConst:
-		if _, _, isAddress := w.program.Pointee(e.Value); isAddress && floor > 0 {
-			return "(int)" + w.constant(e.Value) // an operand, on which C is to do no pointer arithmetic
+		// As an operand it must be an int, which to C neither an address nor -2147483648 is.
+		if _, _, isAddress := w.program.Pointee(e.Value); floor > 0 && (isAddress || e.Value == math.MinInt32) {
+			return "(int)" + w.constant(e.Value)
 		}
 		return w.constant(e.Value)
 	case program.OpReg:
