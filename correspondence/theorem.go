@@ -15,7 +15,7 @@ type Theorem struct {
 	Source    string
 
 	// Fragment is the programs that the claim is about. If Anywhere is set, it
-	// is about all programs, and Fragment only guides the search.
+	// is about all programs that a machine can run, and Fragment only guides the search.
 	Fragment generators.Fragment
 	Anywhere bool
 
@@ -104,4 +104,6 @@ func (t Theorem) DefaultPrograms() int {
 }
 
 // Applies reports whether the claim is about p.
-func (t Theorem) Applies(p *program.Program) bool { return t.Anywhere || t.Fragment.Contains(p) }
+func (t Theorem) Applies(p *program.Program) bool {
+	return t.Anywhere && p.Stepless() == nil || t.Fragment.Contains(p)
+}

@@ -58,30 +58,32 @@ func access(fields ...string) []string { return append(fields, "Mode", "Loc", "I
 var commands = map[program.Command]syntax{
 	program.Skip:     {"skip", nil},
 	program.Assign:   {"assignment", []string{"Reg", "Expr"}},
-	program.Load:     {"load", access("Reg")},
+	program.Load:     {"load", access("Reg", "Exclusive")},
 	program.Store:    {"store", access("Expr")},
-	program.Fetch:    {"fetch", access("Reg", "Expr", "Op")},
-	program.Exchange: {"XCHG", access("Reg", "Expr")},
-	program.CAS:      {"CAS", access("Reg", "Expr", "Expected", "Old", "FailMode", "Weak")},
+	program.Fetch:    {"fetch", access("Reg", "Expr", "Op", "Formula")},
+	program.Exchange: {"XCHG", access("Reg", "Expr", "Tag")},
+	program.CAS:      {"CAS", access("Reg", "Expr", "Expected", "Old", "FailMode", "Weak", "Unless")},
 	program.Barrier:  {"fence", []string{"Mode"}},
 	program.Lock:     {"lock", access()},
 	program.Unlock:   {"unlock", access()},
 	program.If:       {"if", []string{"Expr", "Then", "Else"}},
 	program.While:    {"while", []string{"Expr", "Then"}},
+	program.SRCU:     {"srcu", []string{"Loc", "Expr"}},
 }
 
 // A construct is a form of statement, which is a command with all its modes, or else
 // a command in some circumstance.
 type construct struct {
-	command        program.Command
-	mode, failMode program.Mode
-	op             program.Op
-	weak           bool
-	circumstance   string
+	command                          program.Command
+	mode, failMode                   program.Mode
+	op                               program.Op
+	tag                              program.Tag
+	weak, exclusive, unless, formula bool
+	circumstance                     string
 }
 
 func (c construct) String() string {
-	name := commands[c.command].name
+	name := either(c.exclusive, "exclusive ", "") + commands[c.command].name + c.tag.Suffix()
 	switch {
 	case c.circumstance == usingOperator:
 		return fmt.Sprintf("operator %d", c.op)
@@ -90,7 +92,7 @@ func (c construct) String() string {
 	case c.circumstance != "":
 		return name + " " + c.circumstance
 	case c.command == program.CAS:
-		return fmt.Sprintf("%s.%v.%v", either(c.weak, "WCAS", "CAS"), c.mode, c.failMode)
+		return fmt.Sprintf("%s.%v.%v", either(c.weak, "W", "")+name, c.mode, c.failMode)
 	case c.command == program.Fetch:
 		return fmt.Sprintf("fetch.%v with operator %d", c.mode, c.op)
 	}
@@ -106,13 +108,20 @@ func either(condition bool, yes, no string) string {
 	return no
 }
 
+func formOf(s *program.Stmt) construct {
+	return construct{
+		command: s.Command, mode: s.Mode, failMode: s.FailMode, op: s.Op, tag: s.Tag,
+		weak: s.Weak, exclusive: s.Exclusive, unless: s.Unless, formula: s.Formula != nil,
+	}
+}
+
 // constructs calls found on each construct of p, perhaps more than once.
 func constructs(p *program.Program, found func(construct)) {
 	var visit func(body []program.Stmt, where string)
 	visit = func(body []program.Stmt, where string) {
 		for i := range body {
 			s := &body[i]
-			found(construct{command: s.Command, mode: s.Mode, failMode: s.FailMode, op: s.Op, weak: s.Weak})
+			found(formOf(s))
 			in := func(circumstance string) { found(construct{command: s.Command, circumstance: circumstance}) }
 			in(where)
 			operands(s, in)
@@ -244,7 +253,7 @@ var probes = sync.OnceValue(func() (all []probe) {
 		}
 	}
 	for _, op := range declared[program.Op]() {
-		if op > program.OpReg {
+		if op > program.OpReg && op < program.OpShl { // shifts and casts come only from files
 			add(0, program.Stmt{Command: program.Assign, Expr: program.Binary(op, a, one)})
 		}
 	}
@@ -302,12 +311,16 @@ func settings() map[string]setting {
 		"FailMode": each(func(s *stmt) *program.Mode { return &s.FailMode }, fitting(program.Read)...),
 		"Op": each(func(s *stmt) *program.Op { return &s.Op },
 			program.OpAdd, program.OpBitAnd, program.OpBitOr, program.OpXor),
-		"Weak":     each(func(s *stmt) *bool { return &s.Weak }, false, true),
-		"Loc":      each(func(s *stmt) *program.Loc { return &s.Loc }, 0),
-		"Reg":      each(func(s *stmt) *program.Reg { return &s.Reg }, 0, program.NoReg),
-		"Old":      each(func(s *stmt) *program.Reg { return &s.Old }, program.NoReg, 0),
-		"Expr":     each(func(s *stmt) **program.Expr { return &s.Expr }, zero, a),
-		"Expected": each(func(s *stmt) **program.Expr { return &s.Expected }, zero, a),
+		"Weak":      each(func(s *stmt) *bool { return &s.Weak }, false, true),
+		"Tag":       each(func(s *stmt) *program.Tag { return &s.Tag }, program.NoTag, program.AMO),
+		"Exclusive": each(func(s *stmt) *bool { return &s.Exclusive }, false, true),
+		"Unless":    each(func(s *stmt) *bool { return &s.Unless }, false, true),
+		"Formula":   each(func(s *stmt) **program.Expr { return &s.Formula }, nil, a),
+		"Loc":       each(func(s *stmt) *program.Loc { return &s.Loc }, 0),
+		"Reg":       each(func(s *stmt) *program.Reg { return &s.Reg }, 0, program.NoReg),
+		"Old":       each(func(s *stmt) *program.Reg { return &s.Old }, program.NoReg, 0),
+		"Expr":      each(func(s *stmt) **program.Expr { return &s.Expr }, zero, a),
+		"Expected":  each(func(s *stmt) **program.Expr { return &s.Expected }, zero, a),
 		"Index": func(s stmt) []stmt {
 			all := withIndex(s)
 			all[1].Len, all[2].Len = 1, 1

@@ -13,6 +13,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/cadence"
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -72,6 +73,9 @@ func unreached(f generators.Fragment, programs int) (names []string) {
 				missing[c] = true
 			}
 		}
+	}
+	for _, special := range f.Forms {
+		missing[formOf(new(form.Stmt(special, 0)))] = true
 	}
 	Expect(missing).NotTo(BeEmpty())
 	for n := 0; n < programs && len(missing) > 0; n++ {

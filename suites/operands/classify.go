@@ -94,8 +94,13 @@ func (c *classifier) classify(ctx context.Context, p *pair) (class, error) {
 func provedEqual(ctx context.Context, p *pair) bool {
 	f := p.Fragment
 	own := proof.Modes{Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences}.WithLocks(f.Locks)
+	tries := []proof.Modes{proof.EveryMode, own}
+	if len(f.Forms) > 0 {
+		tries = tries[:1]
+		tries[0].Arch = f.Arch
+	}
 	within := func(strong, weak *algebra.Model) bool {
-		return slices.ContainsFunc([]proof.Modes{proof.EveryMode, own}, func(modes proof.Modes) bool {
+		return slices.ContainsFunc(tries, func(modes proof.Modes) bool {
 			_, err := proof.Claim{Strong: strong, Weak: weak, Modes: modes, Races: true, Terse: true}.Prove(ctx)
 			return err == nil
 		})
@@ -124,7 +129,7 @@ func (p *pair) candidates(seed int64, b budget) iter.Seq[*program.Program] {
 	f := p.Fragment
 	proposer := cycles.Between(cycles.Language{
 		Reads: f.Reads, Writes: f.Writes, Updates: f.Updates, Fences: f.Fences,
-		Branches: f.Branches, Dependencies: f.Dependencies,
+		Branches: f.Branches, Dependencies: f.Dependencies, Locks: f.Locks, Forms: f.Forms, Arch: f.Arch,
 	}, p.model, p.mutant)
 	return func(yield func(*program.Program) bool) {
 		r := rand.New(rand.NewPCG(uint64(seed), 0))
