@@ -13,10 +13,10 @@ const srcuLock = "srcu-lock"
 
 // kernel is what has been seen of the kernel's primitives.
 type kernel struct {
-	used    bool
-	locks   []place // the operands of those on spinlocks
-	clock   clock
-	guesses []guess
+	annotates bool    // whether a load or a store has had an annotation
+	locks     []place // the operands of those on spinlocks
+	clock     clock
+	guesses   []guess
 }
 
 // clock counts the statements of a thread as herd7 does, which makes the result of srcu_read_lock of it.

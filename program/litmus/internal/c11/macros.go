@@ -17,7 +17,7 @@ type Macros struct {
 	file   string
 	byName map[string]*macro
 	all    []*macro // in the order of the file
-	kernel bool     // whether any uses a primitive of the kernel
+	kernel bool     // whether any annotates a load or a store, as the kernel's do
 }
 
 // macro is NAME(X,Y) followed by an expression, or by statements in braces.
@@ -129,7 +129,7 @@ func (ms *Macros) try(m *macro, expanded int) int {
 		m.value = r.value(o)
 	}
 	m.statements = r.body
-	ms.kernel = ms.kernel || r.kernel.used
+	ms.kernel = ms.kernel || r.kernel.annotates
 	return r.expanded
 }
 

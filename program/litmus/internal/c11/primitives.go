@@ -52,7 +52,6 @@ func primitiveNamed(name string) (p primitive, found bool) {
 
 // primitive reads what follows the name of one. A fence has no arguments, and no p.
 func (r *reader) primitive(name syntax.Token, p primitive) operand {
-	r.kernel.used = true
 	var n annotation
 	switch name.Text {
 	case "__lock", "__unlock", "__trylock", "__islocked":
@@ -124,6 +123,7 @@ func (r *reader) tag(n annotation) program.Tag {
 
 // locationArgument reads a first argument that is the location itself: *x.
 func (r *reader) locationArgument() *arguments {
+	r.kernel.annotates = true
 	accessesAtStart := r.accesses
 	return r.argumentsAt(r.assignment(), accessesAtStart)
 }

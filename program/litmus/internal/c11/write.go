@@ -258,7 +258,7 @@ func (w *writer) event(s *program.Stmt) {
 		w.assign(s.Reg, w.dereference(s))
 	case isPlain && s.Command == program.Store:
 		w.line("%s = %s;", w.dereference(s), w.expr(s.Expr))
-	case w.macros.isKernel():
+	case w.macros.isKernel(), w.macros != nil && s.Tag != program.NoTag:
 		w.kernelEvent(s)
 	default:
 		w.c11Event(s)
