@@ -128,14 +128,6 @@ func (c *compiler) eventsOfTag(at syntax.Pos, argument value) value {
 	return term{c.library(setName(t[0]))}
 }
 
-// takeLocks is the start of lock.cat.
-func (c *compiler) takeLocks() {
-	if c.bell == nil {
-		c.fail(c.site, "lock.cat needs the kernel's .bell file; give the model as its .cfg file, which names both")
-	}
-	c.tookLocks = true
-}
-
 func (c *compiler) habits() algebra.Habits {
 	return algebra.Habits{Spinlocks: c.kernel, FencedUpdates: c.kernel && !slices.Contains(c.variants, "lkmmv2")}
 }

@@ -28,7 +28,7 @@ func (c *compiler) cautions() func(*program.Program) []string {
 		c.noteSettings()
 		return slices.DeleteFunc([]caution{
 			c.foreignBarriers(), c.barriersInC(), c.casInC(), c.instances(), c.branches(), c.finalWrites(),
-			c.orderCounts(), c.coherenceCounts(), c.undeclaredTags(), c.bareLocks(), c.failedReleases(),
+			c.orderCounts(), c.coherenceCounts(), c.undeclaredTags(), c.misusedLocks(), c.failedReleases(),
 		}, func(f caution) bool { return f == nil })
 	})
 	return func(p *program.Program) []string {
@@ -148,15 +148,3 @@ func annotation(s *program.Stmt) string {
 	return s.Mode.String()
 }
 
-func isLock(s *program.Stmt) bool {
-	return s.Command == program.Lock || s.Command == program.Unlock ||
-		s.Tag == program.SpinLock || s.Tag == program.SpinUnlock || s.Tag == program.SpinIsLocked
-}
-
-func (c *compiler) bareLocks() caution {
-	if !c.kernel || c.tookLocks {
-		return nil
-	}
-	return ifAny(func(_ *program.Program, s *program.Stmt) bool { return isLock(s) },
-		"the model does not include lock.cat, so herd7 would ignore spinlocks; here they are ordinary accesses")
-}

@@ -136,7 +136,7 @@ var _ = Describe("Refusals", func() {
 		Entry("a function applied to itself", "let f g = g g\nacyclic try f f with po", "5000 nested"),
 		Entry("calls that double",
 			"let f r = r\n"+strings.Repeat("let f r = f(f r)\n", 60)+"acyclic f po", "1000000 steps"),
-		Entry("definitions that double", "let r = po\n"+strings.Repeat("let r = r; r\n", 60), "1000000000 operators"),
+		Entry("definitions that double", "let r = po\n"+strings.Repeat("let r = r; r\n", 60), "100000000 operators"),
 		Entry("calls that build",
 			"let f r = r; po\n"+strings.Repeat("let f r = f(f r)\n", 16)+"acyclic f po", "20000 distinct"),
 		Entry("axioms", strings.Repeat("acyclic po\n", 1001), "1000 axioms"),

@@ -11,7 +11,7 @@ const (
 	maxSteps      = 1_000_000
 	maxDepth      = 5_000
 	maxOperators  = 20_000
-	maxUnfolded   = 1_000_000_000
+	maxUnfolded   = 100_000_000
 	maxAxioms     = 1_000
 	maxIncludes   = 1_000
 	maxTags       = 1_000

@@ -164,8 +164,12 @@ func (u uses) dependencies(d dialect) []string {
 	define(algebra.Operand, `data \ amo`)
 	define(algebra.Carried, "data & amo")
 	define(algebra.Data, `data \ amo`)
-	if d == c11 || d == portable || d == fused {
+	switch d {
+	case c11:
 		define(algebra.Ctrl, "ctrl; po?")
+	case aarch64, portable:
+		define(algebra.Addr, `addr \ amo`)
+		define(algebra.Ctrl, `(ctrl \ amo); po?`)
 	}
 	return lines
 }
