@@ -82,6 +82,10 @@ locations [w; t; 0:r;]
 		Expect(judge(test).Ok).To(BeTrue())
 	})
 
+	It("ends a comment that is never closed at the initial state", func() {
+		Expect(threads("C t\n(* words\n{ }\nP0 (int* x) { *x = 1; }")).To(Equal("{ x.na := 1 }"))
+	})
+
 	It("observes nothing without a condition", func() { Expect(states(inC("int r = *x;"))).To(Equal("[{}]")) })
 
 	DescribeTable("refuses", func(body, message string) { refuses(inC(body), message) }, byInput,

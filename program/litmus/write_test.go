@@ -85,6 +85,23 @@ var _ = Describe("the writers", func() {
 		}
 	})
 
+	DescribeTable("keep in C the states of",
+		func(text, spelling string) {
+			Expect(toC(parse(text))).To(ContainSubstring(spelling))
+			Expect(states(toC(parse(text)))).To(Equal(states(text)))
+		},
+		byInput,
+		Entry(nil, "shared x = 2147483647 { FAA(x, 1); a := x; b := 65536 * 65536 > 0 }", "herd7 would wrap it"),
+		Entry(nil, "shared x = 2147483647 { a := x; b := i32(a + 1) < 0; c := a + 1 }", "(int)((long)a + 1) < 0"),
+		Entry(nil, "shared x = 2147483647 { a := x; b := i32(a + 1) < 0 }", "int b = a + 1 < 0"),
+		Entry(nil, "{ a := -1; b := i32(a + -2147483648) > 0 }", "a + (int)-2147483648"),
+		Entry(nil, "{ a := -201; b := i8(a); c := u8(a); d := a >> 2; e := a << 2 }", "(a & -4) / 4"),
+		Entry(nil, "C t { x = 2147483647; } P0 (int* x) { atomic_fetch_add(x, 1); } locations [x]", "int* x"),
+		Entry(nil, "shared x, y, p = &x { a := p; at(a) := &y; b := a = &x } exists x = &y /\\ b = 1", "(int)x"),
+		Entry(nil, "{ fence.rlx }", "atomic_thread_fence(memory_order_relaxed);"),
+		Entry(nil, "{ fence'dmb.ish }", "atomic_thread_fence(memory_order_seq_cst); // dmb.ish"),
+	)
+
 	It("change names that clash or cannot be written", func() {
 		test := parse("shared a = 1, b = 2, c = 3, d = 4 { r := a; s := b; t := c; u := d }")
 		for x, name := range []string{"if", "t[1]", "x", "x"} {
@@ -151,5 +168,15 @@ locations [0:a; 0:b; 0:c; x; t[0]; t[1]]
 		Entry(nil, "{ fence.lwsync }", "hardware barrier fence.lwsync"),
 		Entry(nil, "{ a := 1 } exists a = 4294967296", "32 bits"),
 		Entry(nil, "shared x, y { a := x[a : 2] }", "runs on past x"),
+		Entry(nil, "{ fence'wmb }", "fence.rlx'wmb"),
+		Entry(nil, "shared x { a := x.acq'pc }", "load.acq'pc"),
+		Entry(nil, "shared x { a := LDX(x) }", "an exclusive access"),
+		Entry(nil, "shared x { srcu'sync-srcu(x) }", "an SRCU event"),
+		Entry(nil, "{ a := 0; if'pick a { a := 1 } }", "if'pick"),
+		Entry(nil, "{ a := 0; assert a }", "an assertion"),
+		Entry(nil, "{ a := -1; b := u32(a) }", "a cast to u32"),
+		Entry(nil, "{ a := 1; b := 8 >> a }", "a shift, other than by a constant"),
+		Entry(nil, "shared t[2], p = &t[1] { }", "a pointer to t[1]"),
+		Entry(nil, "C t { x = 255; } P0 (uint8_t* x) { atomic_fetch_add(x, 1); }", "an update by a formula"),
 	)
 })
