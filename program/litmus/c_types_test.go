@@ -72,7 +72,9 @@ var _ = Describe("the types of C", func() {
 	)
 
 	DescribeTable("have their libraries",
-		func(typ, body, want string) { Expect(threads(typed(typ, "int r = 0; "+body))).To(Equal("{ r := 0; " + want + " }")) },
+		func(typ, body, want string) {
+			Expect(threads(typed(typ, "int r = 0; "+body))).To(Equal("{ r := 0; " + want + " }"))
+		},
 		describeTyped,
 		Entry(nil, "int", "r = __atomic_load_n(x, __ATOMIC_ACQUIRE); __atomic_store_n(x, 1, __ATOMIC_RELEASE);",
 			"r := x.acq; x.rel := 1"),

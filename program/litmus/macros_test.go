@@ -101,7 +101,7 @@ var _ = Describe("macros", func() {
 		Entry(nil, "int i; i = open(s); close(s, i); wait(s);",
 			"srcu'srcu-lock(s, 906); i := 906; srcu'srcu-unlock(s, i); srcu'sync-srcu(s)"),
 		Entry(nil, "intptr_t r = (intptr_t)get(*(intptr_t **)p); put(*(int *)r, 2);", "r := p; at(r) := 2"),
-		Entry(nil, "int r = __load{deref}(*p);", "r := p; fence'rb_dep"),
+		Entry(nil, "int r = __load{deref}(*p);", "_t0 := p; fence'rb_dep; r := _t0"),
 		Entry(nil, "int continue = 1; if (continue) continue = 0;", "continue := 1; if continue { continue := 0 }"),
 	)
 
@@ -191,9 +191,7 @@ var _ = Describe("macros", func() {
 				continue
 			}
 			Expect(err).NotTo(HaveOccurred())
-			again := read(text).Program
-			Expect(events(again)).To(Equal(events(p)), text)
-			Expect(again.Threads[0].Body[0].Tag).To(Equal(s.Tag), text)
+			Expect(events(read(text).Program)).To(Equal(events(p)), text)
 		}
 	})
 
@@ -228,7 +226,9 @@ locations [0:a; 0:ok; 0:b; x; p; s]
 	})
 
 	DescribeTable("refuse to write",
-		func(text, message string) { Expect(m.Write(parse(text))).Error().To(MatchError(ContainSubstring(message))) },
+		func(text, message string) {
+			Expect(m.Write(parse(text))).Error().To(MatchError(ContainSubstring(message)))
+		},
 		byInput,
 		Entry(nil, "shared x { a := x.sc }", "load.sc with the macros of"),
 		Entry(nil, "{ fence'wmb }", "fence.rlx'wmb with the macros of"),

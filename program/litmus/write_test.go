@@ -15,8 +15,8 @@ import (
 // events lists what the statements of p ask of memory, less their operands.
 func events(p *program.Program) (list []program.Stmt) {
 	for _, s := range p.Stmts() {
-		e := program.Stmt{Command: s.Command, Mode: s.Mode}
-		if s.Accesses() {
+		e := program.Stmt{Command: s.Command, Mode: s.Mode, Tag: s.Tag}
+		if s.Located() {
 			e.Loc = s.Loc
 		}
 		if s.Index != nil {
@@ -26,7 +26,7 @@ func events(p *program.Program) (list []program.Stmt) {
 		case program.Skip, program.Assign:
 			continue
 		case program.Fetch:
-			e.Op = s.Op
+			e.Op = s.Combined(program.Use(0), program.Use(1)).Op
 		case program.CAS:
 			e.FailMode, e.Weak = s.FailMode, s.Weak
 		}

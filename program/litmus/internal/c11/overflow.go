@@ -23,12 +23,16 @@ type part struct {
 }
 
 var (
-	bit         = syntax.Type{Bits: 1, Unsigned: true}
-	nonNegative = syntax.Type{Bits: 63, Unsigned: true}
+	bit          = syntax.Type{Bits: 1, Unsigned: true}
+	unsignedLong = syntax.Type{Bits: 64, Unsigned: true}
+	nonNegative  = syntax.Type{Bits: 63, Unsigned: true}
 )
 
 // doubt notes that C takes e as a value of t.
 func (r *reader) doubt(e *program.Expr, t syntax.Type, site int) {
+	if t == unsignedLong { // whose values from 2^63 up are negative numbers here
+		t = nonNegative
+	}
 	switch {
 	case t == syntax.Int:
 	case e.Op != program.OpConst:
@@ -56,7 +60,7 @@ func (r *reader) truthValue(e *program.Expr, site int) *program.Expr {
 
 // noteUnsigned notes a comparison, a division or a shift at the type t.
 func (r *reader) noteUnsigned(e *program.Expr, t syntax.Type, site int) {
-	if t.Unsigned && t.Bits == syntax.Long.Bits && e.Op != program.OpEq && e.Op != program.OpNe {
+	if t == unsignedLong && e.Op != program.OpEq && e.Op != program.OpNe {
 		r.widths.unsigned = append(r.widths.unsigned, part{e, t, site})
 	}
 }

@@ -184,5 +184,5 @@ func (r *reader) literal() operand {
 			return operand{value: program.Const(v), typ: ctype{Type: t}}
 		}
 	}
-	return operand{value: program.Const(v), typ: ctype{Type: syntax.Type{Bits: 64, Unsigned: true}}}
+	return operand{value: program.Const(v), typ: ctype{Type: unsignedLong}}
 }
