@@ -17,7 +17,7 @@ func Graph(g *graph.Graph) *Picture {
 		if ev.Thread == graph.Init {
 			// Centred above the threads.
 			column := float64(e) + float64(len(p.Headings)-len(g.Program.Locations))/2
-			label := fmt.Sprintf("W %s %d", g.Program.Locations[e].Name, ev.ValW)
+			label := fmt.Sprintf("W %s %s", g.Program.Locations[e].Name, g.Program.Show(ev.ValW))
 			p.Nodes = append(p.Nodes, Node{Name: "init", Label: label, Column: column})
 			continue
 		}

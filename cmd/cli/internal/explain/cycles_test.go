@@ -41,7 +41,7 @@ func isEdge(c *explain.Case, r explain.Reason, e explain.Edge) bool {
 	case "rb":
 		return a.Reads() && e.From != e.To && mo(g.Events[a.From], b)
 	case "rmw":
-		return slices.Contains(c.Pairs, e.From) && e.To == e.From+1
+		return slices.ContainsFunc(c.Pairs, func(p explain.RMW) bool { return p.Read == e.From && p.Write == e.To })
 	case "data":
 		return hasDeps && dependsOnA(b.Deps.Data)
 	case "addr":
@@ -56,12 +56,12 @@ func isEdge(c *explain.Case, r explain.Reason, e explain.Edge) bool {
 	return false
 }
 
-// position is the index of e in its thread, as dependencies have it: an exclusive pair is one event.
+// position is the index of e in its thread, as dependencies have it: an update is one event.
 func position(c *explain.Case, e int) int {
 	start, _ := c.Graph.Thread(c.Graph.Events[e].Thread)
 	index := e - start
 	for _, pair := range c.Pairs {
-		if start <= pair && pair < e {
+		if pair.OneUpdate && start <= pair.Read && pair.Read < e {
 			index--
 		}
 	}

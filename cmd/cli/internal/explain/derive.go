@@ -1,6 +1,8 @@
 package explain
 
 import (
+	"slices"
+
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
@@ -25,6 +27,8 @@ const (
 	vagueCost  = 1 << 20
 	maxCost    = 1 << 29
 )
+
+var vague = []algebra.Primitive{algebra.SameLoc, algebra.Internal, algebra.SameObject, algebra.SameValue}
 
 // table holds a shortest proof of each pair in a relation over n events: that of
 // (a, b) is at a*n+b, or nil if they are not related. A nil table is an empty relation.
@@ -72,13 +76,7 @@ func (d *deriver) unfold(e *algebra.Expr) table {
 	case algebra.Inter:
 		return d.inter(d.derive(e.L), d.derive(e.R))
 	case algebra.Diff:
-		without := d.Eval(e.R)
-		return d.mapped(e.L, func(p *proof) *proof {
-			if without.Has(p.from, p.to) {
-				return nil
-			}
-			return p
-		})
+		return d.diff(e.L, e.R)
 	case algebra.Seq:
 		return d.seq(d.derive(e.L), d.derive(e.R))
 	case algebra.Product:
@@ -139,7 +137,7 @@ func (d *deriver) primitive(e *algebra.Expr) table {
 	switch {
 	case e.IsSet:
 		name, cost = "", 0
-	case e.Base.Primitive == algebra.SameLoc, e.Base.Primitive == algebra.Internal:
+	case slices.Contains(vague, e.Base.Primitive):
 		cost = vagueCost
 	}
 	t := d.empty()
@@ -167,6 +165,23 @@ func (d *deriver) union(l, r table) table {
 		d.offer(t, p)
 	}
 	return t
+}
+
+// diff keeps the proofs of l whose pairs are not in r.
+func (d *deriver) diff(l, r *algebra.Expr) table {
+	var has func(from, to int) bool
+	if r.Open() { // the evaluator does not know the unknowns as they are here
+		t := d.derive(r)
+		has = func(from, to int) bool { return t != nil && t[from*d.n+to] != nil }
+	} else {
+		has = d.Eval(r).Has
+	}
+	return d.mapped(l, func(p *proof) *proof {
+		if has(p.from, p.to) {
+			return nil
+		}
+		return p
+	})
 }
 
 // inter proves each pair by the side that says more: real edges before none, and
@@ -274,6 +289,10 @@ func (d *deriver) solve(g *algebra.Group) {
 	for _, v := range g.Vars {
 		d.unknowns[v] = d.empty()
 	}
+	if g.Iterated {
+		d.iterate(g)
+		return
+	}
 	for changed := true; changed; {
 		changed = false
 		for i, v := range g.Vars {
@@ -283,6 +302,25 @@ func (d *deriver) solve(g *algebra.Group) {
 					changed = true
 				}
 			}
+		}
+	}
+}
+
+// iterate is solve for equations that are not monotone, as [algebra.Group] defines them.
+func (d *deriver) iterate(g *algebra.Group) {
+	rounds := len(g.Vars)*d.n*d.n + 2 // as many as the evaluator allows
+	for grew := true; grew; rounds-- {
+		if rounds == 0 {
+			panic(&algebra.Endless{Name: g.Vars[0].Name})
+		}
+		grew = false
+		for i, v := range g.Vars {
+			clear(d.open)
+			next := d.union(d.derive(g.Bodies[i]), nil)
+			for k, p := range next {
+				grew = grew || p != nil && d.unknowns[v][k] == nil
+			}
+			d.unknowns[v] = next
 		}
 	}
 }

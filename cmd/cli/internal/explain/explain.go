@@ -14,6 +14,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
 	"github.com/lockstep-mm/lockstep/internal/search/contract"
@@ -31,6 +32,7 @@ type Explanation struct {
 	Notes   []string // what it rests on, and its limits
 
 	Race    *Case                  // a racy execution, if the program is undefined
+	Flagged []*Case                // executions that raise the model's flags, or fail an assertion, unless Witness does
 	Witness *Case                  // an execution that ends as asked, if Allowed
 	Trace   []correspondence.Frame // a run that ends as asked, if Allowed and the model has a machine
 	Refuted []*Case                // if not Allowed, one candidate execution for each way to fail
@@ -44,9 +46,15 @@ type Explanation struct {
 type Case struct {
 	Title   string
 	Graph   *graph.Graph // as the model sees it
-	Pairs   []int        // the read halves of its exclusive pairs
+	Pairs   []RMW        // in order
 	Reasons []Reason     // one, or one for each way in which a total order fails
 	Notes   []string
+}
+
+// RMW is a read and a write that rmw relates.
+type RMW struct {
+	Read, Write int
+	OneUpdate   bool // they are the halves of an update, and not a load-exclusive and a store-exclusive
 }
 
 // question is a test under a model, while it is being answered.
@@ -56,6 +64,8 @@ type question struct {
 	model   *catalogue.MemoryModel
 	options program.Options
 	goal    *litmus.Test // its proposition picks the outcomes asked about
+
+	witnessed *graph.Execution // that of Witness, if the axioms gave it
 }
 
 // Why explains the condition of t under m. The verdict is that of the semantics
@@ -88,17 +98,21 @@ func Why(
 	q.decide(result)
 	q.noteCaveats(result)
 	if result.Race != nil {
-		q.finish("The search for the race", q.findRace())
+		q.finish("The search for the race", q.findRace)
+	}
+	if result.Flags != nil {
+		// This comes last, to know which flags the witness raises.
+		defer q.finish("The search for the flags", func() error { return q.findFlags(result.Flags) })
 	}
 	if q.Allowed {
-		q.finish("The search for a run of the machine", q.findTrace())
-		q.finish("The search for a witness", q.findWitness())
+		q.finish("The search for a run of the machine", q.findTrace)
+		q.finish("The search for a witness", q.findWitness)
 		return q.Explanation, nil
 	}
 	if m.Axioms == nil || via != "" && via != catalogue.ViaDeclarative {
 		q.noteExplored(s.Name, result)
 	}
-	q.finish("The search through the candidates", q.refute(result))
+	q.finish("The search through the candidates", func() error { return q.refute(result) })
 	return q.Explanation, nil
 }
 
@@ -106,8 +120,12 @@ func (q *question) note(format string, args ...any) {
 	q.Notes = append(q.Notes, fmt.Sprintf(format, args...))
 }
 
-// finish records why a search for evidence ended early, if it did.
-func (q *question) finish(search string, err error) {
+// finish runs a search for evidence, and records why it ended early, if it did.
+func (q *question) finish(search string, run func() error) {
+	err := func() (err error) {
+		defer algebra.CatchEndless(&err) // on a candidate that the verdict had no need of
+		return run()
+	}()
 	if err == nil {
 		return
 	}
@@ -139,11 +157,10 @@ func (q *question) pickOutcome(result *program.Result) error {
 		q.goal.Condition = litmus.Exists(nil, "")
 		return nil
 	}
-	sc, _, err := catalogue.Lookup("sc")
-	if err != nil {
-		return err
-	}
-	underSC, err := correspondence.Declarative(sc.Axioms).Run(q.ctx, q.Test.Program, q.options)
+	atomicity := declarative.Empty("atomicity", declarative.RMW.And(
+		declarative.Seq(declarative.RB.External(), declarative.MO.External())))
+	sc := q.onSameEvents(models.SC.With("sc", atomicity))
+	underSC, err := correspondence.Declarative(sc).Run(q.ctx, q.Test.Program, q.options)
 	if err != nil {
 		return err
 	}
@@ -159,9 +176,27 @@ func (q *question) pickOutcome(result *program.Result) error {
 	return nil
 }
 
+// onSameEvents returns the axioms of other as a model that makes the same events of the test as
+// the model that is explained does, and refuses none of them.
+func (q *question) onSameEvents(other *declarative.Model) *declarative.Model {
+	if q.model.Axioms == nil {
+		return other
+	}
+	leaf := func(p algebra.Primitive) *algebra.Expr { return algebra.NewLeaf(algebra.Base{Primitive: p}) }
+	admitted := algebra.Apply(algebra.Union, leaf(algebra.RMW), leaf(algebra.SameObject))
+	alwaysHolds := algebra.Axiom{Test: algebra.Empty, Expr: algebra.Apply(algebra.Diff, admitted, admitted)}
+	axioms := append(slices.Clone((*algebra.Model)(other).Axioms()), alwaysHolds)
+	return (*declarative.Model)((*algebra.Model)(q.model.Axioms).With(other.Name(), axioms))
+}
+
 // executions visits the executions of the test that are consistent under m, until visit returns false.
 func (q *question) executions(m *declarative.Model, visit func(*graph.Execution) bool) error {
 	return fast.Executions(q.ctx, (*algebra.Model)(m), q.Test.Program, q.options, visit)
+}
+
+// heeded reports whether the races and flags of x count, which under a filter they may not.
+func (q *question) heeded(x *graph.Execution) bool {
+	return q.options.Filter == nil || x.Status == program.Done && q.options.Filter(x.Stores, x.AppendMemory(nil))
 }
 
 // wanted reports whether o is an outcome that was asked about.
@@ -228,14 +263,26 @@ func (q *question) noteCaveats(result *program.Result) {
 		q.note("Some runs were cut, since loops stop after %s.", words.Count(bound, "iteration"))
 	}
 	if result.Guessed {
-		q.note("Values out of thin air were taken from %v only.", q.options.Domain(q.Test.Program))
+		q.note("Values out of thin air were taken from %v only.", Domain(q.Test.Program, q.options))
 	}
 	if result.Sampled {
 		q.note("A promise was certified for sampled values only, so an outcome may be wrongly allowed.")
 	}
-	if result.Flags != nil {
-		q.note("The model raises these flags: %s.", strings.Join(result.Flags, ", "))
+	isAssertion := func(flag string) bool { return flag == program.AssertionFlag }
+	if flags := slices.DeleteFunc(slices.Clone(result.Flags), isAssertion); len(flags) > 0 {
+		q.note("The model raises these flags: %s.", strings.Join(flags, ", "))
 	}
+	if slices.ContainsFunc(result.Flags, isAssertion) {
+		q.note("An assertion can fail.")
+	}
+}
+
+// Domain spells the values that may come out of thin air in p, with addresses as names.
+func Domain(p *program.Program, o program.Options) (values []string) {
+	for _, v := range o.Domain(p) {
+		values = append(values, p.Show(v))
+	}
+	return values
 }
 
 // noteExplored lists the outcomes that a machine or an intermediate semantics

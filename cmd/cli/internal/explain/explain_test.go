@@ -21,12 +21,13 @@ import (
 func TestExplain(t *testing.T) { suite.Run(t, "explain") }
 
 const (
-	mp     = "shared x, y\n{ x := 1; y := 1 } || { a := y; b := x }\n"
-	sb     = "shared x, y\n{ x := 1; a := y } || { y := 1; b := x }\n"
-	lb     = "shared x, y\n{ a := x; y := 1 } || { b := y; x := b }\nexists a = 1 /\\ b = 1"
-	twice  = "shared x\n{ a := FAA(x, 1) } || { b := FAA(x, 1) }\nexists x = 1"
-	weakMP = mp + `exists a = 1 /\ b = 0`
-	weakSB = sb + `exists a = 0 /\ b = 0`
+	mp         = "shared x, y\n{ x := 1; y := 1 } || { a := y; b := x }\n"
+	sb         = "shared x, y\n{ x := 1; a := y } || { y := 1; b := x }\n"
+	lb         = "shared x, y\n{ a := x; y := 1 } || { b := y; x := b }\nexists a = 1 /\\ b = 1"
+	twice      = "shared x\n{ a := FAA(x, 1) } || { b := FAA(x, 1) }\nexists x = 1"
+	exclusives = "shared x\n{ a := LDX(x); s := STX(x, a + 1) } || { b := LDX(x); t := STX(x, b + 1) }\n"
+	weakMP     = mp + `exists a = 1 /\ b = 0`
+	weakSB     = sb + `exists a = 0 /\ b = 0`
 )
 
 func must[T any](v T, err error) T {
@@ -130,6 +131,26 @@ var _ = DescribeTable("An explanation",
 	Entry("explains a set", `empty R \ range(rf & (W \ IW) * R) as no-init`, weakMP, "It has (1.1: R x 0)"),
 	Entry("explains a reflexive relation", "irreflexive po? as never", weakMP, "to itself"),
 	Entry("reports flags", "flag ~empty rfe as talks", weakMP, "flags: talks"),
+	Entry("shows why the witness raises a flag", "flag ~empty [W \\ IW]; rf as talks", weakMP,
+		"Flag talks is raised: not empty [W \\ IW]; rf\n  rf leads from 0.1 to 1.0"),
+	Entry("shows another execution for a flag", "flag ~empty [W \\ IW]; rf as talks", mp+`exists a = 0 /\ b = 0`,
+		"A consistent execution that raises a flag, ending in "),
+	Entry("only names an event that raises a flag", "acyclic po | rf | co | fr\nflag ~empty W \\ IW as writes", weakMP,
+		"\n\nFlag writes is raised by (0.0: W x 1)."),
+	Entry("takes a flag from an execution that passes the filter", "flag ~empty [W \\ IW]; rf as talks",
+		mp+"filter a = 1 /\\ b = 0\nexists a = 7", "raises a flag, ending in 1:a=1 1:b=0"),
+	Entry("takes a race from an execution that passes the filter", "rc11",
+		"shared x, y, z\n{ x.na := 1; y := 1; z.na := 1 } || { a := y; if a = 0 { b := x } else { b := z } }\n"+
+			"filter a = 1\nexists b = 7", "(0.2: W.na z 1) races with"),
+	Entry("pairs exclusive accesses", "armv8", exclusives+`exists s = 0 /\ t = 0 /\ x = 1`,
+		"0.0 and 0.1 are an exclusive pair (rmw)", "Both rmw and rb; mo lead"),
+	Entry("picks an outcome of exclusive accesses", "riscv", exclusives, "sc has every outcome"),
+	Entry("unfolds a let rec that is not monotone",
+		// Each round matches the innermost fences that are still open.
+		"let rec open = F \\ domain(matched) and closed = F \\ range(matched)\n"+
+			"and near = [open]; po; [closed] and matched = matched | (near \\ (near; near))\n"+
+			"irreflexive matched^-1; po; [W]; po as nested",
+		"shared x\n{ fence; x := 1; fence }\nexists x = 1", "Cycle: po; po; po⁻¹"),
 	Entry("shows promises", "promising", lb, "thread 0: promise y:1@1", "1.0  R y 1        rf from 0.1"),
 	Entry("says what a machine explored", "promising", twice,
 		"Every run of promising@operational was explored", "\n  x=2"),
@@ -161,6 +182,31 @@ var _ = Describe("Why", func() {
 		x := must(explain.Why(context.Background(), sc, "", t, program.Options{MaxStates: 100}))
 		Expect(x.String()).To(ContainSubstring("over 100 candidate executions"))
 		Expect(x.String()).To(ContainSubstring("Cycle: po; rb; po; rb"))
+	})
+
+	It("turns to them with exclusive accesses too", func() {
+		armv8, _ := lookup("armv8")
+		t := parse("shared x, y\n{ a := LDX(x); s := STX(x, 1); y := 1; y := 2; y := 3; y := 4; y := 5 } || " +
+			"{ b := LDX(x); t := STX(x, 2) }\nexists a = 0 /\\ b = 0 /\\ s = 0 /\\ t = 0")
+		x := must(explain.Why(context.Background(), armv8, "", t, program.Options{MaxStates: 100}))
+		Expect(x.String()).To(ContainSubstring("only the coherent ones"))
+		Expect(x.String()).To(ContainSubstring("Axiom atomicity fails"))
+	})
+
+	It("leaves out the incoherent candidates of a test with locks", func() {
+		x := why("rc11", "shared x, y, l\n{ x := 1; lock(l); y := 1; unlock(l) } || "+
+			"{ lock(l); a := y; unlock(l); b := x }\nexists a = 1 /\\ b = 0")
+		Expect(x.Refuted).To(HaveLen(2))
+		Expect(x.Notes).To(ContainElement(HavePrefix("Not shown")))
+	})
+
+	It("keeps the verdict if a let rec never settles on a candidate", func() {
+		// Only a read from the future makes the equations swing, and the verdict needs no such graph.
+		const model = "acyclic po | rf | co | fr as sc\nlet future = rf & po^-1\n" +
+			"let rec r = future \\ r and s = future \\ r\nempty r as settled"
+		x := why(model, "shared x\n{ a := x; x := 1 }\nexists a = 1")
+		Expect(x.Allowed).To(BeFalse())
+		Expect(x.Notes).To(ContainElement(ContainSubstring("did not finish: let rec r is not monotone")))
 	})
 
 	It("says so when the semantics of a model disagree", func() {

@@ -3,6 +3,7 @@ package explain
 import (
 	"context"
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -21,15 +23,19 @@ type Side struct {
 	*Explanation
 }
 
-// Sides explains a difference in outcomes, in being undefined, or in graphs: first
-// on the side that allows it, then on the other. It leaves out a side that is not
-// a model of known or a .cat file. It also leaves out one whose model does not
+// Sides explains a difference in outcomes, in being undefined, in flags or in graphs:
+// first on the side that allows it, then on the other. It leaves out a side that is not
+// a model of known or a file. It also leaves out one whose model does not
 // behave as f says, as when a variant of sc goes by the name "sc@operational".
 func Sides(
 	ctx context.Context, known *catalogue.Catalogue, p *program.Program, f *correspondence.Failure, o program.Options,
 ) ([]Side, error) {
 	if strings.HasPrefix(f.Kind, words.GraphOf) {
 		return graphSides(ctx, known, p, f, o)
+	}
+	if match := flagDifference.FindStringSubmatch(f.Kind); match != nil {
+		x, err := explainSide(ctx, known, match[2], p, f, o)
+		return flagSides(x, match[1]), err
 	}
 	if f.Target != nil {
 		o.Constants = slices.Concat(o.Constants, p.Constants(), f.Target.Constants())
@@ -65,6 +71,23 @@ func Sides(
 		}
 	}
 	return sides, nil
+}
+
+// flagDifference matches the Kind of a difference in flags, and gives the flag and the side that raises it.
+var flagDifference = regexp.MustCompile(`^the flag (\S+) is raised by (.+), but not by `)
+
+// flagSides has the execution of x that raises the flag, as the only side. x may be nil.
+func flagSides(x *Explanation, flag string) []Side {
+	if x == nil {
+		return nil
+	}
+	for _, c := range x.Cases() {
+		if slices.ContainsFunc(c.Reasons, func(r Reason) bool { return r.Raised && r.Axiom == flag }) {
+			flagged := &Explanation{Test: x.Test, Verdict: x.Model + " raises " + flag, Flagged: []*Case{c}}
+			return []Side{{"Flagged by " + x.Model, flagged}}
+		}
+	}
+	return nil
 }
 
 // explainSide asks about the outcome of f on the side of f that has the given
@@ -111,9 +134,9 @@ func knownModel(known *catalogue.Catalogue, spec string) (*catalogue.MemoryModel
 // returns it as the only side.
 func graphSides(
 	ctx context.Context, known *catalogue.Catalogue, p *program.Program, f *correspondence.Failure, o program.Options,
-) ([]Side, error) {
-	var sides []Side
-	err := declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
+) (sides []Side, err error) {
+	defer algebra.CatchEndless(&err)
+	err = declarative.Candidates(ctx, p, o, func(x *graph.Execution) bool {
 		if !strings.HasSuffix(f.Detail, ":\n"+words.Indent(x.String())) {
 			return true
 		}

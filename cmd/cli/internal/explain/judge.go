@@ -36,13 +36,13 @@ func newJudge(ctx context.Context, m *declarative.Model) judge {
 func (j judge) newCase(title string, g *graph.Graph, reasons ...Reason) *Case {
 	seen := &graph.Graph{Program: g.Program, Events: slices.Clone(j.Events())}
 	c := &Case{Title: title, Graph: seen, Reasons: reasons}
-	for e := 1; e < len(seen.Events); e++ {
-		if j.Origin(e) == j.Origin(e-1) {
-			c.Pairs = append(c.Pairs, e-1)
-		}
+	for read, write := range j.Eval(rmw).Pairs() {
+		c.Pairs = append(c.Pairs, RMW{Read: read, Write: write, OneUpdate: j.Origin(read) == j.Origin(write)})
 	}
 	return c
 }
+
+var rmw = algebra.NewLeaf(algebra.Base{Primitive: algebra.RMW})
 
 // usesOrder reports whether a depends on the choice of a total order, such as C11's S.
 func usesOrder(a algebra.Axiom) bool { return a.Expr.Uses.Has(algebra.StageOrder) }
@@ -76,16 +76,29 @@ func (j judge) against(g *graph.Graph, failing []algebra.Axiom) (c *Case, search
 	return c, 1
 }
 
-// reason explains an axiom that fails.
-func (j judge) reason(a algebra.Axiom) Reason {
+// bodyOf is the expression of a. If a is required, that is without the name that stands for all of it.
+func bodyOf(a algebra.Axiom) *algebra.Expr {
 	body := a.Expr
 	for body.Op == algebra.Named && a.Role == algebra.Require {
 		body = body.L
 	}
-	r := Reason{Axiom: a.Name, Statement: a.Test.String() + " " + algebra.Formula(body)}
+	return body
+}
+
+func statement(a algebra.Axiom) string {
+	text := a.Test.String() + " " + algebra.Formula(bodyOf(a))
+	if a.Negated {
+		return "not " + text
+	}
+	return text
+}
+
+// reason explains an axiom that fails.
+func (j judge) reason(a algebra.Axiom) Reason {
+	body := bodyOf(a)
+	r := Reason{Axiom: a.Name, Statement: statement(a)}
 	if a.Negated {
 		r.Shape = Absence
-		r.Statement = "not " + r.Statement
 		return r
 	}
 	if a.Role == algebra.UndefinedUnless && a.Test == algebra.Empty {

@@ -29,8 +29,8 @@ func (x *Explanation) Pictures() []*draw.Picture {
 func (c *Case) Pictures() (pictures []*draw.Picture) {
 	for i := range max(len(c.Reasons), 1) {
 		p := draw.Graph(c.Graph)
-		for _, e := range c.Pairs {
-			p.Join(e, e+1, "rmw")
+		for _, pair := range c.Pairs {
+			p.Join(pair.Read, pair.Write, "rmw")
 		}
 		if i < len(c.Reasons) {
 			c.Reasons[i].mark(p)

@@ -15,9 +15,10 @@ const (
 	Race                  // From and To make the program undefined
 )
 
-// Reason is how a graph fails one axiom.
+// Reason is how a graph fails one axiom, or raises one flag.
 type Reason struct {
 	Axiom     string
+	Raised    bool   // Axiom is a flag
 	Statement string // such as "acyclic po ∪ rf"
 	Shape     Shape
 	From, To  int

@@ -95,7 +95,7 @@ func (q *question) searchCandidates(j judge) (*refuter, error) {
 		return all, all.eachCandidate(all.visit)
 	}
 	coherent := newRefuter(q, j, coherentCandidate)
-	err := q.executions(models.COH, coherent.visit)
+	err := q.executions(q.onSameEvents(models.COH), coherent.visit)
 	if err == nil && coherent.found == 0 && census.anyWanted {
 		return all, all.eachCandidate(all.visit)
 	}
@@ -228,7 +228,8 @@ func (r *refuter) add(g *group) {
 }
 
 // showGroups puts a case of each of the first groups in Refuted. The coherent
-// ones come first, since the others fail in nearly every model.
+// ones come first, since the others fail in nearly every model. If not all groups
+// fit, as with locks, those others are left out.
 func (r *refuter) showGroups(complete bool) {
 	rank := func(g *group) int {
 		if g.coherent {
@@ -238,7 +239,14 @@ func (r *refuter) showGroups(complete bool) {
 	}
 	slices.SortStableFunc(r.groups, func(a, b *group) int { return cmp.Compare(rank(a), rank(b)) })
 	notShown := r.found - r.consistent
-	for i, g := range r.groups[:min(len(r.groups), maxCases)] {
+	shown := r.groups
+	if len(shown) > maxCases {
+		shown = shown[:maxCases]
+		if i := slices.IndexFunc(shown, func(g *group) bool { return !g.coherent }); i > 0 {
+			shown = shown[:i]
+		}
+	}
+	for i, g := range shown {
 		title := fmt.Sprintf("Candidate %d", i+1)
 		if r.found == 1 && complete && r.kind == anyCandidate {
 			title = "The only candidate execution" + r.bound

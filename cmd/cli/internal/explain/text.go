@@ -20,7 +20,7 @@ func (x *Explanation) Headline() string {
 
 // Cases lists the executions that x shows, in order.
 func (x *Explanation) Cases() []*Case {
-	cases := append([]*Case{x.Race, x.Witness}, x.Refuted...)
+	cases := slices.Concat([]*Case{x.Race, x.Witness}, x.Refuted, x.Flagged)
 	return slices.DeleteFunc(cases, func(c *Case) bool { return c == nil })
 }
 
@@ -33,7 +33,13 @@ func (x *Explanation) preface() string {
 func (x *Explanation) String() string {
 	parts := []string{x.preface()}
 	for _, c := range x.Cases() {
-		parts = append(parts, c.String())
+		if slices.Contains(x.Flagged, c) && c.blamesSingleEvents() {
+			for _, r := range c.Reasons {
+				parts = append(parts, fmt.Sprintf("Flag %s is raised by (%s).", r.Axiom, event(c.Graph, r.From)))
+			}
+		} else {
+			parts = append(parts, c.String())
+		}
 	}
 	if x.Trace != nil {
 		run := traceText(x.Test.Program, x.Trace)
@@ -42,10 +48,20 @@ func (x *Explanation) String() string {
 	return strings.Join(parts, "\n\n")
 }
 
+// blamesSingleEvents reports whether all that c shows is members of sets, which need no graph around them.
+func (c *Case) blamesSingleEvents() bool {
+	return c.Notes == nil && !slices.ContainsFunc(c.Reasons, func(r Reason) bool { return r.Shape != Member })
+}
+
 func (c *Case) String() string {
 	parts := []string{c.Graph.String()}
-	for _, e := range c.Pairs {
-		parts = append(parts, fmt.Sprintf("%s and %s are one update (rmw)", c.Graph.Name(e), c.Graph.Name(e+1)))
+	for _, pair := range c.Pairs {
+		what := "an exclusive pair"
+		if pair.OneUpdate {
+			what = "one update"
+		}
+		read, write := c.Graph.Name(pair.Read), c.Graph.Name(pair.Write)
+		parts = append(parts, fmt.Sprintf("%s and %s are %s (rmw)", read, write, what))
 	}
 	for _, r := range c.Reasons {
 		parts = append(parts, r.Text(c.Graph))
@@ -66,6 +82,9 @@ func event(g *graph.Graph, e int) string {
 
 // heading names the axiom, and the order if there is one.
 func (r *Reason) heading() string {
+	if r.Raised {
+		return fmt.Sprintf("Flag %s is raised: %s", r.Axiom, r.Statement)
+	}
 	if r.Order == "" {
 		return fmt.Sprintf("Axiom %s fails: %s", r.Axiom, r.Statement)
 	}
@@ -80,6 +99,8 @@ func (r *Reason) heading() string {
 func (r *Reason) finding(g *graph.Graph) string {
 	from, to := event(g, r.From), event(g, r.To)
 	switch {
+	case r.Shape == Absence && r.Raised:
+		return "This graph has no cycle, edge or event against that"
 	case r.Shape == Absence:
 		return "It needs a cycle, an edge or an event that this graph does not have"
 	case r.Shape == TooLarge:
@@ -93,12 +114,16 @@ func (r *Reason) finding(g *graph.Graph) string {
 		return fmt.Sprintf("It relates (%s) to itself", from)
 	case r.Shape == Cycle:
 		return "Cycle: " + r.Path.String()
-	case r.Lacks != "":
-		return fmt.Sprintf("%s leads from %s to %s, but %s does not", r.Path, g.Name(r.From), g.Name(r.To), r.Lacks)
-	case r.parallel() != nil:
-		return fmt.Sprintf("Both %s and %s lead from %s to %s", r.Path, r.parallel(), g.Name(r.From), g.Name(r.To))
 	}
-	return fmt.Sprintf("%s leads from %s to %s", r.Path, g.Name(r.From), g.Name(r.To))
+	subject := fmt.Sprintf("%s leads", r.Path)
+	if r.parallel() != nil {
+		subject = fmt.Sprintf("Both %s and %s lead", r.Path, r.parallel())
+	}
+	text := fmt.Sprintf("%s from %s to %s", subject, g.Name(r.From), g.Name(r.To))
+	if r.Lacks != "" {
+		text += ", but " + r.Lacks + " does not"
+	}
+	return text
 }
 
 // Text spells r out, an edge a line. g is the graph of its case.

@@ -23,7 +23,7 @@ func (q *question) findRace() error {
 	defer j.Release()
 	return q.executions(q.model.Axioms, func(x *graph.Execution) bool {
 		_, wanted := q.outcome(x)
-		if q.Race != nil && !wanted {
+		if q.Race != nil && !wanted || !q.heeded(x) {
 			return true
 		}
 		j.Load(&x.Graph)
@@ -99,6 +99,10 @@ func (q *question) findWitness() error {
 		matched = runGraph == nil || q.matchesRun(runGraph, &x.Graph)
 		if matched || q.Witness == nil {
 			q.Witness = j.witness(&x.Graph, q.format(o))
+			q.witnessed = &graph.Execution{Graph: *x.Clone(), Status: x.Status}
+			for _, store := range x.Stores {
+				q.witnessed.Stores = append(q.witnessed.Stores, slices.Clone(store))
+			}
 		}
 		if matched && runGraph != nil {
 			addGraphs(q.Trace, &x.Graph)
