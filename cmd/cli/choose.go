@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/herd7"
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/declarative/cat"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // chosenModel is a model, with the one of its semantics that the user chose.
@@ -22,6 +24,10 @@ type chosenModel struct {
 	viaDefault bool
 	// isCommand says that the model is exec:COMMAND or log:COMMAND.
 	isCommand bool
+	// macros are what its tests are read with, or nil.
+	macros *litmus.Macros
+	// standsFor is the stock file of herd7 that this built-in model runs in place of, or "".
+	standsFor string
 }
 
 // viaLog is the way of log:COMMAND, which does not say how it finds its outcomes.
@@ -40,26 +46,56 @@ func (a *app) chooseModel(spec string, via catalogue.Via) (chosenModel, error) {
 	if err != nil {
 		return chosenModel{}, err
 	}
-	a.catalogue = known // where a page looks for the sides of a difference
+	if known != a.catalogue { // never so for a default model, which is chosen while other tests run
+		a.catalogue = known // where a page looks for the sides of a difference
+	}
 	m, way, err := known.Lookup(spec)
 	if err != nil {
-		return chosenModel{}, err
+		return chosenModel{}, withStandIn(err, cat.Config{}, spec)
 	}
 	if strings.HasPrefix(spec, "log:") {
 		way = viaLog
 	}
+	return a.chooseWay(spec, m, way, via)
+}
+
+// chooseWay picks the semantics of m, which spec names with the given way.
+func (a *app) chooseWay(spec string, m *catalogue.MemoryModel, way, via catalogue.Via) (_ chosenModel, err error) {
+	a.heedUnroll(m.Unroll)
 	if way != "" && via != "" && way != via {
 		return chosenModel{}, fmt.Errorf("%s and --via %s disagree", spec, via)
 	}
 	if way == viaLog || strings.HasPrefix(spec, "exec:") {
 		return chosenModel{Semantics: *m.Machine, model: m, via: way, viaDefault: true, isCommand: true}, nil
 	}
-	c := chosenModel{model: m, via: cmp.Or(way, via, m.Ways()[0]), viaDefault: way == "" && via == ""}
+	c := chosenModel{model: m, macros: m.Macros, via: cmp.Or(way, via, m.Ways()[0]), viaDefault: way == "" && via == ""}
 	c.Semantics, err = m.Semantics(c.via)
 	return c, err
 }
 
-func isCatFile(name string) bool { return strings.EqualFold(filepath.Ext(name), ".cat") }
+// isModelFile reports whether a MODEL argument is the path of a file.
+func isModelFile(name string) bool {
+	isCommand := strings.HasPrefix(name, "log:") || strings.HasPrefix(name, "exec:")
+	return !isCommand && (extension(name) == "cat" || extension(name) == "cfg")
+}
+
+// withStandIn adds advice to err, if that is because config finds no file of a stock model's name.
+func withStandIn(err error, config cat.Config, file string) error {
+	builtIn, isStock := herd7.StandIn(file)
+	if !isStock || finds(config, file) {
+		return err
+	}
+	advice := "It comes with herd7: set HERDLIB to the folder that has it"
+	if builtIn != "" {
+		advice += ", or name the built-in model " + builtIn + ", which stands for it"
+	}
+	return fmt.Errorf("%w\n%s", err, advice)
+}
+
+func finds(config cat.Config, file string) bool {
+	_, err := config.Find(file)
+	return err == nil
+}
 
 // modelFlag adds a flag that takes a model.
 func (a *app) modelFlag(cmd *cobra.Command, to *string, name, short, usage string) {

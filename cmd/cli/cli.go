@@ -13,7 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/internal/limit"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // Config is what a main package tells the command. The zero value is ready to use.
@@ -36,6 +38,9 @@ type app struct {
 	catalogue *catalogue.Catalogue
 	command   command
 	anyBuild  bool // --any-build
+
+	macrosFile string         // --macros, of a subcommand that takes no model
+	macros     *litmus.Macros // those of that file
 }
 
 func execute(c Config, args []string) int {
@@ -44,9 +49,7 @@ func execute(c Config, args []string) int {
 		a.fail(fmt.Errorf("%s: %w", a.command.name, err))
 		return a.finish()
 	}
-	root := a.rootCommand(c)
-	root.SetArgs(withTwoDashes(root, args))
-	err := limit.Protect(func() error { return root.ExecuteContext(context.Background()) })
+	err := limit.Protect(func() error { return a.dispatch(c, args) })
 	if errors.Is(err, errNoModel) {
 		err = errors.New(strings.Replace(err.Error(), "'lockstep ", "'"+a.command.typed+" ", 1))
 	}
@@ -58,44 +61,66 @@ func execute(c Config, args []string) int {
 	return a.finish()
 }
 
+// dispatch runs the subcommand that args name or, if they are a command line of herd7, that.
+func (a *app) dispatch(c Config, args []string) error {
+	root := a.rootCommand(c)
+	if isHerd7Line(root, args) {
+		root = a.herd7Command()
+		a.makeRoot(root, c)
+	}
+	args, err := withTwoDashes(root, args)
+	if err != nil {
+		return err
+	}
+	root.SetArgs(args)
+	return root.ExecuteContext(context.Background())
+}
+
 func (a *app) rootCommand(c Config) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "lockstep",
 		Short: "Test weak memory models against each other",
 		Long: `Lockstep runs litmus tests under weak memory models, and looks for the smallest
-program on which two descriptions of a model part.
+program on which two descriptions of a model part. With no subcommand, it takes
+herd7's flags and tests, as in the last example.
 
-Exit status: 0 all as expected; 1 a counterexample, a difference or a failed
-expect line; 2 bad input or usage; 3 undecided, because a limit was reached.`,
+Exit status: 0 all as expected; 1 a counterexample, a difference, a failed expect
+line or assertion; 2 bad input or usage; 3 undecided, because a limit was reached.`,
 		Example: `  lockstep run -m tso SB.litmus     the outcomes of a test, as herd7 prints them
   lockstep compare tso ra           a smallest program that tells two models apart
-  lockstep check 'ra/*'             test theorems on generated programs`,
-		Version:       c.version(),
-		SilenceErrors: true,
-		SilenceUsage:  true,
-		PersistentPreRunE: func(*cobra.Command, []string) error {
-			a.imposeLimits()
-			return nil
-		},
+  lockstep check 'ra/*'             test theorems on generated programs
+  lockstep -conf linux-kernel.cfg MP.litmus`,
 	}
-	root.SetOut(a.console)
-	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		a.runCommand(),
-		a.checkCommand(),
+		a.withMacrosFlag(a.checkCommand()),
 		a.compareCommand(),
-		a.shrinkCommand(),
+		a.withMacrosFlag(a.shrinkCommand()),
 		a.refinesCommand(),
 		a.explainCommand(),
-		a.convertCommand(),
+		a.withMacrosFlag(a.convertCommand()),
 		a.newCommand(),
 		a.mergeCommand(),
 		a.modelsCommand(),
 		a.theoremsCommand(),
 	)
-	a.command.rename(root)
+	a.makeRoot(root, c)
 	requireShell(root)
 	return root
+}
+
+// makeRoot gives root what a command needs in order to be run as the process's own.
+func (a *app) makeRoot(root *cobra.Command, c Config) {
+	root.Version = c.version()
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.PersistentPreRunE = func(*cobra.Command, []string) (err error) {
+		a.imposeLimits()
+		a.macros, err = readMacros(cat.Config{Macros: a.macrosFile})
+		return err
+	}
+	root.SetOut(a.console)
+	root.SetFlagErrorFunc(flagError)
+	a.command.rename(root)
 }
 
 // requireShell adds cobra's completion subcommand, and makes it a usage error to

@@ -73,6 +73,7 @@ var _ = Describe("The command", Label("command"), func() {
 				Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
 				Setup: func(env *testscript.Env) error {
 					env.Setenv("GORACE", "atexit_sleep_ms=0")
+					env.Setenv("COMMANDS", filepath.SplitList(env.Getenv("PATH"))[0]) // those of TestMain alone
 					return os.CopyFS(env.WorkDir, os.DirFS("testdata/programs"))
 				},
 			})

@@ -31,7 +31,7 @@ func (c Config) command() command {
 
 // rename makes the help of root and its subcommands speak of this command.
 func (c command) rename(root *cobra.Command) {
-	root.Use = c.name
+	root.Use = c.name + strings.TrimPrefix(root.Use, "lockstep")
 	root.Annotations = map[string]string{cobra.CommandDisplayNameAnnotation: c.typed}
 	for _, cmd := range append(root.Commands(), root) {
 		cmd.Example = strings.ReplaceAll(cmd.Example, "  lockstep ", "  "+c.typed+" ")

@@ -65,6 +65,7 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 			return err
 		}
 		c.sides[i] = side
+		c.showModelCautions(side.model)
 	}
 	dialect, err := c.pairTools()
 	if err != nil {
@@ -287,7 +288,7 @@ func (c *comparer) expectName(side chosenModel) string {
 		return side.Name // NAME@way, since the line need not be true of the others
 	}
 	name := side.model.Name
-	if !isCatFile(name) {
+	if !isModelFile(name) {
 		return name
 	}
 	dir, _ := filepath.Abs(filepath.Dir(c.save)) // Rel fails if either does

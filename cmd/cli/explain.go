@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 
@@ -11,13 +12,12 @@ import (
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/page"
 	"github.com/lockstep-mm/lockstep/internal/search/eventstructure"
-	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // explainer is the explain subcommand.
 type explainer struct {
 	*app
-	modelSpec      string
+	flags          modelFlags
 	output         string
 	eventStructure bool
 }
@@ -37,7 +37,7 @@ Races are shown too. For forall, the question is whether the condition can fail.
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error { return e.explain(cmd.Context(), args[0]) },
 	}
-	a.modelFlag(cmd, &e.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way or a .cat file")
+	e.flags.add(a, cmd, "the `MODEL`: a name, NAME@way, or a .cat or .cfg file")
 	outputFlag(cmd, &e.output, "write a page or a picture to this `FILE`: .html, .svg or .dot", "html", "svg", "dot")
 	cmd.Flags().BoolVar(&e.eventStructure, "event-structure", false,
 		"show the program's event structure instead, which needs no model")
@@ -47,17 +47,21 @@ Races are shown too. For forall, the question is whether the condition can fail.
 }
 
 func (e *explainer) explain(ctx context.Context, path string) error {
-	c, err := e.chooseModel(e.modelSpec, "")
-	needsNoModel := e.eventStructure && e.modelSpec == ""
-	if err != nil && !needsNoModel {
+	s, err := e.flags.settings()
+	if err != nil {
 		return err
 	}
-	test := e.load(path)
+	if e.eventStructure {
+		return e.showStructure(ctx, path, s)
+	}
+	c, err := e.chooseConfigured(s, "")
+	if err != nil {
+		return err
+	}
+	e.announce(c)
+	test := e.loadFor(path, c)
 	if test == nil {
 		return nil
-	}
-	if e.eventStructure {
-		return e.showStructure(ctx, path, test)
 	}
 	if c.viaDefault { // the explanation names a way only if NAME@way asked for it
 		c.via = ""
@@ -83,14 +87,25 @@ func (e *explainer) explain(ctx context.Context, path string) error {
 	return e.write(x.Pictures(), func() *page.Page { return page.Explanation(x) })
 }
 
-func (e *explainer) showStructure(ctx context.Context, path string, test *litmus.Test) error {
+func (e *explainer) showStructure(ctx context.Context, path string, given settings) error {
 	const maxEvents = 10_000
+	c, err := e.chooseConfigured(given, "")
+	if errors.Is(err, errNoModel) {
+		c.macros, err = readMacros(given.Config)
+	}
+	if err != nil {
+		return err
+	}
+	test := e.loadWith(path, c.macros)
+	if test == nil {
+		return nil
+	}
 	o := test.Options(e.options)
 	if o.MaxStates == 0 {
 		o.MaxStates = maxEvents
 	}
 	var s *eventstructure.Structure
-	err := e.within(ctx, func(ctx context.Context) (err error) {
+	err = e.within(ctx, func(ctx context.Context) (err error) {
 		s, err = eventstructure.Build(ctx, test.Program, o)
 		return err
 	})
@@ -98,7 +113,7 @@ func (e *explainer) showStructure(ctx context.Context, path string, test *litmus
 		e.fail(inFile(path, err))
 		return nil
 	}
-	title := fmt.Sprintf("%s: the event structure, with reads of %v", test.Name, o.Domain(test.Program))
+	title := fmt.Sprintf("%s: the event structure, with reads of %v", test.Name, explain.Domain(test.Program, o))
 	e.printf("%s\n", title)
 	if e.output == "" {
 		e.printf("%s", s)

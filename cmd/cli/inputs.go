@@ -6,6 +6,9 @@ import (
 	"os"
 	"sync"
 
+	"github.com/spf13/cobra"
+
+	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -22,26 +25,42 @@ func fileName(path string) string {
 	return path
 }
 
-// readTest reads a test from a file or, for "-", from standard input.
-func readTest(path string) (*litmus.Test, error) {
+// readTest reads a test from a file or, for "-", from standard input. macros may be nil.
+func readTest(path string, macros *litmus.Macros) (*litmus.Test, error) {
 	var test *litmus.Test
-	err := limit.Protect(func() (err error) {
-		if path == "-" {
-			test, err = readStandardInput()
-		} else {
-			test, err = litmus.ReadFile(path)
+	err := limit.Protect(func() error {
+		text, err := readInput(path)
+		if err == nil {
+			test, err = macros.Parse(fileName(path), text)
 		}
 		return err
 	})
 	return test, inFile(path, err)
 }
 
-func readStandardInput() (*litmus.Test, error) {
-	text, err := standardInput()
+func readInput(path string) ([]byte, error) {
+	if path == "-" {
+		return standardInput()
+	}
+	return source.ReadFile(path)
+}
+
+// withMacrosFlag adds --macros to a subcommand that reads tests, but has no model to take macros from.
+func (a *app) withMacrosFlag(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().Var(pathname(&a.macrosFile), "macros", "read C tests with the macros of this .def `FILE`")
+	return cmd
+}
+
+// readMacros reads the macros that config names, or returns nil if it names none.
+func readMacros(config cat.Config) (*litmus.Macros, error) {
+	if config.Macros == "" {
+		return nil, nil
+	}
+	path, err := config.Find(config.Macros)
 	if err != nil {
 		return nil, err
 	}
-	return litmus.Parse("stdin", text)
+	return litmus.ReadMacros(path)
 }
 
 // inFile makes err name the file, unless it names one already.
@@ -59,8 +78,19 @@ func namesFile(err error) bool {
 
 // load reads a test and shows its warnings. If that fails, it reports why and
 // returns nil.
-func (a *app) load(path string) *litmus.Test {
-	test, err := readTest(path)
+func (a *app) load(path string) *litmus.Test { return a.loadWith(path, a.macros) }
+
+// loadFor is load for a test that is to run under c: it has c's macros, and c's warnings too.
+func (a *app) loadFor(path string, c chosenModel) *litmus.Test {
+	test := a.loadWith(path, c.macros)
+	if test != nil {
+		a.showCautions(path, c.model, test.Program)
+	}
+	return test
+}
+
+func (a *app) loadWith(path string, macros *litmus.Macros) *litmus.Test {
+	test, err := readTest(path, macros)
 	if err != nil {
 		a.fail(err)
 		return nil

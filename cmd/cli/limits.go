@@ -25,7 +25,11 @@ type limits struct {
 	jobs    int
 	timeout time.Duration // 0 if --timeout is not given, and never if it says so
 	memory  int64
+
+	unrollFromFile bool // options.Unroll is that of a .cfg file, and not of a flag
 }
+
+const maxUnroll = 10_000
 
 // never is the value of "--timeout never".
 const never = time.Duration(-1)
@@ -37,7 +41,7 @@ var searching = []string{"check", "compare", "shrink"}
 func (l *limits) limitFlags(cmd *cobra.Command) {
 	f := cmd.Flags()
 	f.SortFlags = false
-	f.Var(count(&l.options.Unroll, 10_000), "unroll",
+	f.Var(count(&l.options.Unroll, maxUnroll), "unroll",
 		"cut every loop after this many iterations (default 2, but a counted loop runs in full)")
 	f.VarP(count(&l.jobs, 4096), "jobs", "j", "the number of workers (default every core)")
 	usual := "never"
@@ -49,6 +53,13 @@ func (l *limits) limitFlags(cmd *cobra.Command) {
 	f.Var(memorySize(&l.memory), "max-memory", "give up on a program that needs more (default half of what there is)")
 	f.Var(count(&l.options.MaxStates, math.MaxInt), "max-states",
 		fmt.Sprintf("give up on a program with more states (default %d)", program.DefaultMaxStates))
+}
+
+// heedUnroll takes the loop bound of a .cfg file, unless --unroll is given. Of two files', it takes the larger.
+func (l *limits) heedUnroll(n int) {
+	if n > 0 && (l.options.Unroll == 0 || l.unrollFromFile) {
+		l.options.Unroll, l.unrollFromFile = max(l.options.Unroll, n), true
+	}
 }
 
 // valuesFlag adds --values, for the subcommands that run given programs.

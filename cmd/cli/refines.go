@@ -15,7 +15,8 @@ import (
 // refiner is the refines subcommand.
 type refiner struct {
 	*app
-	sourceModel, targetModel string
+	sourceFlags modelFlags
+	targetModel string
 }
 
 func (a *app) refinesCommand() *cobra.Command {
@@ -31,7 +32,7 @@ A source with a race is undefined, and so is refined by anything.`,
 		Args: arguments(2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error { return r.refines(cmd.Context(), args[0], args[1]) },
 	}
-	a.modelFlag(cmd, &r.sourceModel, "model", "m", "the `MODEL` of the source: a name, NAME@way or a .cat file")
+	r.sourceFlags.add(a, cmd, "the `MODEL` of the source: a name, NAME@way, or a .cat or .cfg file")
 	a.modelFlag(cmd, &r.targetModel, "target-model", "", "the `MODEL` of the target (default that of the source)")
 	a.valuesFlag(cmd)
 	a.limitFlags(cmd)
@@ -44,15 +45,10 @@ type refinementSide struct {
 	correspondence.Semantics
 	result *program.Result
 	bound  program.Options // of the last run
-	domain []program.Value
 }
 
-// newSide returns the side that runs the program at path under the model that spec names.
-func (r *refiner) newSide(spec, path string) (*refinementSide, error) {
-	c, err := r.chooseModel(spec, "")
-	if err != nil {
-		return nil, err
-	}
+// newSide returns the side that runs the program at path under c.
+func (r *refiner) newSide(c chosenModel, path string) *refinementSide {
 	limited := r.limitedSemantics(c.Semantics)
 	s := &refinementSide{Semantics: c.Semantics}
 	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
@@ -66,22 +62,40 @@ func (r *refiner) newSide(spec, path string) (*refinementSide, error) {
 			all.Merge(s.result)
 			all.Bounded = result.Bounded
 		}
-		s.result, s.bound, s.domain = all, o, o.Domain(p)
+		s.result, s.bound = all, o
 		return result, nil
 	}
-	return s, nil
+	return s
+}
+
+// chooseModels returns the models of the source and of the target.
+func (r *refiner) chooseModels() (source, target chosenModel, _ error) {
+	s, err := r.sourceFlags.settings()
+	if err != nil {
+		return source, target, err
+	}
+	if source, err = r.chooseConfigured(s, ""); err != nil {
+		return source, target, err
+	}
+	r.announce(source)
+	if r.targetModel == "" {
+		return source, source, nil
+	}
+	target, err = r.chooseModel(r.targetModel, "")
+	target.macros = cmp.Or(target.macros, source.macros)
+	return source, target, err
 }
 
 // withinBound qualifies a verdict if s was cut.
 func (s *refinementSide) withinBound() string { return words.Within(s.result) }
 
 func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) error {
-	from, errFrom := r.newSide(r.sourceModel, sourcePath)
-	to, errTo := r.newSide(cmp.Or(r.targetModel, r.sourceModel), targetPath)
-	if err := cmp.Or(errFrom, errTo); err != nil {
+	sourceModel, targetModel, err := r.chooseModels()
+	if err != nil {
 		return err
 	}
-	source, target := r.load(sourcePath), r.load(targetPath)
+	from, to := r.newSide(sourceModel, sourcePath), r.newSide(targetModel, targetPath)
+	source, target := r.loadFor(sourcePath, sourceModel), r.loadFor(targetPath, targetModel)
 	if source == nil || target == nil {
 		return nil
 	}
@@ -129,7 +143,7 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 		r.printf("Note: %s in the target\n", boundedNote(to.result, to.bound))
 	}
 	if from.result.Guessed || to.result.Guessed {
-		r.printf("Note: %s\n", guessedNote(from.domain))
+		r.printf("Note: %s\n", guessedNote(from.result.Program, from.bound))
 	}
 	if from.result.Sampled || to.result.Sampled {
 		r.printf("Note: %s\n", sampledNote)

@@ -18,11 +18,17 @@ import (
 // runner is the run subcommand.
 type runner struct {
 	*app
-	chosenModel
-	modelSpec string
+	flags modelFlags
+	// modelFor returns the model for the tests of an architecture. It is safe for concurrent use.
+	modelFor func(program.Arch) (chosenModel, error)
+	macros   *litmus.Macros
+
+	via       catalogue.Via
 	expect    string // which expect lines to check; "" is "model"
 	reference bool
 	json      bool
+
+	announced []string // the stock files of which it was said that a built-in model stands for them
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -39,32 +45,64 @@ A DIR stands for the tests below it.`,
   lockstep run -m ra@operational MP.wm
   lockstep run -m mine.cat --json --timeout 10s tests/`,
 		Args: arguments(1, math.MaxInt),
-		RunE: func(cmd *cobra.Command, args []string) error { return r.run(cmd.Context(), args) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			s, err := r.flags.settings()
+			if err != nil {
+				return err
+			}
+			if err := r.useOneModel(s); err != nil {
+				return err
+			}
+			r.run(cmd.Context(), args)
+			return nil
+		},
 	}
-	a.modelFlag(cmd, &r.modelSpec, "model", "m", "the `MODEL`: a name, NAME@way, a .cat file, exec:... or log:...")
+	r.addFlags(cmd)
+	return cmd
+}
+
+func (r *runner) addFlags(cmd *cobra.Command) {
+	r.flags.add(r.app, cmd, "the `MODEL`: a name, NAME@way, a .cat or .cfg file, exec:... or log:...")
 	choiceFlag(cmd, &r.via, "via", "the semantics to run", "operational", "declarative", "intermediate")
 	cmd.Flags().BoolVar(&r.reference, "reference", false, "run the axioms on the plain reference enumerator")
 	cmd.Flags().BoolVar(&r.json, "json", false, "print one line of JSON for each file")
 	choiceFlag(cmd, &r.expect, "expect", "which expect lines to check (default model)", "model", "all", "none")
-	a.valuesFlag(cmd)
-	a.limitFlags(cmd)
-	return cmd
+	r.valuesFlag(cmd)
+	r.limitFlags(cmd)
 }
 
-func (r *runner) run(ctx context.Context, args []string) error {
-	chosen, err := r.chooseModel(r.modelSpec, r.via)
+// useOneModel makes the model of s that of every test.
+func (r *runner) useOneModel(s settings) error {
+	c, err := r.choose(s)
 	if err != nil {
 		return err
 	}
-	r.chosenModel = chosen
-	if r.reference {
-		if r.via != catalogue.ViaDeclarative {
-			return fmt.Errorf("--reference runs axioms, and %s has none", r.Name)
-		}
-		r.Run = r.runReference
+	r.macros = c.macros
+	r.modelFor = func(program.Arch) (chosenModel, error) { return c, nil }
+	return nil
+}
+
+// choose is chooseConfigured, with --via and --reference.
+func (r *runner) choose(s settings) (chosenModel, error) {
+	c, err := r.chooseConfigured(s, r.via)
+	if err != nil || !r.reference {
+		return c, err
 	}
+	if c.via != catalogue.ViaDeclarative {
+		return c, fmt.Errorf("--reference runs axioms, and %s has none", c.Name)
+	}
+	c.Run = func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+		if err := c.model.Admits(p); err != nil {
+			return nil, err
+		}
+		return c.model.Axioms.Run(ctx, p, o)
+	}
+	return c, nil
+}
+
+func (r *runner) run(ctx context.Context, args []string) {
 	files := litmus.Files(args)
-	r.options.Workers = max(1, r.workers()/len(files)) // with fewer files than workers, each file gets several
+	r.options.Workers = max(1, r.workers()/max(1, len(files))) // with fewer files than workers, each file gets several
 
 	remaining := make([][]litmus.File, len(files)) // each file, with those after it
 	for i := range files {
@@ -74,7 +112,6 @@ func (r *runner) run(ctx context.Context, args []string) error {
 	for a := range inOrder(remaining, r.workers(), runFirst) {
 		r.print(a)
 	}
-	return nil
 }
 
 // programsOf reads ahead, for a tool that takes many programs at once. It leaves out
@@ -85,23 +122,17 @@ func (r *runner) programsOf(files []litmus.File) iter.Seq2[*program.Program, pro
 			if info, err := os.Stat(f.Path); err != nil || !info.Mode().IsRegular() {
 				continue
 			}
-			if test, err := readTest(f.Path); err == nil && !yield(test.Program, test.Options(r.options)) {
+			if test, err := readTest(f.Path, r.macros); err == nil && !yield(test.Program, test.Options(r.options)) {
 				return
 			}
 		}
 	}
 }
 
-// runReference runs the model's axioms on the reference enumerator.
-func (r *runner) runReference(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-	if err := r.model.Admits(p); err != nil {
-		return nil, err
-	}
-	return r.model.Axioms.Run(ctx, p, o)
-}
-
 // answer is what came of one file.
 type answer struct {
+	chosenModel // zero if the test could not be read, or has no model
+
 	path    string
 	test    *litmus.Test // nil if it could not be read
 	result  *program.Result
@@ -116,13 +147,17 @@ func (r *runner) runFile(ctx context.Context, f litmus.File) *answer {
 	if f.Err != nil {
 		return &answer{path: f.Path, err: f.Err}
 	}
-	test, err := readTest(f.Path)
+	test, err := readTest(f.Path, r.macros)
 	a := &answer{path: f.Path, test: test, err: err}
 	if err != nil {
 		return a
 	}
+	if a.chosenModel, err = r.modelFor(test.Program.Arch); err != nil {
+		a.err = inFile(f.Path, err)
+		return a
+	}
 	err = r.within(ctx, func(ctx context.Context) (err error) {
-		a.result, err = r.Run(ctx, test.Program, test.Options(r.options))
+		a.result, err = a.Run(ctx, test.Program, test.Options(r.options))
 		if err != nil {
 			return err
 		}

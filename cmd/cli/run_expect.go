@@ -20,7 +20,7 @@ func (r *runner) verify(ctx context.Context, a *answer) {
 		return
 	}
 	for _, e := range a.test.Expects {
-		switch bounded, err := r.verifyExpect(ctx, a.path, a.test, e); {
+		switch bounded, err := r.verifyExpect(ctx, a, e); {
 		case err != nil:
 			a.unmet = append(a.unmet, err)
 		case bounded:
@@ -31,11 +31,9 @@ func (r *runner) verify(ctx context.Context, a *answer) {
 }
 
 // verifyExpect checks e, if --expect selects it.
-func (r *runner) verifyExpect(
-	ctx context.Context, path string, test *litmus.Test, e litmus.Expect,
-) (bounded bool, _ error) {
-	file := fileName(path)
-	aboutModel, err := r.isAboutModel(path, e)
+func (r *runner) verifyExpect(ctx context.Context, a *answer, e litmus.Expect) (bounded bool, _ error) {
+	file := fileName(a.path)
+	aboutModel, err := r.isAboutModel(a, e)
 	if err != nil {
 		return false, &source.Error{File: file, Line: e.Line, Column: e.Column, Cause: err.Error()}
 	}
@@ -43,7 +41,7 @@ func (r *runner) verifyExpect(
 		return false, nil
 	}
 	err = r.within(ctx, func(ctx context.Context) (err error) {
-		bounded, err = r.catalogue.VerifyBounded(ctx, file, test, e, r.options)
+		bounded, err = r.catalogue.VerifyBounded(ctx, file, a.test, e, r.options)
 		return err
 	})
 	if errors.Is(err, program.ErrUndecided) {
@@ -58,22 +56,22 @@ func (r *runner) verifyExpect(
 
 // isAboutModel reports whether e is about the model that is run. A misspelt name is
 // an error, since no run would ever check it.
-func (r *runner) isAboutModel(path string, e litmus.Expect) (bool, error) {
+func (r *runner) isAboutModel(a *answer, e litmus.Expect) (bool, error) {
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
 		_, err := r.catalogue.Find(e.Name)
 		return false, err
 	}
-	if name := strings.TrimSuffix(e.Name, "@declarative"); isCatFile(name) {
+	if name := strings.TrimSuffix(e.Name, "@declarative"); isModelFile(name) {
 		if !filepath.IsAbs(name) {
-			name = filepath.Join(filepath.Dir(path), name)
+			name = filepath.Join(filepath.Dir(a.path), name)
 		}
-		return sameFile(name, r.model.Name), nil
+		return sameFile(name, a.model.Name), nil
 	}
 	m, via, err := r.catalogue.Lookup(e.Name)
 	if err == nil {
 		_, err = m.Semantics(via)
 	}
-	return m == r.model, err
+	return m == a.model, err
 }
 
 func sameFile(a, b string) bool {

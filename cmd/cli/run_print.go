@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -12,6 +14,13 @@ import (
 func (r *runner) print(a *answer) {
 	if a.test != nil {
 		r.showWarnings(a.test)
+	}
+	if a.standsFor != "" && !slices.Contains(r.announced, a.standsFor) {
+		r.announced = append(r.announced, a.standsFor)
+		r.announce(a.chosenModel)
+	}
+	if a.model != nil {
+		r.showCautions(a.path, a.model, a.test.Program)
 	}
 	switch {
 	case a.err != nil:
@@ -24,6 +33,10 @@ func (r *runner) print(a *answer) {
 	default:
 		r.printLog(a)
 	}
+	if a.result != nil && slices.Contains(a.result.Flags, program.AssertionFlag) {
+		r.warn("%s: an assertion can fail under %s", fileName(a.path), a.model.Name)
+		r.raise(unexpected)
+	}
 	for _, err := range a.unmet {
 		r.fail(err)
 	}
@@ -33,7 +46,7 @@ func (r *runner) print(a *answer) {
 // herd7 prints its time there, so scripts that read its logs skip such lines.
 func (r *runner) printLog(a *answer) {
 	_ = a.verdict.WriteLog(r) // the console reports write errors
-	switch r.via {
+	switch a.via {
 	case catalogue.ViaOperational:
 		r.printf("Note: the counts are of final states, since a machine has no executions\n")
 	case viaLog:
@@ -46,7 +59,7 @@ func (r *runner) printLog(a *answer) {
 		r.printf("Note: %s\n", boundedNote(a.result, r.options))
 	}
 	if a.result.Guessed {
-		r.printf("Note: %s\n", guessedNote(r.domain(a)))
+		r.printf("Note: %s\n", guessedNote(a.test.Program, a.test.Options(r.options)))
 	}
 	if a.result.Sampled {
 		r.printf("Note: %s\n", sampledNote)
@@ -66,13 +79,8 @@ func boundedNote(r *program.Result, o program.Options) string {
 	return fmt.Sprintf("some runs were cut at the loop bound (--unroll %d)", o.Iterations())
 }
 
-func guessedNote(domain []program.Value) string {
-	return fmt.Sprintf("values out of thin air were drawn from {%s} only (--values)", join(domain, ","))
-}
-
-// domain is the values that a read out of thin air could return.
-func (r *runner) domain(a *answer) []program.Value {
-	return a.test.Options(r.options).Domain(a.test.Program)
+func guessedNote(p *program.Program, o program.Options) string {
+	return fmt.Sprintf("values out of thin air were drawn from {%s} only (--values)", join(explain.Domain(p, o), ","))
 }
 
 // failedLine is the JSON for a file that gave no answer.
@@ -89,7 +97,7 @@ type failedLine struct {
 func (r *runner) failedLineOf(a *answer) failedLine {
 	l := failedLine{File: a.path, Error: a.err.Error(), Undecided: errors.Is(a.err, program.ErrUndecided)}
 	if errors.Is(a.err, program.ErrNoRunFinished) { // the test did run
-		l.Name, l.Model, l.Via = a.test.Name, r.model.Name, r.via
+		l.Name, l.Model, l.Via = a.test.Name, a.model.Name, a.via
 		l.Bounded = true
 	}
 	return l
@@ -120,19 +128,19 @@ type resultLine struct {
 func (r *runner) resultLineOf(a *answer) resultLine {
 	v := a.verdict
 	l := resultLine{
-		File: a.path, Name: a.test.Name, Model: r.model.Name, Via: r.via,
+		File: a.path, Name: a.test.Name, Model: a.model.Name, Via: a.via,
 		States: v.StatesJSON(), Observation: v.Observation, Positive: v.Positive, Negative: v.Negative,
 		Undefined: v.Undefined, Bounded: v.Bounded, Sampled: a.result.Sampled, Flags: a.result.Flags,
 		MetWithinBound: a.metWithinBound,
 	}
-	if r.via == catalogue.ViaOperational || r.via == viaLog {
+	if a.via == catalogue.ViaOperational || a.via == viaLog {
 		l.Counts = "final states"
 	}
 	if a.result.Race != nil {
 		l.Race = a.result.Race.Format(a.test.Program)
 	}
 	if a.result.Guessed {
-		l.Guessed = r.domain(a)
+		l.Guessed = a.test.Options(r.options).Domain(a.test.Program)
 	}
 	for _, err := range a.unmet {
 		l.Unmet = append(l.Unmet, err.Error())

@@ -3,11 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/herd7"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
@@ -29,19 +31,41 @@ func usageError(cmd *cobra.Command, cause string) error {
 }
 
 // withTwoDashes lets a long flag have one dash, as in herd7: it turns -model into --model.
-func withTwoDashes(root *cobra.Command, args []string) []string {
+// It refuses the flags of herd7 that the subcommand lacks, lest -mono be taken for -m ono.
+func withTwoDashes(root *cobra.Command, args []string) ([]string, error) {
 	cmd, _, _ := root.Find(args) // an unknown command is reported later
-	for i, arg := range args {
-		if arg == "--" {
-			break
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		name, hasValue := flagName(args[i])
+		flag := cmd.Flags().Lookup(name)
+		if flag != nil || name == "help" || name == "version" {
+			args[i] = "--" + strings.TrimLeft(args[i], "-")
+		} else if len(name) == 1 {
+			flag = cmd.Flags().ShorthandLookup(name)
 		}
-		flag, dashed := strings.CutPrefix(arg, "-")
-		name, _, _ := strings.Cut(flag, "=")
-		if dashed && (name == "help" || name == "version" || cmd.Flags().Lookup(name) != nil) {
-			args[i] = "-" + arg
+		refusal := herd7.Refusal(cmd.Name(), name)
+		switch {
+		case flag == nil && refusal != "" && !cmd.HasSubCommands():
+			return nil, errors.New(refusal)
+		case flag == nil && !cmd.HasParent() && isWord(name):
+			args[i] = "--" + strings.TrimLeft(args[i], "-") // with no subcommand, -modle is not -m odle
+		case flag != nil && flag.NoOptDefVal == "" && !hasValue:
+			i++ // its value
 		}
 	}
-	return args
+	return args, nil
+}
+
+// isWord tells the name of a long flag from a short flag with its value, such as j4 or Ilib.
+var isWord = regexp.MustCompile(`^[a-z][a-z]`).MatchString
+
+// flagName is "model" for -model, --model and --model=sc, and "" for an argument that is no flag.
+func flagName(arg string) (name string, hasValue bool) {
+	flag, dashed := strings.CutPrefix(arg, "-")
+	if !dashed {
+		return "", false
+	}
+	name, _, hasValue = strings.Cut(strings.TrimPrefix(flag, "-"), "=")
+	return name, hasValue
 }
 
 // flagError adds the nearest known flag to an error about an unknown one.

@@ -1,11 +1,13 @@
 package catalogue
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
@@ -30,8 +32,8 @@ func VerifyBounded(
 }
 
 // Verify checks one expectation of the test that was read from file: a model's
-// in every semantics that it has, or in the one that it names. A .cat file is
-// looked for beside the test. The error gives file, line and column, and wraps
+// in every semantics that it has, or in the one that it names. A .cat or .cfg file
+// is looked for beside the test. The error gives file, line and column, and wraps
 // [ErrUnmet] or [program.ErrUndecided] unless the expectation makes no sense.
 func (c *Catalogue) Verify(
 	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
@@ -51,7 +53,7 @@ func (c *Catalogue) VerifyBounded(
 	verify := c.verifyModel
 	if e.Verdict == "holds" || e.Verdict == "refutes" {
 		verify = c.verifyTheorem
-	} else if isCat(e.Name) && !filepath.IsAbs(e.Name) {
+	} else if isFile(strings.TrimSuffix(e.Name, "@"+string(ViaDeclarative))) && !filepath.IsAbs(e.Name) {
 		e.Name = filepath.Join(filepath.Dir(file), e.Name)
 	}
 	if bounded, err = verify(ctx, test, e, o); err != nil {
@@ -67,6 +69,7 @@ func (c *Catalogue) verifyModel(
 	if err != nil {
 		return false, err
 	}
+	o.Unroll = cmp.Or(o.Unroll, m.Unroll)
 	ways := m.Ways()
 	if via != "" {
 		ways = []Via{via}

@@ -11,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/search/linked"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // MemoryModel is a model with the semantics that it has. Write it as a literal, and
@@ -27,6 +28,10 @@ type MemoryModel struct {
 	Machine *Semantics              // nil if it has none
 	Graphs  *intermediate.Semantics // nil if it has none
 	Trace   Tracer                  // of the machine, with its graphs if it has a bisimulation
+
+	// These come from a .cfg file, and are for whoever reads and runs a test.
+	Macros *litmus.Macros // what its C tests are read with; nil if it has none
+	Unroll int            // its choice of [program.Options.Unroll], or 0
 
 	// These claim its bisimulation, from every related pair and from those that are
 	// reached together. They are nil if it has none.

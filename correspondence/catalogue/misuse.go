@@ -31,8 +31,8 @@ func (c *Catalogue) checkModel(m *MemoryModel) error {
 		return errors.New("has no Name")
 	case !nameSyntax.MatchString(m.Name):
 		return fmt.Errorf("has a name that a command or an expect line cannot spell (use %s)", nameRule)
-	case isCat(m.Name):
-		return errors.New("has the name of a .cat file")
+	case isFile(m.Name):
+		return errors.New("has the name of a .cat file or a .cfg file")
 	case slices.ContainsFunc(Models(), named):
 		return errors.New("has the name of a built-in model")
 	case slices.ContainsFunc(c.models, named):
