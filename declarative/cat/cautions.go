@@ -147,4 +147,3 @@ func annotation(s *program.Stmt) string {
 	}
 	return s.Mode.String()
 }
-

@@ -68,5 +68,5 @@ func (c *compiler) enter(at syntax.Pos) func() {
 
 func (c *compiler) limitSize(at syntax.Pos, e *algebra.Expr) {
 	c.limit(at, len(c.facts), maxOperators, "distinct operators")
-c.limit(at, c.facts[e].size, maxUnfolded, "operators in one unfolded expression")
+	c.limit(at, c.facts[e].size, maxUnfolded, "operators in one unfolded expression")
 }
