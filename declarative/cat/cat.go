@@ -38,6 +38,7 @@ type job struct {
 	files      map[string]*file    // those that have been read, by path
 	found      map[search]location // where each include is
 	bytes      int                 // of those files
+	notes      []string            // cautions for every program
 }
 
 func (j *job) load(path string, src []byte) (*declarative.Model, error) {

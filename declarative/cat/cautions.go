@@ -16,9 +16,9 @@ import (
 type caution func(*program.Program) string
 
 // note adds a warning for every program.
-func (c *compiler) note(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(c.notes, text) {
-		c.notes = append(c.notes, text)
+func (j *job) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(j.notes, text) {
+		j.notes = append(j.notes, text)
 	}
 }
 

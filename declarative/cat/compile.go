@@ -30,7 +30,6 @@ type compiler struct {
 	runsOn    archs    // those that have every name that the file needs
 	tookLocks bool     // lock.cat was included
 	skipped   []string // the skipChecks that have been met
-	notes     []string // cautions for every program
 
 	including []*file    // the files that are being run
 	version   []string   // of the running file of the library

@@ -3,12 +3,12 @@ package cat
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
@@ -33,19 +33,14 @@ type Config struct {
 
 // Find returns the path of a file. Like herd7, it looks in the working directory, in
 // Includes, in $HERDLIB and in LibDir, unless name is absolute or begins with "./" or "../".
-// It then looks beside the .cfg files. If there is none, the error is [fs.ErrNotExist].
+// It then looks beside the .cfg files. If there is none, the error is [os.ErrNotExist].
 func (c Config) Find(name string) (path string, err error) {
 	path = firstOf(name, slices.Concat(c.folders(name), c.beside))
 	if path == "" {
-		return "", source.Unreadable(name, notFound{})
+		return "", source.Unreadable(name, syscall.ENOENT)
 	}
 	return path, nil
 }
-
-type notFound struct{}
-
-func (notFound) Error() string        { return "no such file or directory" }
-func (notFound) Is(target error) bool { return errors.Is(fs.ErrNotExist, target) }
 
 // folders are those in which herd7 looks for name.
 func (c Config) folders(name string) []string {
@@ -97,6 +92,11 @@ func (c Config) Load() (*declarative.Model, error) {
 	}
 	if err := j.readCompanions(); err != nil {
 		return nil, err
+	}
+	for _, name := range []string{c.Model, c.Bell, c.Macros} {
+		if found, err := c.Find(name); name != "" && err == nil {
+			j.noteHidden(found, firstOf(name, c.beside))
+		}
 	}
 	return j.load(path, src)
 }

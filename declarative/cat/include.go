@@ -1,6 +1,7 @@
 package cat
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -82,15 +83,33 @@ func (j *job) find(s search) location {
 	if done {
 		return where
 	}
+	beside := append([]string{filepath.Dir(j.root.Path)}, j.config.beside...)
+	if !s.from.InLibrary {
+		beside = append([]string{filepath.Dir(s.from.Path)}, beside...)
+	}
 	if where.path = firstOf(s.name, j.config.folders(s.name)); where.path == "" {
-		beside := append([]string{filepath.Dir(j.root.Path)}, j.config.beside...)
-		if !s.from.InLibrary {
-			beside = append([]string{filepath.Dir(s.from.Path)}, beside...)
-		}
 		where = location{path: firstOf(s.name, beside), onlyBeside: true}
+	} else {
+		j.noteHidden(where.path, firstOf(s.name, beside))
 	}
 	j.found[s] = where
 	return where
+}
+
+// noteHidden warns if the file that herd7's order finds is not the one that lies beside, and has other tokens.
+func (j *job) noteHidden(found, beside string) {
+	tokens := func(path string) string {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			return ""
+		}
+		src, _ := source.ReadFile(path)
+		text, _ := source.Decode(path, src)
+		fingerprint, _ := syntax.Fingerprint(&syntax.File{Text: text})
+		return cmp.Or(fingerprint, text)
+	}
+	if beside != "" && beside != found && tokens(beside) != tokens(found) {
+		j.note("%s is read, as in herd7, and not %s, which differs from it", found, beside)
+	}
 }
 
 // includeHint suggests a file whose name is near the one that in asks for. It
