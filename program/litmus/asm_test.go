@@ -1,6 +1,7 @@
 package litmus_test
 
 import (
+	"fmt"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -11,6 +12,7 @@ import (
 
 var initialStates = map[string]string{
 	"PPC": "0:r2=x; P0:r4=y", "AArch64": "0:X1=x; 0:X3=y", "X86": "x=0", "X86_64": "uint64_t x",
+	"RISCV": "0:a0=x; 0:a1=y", "ARM": "0:R1=x; %y0=y",
 }
 
 // column is a test whose one thread has the instructions between the slashes.
@@ -45,6 +47,47 @@ var _ = Describe("the assembly readers", func() {
 			"X0 := x; X2 := X0 ^ X0; _X5 := X2; X2 := 1; y[_X5] := X2"),
 		Entry(nil, "AArch64", "LDR W0,[X1] / CBZ W0,L / LDR W2,[X3,W0,SXTW] / L:",
 			"X0 := x; if X0 != 0 { X2 := y[X0] }"),
+		Entry(nil, "X86_64", "movl $2,[x] / movl [y],%ebx", "x := 2; rbx := y"),
+
+		Entry(nil, "AArch64", "LDAXR W0,[X1] / STLXR W2,W0,[X1] / LDAPR W4,[X3]",
+			"X0 := LDX.acq(x); X2 := STX.rel(x, X0); X4 := y.acq'pc"),
+		Entry(nil, "AArch64", "CASAL W0,W2,[X1] / CASA WZR,W2,[X1] / SWPLB W2,W0,[X3]",
+			"X2 := 0; _, X0 := CAS.acq_rel'amo(x, X0, X2); CAS'noreturn(x, 0, X2); X0 := XCHG.rel'amo(y, X2)"),
+		Entry(nil, "AArch64", "LDADDA W0,W2,[X1] / LDSETAL W0,WZR,[X1] / STEORL W0,[X1]",
+			"X0 := 0; X2 := FAA.acq'amo(x, X0); FOR.rel'noreturn(x, X0); FXOR.rel'noreturn(x, X0)"),
+		Entry(nil, "AArch64", "LDR W0,[X1] / CMP W0,#4 / CSEL W2,W0,WZR,EQ / CSET W4,LT",
+			"X0 := x; _flags := (X0 > 4) - (X0 < 4); if'pick X0 = 4 { X2 := X0 } else { X2 := 0 }; "+
+				"if'pick _flags < 0 { X4 := 0 + 1 } else { X4 := 0 }"),
+		Entry(nil, "AArch64", "LDR W0,[X1] / CMP W0,#4 / B.AL L / L: TBNZ W0,#1,M / M:",
+			"X0 := x; if (X0 = 4) != (X0 = 4) { }; if (X0 & 2) = 0 { }"),
+		Entry(nil, "AArch64", "DSB SY / DSB LD / DMB NSH / DMB OSHLD",
+			"fence'dsb.sy; fence'dsb.ld; fence'dmb.nsh; fence'dmb.oshld"),
+		Entry(nil, "PPC", "lwarx r1,r0,r2 / stwcx. r1,0,r2 / bne L / sync / L:",
+			"r1 := LDX(x); _t0 := STX(x, r1); if _t0 = 0 { fence }"),
+		Entry(nil, "RISCV", "ori t0,zero,1 / sw.rl t0,(a0) / lw.aq x6,0(x11) / sw.aq.rl x0,0(a0) / lw.aqrl x0,0(a0)",
+			"x5 := 1; x.rel := x5; x6 := y.acq; x.sc := 0; _ := x.sc"),
+		Entry(nil, "RISCV", "lr.w.aq t0,(a0) / sc.w.rl t1,t0,(a0) / lr.d.rl t0,(a1) / sc.d.aq x0,t0,(a1)",
+			"x5 := LDX.acq(x); x6 := STX.rel(x, x5); x5 := LDX(y); _ := STX(y, x5)"),
+		Entry(nil, "RISCV", "amoswap.w.aq.rl t0,t0,(a0) / amoor.w.aq x0,t0,(a0) / amoadd.d.rl t0,x0,(a1)",
+			"x5 := XCHG.acq_rel(x, x5); FOR.acq(x, x5); x5 := FAA.rel(y, 0)"),
+		Entry(nil, "RISCV", "fence / fence iorw,iorw / fence r,rw / fence.tso / fence.i",
+			"fence; fence; fence'r.rw; fence'tso; fence'i"),
+		Entry(nil, "RISCV", "lw t0,0(a0) / xor t1,t0,t0 / add t2,a1,t1 / bne t0,x0,L / L: sw t0,0(t2)",
+			"x5 := x; x6 := x5 ^ x5; _x7 := x6; if x5 = 0 { }; y[_x7] := x5"),
+		Entry(nil, "ARM", "LDR R0,[R1] / EOR R2,R0,R0 / STR R0,[R2,%y0] / DMB / DMB ST / DSB / DMB ISH / ISB",
+			"R0 := x; R2 := R0 ^ R0; y[R2] := R0; fence; fence.st; fence'dsb.sy; fence'dmb.ish; fence.isync"),
+		Entry(nil, "ARM", "LDREX R0,R1 / CMP R0,#0 / STREXEQ R2,R0,[R1] / ANDEQ R0,R0,R0",
+			"R0 := LDX(x); if'pick R0 = 0 { R2 := STX(x, R0) }"),
+
+		Entry(nil, "AArch64", "L: LDAR W0,[X1] / CBZ W0,L / LDR W2,[X3]",
+			"X0 := x.acq; while X0 = 0 { X0 := x.acq }; X2 := y"),
+		Entry(nil, "PPC", "L: lwarx r1,r0,r2 / stwcx. r1,r0,r2 / bne L",
+			"r1 := LDX(x); _t0 := STX(x, r1); while _t0 != 0 { r1 := LDX(x); _t0 := STX(x, r1) }"),
+		Entry(nil, "X86", "L: CMP [x],$0 / JE L", "_t0 := x; while _t0 = 0 { _t0 := x }"),
+
+		Entry(nil, "RISCV", "sd a1,0(a0) / ld t0,0(a0) / lw t1,0(t0)", "x := &y; x5 := x; x6 := at(x5)"),
+		Entry(nil, "AArch64", "CBZ W0,L / MOV X1,X3 / L: LDR W0,[X1]",
+			"X1 := &x; if X0 != 0 { X1 := &y }; X0 := at(X1)"),
 	)
 
 	DescribeTable("follow branches",
@@ -80,6 +123,24 @@ show 0
 		refuses("AArch64 t { 0:X1=x:red; } P0;", "tags and code addresses are not supported")
 	})
 
+	It("refuse a variant, unless it changes nothing", func() {
+		refuses("AArch64 t\nVariant=fatal, vmsa\n{ } P0;", `t:2:1: the variant "vmsa" is not supported`)
+		Expect(threads("AArch64 t\nvariant=Precise\n{ } P0; MOV X0,#1;")).To(Equal("{ X0 := 1 }"))
+	})
+
+	It("refuse a write that leaves part of an initial value", func() {
+		refuses("AArch64 t { int x=256; 0:X1=x } P0; STRB W0,[X1];", "the initial value of x has more")
+	})
+
+	It("refuse loops that nest too deep to be written out", func() {
+		var labels, branches string
+		for i := range 40 {
+			labels += fmt.Sprintf("L%d: ADD W0,W0,#1 / ", i)
+			branches = fmt.Sprintf(" / CBZ W0,L%d", i) + branches
+		}
+		refuses(column("AArch64", labels+"NOP"+branches), "more statements than the limit")
+	})
+
 	DescribeTable("refuse",
 		func(arch, code, message string) { refuses(column(arch, code), message) },
 		byArchAndCode,
@@ -90,6 +151,19 @@ show 0
 		Entry(nil, "PPC", "li r32,1", `"r32" is not a register`),
 		Entry(nil, "PPC", "sync | sync", "more than the 1 columns"),
 		Entry(nil, "AArch64", "STR X0,[X1] / LDR W0,[X1]", "mixed-size"),
+		Entry(nil, "AArch64", "LDP W0,W2,[X1]", `instruction "LDP" is not supported`),
+		Entry(nil, "AArch64", "STADDA W0,[X1]", `instruction "STADDA" is not supported`),
+		Entry(nil, "AArch64", "DMB ISHSY", `instruction "DMB ISHSY" is not supported`),
+		Entry(nil, "AArch64", "STRB W0,[X1] / LDRH W0,[X1]", "x is accessed with both 8 and 16 bits"),
+		Entry(nil, "AArch64", "STR W0,[X3] / STR X3,[X1] / LDR X2,[X1] / LDR X0,[X2]", "what it points to has 32"),
+		Entry(nil, "AArch64", "AND X0,X1,#7", "the address of x is used as a number"),
+		Entry(nil, "AArch64", "CSEL W0,W0,W0,EQ", "no comparison comes before"),
+		Entry(nil, "RISCV", "lw.rl t0,0(a0)", `instruction "lw.rl" is not supported`),
+		Entry(nil, "RISCV", "amoadd.b t0,t0,(a0)", `instruction "amoadd.b" is not supported`),
+		Entry(nil, "RISCV", "fence io,rw", `a fence of "io" is not supported`),
+		Entry(nil, "RISCV", "L: la t0,L", "code addresses are not supported"),
+		Entry(nil, "ARM", "DMB LD", `instruction "DMB LD" is not supported`),
+		Entry(nil, "ARM", "CMP R0,#0 / CMPEQ R0,#1", "has a condition, and branches or sets the flags"),
 		Entry(nil, "X86", "SFENCE", `instruction "SFENCE" is not supported`),
 		Entry(nil, "X86", "LOCK MOV [x],1", `instruction "LOCK MOV" is not supported`),
 		Entry(nil, "X86", "MOV [x],[y]", "two operands in memory"),

@@ -79,11 +79,47 @@ exists (1:r1=1)
               | C:                ;
 forall (1:X0=1 \/ 1:X2=-1)
 `,
+	"atomics": `AArch64 atomics
+Variant=precise
+{ uint8_t b=1; int t[2]; int *p=&x; 0:X1=x; 0:X2=b; 1:X1=p; 1:X2=t; }
+ P0                   | P1                        ;
+ L: LDAXR W0,[X1]     | LDR X3,[X1]               ;
+ CBNZ W0,L            | CASAL W4,W5,[X3]          ;
+ STXR W3,WZR,[X1]     | ADDS W4,W4,W5,LSL #2      ;
+ TBNZ W3,#0,L         | CSINC W6,W4,WZR,HI        ;
+ LDSMAXB W0,W4,[X2]   | STR W6,[X2],#4            ;
+ MOVK X5,#7,LSL #16   | LDRSW X7,[X2,W6,SXTW #2]  ;
+ DSB ISHST            | ASR X7,X7,X6              ;
+exists (1:X3=x /\ b=1)
+`,
+	"riscv": `RISCV lock
+{ int *p=&y; int64_t 1:t2; 0:a0=x; 0:a1=p; 1:a0=x; 1:a1=p; }
+ P0                     | P1                      ;
+ li t0,1                | L: lr.w.aq t0,0(a0)     ;
+ amomax.w.rl x0,t0,(a0) | sc.w t1,t0,(a0)         ;
+ fence r,rw             | bne t1,zero,L           ;
+ sd a0,0(a1)            | ld a2,0(a1)             ;
+ srliw t0,t0,1          | lw t2,0(a2)             ;
+ fence.tso              | sltiu t2,t2,-1          ;
+exists (1:a2=x /\ 1:t2=0)
+`,
+	"arm": `ARM MP
+{ %x0=x; 1:R1=x; 1:R2=y; }
+ P0             | P1               ;
+ MOV R0,#1      | L: LDREX R0,[R1] ;
+ STR R0,[%x0]   | CMP R0,#1        ;
+ DMB ST         | MOVNE R1,R2      ;
+ MOVT R0,#1     | STREX R3,R0,[R1] ;
+ ANDEQ R0,R0,R0 | BNE L            ;
+exists (1:R0=1)
+`,
 }
 
-func FuzzWM(f *testing.F)       { fuzz(f, "wm") }
-func FuzzC(f *testing.F)        { fuzz(f, "c") }
-func FuzzAssembly(f *testing.F) { fuzz(f, "x86", "x86_64", "ppc", "aarch64") }
+func FuzzWM(f *testing.F) { fuzz(f, "wm") }
+func FuzzC(f *testing.F)  { fuzz(f, "c") }
+func FuzzAssembly(f *testing.F) {
+	fuzz(f, "x86", "x86_64", "ppc", "aarch64", "atomics", "riscv", "arm")
+}
 
 // fuzz checks that a file is refused with its place, or else prints and reads back.
 func fuzz(f *testing.F, dialects ...string) {
@@ -121,7 +157,7 @@ func reread(t *testing.T, text string) *litmus.Test {
 }
 
 func BenchmarkParse(b *testing.B) {
-	for _, dialect := range []string{"wm", "c", "x86", "x86_64", "ppc", "aarch64"} {
+	for _, dialect := range []string{"wm", "c", "x86", "x86_64", "ppc", "aarch64", "riscv"} {
 		src := []byte(samples[dialect])
 		b.Run(dialect, func(b *testing.B) {
 			b.SetBytes(int64(len(src)))

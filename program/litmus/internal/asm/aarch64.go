@@ -81,7 +81,7 @@ func (t *thread) moveWide(mnemonic string) {
 	v := number(bits << shift)
 	switch mnemonic {
 	case "MOVN":
-		v = t.inverted(v)
+		v = value{expr: t.disputed(as, t.inverted(v).expr)}
 	case "MOVK":
 		v = t.apply(program.OpBitOr, t.apply(program.OpBitAnd, t.get(reg), number(^(0xffff<<shift))), v)
 	}
@@ -129,6 +129,9 @@ func (t *thread) conditionalSelect(mnemonic string) bool {
 		t.Want("a condition")
 	}
 	t.Next()
+	if code == "GE" && form.sources < 2 {
+		t.Warn(t.pos, "herd7 7.57 takes this GE for LE")
+	}
 	// Even an address is assigned when the program runs, since the choice is a dependency.
 	assign := func(v value) func() { return func() { t.set(reg, value{expr: as.Wrap(t.data(v))}) } }
 	t.pick(t.holds(code), assign(first), assign(second))

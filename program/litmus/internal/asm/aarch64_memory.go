@@ -107,7 +107,8 @@ func (t *thread) armAddress() (address value, writeBack func()) {
 	base := t.reg()
 	address = t.get(base)
 	if t.Accept(",") {
-		address = t.apply(program.OpAdd, address, t.armOperand(t.word))
+		index, _ := t.armIndex(t.word)
+		address = t.apply(program.OpAdd, address, index)
 	}
 	t.Expect("]")
 	after := address

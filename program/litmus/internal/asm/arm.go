@@ -48,8 +48,6 @@ func armInstruction(t *thread, mnemonic string) (supported bool) {
 	case stem == "B":
 		t.branchIf(code)
 		return true
-	case stem == "", stem == "CBZ", stem == "CBNZ", stem == "TE":
-		return false
 	case mnemonic == "ANDEQ" && t.acceptIdleOperands():
 		return true
 	}

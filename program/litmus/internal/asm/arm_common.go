@@ -87,6 +87,9 @@ func (t *thread) armArithmetic(mnemonic string) bool {
 	}
 	as, reg := t.operandType(), t.regThenComma()
 	a, b := t.get(t.regThenComma()), t.armOperand(as)
+	if stem == "EON" {
+		t.Warn(t.pos, "herd7 7.57 takes EON for EOR")
+	}
 	if o.inverts {
 		b = t.inverted(b)
 	}
@@ -115,7 +118,11 @@ func (t *thread) armShift(kind string) {
 	case "LSR":
 		v = t.shiftRight(unsigned(as.Bits), v, count)
 	default:
-		v = value{expr: program.Binary(program.OpShr, t.disputed(signed(as.Bits), t.numeric(v)), count)}
+		if as == unsigned(32) {
+			const warning = "this may shift a negative W register, whose sign herd7 drops"
+			v = value{expr: t.checked(unsigned(31), t.numeric(v), warning)}
+		}
+		v = t.shiftRight(signed(as.Bits), v, count)
 	}
 	t.set(reg, t.wrap(as, v))
 }
@@ -127,7 +134,15 @@ func (t *thread) shiftAmount(as syntax.Type) int {
 
 // armOperand reads a constant or a register, which may be extended or shifted, for an operation on a type.
 func (t *thread) armOperand(as syntax.Type) value {
-	var v value
+	v, extension := t.armIndex(as)
+	if v.base == nil && v.expr.Op == program.OpMul {
+		v.expr = t.checked(extension, v.expr, "this operand is extended and then shifted, but herd7 shifts it first")
+	}
+	return v
+}
+
+// armIndex reads such an operand in an address. It also returns the extension, or the zero Type.
+func (t *thread) armIndex(as syntax.Type) (v value, extension syntax.Type) {
 	if t.atConstant() {
 		t.Accept("#")
 		v = number(t.Integer())
@@ -135,7 +150,7 @@ func (t *thread) armOperand(as syntax.Type) value {
 		v = t.get(t.reg())
 	}
 	if !t.Accept(",") {
-		return v
+		return v, extension
 	}
 	word := t.Word("an extension or a shift")
 	kind := strings.ToUpper(word.Text)
@@ -143,19 +158,15 @@ func (t *thread) armOperand(as syntax.Type) value {
 	switch {
 	case kind == "LSR", kind == "ASR":
 		count := program.Const(program.Value(t.shiftAmount(as)))
-		return t.shiftRight(syntax.Type{Bits: as.Bits, Unsigned: kind == "LSR"}, v, count)
+		return t.shiftRight(syntax.Type{Bits: as.Bits, Unsigned: kind == "LSR"}, v, count), extension
 	case !extends && kind != "LSL":
 		t.FailAt(word.Pos, "operand modifier %.40q is not supported", word.Text)
 	}
 	v = t.wrap(extension, v)
-	if !t.atConstant() {
-		return v
+	if t.atConstant() {
+		v = t.apply(program.OpMul, v, number(1<<t.shiftAmount(as)))
 	}
-	factor := program.Value(1) << t.shiftAmount(as)
-	if v.isConstant() {
-		return number(v.expr.Value * factor)
-	}
-	return t.apply(program.OpMul, v, number(factor))
+	return v, extension
 }
 
 // armBarrier reads the option of a DMB or a DSB. The ARM dialect may leave out SY.

@@ -90,7 +90,7 @@ func (t *thread) pick(cond *program.Expr, then, otherwise func()) {
 		emit()
 		for _, it := range t.items[start:] {
 			if it.Command == program.Skip {
-				t.refuse("an instruction that has a condition and sets the flags is not supported")
+				t.refuse("an instruction that has a condition, and branches or sets the flags, is not supported")
 			}
 			body = append(body, it.Stmt)
 		}

@@ -22,19 +22,20 @@ func (a access) held() syntax.Type { return heldAs(a.address.base, a.as.Bits) }
 // statement returns one that makes the access.
 func (t *thread) statement(a access, command program.Command) program.Stmt {
 	t.noteSize(a.address.base, a.as.Bits)
-	s := t.locate(a.address, program.Value(a.as.Bits/8))
+	s := t.locate(a.address, a.as.Bits)
 	s.Command, s.Mode, s.Tag, s.Exclusive = command, a.mode, a.tag, a.exclusive
 	return s
 }
 
-// locate returns a statement with only its address filled in, for cells of so many bytes.
+// locate returns a statement with only its address filled in, for an access of n bits.
 // What is computed of the address becomes an index, even if that can only be 0, for its dependency.
-func (t *thread) locate(address value, size program.Value) program.Stmt {
+func (t *thread) locate(address value, n int) program.Stmt {
 	a, offset := address.base, address.offset
-	switch {
-	case a == nil:
+	if a == nil {
 		return t.Through(address.expr)
-	case address.expr == nil:
+	}
+	size := program.Value(max(a.Type.Bits, n) / 8) // of a cell
+	if address.expr == nil {
 		if offset < 0 || offset%size != 0 || offset/size >= program.Value(a.Len) {
 			t.refuseMixed("an offset of %d bytes from %s is not that of a location", offset, a.Name)
 		}
@@ -78,21 +79,11 @@ func (t *thread) stored(a access, e *program.Expr) *program.Expr {
 		t.checkOverwrite(area, a.as.Bits)
 		declared = declaredType(area)
 	}
-	if a.as.Bits <= declared.Bits || a.address.base == nil {
+	if a.as.Bits <= declared.Bits {
 		return e
 	}
-	if e.Op == program.OpConst {
-		if declared.Value(e.Value) != e.Value {
-			t.Warn(t.pos, "this "+tooWide)
-		}
-		return e
-	}
-	e = declared.Wrap(e)
-	t.Suspect(e, t.pos, "this "+tooWide)
-	return e
+	return t.checked(declared, e, "this may write more bits than its location's type has, and herd7 does not show those")
 }
-
-const tooWide = "may write more bits than the location's type has; herd7 leaves those out of its final value"
 
 // read emits s, which reads into reg, and then extends the value.
 func (t *thread) read(s program.Stmt, reg program.Reg, a access) {

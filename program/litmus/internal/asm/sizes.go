@@ -42,7 +42,7 @@ func (t *thread) noteSize(a *syntax.Area, n int) {
 	if m := s.named[a.Loc]; m != 0 && m != n {
 		t.refuseMixed("%s is accessed with both %d and %d bits", a.Name, min(m, n), max(m, n))
 	}
-	if a.Array && a.Type.Bits != 0 && a.Type.Bits != n {
+	if a.Len > 1 && a.Type.Bits != 0 && a.Type.Bits < n {
 		t.refuseMixed("the cells of %s have %d bits, and this access has %d", a.Name, a.Type.Bits, n)
 	}
 	if s.named == nil {
@@ -53,8 +53,8 @@ func (t *thread) noteSize(a *syntax.Area, n int) {
 
 // checkOverwrite refuses a write of n bits that would leave some of the initial value of a.
 func (t *thread) checkOverwrite(a *syntax.Area, n int) {
-	declared, l := declaredType(a), t.Program.Locations[a.Loc]
-	if n < declared.Bits && unsigned(n).Value(l.Init) != l.Init {
+	isLonger := func(l program.Location) bool { return unsigned(n).Value(l.Init) != l.Init }
+	if n < declaredType(a).Bits && slices.ContainsFunc(t.Program.Locations[a.Loc:][:a.Len], isLonger) {
 		t.refuseMixed("this one writes %d bits, and the initial value of %s has more", n, a.Name)
 	}
 }

@@ -24,9 +24,28 @@ func (t *thread) cast(as syntax.Type, e *program.Expr) *program.Expr {
 
 // disputed is a cast that the hardware makes and herd7 does not. It brings a warning if it matters.
 func (t *thread) disputed(as syntax.Type, e *program.Expr) *program.Expr {
+	const warning = "a value here may not fit the instruction's width; it wraps, but in herd7 it does not"
+	cast := as.Wrap(e)
+	switch {
+	case e.Op == program.OpConst && cast.Value != e.Value:
+		t.Warn(t.pos, warning)
+	case e.Op != program.OpConst && cast != e:
+		t.Doubt(cast, t.pos, warning)
+	}
+	return cast
+}
+
+// checked is e, and brings a warning if it may not be a value of a type.
+func (t *thread) checked(as syntax.Type, e *program.Expr, warning string) *program.Expr {
+	if e.Op == program.OpConst {
+		if as.Value(e.Value) != e.Value {
+			t.Warn(t.pos, warning)
+		}
+		return e
+	}
 	cast := as.Wrap(e)
 	if cast != e {
-		t.Doubt(cast, t.pos, "a value here may not fit the instruction's width; it wraps, but in herd7 it does not")
+		t.Suspect(cast, t.pos, warning)
 	}
 	return cast
 }

@@ -44,10 +44,13 @@ func (x *x86) read(mnemonic string) bool {
 		x.afterLock()
 	case "MOV":
 		to, from := x.operands()
-		if from.memory && to.register != "" && x.size().Bits >= 32 {
+		switch {
+		case from.memory && to.register != "" && x.size().Bits >= 32:
 			x.load(x.target(to.register), x.access(from))
-		} else {
+		case from.memory, from.register != "":
 			x.write(to, x.content(from))
+		default:
+			x.write(to, x.fresh(to, from.value))
 		}
 	case "CMP":
 		a, b := x.operands()
@@ -161,14 +164,17 @@ func (x *x86) arithmetic(op program.Op, to place, operand value) (old value) {
 	} else {
 		old = x.content(to)
 	}
-	result := x.apply(op, old, operand)
+	if !operand.isConstant() {
+		operand = x.wrap(x.size(), operand)
+	}
+	result := x.apply(op, x.wrap(x.size(), old), operand)
 	if result.base == nil {
 		x.compareSigned(result, number(0))
 	} else {
 		x.compared = false
 	}
 	if !x.locked {
-		x.write(to, result)
+		x.write(to, x.fresh(to, result))
 	}
 	return old
 }
@@ -224,6 +230,19 @@ func (x *x86) content(p place) value {
 		return value{expr: program.Use(temp)}
 	}
 	return p.value
+}
+
+// fresh is a constant or a result that is about to be written to p. On X86_64, herd7
+// wraps only what an instruction reads.
+func (x *x86) fresh(p place, v value) value {
+	as := x.size()
+	if p.memory {
+		as = x.access(p).held()
+	}
+	if x.att && v.base == nil {
+		v.expr = x.disputed(as, v.expr)
+	}
+	return v
 }
 
 // write gives an operand a value. 8 or 16 bits leave the rest of a register as it was, and 32 clear it.
