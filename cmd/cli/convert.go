@@ -3,16 +3,20 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 func (a *app) convertCommand() *cobra.Command {
 	var to testFormat
 	cmd := &cobra.Command{
-		Use:   "convert --to c|wm FILE",
-		Short: "Print a test as C litmus or as .wm",
+		Use:   "convert --to c|wm|x86|aarch64|ppc|riscv FILE",
+		Short: "Print a test as C litmus, as .wm or in assembly",
+		Long: `Print a test in another notation, with the same states. This is no compiler: a mode,
+a barrier or an operator that the notation lacks is refused.`,
 		Example: `  lockstep convert --to wm SB.litmus
-  lockstep convert --to c MP.wm > MP.litmus`,
+  lockstep convert --to c MP.wm > MP.litmus
+  lockstep convert --to aarch64 MP.wm > MP.litmus`,
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if to == "" {
@@ -27,7 +31,7 @@ func (a *app) convertCommand() *cobra.Command {
 			return inFile(args[0], err)
 		},
 	}
-	choiceFlag(cmd, &to, "to", "the format to print", "c", "wm")
+	formatFlag(cmd, &to, "the format to print")
 	return cmd
 }
 
@@ -39,9 +43,21 @@ const (
 	wmFormat testFormat = "wm"
 )
 
+var assemblyFormats = map[testFormat]program.Arch{
+	"x86": program.X86, "aarch64": program.AArch64, "ppc": program.PPC, "riscv": program.RISCV,
+}
+
+// formatFlag adds --to.
+func formatFlag(cmd *cobra.Command, to *testFormat, usage string) {
+	choiceFlag(cmd, to, "to", usage, "c", "wm", "x86", "aarch64", "ppc", "riscv")
+}
+
 func (f testFormat) text(test *litmus.Test) (string, error) {
-	if f == cFormat {
+	switch f {
+	case cFormat:
 		return test.C()
+	case wmFormat:
+		return test.WM(), nil
 	}
-	return test.WM(), nil
+	return test.Assembly(assemblyFormats[f])
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/assembly"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/herdlog"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -21,6 +20,7 @@ type question struct {
 	text    string           // the file, less the name of the test, which follows the first word
 	written *program.Program // has the variables of the program in the same places, and then some
 	shown   []program.Var
+	names   []string      // of those, in the file
 	stops   []program.Var // the registers that say why a thread has stopped early
 }
 
@@ -54,29 +54,30 @@ func (t *Tool) pose(p *program.Program, o program.Options) (*question, error) {
 			q.shown = append(q.shown, v)
 		}
 	}
-	return q, q.write(cmp.Or(p.Arch, t.arch))
+	return q, q.write(Notation{Arch: cmp.Or(p.Arch, t.arch)})
 }
 
-// write sets the text of q, and gives its registers the names that they have there.
-func (q *question) write(arch program.Arch) error {
-	if arch == "" {
-		text, err := (&litmus.Test{Program: q.written, Locations: q.shown}).C()
-		_, text, _ = strings.Cut(text, "\n")
-		q.text = "C\n" + text
-		return err
+// write sets the text of q, and the names that the shown variables have there.
+func (q *question) write(notation Notation) (err error) {
+	test := &litmus.Test{Program: q.written, Locations: q.shown}
+	var text string
+	if notation.Arch != "" {
+		text, err = test.Assembly(notation.Arch)
+	} else {
+		text, err = test.C()
 	}
-	text, err := assembly.Text(arch, q.written, q.shown)
 	if err != nil {
 		return err
 	}
-	q.text = string(arch) + "\n" + text
-	for _, t := range q.written.Threads {
-		for r := range t.Registers {
-			t.Registers[r] = assembly.Register(arch, r)
-		}
+	head, text, _ := strings.Cut(text, "\n")
+	q.text = strings.Fields(head)[0] + "\n" + text
+	if line := locationsLine.FindStringSubmatch(text); line != nil {
+		q.names = strings.Split(line[1], "; ")
 	}
 	return nil
 }
+
+var locationsLine = regexp.MustCompile(`(?m)^locations \[(.+)\]$`)
 
 // file is the text of q as a test of the given name.
 func (q *question) file(name string) string { return strings.Replace(q.text, "\n", " "+name+"\n", 1) }
@@ -84,7 +85,8 @@ func (q *question) file(name string) string { return strings.Replace(q.text, "\n
 // plainNames returns p without its statements, and with names that no writer will change:
 // r0, r1, … for registers, and loc0, loc1, loc2[0], loc2[1], … for locations.
 func plainNames(p *program.Program) *program.Program {
-	q := &program.Program{Locations: slices.Clone(p.Locations), Threads: make([]program.Thread, len(p.Threads))}
+	q := &program.Program{Arch: p.Arch, Locations: slices.Clone(p.Locations)}
+	q.Threads = make([]program.Thread, len(p.Threads))
 	first := 0 // the array that the location before belongs to, if any, starts here
 	for x, l := range p.Locations {
 		array, isArray := strings.CutSuffix(p.Locations[first].Name, "[0]")
@@ -129,8 +131,8 @@ func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Optio
 	var unsolved error
 	for _, state := range a.States {
 		solved := true
-		for _, v := range q.shown {
-			name := q.written.Name(v)
+		for i, v := range q.shown {
+			name := q.names[i]
 			text, found := state[name]
 			value, err := strconv.ParseInt(text, 0, 64)
 			switch {
@@ -175,4 +177,9 @@ func (q *question) status(stores [][]program.Value) (status program.Status, _ er
 		}
 	}
 	return status, nil
+}
+
+// Notation is the language of the files that a tool gets. The zero Notation is C.
+type Notation struct {
+	Arch program.Arch
 }

@@ -1,0 +1,194 @@
+package asmwriter
+
+// What is refused for more than a missing instruction, and how a refusal names it.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
+)
+
+// pointerComparison is refused because herd7 does no arithmetic on addresses.
+const pointerComparison = "a CAS, or a comparison that is not the test of a branch, in a program with pointers"
+
+func (w *writer) hasPointers() bool {
+	return slices.ContainsFunc(w.program.Locations, func(l program.Location) bool { return l.Pointed })
+}
+
+// describe names a statement that makes an event, with its mode and its tag.
+func describe(s *program.Stmt) string {
+	annotation := s.Mode.String() + s.Tag.Suffix()
+	what := map[program.Command]string{
+		program.Load: "a load", program.Store: "a store", program.Lock: "a lock", program.Unlock: "an unlock",
+		program.Exchange: "an update", program.Fetch: "an update", program.CAS: "a CAS",
+	}[s.Command]
+	switch {
+	case s.Command == program.Barrier:
+		return "fence." + annotation
+	case s.Command == program.SRCU:
+		return "an SRCU event"
+	case s.Exclusive:
+		what += "-exclusive"
+	}
+	return what + " of mode " + annotation
+}
+
+func describeOperator(op program.Op) string {
+	switch op {
+	case program.OpLt:
+		return "<, <=, > or >= but as the test of a branch"
+	case program.OpMul:
+		return "a product of two registers"
+	case program.OpDiv, program.OpMod:
+		return "/ or %"
+	case program.OpShl, program.OpShr:
+		return "this shift"
+	}
+	return "a value of this width"
+}
+
+func (w *writer) checkProgram(constants []program.Value) {
+	p := w.program
+	if len(p.Threads) == 0 {
+		w.refuse("a program without threads")
+	}
+	for _, t := range p.Threads {
+		if slices.Contains(t.Registers, program.FailedAssertion) {
+			w.refuse("an assertion")
+		}
+	}
+	for _, v := range slices.Concat(constants, p.Constants()) {
+		x, offset, isAddress := p.Pointee(v)
+		switch {
+		case isAddress && (offset != 0 || w.areaOf(x).Array):
+			w.refuse("the address " + p.Show(v))
+		case w.narrow && syntax.Int.Value(v) != v:
+			w.refuse(fmt.Sprintf("%d, which has over 32 bits", v))
+		}
+	}
+	for _, s := range p.Stmts() {
+		for _, e := range []*program.Expr{s.Index, s.Expected, s.Expr, s.Formula} {
+			if count(e, mayDivideByZero) > 0 {
+				w.refuse("/ or % by what may be 0")
+			}
+		}
+	}
+	if w.narrow && mayOverflow(p) {
+		w.refuse("arithmetic that may outgrow 32 bits")
+	}
+}
+
+func mayDivideByZero(e *program.Expr) bool {
+	return (e.Op == program.OpDiv || e.Op == program.OpMod) && (e.R.Op != program.OpConst || e.R.Value == 0)
+}
+
+// count counts the parts of e, which may be nil, that satisfy f.
+func count(e *program.Expr, f func(*program.Expr) bool) int {
+	if e == nil {
+		return 0
+	}
+	n := count(e.L, f) + count(e.R, f)
+	if f(e) {
+		n++
+	}
+	return n
+}
+
+func isCast(e *program.Expr) bool { return e.Op == program.OpSigned || e.Op == program.OpUnsigned }
+
+// mayOverflow reports whether casting each result to an int would add a cast that matters.
+func mayOverflow(p *program.Program) bool {
+	var wrapped func(e *program.Expr, underCast bool) *program.Expr
+	wrapped = func(e *program.Expr, underCast bool) *program.Expr {
+		if e == nil || e.L == nil {
+			return e
+		}
+		e = &program.Expr{Op: e.Op, L: wrapped(e.L, isCast(e)), R: wrapped(e.R, false)}
+		if underCast || e.Op == program.OpCell {
+			return e
+		}
+		return syntax.Int.Wrap(e)
+	}
+	q := p.Clone()
+	for _, s := range q.Stmts() {
+		if s.Command == program.Fetch {
+			s.Formula = s.Combined(program.Use(0), program.Use(1))
+		}
+		for _, e := range []**program.Expr{&s.Index, &s.Expected, &s.Expr, &s.Formula} {
+			*e = wrapped(*e, false)
+		}
+	}
+	return castsThatMatter(q) > castsThatMatter(p.Clone())
+}
+
+// castsThatMatter counts them, and drops the others from p.
+func castsThatMatter(p *program.Program) (n int) {
+	(&syntax.Builder{Program: p}).DropIdleCasts()
+	for _, s := range p.Stmts() {
+		n += count(s.Index, isCast) + count(s.Expected, isCast) + count(s.Expr, isCast) + count(s.Formula, isCast)
+	}
+	return n
+}
+
+// checkDependencies refuses a thread whose instructions would be ordered otherwise than its statements.
+func (t *thread) checkDependencies() {
+	all := slices.Collect(program.Walk(t.source.Body))
+	for i, s := range all {
+		inLoop := slices.ContainsFunc(all[:i], func(loop *program.Stmt) bool {
+			return loop.Command == program.While && slices.Contains(slices.Collect(program.Walk(loop.Then)), s)
+		})
+		later := all[i+1:]
+		if inLoop {
+			later = all
+		}
+		switch {
+		case t.isPair(s) && slices.ContainsFunc(all, func(other *program.Stmt) bool { return other.Exclusive }):
+			t.refuse("an update that is an exclusive pair, in a thread that has exclusive accesses of its own")
+		case t.isPair(s) && s.Command == program.Fetch && slices.ContainsFunc(later, rereads(s)):
+			t.refuse("a fetch-and-op before another read of its location, which an exclusive pair would order")
+		case s.Command == program.CAS:
+			t.checkCAS(s, inLoop, later)
+		case s.Exclusive && s.Writes() && statusKind(t.program.Arch) != statusKind(t.arch) && uses(later, s.Reg):
+			t.refuse(fmt.Sprintf("a use of the result of a store-exclusive, unless the program has "+
+				"the line \"arch %s\": what it depends on differs", t.arch))
+		}
+	}
+}
+
+func (t *thread) checkCAS(s *program.Stmt, inLoop bool, later []*program.Stmt) {
+	isBranch := func(s *program.Stmt) bool {
+		return s.Command == program.While || s.Command == program.If && s.Tag == program.NoTag
+	}
+	switch {
+	case t.arch == program.RISCV && inLoop:
+		t.refuse("a CAS in a loop")
+	case t.arch == program.PPC && s.Weak && uses(later, s.Reg):
+		t.refuse("a use of the result of a weak CAS")
+	case s.Tag == program.AMO && uses(slices.DeleteFunc(slices.Clone(later), isBranch), s.Reg):
+		// Arm's gives only the old value, which may be no more than picked by its read.
+		t.refuse("a use of whether a CAS'amo has succeeded, but in the test of a branch")
+	}
+}
+
+// statusKind is the same for architectures on which the result of a store-exclusive depends on the same.
+func statusKind(arch program.Arch) program.Arch {
+	if arch == program.PPC || arch == program.RISCV {
+		return arch
+	}
+	return ""
+}
+
+// rereads says of a statement whether it may read the location of s.
+func rereads(s *program.Stmt) func(*program.Stmt) bool {
+	end := func(s *program.Stmt) program.Loc { return s.Loc + program.Loc(max(s.Len, 1)) }
+	return func(other *program.Stmt) bool { return other.Reads() && other.Loc < end(s) && s.Loc < end(other) }
+}
+
+func uses(stmts []*program.Stmt, r program.Reg) (found bool) {
+	for _, s := range stmts {
+		syntax.Uses(s, func(used program.Reg) { found = found || used == r })
+	}
+	return found
+}

@@ -1,0 +1,129 @@
+package main
+
+// What only one architecture has: tags, exclusives and selects.
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	. "github.com/lockstep-mm/lockstep/program"
+)
+
+type decorator struct {
+	*rand.Rand
+	arch   Arch
+	thread *Thread
+}
+
+// decorated is p for arch, with some statements turned into their relatives there.
+func decorated(p *Program, arch Arch, r *rand.Rand) *Program {
+	p = p.Clone()
+	p.Arch = arch
+	for i := range p.Threads {
+		d := decorator{r, arch, &p.Threads[i]}
+		d.thread.Body = d.block(d.thread.Body)
+	}
+	return p
+}
+
+func (d decorator) chance(percent int) bool { return d.IntN(100) < percent }
+
+func (d decorator) block(body []Stmt) (out []Stmt) {
+	for _, s := range body {
+		s.Then, s.Else = d.block(s.Then), d.block(s.Else)
+		if d.arch == AArch64 && s.Accesses() {
+			out = append(out, d.selects(&s)...)
+		}
+		exclusives := d.arch != X86 && d.arch != ""
+		if exclusives && (s.Command == Exchange || s.Command == Fetch) && d.chance(35) {
+			out = append(out, d.pair(s)...)
+			continue
+		}
+		s.Exclusive = exclusives && s.Command == Load && d.chance(4)
+		d.retag(&s)
+		out = append(out, s)
+	}
+	return out
+}
+
+// selects may put a select in the way of a dependency of s, and returns it.
+func (d decorator) selects(s *Stmt) (before []Stmt) {
+	for _, e := range s.Exprs() {
+		var used []*Expr
+		(*e).Leaves(func(leaf *Expr) { used = append(used, leaf) })
+		i := slices.IndexFunc(used, func(leaf *Expr) bool { return leaf.Op == OpReg })
+		if i < 0 || !d.chance(40) {
+			continue
+		}
+		chosen := d.thread.Temp()
+		arm := func(v *Expr) []Stmt { return []Stmt{{Command: Assign, Reg: chosen, Expr: v}} }
+		// If the register is 0, the value only picks by it.
+		atZero := (*e).Map(func(leaf *Expr) *Expr {
+			if *leaf == *used[i] {
+				return Const(0)
+			}
+			return leaf
+		})
+		if (*e).Op == OpXor && *(*e).L == *(*e).R {
+			*e = atZero
+		}
+		before = append(before, Stmt{Command: If, Tag: Pick, Expr: used[i], Then: arm(*e), Else: arm(atZero)})
+		*e = Use(chosen)
+	}
+	return before
+}
+
+// pair is the update s as exclusive accesses, of which the store may fail.
+func (d decorator) pair(s Stmt) []Stmt {
+	old, status := d.thread.Temp(), Reg(len(d.thread.Registers))
+	d.thread.Registers = append(d.thread.Registers, "failed"+d.thread.Registers[old])
+	load := Stmt{Command: Load, Exclusive: true, Mode: s.Mode.ReadHalf(), Reg: old, Loc: s.Loc, Index: s.Index, Len: s.Len}
+	store := load
+	store.Command, store.Mode, store.Reg, store.Expr = Store, Rlx, status, s.Expr
+	if s.Mode.Releases() {
+		store.Mode = Rel
+	}
+	if s.Command == Fetch {
+		store.Expr = s.Combined(Use(old), s.Expr)
+	}
+	pair := []Stmt{load, store}
+	if s.Reg != NoReg {
+		pair = append(pair, Stmt{Command: Assign, Reg: s.Reg, Expr: Use(old)})
+	}
+	if d.chance(40) {
+		pair = append(pair, Stmt{Command: If, Expr: Use(status)})
+	}
+	return pair
+}
+
+var armBarriers = map[Mode][]string{
+	SC:    {"dmb.ish", "dmb.osh", "dsb.sy", "dsb.ish", "dmb.nsh"},
+	DmbLd: {"dmb.ishld", "dsb.ld", "dsb.ishld"},
+	DmbSt: {"dmb.ishst", "dsb.st", "dsb.oshst"},
+}
+
+func (d decorator) retag(s *Stmt) {
+	isUpdate := s.Kind() == Update && s.Command != Lock
+	switch {
+	case d.arch == X86 && s.Command == Fetch:
+		s.Reg = NoReg // herd7 has no XADD
+	case d.arch == PPC && (s.Command == Lock || s.Command == Unlock):
+		s.Mode = Rlx
+	case d.arch == RISCV && s.Command == Barrier && d.chance(85):
+		s.Mode = Rlx
+		s.Tag = TagNamed(pick.OneOf(d.Rand, "r.r", "r.w", "r.rw", "w.r", "w.w", "w.rw", "rw.r", "rw.w", "tso", "tso", "i"))
+	case d.arch == RISCV && (s.Command == Load || s.Command == Store) && s.Mode != Rlx && d.chance(15):
+		s.Mode = SC
+	case d.arch != AArch64:
+	case s.Command == Barrier && s.Mode != ISync && d.chance(50):
+		s.Tag = TagNamed(pick.OneOf(d.Rand, armBarriers[s.Mode]...))
+		s.Mode = s.Tag.FenceMode()
+	case s.Command == Load && s.Mode == Acq && !s.Exclusive && d.chance(40):
+		s.Tag = AcquirePC
+	case isUpdate && s.Command != CAS && !s.Mode.Acquires() && d.chance(25):
+		s.Tag, s.Reg = NoReturn, NoReg
+	case isUpdate && d.chance(60):
+		s.Tag = AMO
+	}
+}
