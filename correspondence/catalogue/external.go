@@ -5,6 +5,7 @@ package catalogue
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/remote"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -30,7 +32,7 @@ func (c *Catalogue) Start(spec string) (*Catalogue, error) {
 	if !isCommand(spec) || slices.ContainsFunc(c.Models(), func(m *MemoryModel) bool { return m.Name == spec }) {
 		return c, nil
 	}
-	m, err := commandModel(spec, "")
+	m, err := commandModel(spec, logtool.Notation{})
 	if err != nil {
 		return nil, err
 	}
@@ -43,40 +45,53 @@ func (c *Catalogue) Start(spec string) (*Catalogue, error) {
 }
 
 // Against returns m as it is to be compared with other. That is m itself, unless m is
-// a tool of "log:", which then gets its tests in the [MemoryModel.Dialect] of other.
+// a tool of "log:", which then gets its tests in the [MemoryModel.Dialect] of other, or with its Macros.
 func (m *MemoryModel) Against(other *MemoryModel) (*MemoryModel, error) {
-	if !m.isTool() || other.Dialect() == "" {
+	notation := logtool.Notation{Arch: other.Dialect(), Macros: other.Macros}
+	if !m.isTool() || notation == (logtool.Notation{}) {
 		return m, nil
 	}
-	return commandModel(m.Name, other.Dialect())
+	return commandModel(m.Name, notation)
 }
 
 // Dialect is the assembly language that m is a model of, or "" for C. It is X86
-// for tso and tso-locked, and otherwise that of the barriers in the fragment of m.
+// for tso and tso-locked, and otherwise that of the barriers that m has.
 func (m *MemoryModel) Dialect() program.Arch {
 	hasEither := func(a, b program.Mode) bool {
 		return slices.Contains(m.Fragment.Fences, a) || slices.Contains(m.Fragment.Fences, b)
 	}
 	power, arm := hasEither(program.LwSync, program.Eieio), hasEither(program.DmbLd, program.DmbSt)
 	switch {
+	case m.isTool():
+		return m.toolDialect
+	case m.Macros != nil:
+		return ""
 	case m.Axioms == models.TSO || m.Axioms == models.TSOLocked:
 		return program.X86
 	case power && !arm:
 		return program.PPC
 	case arm && !power:
 		return program.AArch64
+	case !arm && m.Axioms != nil && slices.ContainsFunc((*algebra.Model)(m.Axioms).Leaves(), isRISCVFence):
+		return program.RISCV
 	}
 	return ""
 }
 
-func commandModel(spec string, arch program.Arch) (*MemoryModel, error) {
+func isRISCVFence(b algebra.Base) bool {
+	return b.Primitive == algebra.HasTag && riscvFence.MatchString(b.Tag.String())
+}
+
+var riscvFence = regexp.MustCompile(`^((r|w|rw)\.(r|w|rw)|tso)$`)
+
+func commandModel(spec string, notation logtool.Notation) (*MemoryModel, error) {
 	_, text, _ := strings.Cut(spec, ":")
 	command, err := child.Split(text)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", spec, err)
 	case strings.HasPrefix(spec, logPrefix):
-		return logModel(spec, command, arch)
+		return logModel(spec, command, notation)
 	}
 	return execModel(spec, command)
 }
@@ -94,19 +109,23 @@ func execModel(name string, command []string) (*MemoryModel, error) {
 	}, nil
 }
 
-func logModel(name string, command []string, arch program.Arch) (*MemoryModel, error) {
-	tool, err := logtool.New(name, command, arch)
+func logModel(name string, command []string, notation logtool.Notation) (*MemoryModel, error) {
+	tool, err := logtool.New(name, command, notation)
 	if err != nil {
 		return nil, err
 	}
 	f := generators.C11
 	f.Admits = func(p *program.Program) bool { return tool.Admits(p) == nil }
-	if arch == program.X86 {
+	switch notation.Arch {
+	case program.X86:
 		f.Shape = withoutFetchResults
+	case program.PPC:
+		f.Shape = withRelaxedLocks
 	}
 	return &MemoryModel{
 		Name: name, Summary: "a tool that prints herd7's log",
 		Fragment: f, Machine: &Semantics{Name: name, Run: tool.Run}, admits: tool.Admits,
+		toolDialect: notation.Arch, Macros: notation.Macros,
 	}, nil
 }
 
@@ -115,6 +134,16 @@ func withoutFetchResults(p *program.Program, _ *rand.Rand) *program.Program {
 	for _, s := range p.Stmts() {
 		if s.Command == program.Fetch {
 			s.Reg = program.NoReg
+		}
+	}
+	return p
+}
+
+// withRelaxedLocks takes the modes off locks, so that PPC can express them.
+func withRelaxedLocks(p *program.Program, _ *rand.Rand) *program.Program {
+	for _, s := range p.Stmts() {
+		if s.Command == program.Lock || s.Command == program.Unlock {
+			s.Mode = program.Rlx
 		}
 	}
 	return p

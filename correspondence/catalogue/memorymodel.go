@@ -39,6 +39,8 @@ type MemoryModel struct {
 
 	admits func(*program.Program) error // nil if it defines every program
 
+	toolDialect program.Arch // that of a tool of "log:", once it is paired
+
 	// These are the Machine and the Graphs that Trace and steps are about, so
 	// that [New] can tell if either was replaced.
 	traced  *Semantics

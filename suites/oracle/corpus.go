@@ -64,9 +64,14 @@ func readArchive(path string) (entries []entry, _ error) {
 var answerLines = regexp.MustCompile(`(?ms)^States .*?^(Loop )?(Ok|No|Undef)\n`)
 
 // answerIn is the states of a log, and whether it is undefined. A loop that only waits is cut
-// by herd7 and not by Lockstep, so the answer does not say whether one was.
+// by herd7 and not by Lockstep, so the answer does not say whether one was. The states
+// are sorted, since herd7's order of negative numbers varies with the architecture.
 func answerIn(log string) string {
-	return strings.Replace(answerLines.FindString(log), "\nLoop ", "\n", 1)
+	lines := slices.Collect(strings.Lines(strings.Replace(answerLines.FindString(log), "\nLoop ", "\n", 1)))
+	if len(lines) > 0 {
+		slices.Sort(lines[1 : len(lines)-1])
+	}
+	return strings.Join(lines, "")
 }
 
 // answer is what m says of a test, as herd7 would print it.

@@ -1,8 +1,10 @@
 package main
 
-// What only one architecture has: tags, exclusives and selects.
+// What only one architecture has: tags, exclusives and selects. And what the generators
+// make little of: arrays, and operators on the way of a dependency.
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -20,6 +22,9 @@ type decorator struct {
 func decorated(p *Program, arch Arch, r *rand.Rand) *Program {
 	p = p.Clone()
 	p.Arch = arch
+	if arch != "" && r.IntN(5) == 0 {
+		intoArray(p)
+	}
 	for i := range p.Threads {
 		d := decorator{r, arch, &p.Threads[i]}
 		d.thread.Body = d.block(d.thread.Body)
@@ -27,11 +32,42 @@ func decorated(p *Program, arch Arch, r *rand.Rand) *Program {
 	return p
 }
 
+// intoArray makes the locations of p the cells of one array, over which each index ranges.
+func intoArray(p *Program) {
+	for x := range p.Locations {
+		p.Locations[x].Name = fmt.Sprintf("t[%d]", x)
+	}
+	for _, s := range p.Stmts() {
+		if s.Index != nil && s.Loc > 0 {
+			s.Index = Binary(OpAdd, s.Index, Const(Value(s.Loc)))
+		}
+		if s.Index != nil {
+			s.Loc, s.Len = 0, len(p.Locations)
+		}
+	}
+}
+
+// computed is e, with an operator on the way from each register. It leaves small numbers as they are.
+func (d decorator) computed(e *Expr) *Expr {
+	return e.Map(func(leaf *Expr) *Expr {
+		if leaf.Op == OpConst {
+			return leaf
+		}
+		truth := Binary(pick.OneOf(d.Rand, OpEq, OpNe, OpLt, OpGe, OpAnd, OpOr), leaf, Const(Value(d.IntN(3))))
+		return pick.OneOf(d.Rand,
+			Binary(OpSigned, leaf, Const(8)), Binary(OpSub, Binary(OpMul, leaf, Const(3)), Binary(OpShl, leaf, Const(1))),
+			Binary(OpBitAnd, leaf, Const(0x7fff_ffff)), Binary(OpAdd, leaf, Binary(OpMul, truth, Const(0))))
+	})
+}
+
 func (d decorator) chance(percent int) bool { return d.IntN(100) < percent }
 
 func (d decorator) block(body []Stmt) (out []Stmt) {
 	for _, s := range body {
 		s.Then, s.Else = d.block(s.Then), d.block(s.Else)
+		if d.arch != "" && d.chance(15) {
+			s.Expr = d.computed(s.Expr)
+		}
 		if d.arch == AArch64 && s.Accesses() {
 			out = append(out, d.selects(&s)...)
 		}

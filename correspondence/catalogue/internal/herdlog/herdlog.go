@@ -20,7 +20,8 @@ type Answer struct {
 // raceFlags are herd7's own flag for an undefined test, and the spellings of the one that models use instead.
 var raceFlags = []string{"*undef*", "data-race", "data_race"}
 
-// State gives the text of each variable's value. A location is "x", even if the log has "[x]".
+// State gives the text of each variable's value. A location is "x", even if the log has "[x]",
+// and "t={1,2}" gives "t[0]" and "t[1]".
 type State map[string]string
 
 // Parse reads a log. It skips lines that are no part of an answer, such as Time and Hash.
@@ -122,10 +123,25 @@ func parseState(line string) (State, bool) {
 		if strings.HasPrefix(name, "[") && strings.HasSuffix(name, "]") {
 			name = name[1 : len(name)-1]
 		}
-		if _, repeated := s[name]; repeated || !ended || !isPair {
+		if !ended || !isPair || !s.add(name, strings.TrimSpace(value)) {
 			return nil, false
 		}
-		s[name], line = strings.TrimSpace(value), rest
+		line = rest
 	}
 	return s, true
+}
+
+// add adds a variable, or the cells of an array. It reports false if s has another value for one.
+func (s State) add(name, value string) bool {
+	if !strings.HasPrefix(value, "{") || !strings.HasSuffix(value, "}") {
+		old, repeated := s[name]
+		s[name] = value
+		return !repeated || old == value && strings.HasSuffix(name, "]")
+	}
+	for i, cell := range strings.Split(value[1:len(value)-1], ",") {
+		if !s.add(fmt.Sprintf("%s[%d]", name, i), strings.TrimSpace(cell)) {
+			return false
+		}
+	}
+	return true
 }

@@ -27,9 +27,11 @@ func unrolled(code program.Code) (body []program.Stmt) {
 	return body
 }
 
-// A flattener rids an unrolled thread of its cuts and locks, since tools treat loops each in their
-// own way. A thread that would be cut, or finds a lock taken, sets its stop register and skips the rest.
+// A flattener rids an unrolled thread of its cuts, since tools treat loops each in their own way, and
+// in C11 of its locks, which are loops there. A thread that would be cut, or finds such a lock
+// taken, sets its stop register and skips the rest.
 type flattener struct {
+	Notation
 	program *program.Program
 	thread  *program.Thread
 	stop    program.Reg
@@ -47,8 +49,12 @@ func (f *flattener) block(body []program.Stmt, known constants) (flat []program.
 		case s.Command == program.While && decided && value == 0:
 			continue
 		case s.Command == program.While:
+			if f.Macros != nil {
+				// In the kernel's model a dependency ends with its if, and the rest would be inside one.
+				f.err = errors.New("a test with macros cannot express a loop that may be cut")
+			}
 			return append(flat, f.stopIf(s.Expr, cut, body, known)), true
-		case s.Command == program.Lock:
+		case s.Command == program.Lock && f.Notation == Notation{}:
 			try := f.tryLock(s)
 			return append(flat, try, f.stopIf(program.Not(program.Use(try.Reg)), waiting, body, known)), true
 		case s.Command == program.If && decided:
@@ -64,12 +70,13 @@ func (f *flattener) block(body []program.Stmt, known constants) (flat []program.
 			s.Else, inElse = f.block(s.Else, otherwise)
 			mayStop = inThen || inElse
 			known.keepCommon(otherwise)
+			if s.Tag == program.Pick || f.Macros != nil { // what an arm assigns depends on the condition
+				known.forget(s)
+			}
 		case s.Command == program.Assign && decided:
 			known[s.Reg] = value
 		default:
-			for _, r := range s.Targets() {
-				delete(known, *r)
-			}
+			known.forget(s)
 		}
 		flat = append(flat, s)
 	}
@@ -130,6 +137,15 @@ func (c constants) eval(e *program.Expr) (program.Value, bool) {
 		return 0, false
 	}
 	return closed.Eval(nil), true
+}
+
+// forget removes the registers that s, or a statement in it, assigns.
+func (c constants) forget(s program.Stmt) {
+	for inner := range program.Walk([]program.Stmt{s}) {
+		for _, r := range inner.Targets() {
+			delete(c, *r)
+		}
+	}
 }
 
 func (c constants) keepCommon(others constants) {

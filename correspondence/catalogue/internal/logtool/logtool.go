@@ -14,6 +14,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/child"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 const (
@@ -23,11 +24,17 @@ const (
 	usualPatience = 20 * time.Second
 )
 
+// Notation is the language of the files that a tool gets. The zero Notation is C11.
+type Notation struct {
+	Arch   program.Arch   // an assembly language, or "" for C
+	Macros *litmus.Macros // that C is written with, if any
+}
+
 // Tool is such a command. It is safe for concurrent use.
 type Tool struct {
 	name     string
 	command  []string
-	arch     program.Arch // "" for C
+	notation Notation
 	patience *child.Patience
 	tests    atomic.Int64 // how many have been named
 
@@ -37,9 +44,8 @@ type Tool struct {
 	batchLimit int               // the most files in the next batch
 }
 
-// New checks the command, and does not run it. The tool gets its tests in the assembly
-// language of arch, or for "" in C. Every error begins with name.
-func New(name string, command []string, arch program.Arch) (*Tool, error) {
+// New checks the command, and does not run it. Every error begins with name.
+func New(name string, command []string, notation Notation) (*Tool, error) {
 	patience, err := child.NewPatience(usualPatience)
 	if err != nil {
 		return nil, err
@@ -52,7 +58,7 @@ func New(name string, command []string, arch program.Arch) (*Tool, error) {
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return nil, fmt.Errorf("%s: cannot start %s: %w", name, command[0], errors.Unwrap(err))
 	}
-	t := &Tool{name: name, command: command, arch: arch, patience: patience}
+	t := &Tool{name: name, command: command, notation: notation, patience: patience}
 	t.new, t.batchLimit = map[string]*entry{}, firstBatch
 	return t, nil
 }

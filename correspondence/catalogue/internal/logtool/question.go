@@ -3,7 +3,6 @@ package logtool
 // How a program is put to a tool, and what the tool's answer says of it.
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -15,7 +14,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// A question is a program under some options, as a litmus test that has no loop and no lock.
+// A question is a program under some options, as a litmus test that has no loop.
 type question struct {
 	text    string           // the file, less the name of the test, which follows the first word
 	written *program.Program // has the variables of the program in the same places, and then some
@@ -37,33 +36,44 @@ func (t *Tool) pose(p *program.Program, o program.Options) (*question, error) {
 	if err != nil {
 		return nil, err
 	}
+	notation := t.notation
+	if p.Arch != "" {
+		notation = Notation{Arch: p.Arch}
+	}
 	q := &question{written: plainNames(p)}
+	var assertions []program.Var // which the tool sees as plain registers
 	for i, code := range codes {
-		f := flattener{program: p, thread: &q.written.Threads[i], stop: program.NoReg}
+		f := flattener{Notation: notation, program: p, thread: &q.written.Threads[i], stop: program.NoReg}
 		f.thread.Body, _ = f.block(unrolled(code), zeros(len(p.Threads[i].Registers)))
 		if f.err != nil {
 			return nil, f.err
+		}
+		if r := slices.Index(p.Threads[i].Registers, program.FailedAssertion); r >= 0 {
+			assertions = append(assertions, program.Var{Thread: i, Index: r})
 		}
 		if f.stop != program.NoReg {
 			q.stops = append(q.stops, program.Var{Thread: i, Index: int(f.stop)})
 		}
 	}
 	q.shown = slices.Concat(p.Vars(), q.stops)
-	for _, v := range o.Observe {
+	for _, v := range slices.Concat(o.Observe, assertions) {
 		if !slices.Contains(q.shown, v) {
 			q.shown = append(q.shown, v)
 		}
 	}
-	return q, q.write(Notation{Arch: cmp.Or(p.Arch, t.arch)})
+	return q, q.write(notation)
 }
 
 // write sets the text of q, and the names that the shown variables have there.
 func (q *question) write(notation Notation) (err error) {
 	test := &litmus.Test{Program: q.written, Locations: q.shown}
 	var text string
-	if notation.Arch != "" {
+	switch {
+	case notation.Arch != "":
 		text, err = test.Assembly(notation.Arch)
-	} else {
+	case notation.Macros != nil:
+		text, err = notation.Macros.Write(test)
+	default:
 		text, err = test.C()
 	}
 	if err != nil {
@@ -73,6 +83,9 @@ func (q *question) write(notation Notation) (err error) {
 	q.text = strings.Fields(head)[0] + "\n" + text
 	if line := locationsLine.FindStringSubmatch(text); line != nil {
 		q.names = strings.Split(line[1], "; ")
+	}
+	if len(q.names) != len(q.shown) {
+		return fmt.Errorf("the test that was written shows %d of its %d variables", len(q.names), len(q.shown))
 	}
 	return nil
 }
@@ -117,6 +130,9 @@ var symbolic = regexp.MustCompile(`^S[0-9]+$`)
 // result is what a says of p, if q is the question of p under o.
 func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Options) (*program.Result, error) {
 	r := program.NewResult(p, o)
+	if r.Filtered() && (a.Undefined || len(a.Flags) > 0) {
+		return nil, program.Undecided("its log does not say whether a run that passes the filter has the race or the flag")
+	}
 	r.Bounded = a.Loop
 	for _, flag := range a.Flags {
 		r.RecordFlag(flag)
@@ -134,15 +150,15 @@ func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Optio
 		for i, v := range q.shown {
 			name := q.names[i]
 			text, found := state[name]
-			value, err := strconv.ParseInt(text, 0, 64)
+			value, isValue := q.value(text)
 			switch {
 			case !found:
 				return nil, fmt.Errorf("a state in its log lacks %s, which the locations line asks for", name)
 			case symbolic.MatchString(text):
 				solved = false
 				unsolved = program.Undecided("it gives a value out of thin air as the symbol %s", text)
-			case err != nil:
-				return nil, fmt.Errorf("a state in its log has %s=%.40s, which is no integer", name, text)
+			case !isValue:
+				return nil, fmt.Errorf("a state in its log has %s=%.40s, which is no integer or address", name, text)
 			case v.Thread == program.Shared:
 				memory[v.Index] = value
 			default:
@@ -163,6 +179,18 @@ func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Optio
 	return r, nil
 }
 
+// value reads a number, or an address: the name of a location that the program points to.
+func (q *question) value(text string) (program.Value, bool) {
+	x := slices.IndexFunc(q.written.Locations, func(l program.Location) bool {
+		return l.Pointed && (l.Name == text || l.Name == text+"[0]")
+	})
+	if x >= 0 {
+		return program.Address(program.Loc(x)), true
+	}
+	v, err := strconv.ParseInt(text, 0, 64)
+	return v, err == nil
+}
+
 // status is that of an execution which ends with the given registers.
 func (q *question) status(stores [][]program.Value) (status program.Status, _ error) {
 	for _, v := range q.stops {
@@ -177,9 +205,4 @@ func (q *question) status(stores [][]program.Value) (status program.Status, _ er
 		}
 	}
 	return status, nil
-}
-
-// Notation is the language of the files that a tool gets. The zero Notation is C.
-type Notation struct {
-	Arch program.Arch
 }

@@ -76,12 +76,19 @@ func (m *Machine) Fragment() generators.Fragment {
 	return f
 }
 
-// Admits returns an error if p has an event of a mode that m has not named.
+// Admits returns an error if p has an event of a mode that m has not named, or
+// something of which the protocol could not tell m.
 func (m *Machine) Admits(p *program.Program) error {
-	if m.Modeless() {
-		return nil
+	if err := p.Stepless(); err != nil {
+		return fmt.Errorf("%s: %w", m.name, err)
 	}
 	for _, s := range p.Stmts() {
+		switch {
+		case s.Tag != program.NoTag && (s.Command != program.If || m.Dependent()):
+			return fmt.Errorf("%s cannot be told of the tag %s: the protocol has no tags", m.name, s.Tag.Suffix())
+		case m.Modeless():
+			continue
+		}
 		for _, l := range labelsOf(s) {
 			if !slices.Contains(m.hello.modes(l.Kind), l.Mode) {
 				return fmt.Errorf("%s has no %s of mode %s", m.name, kindNames[l.Kind], l.Mode)

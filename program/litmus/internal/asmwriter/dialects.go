@@ -50,6 +50,8 @@ const (
 	or             operation = "or"
 	xor            operation = "xor"
 	clearBits      operation = "clear"
+	greater        operation = "max"
+	lesser         operation = "min"
 )
 
 var dialects = map[Arch]*dialect{X86: x86(), PPC: ppc(), AArch64: aarch64(), RISCV: riscv()}
@@ -173,6 +175,7 @@ func aarch64() *dialect {
 	}
 	for op, name := range map[operation]string{
 		swap: "SWP", compareAndSwap: "CAS", add: "LDADD", or: "LDSET", xor: "LDEOR", clearBits: "LDCLR",
+		greater: "LDSMAX", lesser: "LDSMIN",
 	} {
 		d.atomic[op] = instructions{}
 		for m, suffix := range map[Mode]string{Rlx: "", Acq: "A", Rel: "L", AcqRel: "AL"} {
@@ -222,7 +225,7 @@ func riscv() *dialect {
 	for _, name := range []string{"tso", "i"} {
 		d.fence[annotation{Rlx, TagNamed(name)}] = "fence." + name
 	}
-	for _, op := range []operation{swap, add, and, or, xor} {
+	for _, op := range []operation{swap, add, and, or, xor, greater, lesser} {
 		d.atomic[op] = untagged("amo"+string(op)+".d* <0>,<1>,(<2>)",
 			map[Mode]string{Rlx: "", Acq: ".aq", Rel: ".rl", AcqRel: ".aq.rl"})
 	}

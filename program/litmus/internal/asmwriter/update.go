@@ -128,9 +128,10 @@ func operationOf(s *Stmt) operation {
 	}
 	old, operand := Use(0), Use(1)
 	formula := s.Combined(old, operand)
+	extreme := func(op Op) *Expr { return sum(old, Binary(OpMul, minus(operand, old), Binary(op, operand, old))) }
 	for op, known := range map[operation]*Expr{
 		add: sum(old, operand), and: both(old, operand), or: Binary(OpBitOr, old, operand),
-		xor: difference(old, operand), clearBits: both(old, difference(operand, Const(-1))),
+		xor: difference(old, operand), greater: extreme(OpGt), lesser: extreme(OpLt),
 	} {
 		if equal(formula, known) {
 			return op
