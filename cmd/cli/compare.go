@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,10 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
-	"github.com/lockstep-mm/lockstep/program"
-	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // comparer is the compare subcommand.
@@ -25,6 +20,7 @@ type comparer struct {
 	sides  [2]chosenModel
 	search correspondence.Search
 	save   string
+	to     testFormat
 	json   bool
 	page   reportPage
 }
@@ -41,17 +37,24 @@ litmus files where {} stands, and prints herd7's log).
 If two sets of axioms show no difference, try to prove that they are the same.`,
 		Example: `  lockstep compare tso ra
   lockstep compare mine.cat rc11 --for 1m --save differs.litmus
+  lockstep compare mine.cat armv8 --save differs.litmus --to aarch64
   lockstep compare ra@operational ra@declarative --exhaustive --size 4
   lockstep compare tso 'exec:python3 tso.py'
   lockstep compare rc11 'log:herd7 -cat rc11.cat {}'`,
 		Args:              arguments(2, 2),
 		ValidArgsFunction: a.completeModels,
-		RunE:              func(cmd *cobra.Command, args []string) error { return c.compare(cmd.Context(), args) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if c.to != "" && c.save == "" {
+				return usageError(cmd, "--to is the format of --save, which is missing")
+			}
+			return c.compare(cmd.Context(), args)
+		},
 	}
 	searchFlags(cmd, &c.search,
 		"8, and 24 if derived from the axioms; 4 with --exhaustive", "100000, or 2000 with a proof")
 	f := cmd.Flags()
 	f.Var(pathname(&c.save), "save", "write the program to this `FILE`: C if it ends in .litmus, otherwise .wm")
+	formatFlag(cmd, &c.to, "the format of --save, whatever the name of its file")
 	f.BoolVar(&c.json, "json", false, "print one line of JSON")
 	c.page.addFlag(cmd)
 	a.limitFlags(cmd)
@@ -144,30 +147,6 @@ func (c *comparer) pairTools() (dialect string, _ error) {
 	return dialect, nil
 }
 
-// findSavable is find, but prefers a difference that the format of --save can express.
-func (c *comparer) findSavable(ctx context.Context, f generators.Fragment) (*correspondence.Report, error) {
-	whyNot := func(p *program.Program) error {
-		_, err := c.saveFormat().text(&litmus.Test{Name: "test", Program: p})
-		return err
-	}
-	r, err := c.find(ctx, f)
-	if err != nil || r.Counterexample == nil {
-		return r, err
-	}
-	obstacle := whyNot(r.Counterexample.Program)
-	if obstacle == nil {
-		return r, nil
-	}
-	c.warn("%s: they differ on a program of %s, but %v; searching again for one to save", c.command.name,
-		words.Count(r.Counterexample.Program.Size(), "event"), obstacle)
-	within := f
-	within.Admits = func(p *program.Program) bool { return f.Contains(p) && whyNot(p) == nil }
-	if other, err := c.find(ctx, within); err != nil || other.Counterexample != nil {
-		return other, err
-	}
-	return r, nil
-}
-
 // find searches a fragment for a difference.
 func (c *comparer) find(ctx context.Context, fragment generators.Fragment) (*correspondence.Report, error) {
 	a, b := c.sides[0], c.sides[1]
@@ -234,67 +213,4 @@ func (c *comparer) printLeftOut(l comparisonLine) {
 	if l.LeftOut != nil {
 		c.printf("Left out, so they may still differ there: %s.\n", strings.Join(l.LeftOut, ", "))
 	}
-}
-
-func (c *comparer) saveFormat() testFormat {
-	if strings.EqualFold(filepath.Ext(c.save), ".litmus") {
-		return cFormat
-	}
-	return wmFormat
-}
-
-// saveDifference writes the file of --save, with expect lines that say which side allows the outcome.
-func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
-	test := found.Test(strings.TrimSuffix(filepath.Base(c.save), filepath.Ext(c.save)))
-	test.Comment = found.Failure.Detail
-	hasOutcome := test.Condition != nil // a race has none, and nor has a program with no variable
-	for _, side := range c.sides {
-		allows := side.Name == found.Failure.Allows
-		var verdict string
-		switch {
-		case side.isCommand:
-			continue // a test file never starts a command; the comment names it
-		case found.Failure.Stuck && !allows:
-			continue // it forbids that only until its dead end is repaired
-		case hasOutcome && allows:
-			verdict = "allowed"
-		case hasOutcome:
-			verdict = "forbidden"
-		case allows && strings.HasPrefix(found.Failure.Kind, words.UndefinedOnly):
-			verdict = "undefined"
-		default:
-			continue // an expect line cannot say "defined"
-		}
-		test.Expects = append(test.Expects, litmus.Expect{Verdict: verdict, Name: c.expectName(side)})
-	}
-	if _, err := litmus.Parse(c.save, []byte(test.WM())); err != nil {
-		test.Expects = nil // an expect line cannot spell every path; the comment says the same
-	}
-	text, err := c.saveFormat().text(test)
-	if err == nil {
-		err = source.Create(c.save, text)
-	}
-	if err != nil {
-		return fmt.Errorf("not saved: %w", err)
-	}
-	return nil
-}
-
-// expectName is the name of a side in an expect line of the saved file. There, the
-// path of a .cat file is relative to the saved file's directory.
-func (c *comparer) expectName(side chosenModel) string {
-	waysMayDiffer := len(side.model.Ways()) > 1 && !slices.Contains(catalogue.Models(), side.model)
-	if c.sides[0].model == c.sides[1].model || waysMayDiffer {
-		return side.Name // NAME@way, since the line need not be true of the others
-	}
-	name := side.model.Name
-	if !isModelFile(name) {
-		return name
-	}
-	dir, _ := filepath.Abs(filepath.Dir(c.save)) // Rel fails if either does
-	file, _ := filepath.Abs(name)
-	if relative, err := filepath.Rel(dir, file); err == nil {
-		return filepath.ToSlash(relative)
-	}
-	return name
 }

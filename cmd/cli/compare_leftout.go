@@ -24,6 +24,10 @@ var constructs = []construct{
 	{name: "the result of a fetch-and-op", example: "shared x\n{ a := FAA(x, 1) }", partOf: "fetch-and-op"},
 	{name: "fetch-and-and", example: "shared x\n{ FAND(x, 1) }", partOf: "fetch-and-op"},
 	{name: "fetch-and-or", example: "shared x\n{ FOR(x, 1) }", partOf: "fetch-and-op"},
+	{
+		name: "a fetch-and-op before a read of its location", example: "shared x\n{ FAA(x, 1); a := x }",
+		partOf: "fetch-and-op",
+	},
 	{name: "locks", example: "shared x\n{ lock(x) }"},
 	{name: "fences", example: "shared x\n{ fence }"},
 	{name: "arrays", example: "shared x[2]\n{ a := x[1] }"},

@@ -26,7 +26,7 @@ a barrier or an operator that the notation lacks is refused.`,
 			if test == nil {
 				return nil
 			}
-			text, err := to.text(test)
+			text, err := to.text(test, a.macros)
 			a.printf("%s", text)
 			return inFile(args[0], err)
 		},
@@ -52,11 +52,14 @@ func formatFlag(cmd *cobra.Command, to *testFormat, usage string) {
 	choiceFlag(cmd, to, "to", usage, "c", "wm", "x86", "aarch64", "ppc", "riscv")
 }
 
-func (f testFormat) text(test *litmus.Test) (string, error) {
-	switch f {
-	case cFormat:
+// text is test in the format f. C is written with the macros, unless they are nil.
+func (f testFormat) text(test *litmus.Test, macros *litmus.Macros) (string, error) {
+	switch {
+	case f == cFormat && macros != nil:
+		return macros.Write(test)
+	case f == cFormat:
 		return test.C()
-	case wmFormat:
+	case f == wmFormat:
 		return test.WM(), nil
 	}
 	return test.Assembly(assemblyFormats[f])

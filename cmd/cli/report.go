@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/campaign"
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/internal/invocation"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 )
 
@@ -20,17 +22,22 @@ type reporter struct {
 	*app
 	json bool
 	save string
+	to   testFormat
 	page reportPage
 }
 
 func (p *reporter) reportFlags(cmd *cobra.Command) {
 	cmd.Flags().Var(pathname(&p.save), "save", "write each counterexample to this `DIR`, as a regression file")
+	formatFlag(cmd, &p.to, "with --save, write a .litmus file in this format beside each regression file")
 	cmd.Flags().BoolVar(&p.json, "json", false, "print one line of JSON for each theorem")
 	_ = cmd.MarkFlagDirname("save")
 }
 
 // report checks and prints each theorem, and then the total.
 func (p *reporter) report(ctx context.Context, c *campaign.Campaign) error {
+	if p.to != "" && p.save == "" {
+		return errors.New("--to is the format of --save, which is missing")
+	}
 	totals := map[string]int{} // the number of theorems under each heading
 	programs := 0
 	for _, t := range c.Theorems {
@@ -93,7 +100,7 @@ func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
 	l.Earlier = c.Earlier(r.Theorem)
 	var err error
 	if p.save != "" && r.Counterexample != nil {
-		l.Saved, err = r.Save(p.save)
+		l.Saved, err = p.saveCounterexample(r)
 	}
 	if p.json {
 		printJSON(p, l)
@@ -103,6 +110,23 @@ func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
 	if err != nil {
 		p.fail(fmt.Errorf("%s: cannot save the counterexample to %s: %w", p.command.name, r.Theorem.Name, err))
 	}
+}
+
+// saveCounterexample writes the files of --save, and returns the path of the last that it wrote.
+func (p *reporter) saveCounterexample(r *correspondence.Report) (string, error) {
+	path, err := r.Save(p.save)
+	if err != nil || p.to == "" || p.to == wmFormat {
+		return path, err
+	}
+	stem := strings.TrimSuffix(path, ".wm")
+	text, err := p.to.text(r.Regression(filepath.Base(stem)), p.macros)
+	if err == nil {
+		err = source.Create(stem+".litmus", text)
+	}
+	if err != nil {
+		return path, err
+	}
+	return stem + ".litmus", nil
 }
 
 // printText shows an expected counterexample, or a proof, only if one of the patterns is its

@@ -10,6 +10,7 @@ import (
 )
 
 func (a *app) shrinkCommand() *cobra.Command {
+	to := wmFormat
 	cmd := &cobra.Command{
 		Use:   "shrink THEOREM FILE",
 		Short: "Shrink a counterexample to a theorem",
@@ -24,13 +25,14 @@ counterexample, and 0 if the theorem holds of it.`,
 			}
 			return a.completeTheorems(cmd, args, prefix)
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return a.shrink(cmd.Context(), args[0], args[1]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return a.shrink(cmd.Context(), args[0], args[1], to) },
 	}
+	formatFlag(cmd, &to, "the format to print (default wm)")
 	a.limitFlags(cmd)
 	return cmd
 }
 
-func (a *app) shrink(ctx context.Context, name, path string) error {
+func (a *app) shrink(ctx context.Context, name, path string, to testFormat) error {
 	t, err := a.catalogue.Find(name)
 	if err != nil {
 		return err
@@ -56,9 +58,14 @@ func (a *app) shrink(ctx context.Context, name, path string) error {
 		Theorem: t, Search: correspondence.Search{Options: a.options},
 		Counterexample: &correspondence.Counterexample{Program: small, Failure: failure},
 	}
-	a.printf("%s", report.Regression(test.Name).WM())
+	regression := report.Regression(test.Name)
+	text, err := to.text(regression, a.macros)
+	if err != nil {
+		text, err = regression.WM(), fmt.Errorf("printed as .wm, since %w", err)
+	}
+	a.printf("%s", text)
 	if ctx.Err() != nil {
 		a.warn("%s: interrupted, so the program may shrink further", a.command.name)
 	}
-	return nil
+	return inFile(path, err)
 }

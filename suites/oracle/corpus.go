@@ -39,7 +39,9 @@ type part struct {
 	text      *string
 }
 
-func (e *entry) parts() []part { return []part{{".litmus", &e.text}, {".log", &e.answer}, {".stock", &e.stock}} }
+func (e *entry) parts() []part {
+	return []part{{".litmus", &e.text}, {".log", &e.answer}, {".stock", &e.stock}}
+}
 
 func readArchive(path string) (entries []entry, _ error) {
 	a, err := txtar.ParseFile(path)

@@ -59,7 +59,7 @@ const noMode = program.Mode(255)
 type question struct {
 	value  program.Value // that is written
 	state  text
-	more   text // further fields, each after a comma: those of init, or dependencies
+	more   text // further fields, each after a comma: those of init, or a tag and dependencies
 	loc    int32
 	thread int16
 	topic  topic
@@ -182,7 +182,7 @@ type hello struct {
 	Protocol int
 	Modes    *struct{ Read, Write, Update, Fence []mode } // nil if it ignores access modes
 
-	Dependencies, Race, Backlog bool
+	Dependencies, Race, Backlog, Tags bool
 }
 
 func parseHello(line []byte) (h hello, _ error) {

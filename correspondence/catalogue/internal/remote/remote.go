@@ -83,10 +83,13 @@ func (m *Machine) Admits(p *program.Program) error {
 		return fmt.Errorf("%s: %w", m.name, err)
 	}
 	for _, s := range p.Stmts() {
+		isRelaxedFence := s.Command == program.Barrier && s.Mode == program.Rlx
 		switch {
-		case s.Tag != program.NoTag && (s.Command != program.If || m.Dependent()):
-			return fmt.Errorf("%s cannot be told of the tag %s: the protocol has no tags", m.name, s.Tag.Suffix())
-		case m.Modeless():
+		case s.Tag == program.Pick && m.Dependent():
+			return fmt.Errorf("%s cannot be told the dependencies of a select", m.name)
+		case isRelaxedFence && !m.hello.Tags && (s.Tag != program.NoTag || m.Dependent()):
+			return fmt.Errorf(`%s has no fence.rlx%s, since its first line lacks "tags":true`, m.name, s.Tag.Suffix())
+		case isRelaxedFence, m.Modeless():
 			continue
 		}
 		for _, l := range labelsOf(s) {
@@ -98,13 +101,13 @@ func (m *Machine) Admits(p *program.Program) error {
 	return nil
 }
 
-// labelsOf returns the kinds and modes of the events that s may make.
+// labelsOf returns the kinds, modes and tags of the events that s may make.
 func labelsOf(s *program.Stmt) []program.Label {
-	switch l := (program.Label{Kind: s.Kind(), Mode: s.Mode}); {
+	switch l := (program.Label{Kind: s.Kind(), Mode: s.Mode, Tag: s.Tag}); {
 	case l.Kind == program.Silent:
 		return nil
 	case s.Command == program.CAS:
-		return []program.Label{l, {Kind: program.Read, Mode: s.FailMode, Failed: true}}
+		return []program.Label{l, {Kind: program.Read, Mode: s.FailMode, Tag: s.Tag, Failed: true}}
 	default:
 		return []program.Label{l}
 	}

@@ -2,6 +2,7 @@ package remote
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
@@ -80,6 +81,9 @@ func (st *storage) Step(m text, i int, l program.Label) []text {
 func (st *storage) NeedsDependencies() bool { return st.hello.Dependencies }
 
 func (st *storage) StepAfter(m text, i int, l program.Label, d program.Dependencies) (next []text) {
+	if l.Kind == program.Fence && l.Mode == program.Rlx && !st.hello.Tags {
+		return []text{m} // C's relaxed fence, which does nothing
+	}
 	q := st.question(m, i, l, d)
 	if !l.Reads() {
 		return st.answer(q).states
@@ -115,9 +119,17 @@ func (st *storage) question(m text, i int, l program.Label, d program.Dependenci
 	if st.hello.Modes == nil && l.Kind != program.Fence {
 		q.mode = noMode
 	}
+	var buf [64]byte
+	more := buf[:0]
+	if st.hello.Tags && l.Tag != program.NoTag {
+		tag, _ := json.Marshal(l.Tag.String()) // a string always has an encoding
+		more = append(append(more, `,"tag":`...), tag...)
+	}
 	if st.hello.Dependencies && l.Kind != program.Silent {
-		var buf [64]byte
-		q.more = st.intern(appendList(appendList(appendList(buf[:0], "addr", d.Addr), "data", d.Data), "ctrl", d.Ctrl))
+		more = appendList(appendList(appendList(more, "addr", d.Addr), "data", d.Data), "ctrl", d.Ctrl)
+	}
+	if len(more) > 0 {
+		q.more = st.intern(more)
 	}
 	return q
 }

@@ -32,6 +32,9 @@ func Translate(arch program.Arch, p *program.Program, named []program.Var, const
 	}
 	w.program = naming.Rename(p)
 	w.areas = syntax.Areas(w.program)
+	if w.narrow {
+		w.ranges = syntax.Analyse(w.program)
+	}
 	w.checkProgram(constants)
 	w.declareLocations()
 	columns := make([][]string, len(p.Threads))
@@ -58,7 +61,8 @@ type writer struct {
 	arch    program.Arch
 	program *program.Program
 	areas   []syntax.Area
-	state   []string // the lines of the initial state
+	ranges  syntax.Ranges // if the dialect is narrow
+	state   []string      // the lines of the initial state
 	zero    []program.Var
 	labels  int
 	lacks   string // the first thing that the dialect cannot express

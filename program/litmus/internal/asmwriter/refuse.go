@@ -13,6 +13,8 @@ import (
 // pointerComparison is refused because herd7 does no arithmetic on addresses.
 const pointerComparison = "a CAS, or a comparison that is not the test of a branch, in a program with pointers"
 
+const overflow = "arithmetic that may outgrow 32 bits"
+
 func (w *writer) hasPointers() bool {
 	return slices.ContainsFunc(w.program.Locations, func(l program.Location) bool { return l.Pointed })
 }
@@ -70,66 +72,44 @@ func (w *writer) checkProgram(constants []program.Value) {
 	}
 	for _, s := range p.Stmts() {
 		for _, e := range []*program.Expr{s.Index, s.Expected, s.Expr, s.Formula} {
-			if count(e, mayDivideByZero) > 0 {
-				w.refuse("/ or % by what may be 0")
-			}
+			w.checkOperators(e, false)
 		}
 	}
-	if w.narrow && mayOverflow(p) {
-		w.refuse("arithmetic that may outgrow 32 bits")
+	for x := range p.Locations {
+		if w.narrow && !w.ranges.Holds(program.Loc(x), syntax.Int) {
+			w.refuse(overflow)
+		}
 	}
 }
 
-func mayDivideByZero(e *program.Expr) bool {
-	return (e.Op == program.OpDiv || e.Op == program.OpMod) && (e.R.Op != program.OpConst || e.R.Value == 0)
+// checkOperators checks e, which may be nil. If a cast is applied to it, it may overflow.
+func (w *writer) checkOperators(e *program.Expr, underCast bool) {
+	if e == nil || e.L == nil {
+		return
+	}
+	_, compares := negations[e.Op]
+	isAddress := func(e *program.Expr) bool { return e.Op == program.OpConst && w.isAddress(e.Value) }
+	switch {
+	case (e.Op == program.OpDiv || e.Op == program.OpMod) && (e.R.Op != program.OpConst || e.R.Value == 0):
+		w.refuse("/ or % by what may be 0")
+	case !w.narrow:
+	case compares && (isAddress(e.L) || isAddress(e.R)):
+		w.refuse("a comparison with an address, which herd7 does not run")
+	case !underCast && !w.ranges.Fits(e, syntax.Int):
+		w.refuse(overflow)
+	}
+	w.checkOperators(e.L, e.Op == program.OpSigned || e.Op == program.OpUnsigned)
+	w.checkOperators(e.R, false)
 }
 
-// count counts the parts of e, which may be nil, that satisfy f.
-func count(e *program.Expr, f func(*program.Expr) bool) int {
-	if e == nil {
-		return 0
-	}
-	n := count(e.L, f) + count(e.R, f)
-	if f(e) {
-		n++
-	}
-	return n
-}
-
-func isCast(e *program.Expr) bool { return e.Op == program.OpSigned || e.Op == program.OpUnsigned }
-
-// mayOverflow reports whether casting each result to an int would add a cast that matters.
-func mayOverflow(p *program.Program) bool {
-	var wrapped func(e *program.Expr, underCast bool) *program.Expr
-	wrapped = func(e *program.Expr, underCast bool) *program.Expr {
-		if e == nil || e.L == nil {
-			return e
-		}
-		e = &program.Expr{Op: e.Op, L: wrapped(e.L, isCast(e)), R: wrapped(e.R, false)}
-		if underCast || e.Op == program.OpCell {
-			return e
-		}
-		return syntax.Int.Wrap(e)
-	}
-	q := p.Clone()
-	for _, s := range q.Stmts() {
-		if s.Command == program.Fetch {
-			s.Formula = s.Combined(program.Use(0), program.Use(1))
-		}
-		for _, e := range []**program.Expr{&s.Index, &s.Expected, &s.Expr, &s.Formula} {
-			*e = wrapped(*e, false)
+// mayBeNegative reports whether a location that s accesses may hold a negative number.
+func (w *writer) mayBeNegative(s *program.Stmt) bool {
+	for x := s.Loc; s.Reaches(x); x++ {
+		if !w.ranges.Holds(x, syntax.Type{Bits: 31, Unsigned: true}) {
+			return true
 		}
 	}
-	return castsThatMatter(q) > castsThatMatter(p.Clone())
-}
-
-// castsThatMatter counts them, and drops the others from p.
-func castsThatMatter(p *program.Program) (n int) {
-	(&syntax.Builder{Program: p}).DropIdleCasts()
-	for _, s := range p.Stmts() {
-		n += count(s.Index, isCast) + count(s.Expected, isCast) + count(s.Expr, isCast) + count(s.Formula, isCast)
-	}
-	return n
+	return false
 }
 
 // checkDependencies refuses a thread whose instructions would be ordered otherwise than its statements.

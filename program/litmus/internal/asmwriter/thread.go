@@ -84,7 +84,7 @@ func (t *thread) statement(s *program.Stmt) {
 		if s.Exclusive {
 			among = t.loadExclusive
 		}
-		t.emit(t.instruction(among, s), t.name(t.target(s.Reg)), t.address(s))
+		t.loadWith(t.instruction(among, s), s, t.target(s.Reg), t.address(s))
 	case program.Store:
 		t.storeOf(s)
 	case program.Unlock:
@@ -113,6 +113,14 @@ func (t *thread) target(r program.Reg) program.Reg {
 		return t.take()
 	}
 	return r
+}
+
+// loadWith writes the read of s. Those of PPC fill the upper half of a register with zeros.
+func (t *thread) loadWith(format string, s *program.Stmt, to program.Reg, address string) {
+	if t.arch == program.PPC && t.mayBeNegative(s) {
+		format += "\nextsw <0>,<0>"
+	}
+	t.emit(format, t.name(to), address)
 }
 
 func (t *thread) storeOf(s *program.Stmt) {

@@ -89,7 +89,7 @@ func (t *thread) pair(s *Stmt, operand *Expr) (old, status *Expr) {
 	}
 	address, operand := t.address(s), t.leaf(operand)
 	old = Use(t.take())
-	t.emit(t.need(t.loadExclusive[annotation{s.Mode.ReadHalf(), NoTag}], describe(s)), t.name(old.Reg), address)
+	t.loadWith(t.need(t.loadExclusive[annotation{s.Mode.ReadHalf(), NoTag}], describe(s)), s, old.Reg, address)
 	if s.Command == Fetch {
 		operand = s.Combined(old, operand)
 	}
