@@ -42,6 +42,7 @@ var hellos = map[string]string{
 	"modes":    `{"protocol":1,"modes":{"read":["acq"],"write":["rel"],"update":["acq_rel"]}}`,
 	"race":     `{"protocol":1,"race":true}`,
 	"backlog":  `{"protocol":1,"backlog":true}`,
+	"tags":     `{"protocol":1,"tags":true}`,
 	"deps":     `{"protocol":1,"dependencies":true}`,
 }
 
@@ -149,6 +150,27 @@ var _ = Describe("exec:", func() {
 		asked := noted("asked")
 		Expect(slices.Compact(slices.Sorted(slices.Values(asked)))).To(HaveLen(len(asked)))
 	})
+
+	It("is told the tags if it asks", func() {
+		const tagged = "shared x\n{ x := 1; fence'w.r; a := x.acq'pc }"
+		Expect(outcomes(machineWith("tags"), tagged)).To(Equal(outcomes("sc", tagged)))
+		Expect(noted("asked")).To(ContainElements(
+			HaveSuffix(`"mode":"rlx","tag":"w.r"}`), HaveSuffix(`"loc":0,"tag":"pc"}`)))
+	})
+
+	It("otherwise goes by modes, and gets no relaxed fence", func() {
+		outcomes(machineWith("none"), "shared x\n{ fence.rlx; fence'dmb.ish }")
+		Expect(noted("asked")).To(ContainElement(HaveSuffix(`"mode":"sc"}`)))
+		Expect(noted("asked")).NotTo(ContainElement(MatchRegexp(`tag|rlx`)))
+	})
+
+	DescribeTable("refuses what it cannot be told", func(ctx SpecContext, fault, code, message string) {
+		Expect(run(ctx, lookup(machineWith(fault)), "shared x\n"+code)).Error().To(mention(message))
+	},
+		Entry(nil, "none", "{ fence'w.r }", `no fence.rlx'w.r, since its first line lacks "tags":true`),
+		Entry(nil, "tags", "{ a := LDX(x) }", "an exclusive access"),
+		Entry(nil, "deps", "{ a := x; if'pick a { b := 1 } }", "the dependencies of a select"),
+	)
 
 	It("shrinks a difference", func() {
 		r, err := compare("tso", machineWith("none"), 500)

@@ -14,7 +14,6 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
-	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/assembly"
 	"github.com/lockstep-mm/lockstep/internal/upcoming"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -32,6 +31,7 @@ var edits = map[string][2]string{
 	"symbol":    {`1:r0=1`, "1:r0=S8"},
 	"flag":      {`Condition`, "Flag data-race\nCondition"},
 	"mark":      {`^`, "\ufeff"},
+	"array":     {`loc0\[0\]=(\d); loc0\[1\]=(\d);`, "loc0={$1, $2};"},
 	"loop":      {`\nOk`, "\nLoop Ok"},
 }
 
@@ -106,7 +106,7 @@ var _ = Describe("log:", func() {
 	DescribeTable("agrees with the model that the tool runs, on many files at once", func(model string) {
 		agree(model, toolWith(model, "none"), 64)
 		Expect(len(noted("files"))).To(BeNumerically("<=", 32))
-	}, Entry(nil, "rc11"), Entry(nil, "tso"), Entry(nil, "power"), Entry(nil, "armv8"))
+	}, Entry(nil, "rc11"), Entry(nil, "tso"), Entry(nil, "power"), Entry(nil, "armv8"), Entry(nil, "riscv"))
 
 	It("shrinks a difference", func() {
 		r, err := compare("tso", toolWith("sc", "none"), 500)
@@ -121,10 +121,6 @@ var _ = Describe("log:", func() {
 		Expect(r.Counterexample.Program.Size()).To(Equal(2))
 	})
 
-	It("gives a test that has no instruction an empty row, which herd7 needs", func() {
-		Expect(assembly.Text(program.X86, parse("shared x\n{ skip }"), nil)).To(MatchRegexp(`P0 +;\n +;\n`))
-	})
-
 	It("takes the modes of the other side, less what its dialect cannot express", func() {
 		ra, armv8, tool := lookup("ra"), lookup("armv8"), lookup(toolWith("sc", "none"))
 		Expect(catalogue.Common(tool, ra).Reads).To(ConsistOf(program.Rlx))
@@ -137,7 +133,9 @@ var _ = Describe("log:", func() {
 		tool, err := tool.Against(armv8)
 		Expect(err).NotTo(HaveOccurred())
 		Expect(catalogue.Common(armv8, tool)).To(And(
-			HaveField("Fences", HaveLen(4)), HaveField("Updates", BeEmpty()), HaveField("Locks", false)))
+			HaveField("Fences", HaveLen(4)), HaveField("Updates", HaveLen(4)), HaveField("Locks", true)))
+		Expect(catalogue.Common(armv8, tool).Contains(cas)).To(BeTrue())
+		Expect(lookup("riscv").Dialect()).To(Equal(program.RISCV))
 	})
 
 	DescribeTable("has the whole result", func(ctx SpecContext, model, text string) {
@@ -147,6 +145,7 @@ var _ = Describe("log:", func() {
 		Expect(err).NotTo(HaveOccurred())
 		Expect(got.Outcomes()).To(Equal(want.Outcomes()))
 		Expect(got.Bounded).To(Equal(want.Bounded))
+		Expect(got.Flags).To(Equal(want.Flags))
 		Expect(got.Race == nil).To(Equal(want.Race == nil))
 	},
 		Entry("of a cut loop", "rc11", "shared x, y\n{ x := 1 } || { while a = 0 { a := x; n := n + 1 }; y := n }"),
@@ -161,6 +160,14 @@ var _ = Describe("log:", func() {
 			"shared int, t[2] = {1, 5}\n{ int := 1 } || { for := int; b := t[for] }"),
 		Entry("of PPC", "power", "arch PPC\nshared x, y\n{ x := 3; fence.lwsync; y := 1 } || "+
 			"{ a := y; b := x[a ^ a]; if !(b > a) { c := 7 - b * 2 } else { c := b & -2 } }"),
+		Entry("of a lock and a CAS in assembly", "armv8",
+			"arch AArch64\nshared l, x\n{ lock(l); a := CAS(x, 0, 1); unlock(l) } || { lock(l); x := 2; unlock(l) }"),
+		Entry("of a branch on what a select has picked", "armv8", "arch AArch64\nshared x, y\n"+
+			"{ a := x; if'pick a { k := 1 } else { k := 1 }; if k { }; y := 1 } || { b := y; fence; x := 1 }"),
+		Entry("of a CAS in a loop in RISCV", "riscv",
+			"arch RISCV\nshared x\n{ while !a { a := CAS(x, 1, 2) } } || { x := 1 }"),
+		Entry("of pointers", "riscv", "arch RISCV\nshared x, y = 3, p = &y\n{ p := &x } || { q := p; a := *q }"),
+		Entry("of an assertion", "tso", "arch X86\nshared x\n{ x := 1 } || { a := x; assert a = 1 }"),
 	)
 
 	DescribeTable("reads", func(ctx SpecContext, fault string, is OmegaMatcher) {
@@ -170,6 +177,18 @@ var _ = Describe("log:", func() {
 		Entry("a log that has a byte order mark", "mark", HaveField("Race", BeNil())),
 		Entry("a loop that the tool has cut", "loop", HaveField("Bounded", true)),
 	)
+
+	It("reads a whole array", func() {
+		const text = "shared t[2]\n{ t[0] := 1 } || { a := t[0]; t[1] := a + 2 }"
+		Expect(outcomes(toolWith("sc", "array"), text)).To(Equal(outcomes("sc", text)))
+	})
+
+	It("leaves a race undecided if a filter may rule it out", func(ctx SpecContext) {
+		test, err := litmus.Parse("test", []byte(storeBuffering+"\nfilter a = 1"))
+		Expect(err).NotTo(HaveOccurred())
+		_, err = lookup(toolWith("tso", "flag")).Machine.Run(ctx, test.Program, test.Options(program.Options{}))
+		Expect(err).To(MatchError(program.ErrUndecided))
+	})
 
 	It("leaves a symbolic value undecided", func(ctx SpecContext) {
 		Expect(run(ctx, lookup(toolWith("tso", "symbol")), storeBuffering)).Error().To(MatchError(program.ErrUndecided))
