@@ -166,7 +166,7 @@ var _ = Describe("log:", func() {
 			"{ a := x; if'pick a { k := 1 } else { k := 1 }; if k { }; y := 1 } || { b := y; fence; x := 1 }"),
 		Entry("of a CAS in a loop in RISCV", "riscv",
 			"arch RISCV\nshared x\n{ while !a { a := CAS(x, 1, 2) } } || { x := 1 }"),
-		Entry("of pointers", "riscv", "arch RISCV\nshared x, y = 3, p = &y\n{ p := &x } || { q := p; a := *q }"),
+		Entry("of pointers", "riscv", "arch RISCV\nshared x, y = 3, p = &y\n{ p := &x } || { q := p; a := at(q) }"),
 		Entry("of an assertion", "tso", "arch X86\nshared x\n{ x := 1 } || { a := x; assert a = 1 }"),
 	)
 

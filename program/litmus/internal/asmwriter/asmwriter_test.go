@@ -10,6 +10,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/declarative/models"
@@ -44,7 +45,7 @@ func written(t *litmus.Test, arch program.Arch) string {
 // answer is what the model of arch says of t: its observation, and the values of vars in each state.
 func answer(t *litmus.Test, arch program.Arch, vars []program.Var) (observation string, states []string) {
 	GinkgoHelper()
-	r, err := modelOf[arch].Run(context.Background(), t.Program, t.Options(program.Options{}))
+	r, err := correspondence.Declarative(modelOf[arch]).Run(context.Background(), t.Program, t.Options(program.Options{}))
 	Expect(err).NotTo(HaveOccurred())
 	v := t.Judge(r)
 	for _, o := range v.States {
@@ -126,7 +127,7 @@ exists (1:X0=1 /\ 1:X1=0)
 		Entry("of an array", all,
 			"shared i, t[3] = {4, 5, 6}\n{ i := 2; t[2] := 7 } || { a := i; b := t[a]; t[a] := 9 }"),
 		Entry("of pointers", all,
-			"shared x, y = 3, p = &y\n{ x := 1; fence; p := &x } || { q := p; a := *q; if q = &y { *q := 4 } }\n"+
+			"shared x, y = 3, p = &y\n{ x := 1; fence; p := &x } || { q := p; a := at(q); if q = &y { at(q) := 4 } }\n"+
 				"exists q = &x /\\ a = 0"),
 		Entry("of 32-bit constants", all, "shared x = -2147483648\n{ x := 2147483647 } || { a := x; b := -70000 }"),
 		Entry("of 64-bit constants", wide, "shared x = 0x7fffffffffffffff\n{ FAA(x, 0x100000001) } || { a := x }\n"+
