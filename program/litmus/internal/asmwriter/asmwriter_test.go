@@ -110,6 +110,11 @@ exists (1:X0=1 /\ 1:X1=0)
 		Expect(written(test, riscv)).To(ContainSubstring("0:X7 is 0:x5"))
 	})
 
+	It("extends the sign of a word on PPC, where it may be negative", func() {
+		text := written(parse("shared x = -1, y\n{ a := x; b := y }"), ppc)
+		Expect(text).To(And(ContainSubstring("extsw r1,r1"), Not(ContainSubstring("extsw r2"))))
+	})
+
 	It("gives a test that has no instruction an empty row, which herd7 needs", func() {
 		Expect(written(parse("shared x\n{ skip }"), x86)).To(MatchRegexp(`P0 +;\n +;\n`))
 	})
@@ -126,7 +131,8 @@ exists (1:X0=1 /\ 1:X1=0)
 	},
 		Entry("of an array", all,
 			"shared i, t[3] = {4, 5, 6}\n{ i := 2; t[2] := 7 } || { a := i; b := t[a]; t[a] := 9 }"),
-		Entry("of pointers", all,
+		Entry("of pointers", all, "shared x, y = 3, p = &y\n{ p := &x } || { q := p; a := at(q) }"),
+		Entry("of a branch on a pointer", wide,
 			"shared x, y = 3, p = &y\n{ x := 1; fence; p := &x } || { q := p; a := at(q); if q = &y { at(q) := 4 } }\n"+
 				"exists q = &x /\\ a = 0"),
 		Entry("of 32-bit constants", all, "shared x = -2147483648\n{ x := 2147483647 } || { a := x; b := -70000 }"),
@@ -209,6 +215,7 @@ exists (1:X0=1 /\ 1:X1=0)
 		Entry(nil, ppc, "{ a := x }\nexists a = 4294967296", "over 32 bits"),
 		Entry(nil, ppc, "{ x := 65536; a := x; y := a * a }", "may outgrow 32 bits"),
 		Entry(nil, ppc, "{ x := 2147483647; FAA(x, 1) }", "may outgrow 32 bits"),
+		Entry(nil, ppc, "{ a := x; if a = &y { y := 1 } }", "a comparison with an address"),
 		Entry(nil, ppc, "{ x.rel := 1 }", "a store of mode rel"),
 		Entry(nil, ppc, "{ lock(x) }", "a lock of mode acq"),
 		Entry(nil, ppc, "{ fence.ld }", "fence.ld"),
