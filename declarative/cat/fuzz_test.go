@@ -3,6 +3,7 @@ package cat_test
 import (
 	"context"
 	"errors"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/declarative/models"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -18,7 +20,7 @@ import (
 // FuzzParse checks that any file is refused with its place, or else gives a
 // model that runs, and that keeps its answer when printed and read back.
 func FuzzParse(f *testing.F) {
-	for _, m := range []*declarative.Model{models.TSO, models.RC11, models.C11Orig, awkward()} {
+	for _, m := range []*declarative.Model{models.TSO, models.RC11, models.C11Orig, models.ARMv8, awkward()} {
 		text, err := cat.Print(m)
 		if err != nil {
 			f.Fatal(err)
@@ -63,6 +65,40 @@ func FuzzParse(f *testing.F) {
 	})
 }
 
+// FuzzConfig checks that any .cfg file, with any bell and model, is refused or gives a model that runs.
+func FuzzConfig(f *testing.F) {
+	f.Add("bell m.bell\nmodel m.cat", smallBell, smallModel)
+	f.Add("conf none.cfg\nunroll 2", "", "")
+	f.Add("variant lkmmv2\nskipchecks a\nbell = m.bell\ncat m.cat\n# b", "if \"t01\" enum E = 'MB end instructions F['A]",
+		"\"t\" catdep assert empty T; let rec r = po \\ r\nflag ~empty tag2events('A) & FW as a")
+	const sampleText = "shared x, l\n{ lock(l); a := CAS.rel(x, 0, 1); fence'open } || { srcu'enter(x, 1); x := 2 }"
+	sample, err := litmus.Parse("t", []byte(sampleText))
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Chdir(f.TempDir())
+	f.Fuzz(func(t *testing.T, cfg, bell, model string) {
+		if all := cfg + bell + model; strings.Contains(all, "/") || strings.Contains(cfg, "..") {
+			t.Skip("it might read outside its directory")
+		}
+		for path, text := range map[string]string{"m.cfg": cfg, "m.bell": bell, "m.cat": model} {
+			if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+				t.Fatal(err)
+			}
+		}
+		var c cat.Config
+		if err := c.Read("m.cfg"); err != nil {
+			if e, ok := errors.AsType[*source.Error](err); !ok || e.Line == 0 {
+				t.Fatalf("an error without its place: %v", err)
+			}
+			return
+		}
+		if m, err := c.Load(); err == nil {
+			fuzzRun(m, sample)
+		}
+	})
+}
+
 // summary is what a model says of a test, in a form that == compares.
 type summary struct {
 	states            string
@@ -73,6 +109,7 @@ type summary struct {
 func fuzzRun(m *declarative.Model, t *litmus.Test) (_ summary, decided bool) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
+	(*algebra.Model)(m).Habits().Cautions(t.Program)
 	result, err := m.Run(ctx, t.Program, program.Options{})
 	if err != nil {
 		return summary{}, false

@@ -10,6 +10,7 @@ import (
 	d "github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/declarative/models"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -87,3 +88,23 @@ var _ = Describe("Print", func() {
 		Entry("a held order", models.SCWrt(d.Held), "Held"),
 	)
 })
+
+var _ = DescribeTable("A printed model reads back the same on hardware's own instructions", func(text string) {
+	p := test(text).Program
+	for _, m := range []*d.Model{models.ARMv8, models.RISCV, models.Power} {
+		printed := model(must(cat.Print(m)))
+		Expect(answer(printed, p)).To(Equal(answer(m, p)), m.Name())
+		Expect(leaves(printed)).To(ContainElements(leaves(m)), m.Name())
+	}
+},
+	Entry("selects", "shared x, y\n{ a := x; if'pick a { b := 1 }; y := b } || { c := y.acq'pc; x := 1 }"),
+	Entry("atomics", "shared x, y\n{ a := FAA.acq_rel'amo(x, 1); b := y } || { y := 1; fence'dsb.st; c := x }"),
+	Entry("exclusives", "shared x, y\n{ a := LDX(x); s := STX(x, 1); b := y } || { y := 1; fence'w.r; c := x }"),
+)
+
+// leaves are the dependencies and tags that m speaks of.
+func leaves(m *d.Model) []algebra.Base {
+	return slices.DeleteFunc(slices.Clone((*algebra.Model)(m).Leaves()), func(b algebra.Base) bool {
+		return !b.Primitive.IsDependency() && b.Primitive != algebra.HasTag
+	})
+}

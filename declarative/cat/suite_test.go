@@ -3,6 +3,9 @@ package cat_test
 import (
 	"context"
 	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -11,6 +14,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -84,3 +88,38 @@ const (
 		shared x, y
 		{ x.rel := 1; fence; a := y.acq; y.na := a } || { b := FAA(x, 1); if b { y := 2 } }`
 )
+
+// inFolder makes a new folder with the given paths and texts the working directory, and unsets HERDLIB.
+func inFolder(files ...string) {
+	GinkgoHelper()
+	GinkgoT().Chdir(GinkgoT().TempDir())
+	GinkgoT().Setenv("HERDLIB", "")
+	for i := 0; i < len(files); i += 2 {
+		Expect(os.MkdirAll(filepath.Dir(files[i]), 0o755)).To(Succeed())
+		Expect(os.WriteFile(files[i], []byte(files[i+1]), 0o644)).To(Succeed())
+	}
+}
+
+func flags(m *declarative.Model, text string) []string {
+	GinkgoHelper()
+	return run(m, test(text)).Flags
+}
+
+func cautions(m *declarative.Model, text string) []string {
+	GinkgoHelper()
+	return (*algebra.Model)(m).Habits().Cautions(test(text).Program)
+}
+
+// nonEmpty is a flag for each of the sets, or relations, that is raised if it is not empty.
+func nonEmpty(names ...string) string {
+	var text string
+	for _, name := range names {
+		text += fmt.Sprintf("\nflag ~empty %[1]s as %[1]s", name)
+	}
+	return text
+}
+
+// assembly is a test of one thread.
+func assembly(arch, state string, code ...string) string {
+	return fmt.Sprintf("%s t\n{ %s }\nP0 ;\n%s ;\nexists (x=0)", arch, state, strings.Join(code, " ;\n"))
+}
