@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -122,6 +123,10 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 		r.printf("%s refines %s, but only because the source is undefined:\n", targetName, sourceName)
 		r.printf("  a race between %s\n", from.result.Race.Format(source.Program))
 		return nil
+	case slices.Contains(newFlags(from, to), program.AssertionFlag):
+		r.raise(unexpected)
+		r.printf("%s does not refine %s%s:\n", targetName, sourceName, from.withinBound())
+		r.printf("  an assertion can fail in the target, and none in the source\n")
 	default:
 		r.printf("%s refines %s%s: it has %d of the source's %s, and no other\n", targetName, sourceName,
 			cmp.Or(from.withinBound(), to.withinBound()), to.result.Len(), words.Count(from.result.Len(), "outcome"))
@@ -130,12 +135,23 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	return nil
 }
 
+// newFlags are those that the target raises and the source does not.
+func newFlags(from, to *refinementSide) []string {
+	inSource := func(flag string) bool { return slices.Contains(from.result.Flags, flag) }
+	return slices.DeleteFunc(slices.Clone(to.result.Flags), inSource)
+}
+
 func (r *refiner) printNotes(from, to *refinementSide) {
 	r.printf("Compared:")
 	for _, v := range from.result.Vars {
 		r.printf(" %s", from.result.Program.Name(v))
 	}
 	r.printf("\n")
+	for _, flag := range newFlags(from, to) {
+		if flag != program.AssertionFlag {
+			r.printf("Note: only the target raises the flag %s\n", flag)
+		}
+	}
 	if from.result.Bounded {
 		r.printf("Note: %s in the source\n", boundedNote(from.result, from.bound))
 	}

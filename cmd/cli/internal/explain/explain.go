@@ -157,8 +157,8 @@ func (q *question) pickOutcome(result *program.Result) error {
 		q.goal.Condition = litmus.Exists(nil, "")
 		return nil
 	}
-	atomicity := declarative.Empty("atomicity", declarative.RMW.And(
-		declarative.Seq(declarative.RB.External(), declarative.MO.External())))
+	between := declarative.Seq(declarative.RB.External(), declarative.MO.External())
+	atomicity := declarative.Empty("atomicity", declarative.RMW.And(between)) // of exclusive pairs
 	sc := q.onSameEvents(models.SC.With("sc", atomicity))
 	underSC, err := correspondence.Declarative(sc).Run(q.ctx, q.Test.Program, q.options)
 	if err != nil {
@@ -176,17 +176,23 @@ func (q *question) pickOutcome(result *program.Result) error {
 	return nil
 }
 
-// onSameEvents returns the axioms of other as a model that makes the same events of the test as
-// the model that is explained does, and refuses none of them.
+// onSameEvents returns the axioms of other as a model whose executions the model that is
+// explained can judge: they have its events, and all the dependencies that it looks at.
 func (q *question) onSameEvents(other *declarative.Model) *declarative.Model {
 	if q.model.Axioms == nil {
 		return other
 	}
-	leaf := func(p algebra.Primitive) *algebra.Expr { return algebra.NewLeaf(algebra.Base{Primitive: p}) }
-	admitted := algebra.Apply(algebra.Union, leaf(algebra.RMW), leaf(algebra.SameObject))
-	alwaysHolds := algebra.Axiom{Test: algebra.Empty, Expr: algebra.Apply(algebra.Diff, admitted, admitted)}
+	own := (*algebra.Model)(q.model.Axioms)
+	// What a model speaks of decides what it admits, and what its events carry.
+	spokenOf := rmw
+	for _, leaf := range own.Leaves() {
+		if leaf.Primitive.InFlow() || leaf.Primitive == algebra.SameObject {
+			spokenOf = algebra.Apply(algebra.Union, spokenOf, algebra.NewLeaf(leaf))
+		}
+	}
+	alwaysHolds := algebra.Axiom{Test: algebra.Empty, Expr: algebra.Apply(algebra.Diff, spokenOf, spokenOf)}
 	axioms := append(slices.Clone((*algebra.Model)(other).Axioms()), alwaysHolds)
-	return (*declarative.Model)((*algebra.Model)(q.model.Axioms).With(other.Name(), axioms))
+	return (*declarative.Model)(algebra.NewModel(other.Name(), nil, axioms).WithHabits(own.Habits()))
 }
 
 // executions visits the executions of the test that are consistent under m, until visit returns false.

@@ -144,6 +144,11 @@ var _ = DescribeTable("An explanation",
 			"filter a = 1\nexists b = 7", "(0.2: W.na z 1) races with"),
 	Entry("pairs exclusive accesses", "armv8", exclusives+`exists s = 0 /\ t = 0 /\ x = 1`,
 		"0.0 and 0.1 are an exclusive pair (rmw)", "Both rmw and rb; mo lead"),
+	Entry("groups the turns of a loop", "sc",
+		"shared x, y\n{ x := 1; y := 1 } || { while a = 0 { a := y; n := n + 1 }; b := x }\nexists b = 0",
+		"Candidate 1,", "The same rules out 1 more candidate."),
+	Entry("lists many updates on one line", "armv8", "shared x\n{ a := FAA(x, 1); a := FAA(x, 1); a := FAA(x, 1) }",
+		"Each of these is one update (rmw): 0.0 and 0.1, 0.2 and 0.3, 0.4 and 0.5"),
 	Entry("picks an outcome of exclusive accesses", "riscv", exclusives, "sc has every outcome"),
 	Entry("unfolds a let rec that is not monotone",
 		// Each round matches the innermost fences that are still open.
@@ -191,6 +196,18 @@ var _ = Describe("Why", func() {
 		x := must(explain.Why(context.Background(), armv8, "", t, program.Options{MaxStates: 100}))
 		Expect(x.String()).To(ContainSubstring("only the coherent ones"))
 		Expect(x.String()).To(ContainSubstring("Axiom atomicity fails"))
+	})
+
+	It("keeps a model's own dependencies in them", func() {
+		// In C, ctrl ends with its if, so only the fences forbid this.
+		m, _ := lookup("acyclic po-loc | rf | co | fr as coherence\nacyclic ctrl | rfe as ctrl-rf\n" +
+			"acyclic po; [F]; po | rfe as fenced")
+		t := parse("shared x, y, z\n{ a := x; if a = 1 { c := 1 }; fence; y := 1 } || " +
+			"{ b := y; if b = 1 { d := 1 }; fence; x := 1 } || { z := 1; z := 2; z := 3; z := 4; z := 5 }\n" +
+			`exists a = 1 /\ b = 1`)
+		x := must(explain.Why(context.Background(), m, "", t, program.Options{MaxStates: 100}))
+		Expect(x.String()).To(ContainSubstring("only the coherent ones"))
+		Expect(x.Refuted[0].Reasons[0].Axiom).To(Equal("fenced"))
 	})
 
 	It("leaves out the incoherent candidates of a test with locks", func() {

@@ -1,6 +1,9 @@
 package explain
 
-import "github.com/lockstep-mm/lockstep/declarative/graph"
+import (
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // Shape is the kind of evidence that a [Reason] has.
 type Shape uint8
@@ -43,11 +46,19 @@ func (r *Reason) parallel() Path {
 	return nil
 }
 
-// key is the same for reasons that read alike, whichever graph they are about.
+// key is the same for reasons that read alike, whichever graph they are about. In a program
+// with a loop it leaves out where in its thread an event is, since that changes with each turn.
 func (r *Reason) key(g *graph.Graph) string {
-	key := r.Axiom + event(g, r.From) + event(g, r.To)
+	loops := g.Program.Has(func(s *program.Stmt) bool { return s.Command == program.While })
+	step := func(e int) string {
+		if !loops || e >= len(g.Events) {
+			return event(g, e)
+		}
+		return g.Events[e].Format(g.Program)
+	}
+	key := r.Axiom + step(r.From) + step(r.To)
 	for _, e := range r.Path {
-		key += e.label() + event(g, e.To)
+		key += e.label() + step(e.To)
 	}
 	return key
 }

@@ -17,6 +17,7 @@ import (
 const (
 	maxCandidates = 2_000_000 // that are looked at
 	maxCases      = 8         // that are shown
+	maxShown      = 56        // events in the cases, after which no more are shown
 
 	// Most choices of rf may give no candidate, since the values do not fit the branches
 	// taken. The enumerator polls after 256 choices in a small graph, so it may waste 260,000.
@@ -246,7 +247,12 @@ func (r *refuter) showGroups(complete bool) {
 			shown = shown[:i]
 		}
 	}
+	events := 0
 	for i, g := range shown {
+		if events >= maxShown {
+			break
+		}
+		events += len(g.Graph.Events) - len(g.Graph.Program.Locations)
 		title := fmt.Sprintf("Candidate %d", i+1)
 		if r.found == 1 && complete && r.kind == anyCandidate {
 			title = "The only candidate execution" + r.bound

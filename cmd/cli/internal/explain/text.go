@@ -54,19 +54,30 @@ func (c *Case) blamesSingleEvents() bool {
 }
 
 func (c *Case) String() string {
-	parts := []string{c.Graph.String()}
-	for _, pair := range c.Pairs {
-		what := "an exclusive pair"
-		if pair.OneUpdate {
-			what = "one update"
-		}
-		read, write := c.Graph.Name(pair.Read), c.Graph.Name(pair.Write)
-		parts = append(parts, fmt.Sprintf("%s and %s are %s (rmw)", read, write, what))
-	}
+	parts := slices.Concat([]string{c.Graph.String()},
+		c.pairLines(true, "one update"), c.pairLines(false, "an exclusive pair"))
 	for _, r := range c.Reasons {
 		parts = append(parts, r.Text(c.Graph))
 	}
 	return c.Title + ":\n" + words.Indent(strings.Join(append(parts, c.Notes...), "\n"))
+}
+
+// pairLines says what the pairs of one kind are: a line for each, unless there are many.
+func (c *Case) pairLines(oneUpdate bool, what string) []string {
+	var pairs []string
+	for _, pair := range c.Pairs {
+		if pair.OneUpdate == oneUpdate {
+			pairs = append(pairs, c.Graph.Name(pair.Read)+" and "+c.Graph.Name(pair.Write))
+		}
+	}
+	const onALineEach = 2
+	if len(pairs) > onALineEach {
+		return []string{fmt.Sprintf("Each of these is %s (rmw): %s", what, strings.Join(pairs, ", "))}
+	}
+	for i := range pairs {
+		pairs[i] += " are " + what + " (rmw)"
+	}
+	return pairs
 }
 
 // event prints an event with its name: "0.1: W y 1".
