@@ -3,6 +3,7 @@ package cat
 // Lockstep counts the consistent choices of rf and co. herd7 counts the choices that the model makes.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
@@ -36,31 +37,37 @@ func (c *compiler) orderCounts() caution {
 // coherenceCounts is for the writes whose order the model does not choose. A model that uses co
 // without choosing it is one that herd7 refuses.
 func (c *compiler) coherenceCounts() caution {
-	unordered := c.diff(c.primitive(algebra.Writes), c.primitive(algebra.Initial))
-	if c.coherent != nil {
-		if bare(c.coherent) == c.primitive(algebra.Writes) {
-			return nil
-		}
-		unordered = c.diff(unordered, c.coherent)
-	} else if c.reachesAxiom(c.library("co")) && !c.reachesAxiom(c.library("FW")) {
+	all, finals := c.primitive(algebra.Writes), c.reachesAxiom(c.library("FW"))
+	if bare(c.coherent) == all || c.coherent == nil && c.reachesAxiom(c.library("co")) && !finals {
 		return nil
 	}
+	writes := c.diff(all, c.primitive(algebra.Initial))
+	ordered := c.inter(writes, cmp.Or(c.coherent, c.noEvents))
 	most := 1
-	if c.reachesAxiom(c.library("FW")) { // it takes care of the last write, which leaves one order of two
+	if finals { // FW takes care of the last write, which leaves one order of two
 		most = 2
 	}
 	evaluators := evaluatorsOf(c.view)
 	return func(p *program.Program) string {
 		ev := evaluators.load(sketch(p, sketchForm{}))
 		defer evaluators.release(ev)
-		if settles(func() bool {
-			writes := make([]int, len(p.Locations))
-			for e := range ev.Eval(unordered).Pairs() {
-				writes[ev.Events()[e].Loc]++
+		count := func(set *algebra.Expr) []int {
+			byLocation := make([]int, len(p.Locations))
+			for e := range ev.Eval(set).Pairs() {
+				byLocation[ev.Events()[e].Loc]++
 			}
-			return slices.ContainsFunc(writes, func(n int) bool { return n > most })
+			return byLocation
+		}
+		if settles(func() bool {
+			chosen := count(ordered)
+			for x, n := range count(writes) {
+				if n > chosen[x] && (chosen[x] > 0 || n > most) {
+					return true
+				}
+			}
+			return false
 		}) {
-			return "herd7 does not count the orders of writes that the model leaves out of co, so its counts may be smaller"
+			return "herd7 does not count the orders of writes that are outside co, so its counts may be smaller"
 		}
 		return ""
 	}
