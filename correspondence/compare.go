@@ -21,9 +21,10 @@ import (
 // many as it has programs, and runs the programs of those on which the axioms
 // differ. Unless s has a Size, these may have up to 24 events.
 //
-// If both are [Declarative], a flag that only one raises is a difference too. If none is found, it
-// tries to prove that they have the same graphs, races and flags, in every mode and with every
-// tag. A proof ends a search that s does not bound after 2,000 programs.
+// If both are [Declarative], a flag that only one raises is a difference too, though one of
+// outcomes is preferred. If none is found, it tries to prove that they have the same graphs, races
+// and flags, in every mode and with every tag. A proof ends a search that s does not
+// bound after 2,000 programs.
 func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Search) (*Report, error) {
 	c := comparison{Theorem: Comparison(watched(f), a, b), reach: cmp.Or(s.Size, farthest), budget: s.budget()}
 	if usable(a.Axioms) && usable(b.Axioms) && a.Axioms != b.Axioms {
@@ -34,7 +35,11 @@ func Compare(ctx context.Context, f generators.Fragment, a, b Semantics, s Searc
 	}
 	r := c.newReport(s, c.budget).decided()
 	err := limit.Protect(func() (err error) {
+		start := time.Now()
 		r, err = c.compare(ctx, s)
+		if err == nil && r.Counterexample != nil && r.Counterexample.Failure.ofFlag {
+			r, err = c.beyondFlag(ctx, f, a, b, s, s.For-time.Since(start), r)
+		}
 		return err
 	})
 	if err != nil {

@@ -82,6 +82,8 @@ type Failure struct {
 
 	Target     *program.Program // what a transformation made of the program
 	Divergence *Divergence      // where a simulation broke
+
+	ofFlag bool // the outcomes are the same, but not the flags
 }
 
 // shrinksTo reports whether a smaller program that fails with g may stand for one

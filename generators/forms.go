@@ -127,7 +127,7 @@ func (d *draft) addSingle() {
 	}
 	f, at := pick.OneOf(d.Rand, forms...), d.anyPlace()
 	x := at.stmt().Loc
-	if form.IsLocking(f) || f.Command == program.SRCU {
+	if form.IsLocking(f) || form.IsSRCU(f) {
 		x = d.objectFor(f)
 	}
 	s := d.stmtOf(f, at.thread, x)

@@ -36,6 +36,7 @@ func FromAxioms(axioms *declarative.Model) *MemoryModel {
 // What either fragment rules out apart from modes, such as loops, stays out. A tool
 // of "log:" does not say which modes it has, so it takes those of the other side.
 // The same goes for the tags, exclusive accesses and selects that axioms speak of.
+// A model with Macros gets only the statements that those can write.
 func Common(a, b *MemoryModel) generators.Fragment {
 	combineAccesses := union[program.Mode]
 	if isBuiltIn(a) && isBuiltIn(b) && !a.Modeless && !b.Modeless {
@@ -44,13 +45,13 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	runnable := func(command program.Command, modes []program.Mode) []program.Mode {
 		return slices.DeleteFunc(modes, func(m program.Mode) bool {
 			p := alone(command, m)
-			return a.Admits(p) != nil || b.Admits(p) != nil
+			return !a.takes(p) || !b.takes(p)
 		})
 	}
 	if a.isTool() {
 		a, b = b, a
 	}
-	f, g := a.compared(), b.compared()
+	f, g := a.searched(), b.searched()
 	switch {
 	case b.isTool():
 		g = f
@@ -59,8 +60,8 @@ func Common(a, b *MemoryModel) generators.Fragment {
 		if f.Shape == nil {
 			f.Shape = b.Fragment.Shape
 		}
-		if a.heedsDependencies() {
-			// As a tool gets them, a lock and a CAS have dependencies of their own.
+		if a.heedsDependencies() && b.Dialect() == "" && b.Macros == nil {
+			// As a tool gets them in plain C, a lock and a CAS have dependencies of their own.
 			g.Locks, g.Admits = false, admittedByBoth(g.Admits, hasNoCAS)
 		}
 	case a.Modeless:
@@ -75,6 +76,19 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	f.Admits = admittedByBoth(f.Admits, g.Admits)
 	f.Forms, f.Arch = commonForms(a, b), commonArch(a, b)
 	return f
+}
+
+// searched is the part that m gives to the fragment of a comparison.
+func (m *MemoryModel) searched() generators.Fragment {
+	if m.Macros != nil && !m.isTool() {
+		return fragmentOf(m.Macros)
+	}
+	return m.compared()
+}
+
+// takes reports whether m defines p, and its macros, if it has any, can write it.
+func (m *MemoryModel) takes(p *program.Program) bool {
+	return m.Admits(p) == nil && (m.Macros == nil || fragmentOf(m.Macros).Admits(p))
 }
 
 // heedsDependencies reports whether some semantics of m looks at dependencies.

@@ -48,14 +48,19 @@ func (m *MemoryModel) runs(f generators.Form) bool {
 	switch {
 	case m.isTool():
 		return m.Admits(p) == nil
+	case m.Macros != nil && !slices.Contains(written(m.Macros), f):
+		return false
 	case m.Axioms == nil || len(m.Ways()) > 1:
 		return slices.Contains(m.Fragment.Forms, f)
 	}
 	return m.Admits(p) == nil && (*algebra.Model)(m.Axioms).Admits(p) == nil
 }
 
-// forms are those of the fragment of m, and those that its axioms speak of.
+// forms are those of the macros of m; or else those of its fragment, and those that its axioms speak of.
 func (m *MemoryModel) forms() []generators.Form {
+	if m.Macros != nil {
+		return fragmentOf(m.Macros).Forms
+	}
 	if m.Axioms == nil {
 		return m.Fragment.Forms
 	}

@@ -79,6 +79,12 @@ func IsLocking(f Form) bool {
 		f.Tag == program.SpinLock || f.Tag == program.SpinIsLocked
 }
 
+// IsSRCU reports whether a statement of form f is about an object of SRCU. Newer kernels
+// open and close a section with a load and a store.
+func IsSRCU(f Form) bool {
+	return f.Command == program.SRCU || f.Command != program.Barrier && strings.HasPrefix(f.Tag.String(), "srcu-")
+}
+
 // IsGracePeriod reports whether f waits for critical sections, as sync-rcu does.
 func IsGracePeriod(f Form) bool { return strings.HasPrefix(f.Tag.String(), "sync-") }
 

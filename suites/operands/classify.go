@@ -59,7 +59,9 @@ type pair struct {
 
 func newPair(m *catalogue.MemoryModel, mutant *algebra.Model) *pair {
 	axioms := (*declarative.Model)(mutant)
-	f := catalogue.Common(m, catalogue.FromAxioms(axioms))
+	other := catalogue.FromAxioms(axioms)
+	other.Macros = m.Macros
+	f := catalogue.Common(m, other)
 	t := correspondence.Comparison(f, correspondence.Declarative(m.Axioms), correspondence.Declarative(axioms))
 	return &pair{Theorem: t, model: (*algebra.Model)(m.Axioms), mutant: mutant}
 }

@@ -8,6 +8,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 
@@ -34,9 +35,17 @@ func main() {
 	models := slices.DeleteFunc(slices.Clone(catalogue.Models()), func(m *catalogue.MemoryModel) bool {
 		return m.Axioms == nil || *name != "" && m.Name != *name
 	})
+	if len(models) == 0 && filepath.Ext(*name) != "" {
+		m, _, err := catalogue.Lookup(*name)
+		if err != nil {
+			fmt.Fprintln(os.Stderr, "operands:", err)
+			os.Exit(2)
+		}
+		models = append(models, m)
+	}
 	if len(models) == 0 || flag.NArg() > 0 || c.budget.draws < 0 || c.budget.programs < 1 {
 		fmt.Fprintln(os.Stderr, "usage: operands [-v] [-audit] [-model NAME] [-seed S] [-draws N] [-programs N]")
-		fmt.Fprintln(os.Stderr, "NAME is a built-in model that has axioms.")
+		fmt.Fprintln(os.Stderr, "NAME is a built-in model that has axioms, or a .cat or .cfg file.")
 		os.Exit(2)
 	}
 	t := newTable(os.Stdout)
