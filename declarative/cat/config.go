@@ -95,7 +95,7 @@ func (c Config) Load() (*declarative.Model, error) {
 	}
 	for _, name := range []string{c.Model, c.Bell, c.Macros} {
 		if found, err := c.Find(name); name != "" && err == nil {
-			j.noteHidden(found, firstOf(name, c.beside))
+			j.noteHidden(name, found, c.beside)
 		}
 	}
 	return j.load(path, src)

@@ -128,6 +128,8 @@ var _ = It("warns when herd7's order hides another file beside the model", func(
 	Expect(cautions(must(c.Load()), sb)).To(BeEmpty(), "a.cat is beside the model that is read")
 	Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(ConsistOf(HavePrefix("a.cat is read, as in herd7, and not")))
 
+	Expect(cautions(must(cat.Config{Model: "sub/m.cat", LibDir: "sub"}.Load()), sb)).To(BeEmpty(), "that is an override")
+
 	Expect(os.WriteFile("sub/m.cat", []byte("acyclic po"), 0o644)).To(Succeed())
 	Expect(cautions(must(c.Load()), sb)).To(ConsistOf(HavePrefix("m.cat is read, as in herd7, and not sub/m.cat")))
 })

@@ -1,6 +1,7 @@
 package cat_test
 
 import (
+	"os"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -26,7 +27,7 @@ const (
 var _ = Describe("As in herd7,", func() {
 	DescribeTable("a case has its answer", func(model, file string, allowed bool) {
 		m := must(cat.Load("testdata/herd/" + model))
-		Expect(allows(m, fileText("testdata/herd/"+file))).To(Equal(allowed))
+		Expect(allows(m, string(must(os.ReadFile("testdata/herd/"+file))))).To(Equal(allowed))
 	},
 		Entry("Exp is M", "exp.cat", "SB+mfences.litmus", true),
 		Entry("ctrl ends with its if", "ctrl-join.cat", "ctrl-join.litmus", true),
@@ -78,6 +79,13 @@ var _ = Describe("As in herd7,", func() {
 		Expect(flags(m, assembly("AArch64", arm64State, "LDADD W0,W2,[X1]"))).To(ConsistOf("addr", "data"))
 		Expect(flags(m, assembly("AArch64", arm64State, "CAS W0,W2,[X1]"))).To(ConsistOf("ctrl"))
 		Expect(flags(m, assembly("AArch64", arm64State, "SWP W0,W2,[X1]"))).To(BeEmpty())
+	})
+
+	It("the operand of a RISC-V AMO gives it an address dependency too", func() {
+		m := model("RISCV t" + nonEmpty("addr", "data"))
+		Expect(flags(m, assembly("RISCV", riscvState, "lw x5,0(x6)", "amoswap.w x7,x5,(x8)"))).
+			To(ConsistOf("addr", "data"))
+		Expect(flags(m, assembly("RISCV", riscvState, "lw x5,0(x6)", "sw x5,0(x8)"))).To(ConsistOf("data"))
 	})
 
 	It("a let rec that is not monotone is iterated", func() {

@@ -90,14 +90,17 @@ func (j *job) find(s search) location {
 	if where.path = firstOf(s.name, j.config.folders(s.name)); where.path == "" {
 		where = location{path: firstOf(s.name, beside), onlyBeside: true}
 	} else {
-		j.noteHidden(where.path, firstOf(s.name, beside))
+		j.noteHidden(s.name, where.path, beside)
 	}
 	j.found[s] = where
 	return where
 }
 
-// noteHidden warns if the file that herd7's order finds is not the one that lies beside, and has other tokens.
-func (j *job) noteHidden(found, beside string) {
+// noteHidden warns if the file that herd7's order has found hides one with other tokens, in
+// a folder that herd7 does not look in.
+func (j *job) noteHidden(name, found string, folders []string) {
+	beside := firstOf(name, folders)
+	searched := func(folder string) bool { return filepath.Join(folder, name) == filepath.Clean(beside) }
 	tokens := func(path string) string {
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			return ""
@@ -107,7 +110,8 @@ func (j *job) noteHidden(found, beside string) {
 		fingerprint, _ := syntax.Fingerprint(&syntax.File{Text: text})
 		return cmp.Or(fingerprint, text)
 	}
-	if beside != "" && beside != found && tokens(beside) != tokens(found) {
+	if beside != "" && beside != found && !slices.ContainsFunc(j.config.folders(name), searched) &&
+		tokens(beside) != tokens(found) {
 		j.note("%s is read, as in herd7, and not %s, which differs from it", found, beside)
 	}
 }

@@ -1,7 +1,7 @@
 package cat_test
 
 import (
-	"os"
+	_ "embed"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -19,17 +19,11 @@ func kernelModel(text string, variants ...string) *declarative.Model {
 }
 
 var (
-	smallBell  = fileText("testdata/kernel/small.bell")
-	smallModel = fileText("testdata/kernel/small.cat")
+	//go:embed testdata/kernel/small.bell
+	smallBell string
+	//go:embed testdata/kernel/small.cat
+	smallModel string
 )
-
-func fileText(path string) string {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		panic(err)
-	}
-	return string(text)
-}
 
 func threads(code string) string { return "shared x, y, l\n" + code }
 

@@ -167,6 +167,8 @@ func (u uses) dependencies(d dialect) []string {
 	switch d {
 	case c11:
 		define(algebra.Ctrl, "ctrl; po?")
+	case riscv, fused:
+		define(algebra.Addr, "addr")
 	case aarch64, portable:
 		define(algebra.Addr, `addr \ amo`)
 		define(algebra.Ctrl, `(ctrl \ amo); po?`)
