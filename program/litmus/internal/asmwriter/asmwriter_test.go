@@ -111,8 +111,8 @@ exists (1:X0=1 /\ 1:X1=0)
 	})
 
 	It("extends the sign of a word on PPC, where it may be negative", func() {
-		text := written(parse("shared x = -1, y\n{ a := x; b := y }"), ppc)
-		Expect(text).To(And(ContainSubstring("extsw r1,r1"), Not(ContainSubstring("extsw r2"))))
+		text := written(parse("shared x = -1, y\n{ a := x; b := y; c := LDX(x) }"), ppc)
+		Expect(text).To(MatchRegexp(`lwa r1,.*\n lwz r2,.*\n lwarx r3,.*\n extsw r3,r3`))
 	})
 
 	It("gives a test that has no instruction an empty row, which herd7 needs", func() {

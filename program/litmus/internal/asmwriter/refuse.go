@@ -92,7 +92,7 @@ func (w *writer) checkOperators(e *program.Expr, underCast bool) {
 	switch {
 	case (e.Op == program.OpDiv || e.Op == program.OpMod) && (e.R.Op != program.OpConst || e.R.Value == 0):
 		w.refuse("/ or % by what may be 0")
-	case !w.narrow:
+	case !w.narrow, e.Op == program.OpCell:
 	case compares && (isAddress(e.L) || isAddress(e.R)):
 		w.refuse("a comparison with an address, which herd7 does not run")
 	case !underCast && !w.ranges.Fits(e, syntax.Int):

@@ -115,9 +115,13 @@ func (t *thread) target(r program.Reg) program.Reg {
 	return r
 }
 
-// loadWith writes the read of s. Those of PPC fill the upper half of a register with zeros.
+// loadWith writes the read of s. PPC's lwz and lwarx fill the upper half of a register with zeros.
 func (t *thread) loadWith(format string, s *program.Stmt, to program.Reg, address string) {
-	if t.arch == program.PPC && t.mayBeNegative(s) {
+	switch {
+	case t.arch != program.PPC || !t.mayBeNegative(s):
+	case strings.HasPrefix(format, "lwz"):
+		format = strings.Replace(format, "lwz", "lwa", 1)
+	default:
 		format += "\nextsw <0>,<0>"
 	}
 	t.emit(format, t.name(to), address)
