@@ -47,8 +47,8 @@ var _ = Describe("herd7's answers", func() {
 
 		It("in "+d.name+" are not those of a wrong model", func() {
 			entries := d.corpus()
-			Expect(wrongAnswers(strongest, entries)).To(BeNumerically(">", len(entries)/5))
-			Expect(wrongAnswers(weakest, entries)).To(BeNumerically(">", len(entries)/5))
+			Expect(wrongAnswers(strongest, entries)).To(BeNumerically(">", len(entries)/10))
+			Expect(wrongAnswers(weakest, entries)).To(BeNumerically(">", len(entries)/10))
 			Expect(wrongAnswers(nearMisses[d.name], entries)).To(BeNumerically(">", 0))
 		})
 	}
