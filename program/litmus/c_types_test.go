@@ -100,6 +100,10 @@ var _ = Describe("the types of C", func() {
 			P0 (int *null) { r = *a; s = **a == null; } locations [0:r; 0:s]`)).To(Equal(`[{"0:r":"x","0:s":1}]`))
 	})
 
+	It("show a register at the type that the initial state gives it", func() {
+		Expect(states("C t { uint8_t 0:r; } P0 () { int r = 300; } locations [0:r]")).To(Equal(`[{"0:r":44}]`))
+	})
+
 	It("keep a dependency that passes through a pointer", func() {
 		load := parse(typed("int", "int a = *y, r = *(x + (a ^ a));")).Program.Threads[0].Body[1]
 		Expect(load.Index).To(Equal(program.Binary(program.OpXor, program.Use(0), program.Use(0))))

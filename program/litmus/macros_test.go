@@ -260,11 +260,13 @@ func FuzzMacros(f *testing.F) {
 			}
 			return
 		}
-		if again := reread(t, test.WM()); again != nil && !reflect.DeepEqual(events(again.Program), events(test.Program)) {
+		again := reread(t, test.WM())
+		if again != nil && !reflect.DeepEqual(events(again.Program), events(test.Program)) {
 			t.Fatalf("%s\nreads back as\n%s", test.WM(), again.WM())
 		}
 		if written, err := m.Write(test); err == nil {
-			if _, err := m.Parse("f", []byte(written)); err != nil && !strings.Contains(err.Error(), "than the limit of") {
+			_, err := m.Parse("f", []byte(written))
+			if err != nil && !strings.Contains(err.Error(), "than the limit of") {
 				t.Fatalf("%v in\n%s", err, written)
 			}
 		}

@@ -113,7 +113,8 @@ func (r *reader) checkLock(x program.Loc, site int, named Named) {
 	case slices.Contains(named.Tested, v):
 		r.refuse(site, "the spinlock %q has no final value, so no condition can name it; use spin_is_locked", l.Name)
 	case slices.Contains(named.Shown, v):
-		r.note(site, "the spinlock %q is shown as 1 if it is held; herd7 shows 0, and raises the flag lock-final", l.Name)
+		r.note(site, "the spinlock %q is shown as 1 if it is held; "+
+			"herd7 shows 0, and raises the flag lock-final", l.Name)
 	case r.Program.Has(func(s *program.Stmt) bool { return s.Pointer() == nil && s.Reaches(x) && !onSpinlock(s) }):
 		r.note(site, "the spinlock %q is also accessed as a number; to herd7, locking it writes none", l.Name)
 	}

@@ -123,12 +123,11 @@ func isKernelName(name string) bool {
 		slices.ContainsFunc(kernelFamilies, func(family string) bool { return strings.HasPrefix(name, family) })
 }
 
-const kernelHint = "use the kernel's linux-kernel.cfg as the model"
-
 // refuseFunction fails at the name of a function that is not known.
 func (r *reader) refuseFunction(name syntax.Token) {
 	if !r.macros.isKernel() && isKernelName(name.Text) {
-		r.FailAt(name.Pos, "function %.60q is not supported without the Linux kernel's macros; %s", name.Text, kernelHint)
+		r.FailAt(name.Pos, "function %.60q is not supported without the Linux kernel's macros; "+
+			"use the kernel's linux-kernel.cfg as the model", name.Text)
 	}
 	names := slices.Concat(r.macros.names(), slices.Sorted(maps.Keys(functions)), []string{"assert"})
 	where := ""

@@ -41,9 +41,6 @@ func (w *writer) congruent(e *program.Expr) bool {
 
 // withoutFormula returns s with an Op in place of any Formula, which must do just what an int does.
 func (w *writer) withoutFormula(s *program.Stmt) *program.Stmt {
-	if s.Command == program.CAS && s.Pointer() == nil && w.areaOf(s.Loc).Array && !w.ranges.Fits(s.Expected, syntax.Int) {
-		w.fail("a CAS on an array that expects a value of more than 32 bits")
-	}
 	f := s.Formula
 	if f == nil {
 		return s
@@ -115,7 +112,8 @@ func (w *writer) lowerShift(op program.Op, e, n *program.Expr) *program.Expr {
 	if op == program.OpShl {
 		return program.Binary(program.OpMul, e, program.Const(factor))
 	}
-	return program.Binary(program.OpDiv, program.Binary(program.OpBitAnd, e, program.Const(-factor)), program.Const(factor))
+	cleared := program.Binary(program.OpBitAnd, e, program.Const(-factor))
+	return program.Binary(program.OpDiv, cleared, program.Const(factor))
 }
 
 // lowerCast keeps the low bits of e with a mask, and spreads the sign by flipping it and taking it off.

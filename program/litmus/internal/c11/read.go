@@ -75,6 +75,7 @@ func (r *reader) function(presets []syntax.Preset) {
 	r.Expect("{")
 	r.statements()
 	r.Program.Threads[r.thread].Body = slices.Insert(r.body, 0, r.scope.prologue...)
+	r.showPresets(presets)
 	r.Mode = syntax.Herd
 	r.Expect("}")
 	r.Accept(";")

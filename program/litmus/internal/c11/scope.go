@@ -73,6 +73,16 @@ func (r *reader) preset(p syntax.Preset) {
 	r.assign(r.declare(name.Text, t), value)
 }
 
+// showPresets shows a register at any type that the initial state gives it, as herd7
+// does, even if the thread has declared it again.
+func (r *reader) showPresets(presets []syntax.Preset) {
+	for _, p := range presets {
+		if p.Thread == r.thread && p.Type.Bits != 0 {
+			r.ShowAs(program.Var{Thread: r.thread, Index: int(r.Register(r.thread, p.Register.Text))}, p.Type)
+		}
+	}
+}
+
 func (r *reader) declaration() {
 	base := r.baseType(false)
 	assigns := false

@@ -20,7 +20,6 @@ type ctype struct {
 }
 
 var (
-	voidType = ctype{}
 	intType  = ctype{Type: syntax.Int}
 	longType = ctype{Type: syntax.Long}
 	boolType = ctype{Type: syntax.Type{Bits: 8, Unsigned: true}, boolean: true}

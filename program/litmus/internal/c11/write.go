@@ -254,6 +254,8 @@ func (w *writer) event(s *program.Stmt) {
 	switch {
 	case s.Exclusive:
 		w.fail("an exclusive access")
+	case s.Command == program.CAS && w.areaOf(s.Loc).Array && !w.ranges.Fits(s.Expected, syntax.Int):
+		w.fail("a CAS on an array that expects a value of more than 32 bits")
 	case isPlain && s.Command == program.Load:
 		w.assign(s.Reg, w.dereference(s))
 	case isPlain && s.Command == program.Store:

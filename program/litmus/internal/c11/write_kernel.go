@@ -102,7 +102,8 @@ func (w *writer) bind(m *macro, s *program.Stmt) (arguments []string, ok bool) {
 		if want == nil || e == nil {
 			return want == e
 		}
-		return want.Op == program.OpConst && *want == *e || fill(want, asValue, func() string { return w.operand(s, e) })
+		return want.Op == program.OpConst && *want == *e ||
+			fill(want, asValue, func() string { return w.operand(s, e) })
 	}
 	located := !s.Located() || fill(pattern.Pointer(), asValue, func() string { return w.address(s) }) ||
 		fill(pattern.Pointer(), asLocation, func() string { return w.dereference(s) })
@@ -191,7 +192,9 @@ func (w *writer) checkSpinlock(s *program.Stmt) {
 	}
 	for x := s.Loc; s.Reaches(x); x++ {
 		l := w.program.Locations[x]
-		isNumber := func(t *program.Stmt) bool { return t.Reaches(x) && !onSpinlock(t) && (t.Pointer() == nil || l.Pointed) }
+		isNumber := func(t *program.Stmt) bool {
+			return t.Reaches(x) && !onSpinlock(t) && (t.Pointer() == nil || l.Pointed)
+		}
 		isNamed := slices.Contains(w.named, program.Var{Thread: program.Shared, Index: int(x)})
 		if l.Init != 0 || isNamed || w.program.Has(isNumber) {
 			w.fail("the value of the spinlock " + l.Name + ": to herd7 it has none")
