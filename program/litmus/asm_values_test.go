@@ -110,6 +110,16 @@ var _ = Describe("values in assembly", func() {
 		Entry(nil, "ARM", "0:R0=1", "MOVT R0,#1", "0:R0", "65537", "it clears it"),
 	)
 
+	It("follow an address that a loop hands down many registers", func() {
+		initial, code := "0:X0=2; 0:X20=y", "L:"
+		for i := 1; i < 20; i++ {
+			initial += fmt.Sprintf("; 0:X%d=x", i)
+			code += fmt.Sprintf(" MOV X%d,X%d /", i, i+1)
+		}
+		code += " STR W0,[X18] / SUB W0,W0,#1 / CBNZ W0,L"
+		Expect(states(alone("AArch64", initial, code, "x; y"))).To(Equal(`[{"x":2,"y":1}]`))
+	})
+
 	It("set Arm's flags, for a test that comes at once or later", func() {
 		edges := []int64{0, 1, -1, math.MaxInt32, math.MinInt32, 1 << 32, math.MaxInt64, math.MinInt64}
 		for i := range len(edges) * len(edges) * 4 {
@@ -176,7 +186,8 @@ func branchingCode(random *rand.Rand) (code string, t0 int) {
 			t1--
 			taken = t1 >= 0
 		}
-		if i++; taken {
+		i++
+		if taken {
 			i = s.to
 		}
 	}

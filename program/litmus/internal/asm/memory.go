@@ -67,7 +67,7 @@ func (t *thread) fitted(a access, e *program.Expr) *program.Expr {
 		return t.cast(a.held(), e)
 	}
 	cast := a.held().Wrap(e)
-	t.Doubt(cast, t.pos, "the type of the location that this writes is not known, and its final value may depend on that")
+	t.Doubt(cast, t.pos, "this writes through a pointer, so the value may be shown with the wrong sign")
 	return cast
 }
 
@@ -82,7 +82,7 @@ func (t *thread) stored(a access, e *program.Expr) *program.Expr {
 	if a.as.Bits <= declared.Bits {
 		return e
 	}
-	return t.checked(declared, e, "this may write more bits than its location's type has, and herd7 does not show those")
+	return t.checked(declared, e, "this may write more bits than its location's type has; herd7 does not show them")
 }
 
 // read emits s, which reads into reg, and then extends the value.

@@ -35,9 +35,13 @@ type table struct {
 
 	// kept are the registers that hold their addresses when the program runs, as well as
 	// while it is read. A reading that finds one more is stale, and is done again.
-	kept  map[threadRegister]bool
-	stale bool
+	kept     map[threadRegister]bool
+	keepsAll bool
+	stale    bool
 }
+
+// maxReadings is how many readings may be stale. The next one keeps every register.
+const maxReadings = 8
 
 type threadRegister struct {
 	thread int
@@ -52,10 +56,10 @@ func (d *dialect) read(b *syntax.Builder) {
 	b.Mode = syntax.Table
 	start, locations := *b, b.Program.Locations
 	kept := map[threadRegister]bool{}
-	for {
+	for stale := 0; ; stale++ {
 		*b = start
 		b.Program.Locations, b.Program.Threads = slices.Clone(locations), nil
-		tb := &table{Builder: b, dialect: d, kept: kept}
+		tb := &table{Builder: b, dialect: d, kept: kept, keepsAll: stale == maxReadings}
 		tb.readRows(presets)
 		tb.keepObserved()
 		if !tb.stale {

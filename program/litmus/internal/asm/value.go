@@ -61,7 +61,7 @@ func (t *thread) set(name string, v value) {
 	}
 }
 
-func (t *thread) isKept(name string) bool { return t.kept[threadRegister{t.id, name}] }
+func (t *thread) isKept(name string) bool { return t.keepsAll || t.kept[threadRegister{t.id, name}] }
 
 // keep notes that the address in a register is needed when the program runs.
 func (t *thread) keep(name string) {
