@@ -5,8 +5,10 @@ package cat
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
+	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -83,4 +85,27 @@ func (c *compiler) passesThroughBranch() bool {
 		e := of[a.Expr]
 		return e.start && e.end || a.Test == algebra.Empty && (e.start || e.end)
 	})
+}
+
+// stockRequirements is the fingerprint of 7.57's aarch64hwreqs.cat.
+const stockRequirements = "79bfb0a2a793584bb5d823da"
+
+// picksOfRegisters is for an edited AArch64 model of 7.57. There, pick-basic-dep also ends at register
+// events, at which data and ctrl may start. The stock model has each such path in pick-dep too.
+func (c *compiler) picksOfRegisters() caution {
+	var old, edited bool
+	for _, f := range c.files {
+		if f.standIn != nil {
+			old = old || slices.Contains(f.standIn.version, "7.57")
+		} else if strings.Contains(f.Text, "pick-basic-dep") {
+			fingerprint, _ := syntax.Fingerprint(f.File)
+			edited = edited || fingerprint != stockRequirements
+		}
+	}
+	if !old || !edited {
+		return nil
+	}
+	return ifAny(func(_ *program.Program, s *program.Stmt) bool {
+		return s.Tag == program.Pick || s.Command == program.CAS && s.Tag != program.NoTag
+	}, "in herd7, pick-basic-dep also leads to register events, and the edited model may order accesses through them")
 }

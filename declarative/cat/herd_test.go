@@ -134,6 +134,16 @@ var _ = Describe("The stand-in for Arm's dependencies", func() {
 		Entry("into a branch", "ctrl pick-ctrl-dep", "STR W0,[X3]", "LDR W2,[X3]", "CBZ W2,L", "L:"),
 		Entry("as a pick", "pick-data-dep", "CMP W0,#1", "CSEL W4,W6,W7,EQ"),
 	)
+
+	It("warns where a pick of 7.57 could go on from a register", func() {
+		DeferCleanup(cat.KnowAs("the old deps", "aarch64deps.cat", "7.57"))
+		inFolder("m.cat", `include "aarch64deps.cat" acyclic pick-basic-dep; data | rf`, "aarch64deps.cat", "the old deps",
+			"aarch64show.cat", "", "aarch64util.cat", "let same-loc = loc and intervening(s, r) = r; [s]; r")
+		m := must(cat.Load("m.cat"))
+		Expect(cautions(m, "shared x\n{ a := x; if'pick a { b := 1 }; x := b }")).
+			To(ConsistOf(HavePrefix("in herd7, pick-basic-dep also leads to register events")))
+		Expect(cautions(m, sb)).To(BeEmpty())
+	})
 })
 
 var _ = Describe("A caution", func() {
