@@ -42,7 +42,7 @@ func isHerd7Line(root *cobra.Command, args []string) bool {
 		return len(args) > 1 || !slices.Contains([]string{"help", "h", "version", "v"}, name)
 	}
 	_, err := os.Stat(first)
-	return err == nil || first == "-" || strings.ContainsAny(first, "./@")
+	return err == nil || first == "-" || first == "--" || strings.ContainsAny(first, "./@")
 }
 
 func (a *app) herd7Command() *cobra.Command {

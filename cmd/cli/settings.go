@@ -37,6 +37,9 @@ type edit struct {
 func (e edit) Type() string   { return e.kind }
 func (e edit) String() string { return "" }
 func (e edit) Set(text string) error {
+	if text == "" { // as an unset shell variable gives
+		return errors.New("want a word that is not empty")
+	}
 	e.to.edits = append(e.to.edits, func(s *settings) error { return e.apply(s, text) })
 	return nil
 }
@@ -53,9 +56,6 @@ func (f *modelFlags) add(a *app, cmd *cobra.Command, usage string) {
 
 	plain := func(name, short, kind, usage string, set func(s *settings, text string)) {
 		apply := func(s *settings, text string) error {
-			if text == "" {
-				return fmt.Errorf("--%s is given an empty word", name)
-			}
 			set(s, text)
 			return nil
 		}
@@ -166,8 +166,15 @@ func (a *app) chooseConfigured(s settings, via catalogue.Via) (chosenModel, erro
 	}
 	a.heedUnroll(s.Unroll)
 	c.standsFor = s.standsFor
-	if s.Macros != "" {
-		c.macros, err = readMacros(s.Config)
+	if s.Macros == "" {
+		return c, nil
+	}
+	if c.macros, err = readMacros(s.Config); err != nil || c.via != viaLog {
+		return c, err
+	}
+	// A tool gets its tests written with the macros that they were read with.
+	if c.model, err = c.model.Against(&catalogue.MemoryModel{Macros: c.macros}); err == nil {
+		c.Semantics = *c.model.Machine
 	}
 	return c, err
 }

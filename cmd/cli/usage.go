@@ -47,7 +47,7 @@ func withTwoDashes(root *cobra.Command, args []string) ([]string, error) {
 		case flag == nil && refusal != "" && !cmd.HasSubCommands():
 			return nil, errors.New(refusal)
 		case flag == nil && !cmd.HasParent() && isWord(name):
-			args[i] = "--" + strings.TrimLeft(args[i], "-") // with no subcommand, -modle is not -m odle
+			args[i] = "--" + strings.TrimLeft(args[i], "-") // with no subcommand, -mode is not -m ode
 		case flag != nil && flag.NoOptDefVal == "" && !hasValue:
 			i++ // its value
 		}
