@@ -56,7 +56,8 @@ var _ = Describe("the types of C", func() {
 		Entry(nil, "int", "if (*y) { int x = 1; } *x = 2; int r = *x;", "2"),
 		Entry(nil, "int", "int a = 1; *&a = 2; int r = a;", "2"),
 		Entry(nil, "int", "*x = 6; int r = __atomic_nand_fetch(x, 3, __ATOMIC_RELAXED);", "-3"),
-		Entry(nil, "int", "int a = 3, r; __atomic_store(x, &a, __ATOMIC_RELAXED); __atomic_load(x, &r, __ATOMIC_RELAXED);", "3"),
+		Entry(nil, "int",
+			"int a = 3, r; __atomic_store(x, &a, __ATOMIC_RELAXED); __atomic_load(x, &r, __ATOMIC_RELAXED);", "3"),
 	)
 
 	DescribeTable("leave no trace where nothing can overflow",
@@ -67,7 +68,8 @@ var _ = Describe("the types of C", func() {
 		describeTyped,
 		Entry(nil, "long", "uint8_t r = *x; *x = r + 1;", "r := x.na; x.na := r + 1"),
 		Entry(nil, "int", "bool r = *x; *x = 1;", "r := x.na; x.na := 1"),
-		Entry(nil, "size_t", "size_t r = atomic_fetch_add(x, 2); *y = r / 2 < 3;", "r := FAA.sc(x, 2); y.na := r / 2 < 3"),
+		Entry(nil, "size_t", "size_t r = atomic_fetch_add(x, 2); *y = r / 2 < 3;",
+			"r := FAA.sc(x, 2); y.na := r / 2 < 3"),
 		Entry(nil, "int", "for (int r = 0; r < 3; r++) *x = r;", "r := 0; while r < 3 { x.na := r; r := r + 1 }"),
 	)
 
@@ -82,12 +84,15 @@ var _ = Describe("the types of C", func() {
 			"_, r := WCAS.acq_rel.rlx(x, r, 1)"),
 		Entry(nil, "int", "__atomic_exchange(x, y, &r, __ATOMIC_SEQ_CST);", "_t0 := y.na; r := XCHG.sc(x, _t0)"),
 		Entry(nil, "int", "r = __atomic_or_fetch(x, 2, __ATOMIC_RELAXED);", "_t0 := FOR(x, 2); r := _t0 | 2"),
-		Entry(nil, "int", "__atomic_signal_fence(__ATOMIC_SEQ_CST); thrd_yield(); __atomic_thread_fence(__ATOMIC_ACQUIRE);",
+		Entry(nil, "int",
+			"__atomic_signal_fence(__ATOMIC_SEQ_CST); thrd_yield(); __atomic_thread_fence(__ATOMIC_ACQUIRE);",
 			"fence.acq"),
-		Entry(nil, "atomic_flag", "r = atomic_flag_test_and_set(x); atomic_flag_clear_explicit(x, memory_order_release);",
+		Entry(nil, "atomic_flag",
+			"r = atomic_flag_test_and_set(x); atomic_flag_clear_explicit(x, memory_order_release);",
 			"r := XCHG.sc(x, 1); x.rel := 0"),
 		Entry(nil, "atomic_int", "atomic_init(x, 1); assert(r == 0);", "x.na := 1; assert r = 0"),
-		Entry(nil, "std::atomic<int>", "std::atomic_store_explicit(x, 1, std::memory_order_release); std::this_thread::yield();",
+		Entry(nil, "std::atomic<int>",
+			"std::atomic_store_explicit(x, 1, std::memory_order_release); std::this_thread::yield();",
 			"x.rel := 1"),
 		Entry(nil, "std::atomic<int>", "x->store(1); r = (*x).load(std::memory_order::acquire); x->fetch_xor(r);",
 			"x.sc := 1; r := x.acq; FXOR.sc(x, r)"),
@@ -134,6 +139,7 @@ var _ = Describe("the types of C", func() {
 		Entry(nil, "uint64_t a = -1; a /= 3;", `"/" is not supported on an unsigned 64-bit value`),
 		Entry(nil, "int r = 1 + atomic_store(x, 1);", "this expression has no value"),
 		Entry(nil, "x->next = 0;", `member "next" is not supported`),
-		Entry(nil, "__atomic_compare_exchange_n(x, y, 1, *y, __ATOMIC_RELAXED, __ATOMIC_RELAXED);", "must be a constant"),
+		Entry(nil, "__atomic_compare_exchange_n(x, y, 1, *y, __ATOMIC_RELAXED, __ATOMIC_RELAXED);",
+			"must be a constant"),
 	)
 })
