@@ -25,9 +25,9 @@ lint: $(LINT)
 $(LINT):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
-# Every semantics against herd7's answers.
+# Every semantics against herd7's answers. MODELS is a folder with any model that they name, such as the kernel's.
 conformance:
-	go run ./suites/conformance $(CORPUS)
+	go run ./suites/conformance -models '$(MODELS)' $(CORPUS)
 
 # Every mutant from five seeds, with the time to catch each.
 mutants:

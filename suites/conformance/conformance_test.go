@@ -37,8 +37,22 @@ var _ = Describe("The conformance runner", func() {
 		Entry("a right answer", `"model":"tso","states":[{"0:a":1}],"positive":1,"negative":0`, 1),
 		Entry("a wrong state", `"model":"tso","states":[{"0:a":0}]`, 0),
 		Entry("a wrong count", `"model":"tso","states":[{"0:a":1}],"positive":2,"negative":0`, 0),
+		Entry("an address for a number", `"model":"tso","states":[{"0:a":"x"}]`, 0),
+		Entry("a flag that is not raised", `"model":"tso","flags":["data-race"]`, 0),
 		Entry("a model without axioms", `"model":"promising","states":[{"0:a":1}]`, 1),
 	)
+
+	It("counts an answer as not checked if its model is absent", func() {
+		s, err := run(`"model":"absent.cfg"`)
+		Expect(s.unchecked.Load(), err).To(BeEquivalentTo(1))
+		Expect(s.matched.Load()).To(BeZero())
+	})
+
+	It("matches herd7 on instructions, widths and the names of .cat", func() {
+		s := score{log: log.New(GinkgoWriter, "", 0)}
+		Expect(s.checkCorpus("testdata")).To(Succeed())
+		Expect(s.matched.Load()).To(BeEquivalentTo(19))
+	})
 
 	It("refuses an answer with only one count", func() {
 		_, err := run(`"model":"tso","states":[{"0:a":1}],"positive":1`)

@@ -1,13 +1,15 @@
-// Command conformance checks every semantics against a corpus of litmus tests
-// with herd7's answers: folders that each hold an expected.jsonl, whose lines
-// have the fields of "lockstep run --json".
+// Command conformance checks every semantics against corpora of litmus tests with herd7's
+// answers. A corpus is a folder that holds an expected.jsonl, or folders that each do. The
+// lines of that file have the fields of "lockstep run --json".
 //
-// Usage: conformance CORPUS
+// Usage: conformance [-models DIR] [-as NAME=FILE]... CORPUS...
 package main
 
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -19,35 +21,49 @@ import (
 
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
-	"github.com/lockstep-mm/lockstep/program/litmus"
+	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
 func main() {
-	if len(os.Args) != 2 {
-		fmt.Fprintln(os.Stderr, "usage: conformance CORPUS")
-		os.Exit(2)
-	}
-	lists, _ := filepath.Glob(filepath.Join(os.Args[1], "*", "expected.jsonl"))
-	if lists == nil {
-		fmt.Fprintf(os.Stderr, "%s: no folder here has an expected.jsonl\n", os.Args[1])
-		os.Exit(2)
-	}
 	total := score{log: log.New(os.Stdout, "", 0)}
-	for _, list := range lists {
-		if err := total.checkList(list); err != nil {
+	flag.StringVar(&total.models.folder, "models", "", "a `folder` with the models that answers name, such as the kernel's")
+	flag.Func("as", "`NAME=FILE`: check the answers of model NAME with that file instead", total.models.substitute)
+	flag.Parse()
+	if flag.NArg() == 0 {
+		fmt.Fprintln(os.Stderr, "usage: conformance [-models DIR] [-as NAME=FILE]... CORPUS...")
+		os.Exit(2)
+	}
+	for _, corpus := range flag.Args() {
+		if err := total.checkCorpus(corpus); err != nil {
 			fmt.Fprintln(os.Stderr, err)
 			os.Exit(2)
 		}
 	}
-	fmt.Printf("answers: %d matched in every semantics, %d not matched\n", total.matched.Load(), total.failed.Load())
+	fmt.Printf("answers: %d matched in every semantics, %d not matched, %d not checked\n",
+		total.matched.Load(), total.failed.Load(), total.unchecked.Load())
 	if total.failed.Load() > 0 {
 		os.Exit(1)
 	}
 }
 
 type score struct {
-	matched, failed atomic.Int64
-	log             *log.Logger // takes each failure
+	matched, failed, unchecked atomic.Int64
+	log                        *log.Logger // takes each failure, and each model that is absent
+	models                     models
+}
+
+func (s *score) checkCorpus(corpus string) error {
+	own, _ := filepath.Glob(filepath.Join(corpus, "expected.jsonl"))
+	below, _ := filepath.Glob(filepath.Join(corpus, "*", "expected.jsonl"))
+	if own == nil && below == nil {
+		return fmt.Errorf("%s: no folder here has an expected.jsonl", corpus)
+	}
+	for _, list := range append(own, below...) {
+		if err := s.checkList(list); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // checkList checks each answer of an expected.jsonl. An error means that the list is unreadable.
@@ -58,17 +74,27 @@ func (s *score) checkList(list string) error {
 	}
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
+	absent := map[string]bool{}
 	for n, line := range bytes.Split(bytes.TrimSpace(data), []byte("\n")) {
+		want, err := parseAnswer(line)
+		if err != nil {
+			return errors.Join(fmt.Errorf("%s:%d: %w", list, n+1, err), workers.Wait())
+		}
+		path := filepath.Join(filepath.Dir(list), want.File)
+		m, err := s.models.find(filepath.Dir(list), want.Model)
+		if errors.Is(err, errAbsent) {
+			if !absent[want.Model] {
+				s.log.Printf("NOT CHECKED: the answers of %s in %s, since %v", want.Model, list, err)
+			}
+			absent[want.Model] = true
+			s.unchecked.Add(1)
+			continue
+		}
 		workers.Go(func() error {
-			var want answer
-			if err := json.Unmarshal(line, &want); err != nil {
-				return fmt.Errorf("%s:%d: %w", list, n+1, err)
+			if err == nil {
+				err = check(path, m, want)
 			}
-			if (want.Positive == nil) != (want.Negative == nil) {
-				return fmt.Errorf("%s:%d: an answer has both positive and negative, or neither", list, n+1)
-			}
-			path := filepath.Join(filepath.Dir(list), want.File)
-			if err := check(path, want); err != nil {
+			if err != nil {
 				s.failed.Add(1)
 				s.log.Printf("FAILED %s under %s: %v", path, want.Model, err)
 			} else {
@@ -80,18 +106,31 @@ func (s *score) checkList(list string) error {
 	return workers.Wait()
 }
 
+func parseAnswer(line []byte) (a answer, _ error) {
+	if err := json.Unmarshal(line, &a); err != nil {
+		return a, err
+	}
+	if (a.Positive == nil) != (a.Negative == nil) {
+		return a, errors.New("an answer has both positive and negative, or neither")
+	}
+	return a, nil
+}
+
 // check holds every semantics of the model, and both declarative engines, to one answer.
-func check(path string, want answer) error {
-	test, err := litmus.ReadFile(path)
+func check(path string, m *catalogue.MemoryModel, want answer) error {
+	src, err := source.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	m, _, err := catalogue.Lookup(want.Model)
+	test, err := m.Macros.Parse(path, src)
 	if err != nil {
 		return err
 	}
 	if m.Axioms != nil {
 		reference := correspondence.Semantics{Name: "the reference enumerator", Run: m.Axioms.Run}
+		if m.Macros != nil { // the kernel's tests are large, and it would take hours over some
+			reference.Run = correspondence.Reference(m.Axioms).Run
+		}
 		if err := want.verify(test, reference); err != nil {
 			return err
 		}
