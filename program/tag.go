@@ -24,8 +24,6 @@ var (
 	NoReturn = TagNamed("noreturn")
 	// AcquirePC marks a load that acquires less than LDAR does: LDAPR.
 	AcquirePC = TagNamed("pc")
-	// LateAcquire marks a write with RISC-V's .aq, and EarlyRelease a read with its .rl.
-	LateAcquire, EarlyRelease = TagNamed("aq"), TagNamed("rl")
 	// The kernel's spin_lock and spin_trylock, its spin_unlock, and its spin_is_locked.
 	SpinLock, SpinUnlock, SpinIsLocked = TagNamed("lock"), TagNamed("unlock"), TagNamed("is-locked")
 )

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -160,10 +161,14 @@ func (g *Graph) Name(e int) string {
 
 // String lists the events but the initial ones, a line each, with their edges.
 func (g *Graph) String() string {
+	width := 12
+	for _, ev := range g.Events[len(g.Program.Locations):] {
+		width = max(width, utf8.RuneCountInString(ev.Label.Format(g.Program)))
+	}
 	var lines []string
 	for e := len(g.Program.Locations); e < len(g.Events); e++ {
 		ev := g.Events[e]
-		line := fmt.Sprintf("%s  %-12s", g.Name(e), ev.Label.Format(g.Program))
+		line := fmt.Sprintf("%s  %-*s", g.Name(e), width, ev.Label.Format(g.Program))
 		if ev.From != None {
 			line += " rf from " + g.Name(ev.From)
 		}

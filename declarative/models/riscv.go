@@ -54,6 +54,8 @@ func riscv() *Model {
 		// Dependencies of the pipeline.
 		Let("r12", Seq(Union(Addr, data), rfi)),
 		Let("r13", Seq(Addr, PO, W.ID())),
+		// Not in the manual: herd7 takes the operand of an AMO for an address too.
+		Let("amo-operand", Seq(Data, U.ID(), PO, W.ID())),
 	))
 
 	return NewModel("riscv",

@@ -1,6 +1,7 @@
 package litmus
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -47,6 +48,7 @@ func (t *Test) Judge(r *program.Result) Verdict {
 	if !slices.Equal(v.Vars, r.Vars) {
 		v.States = project(v.States, r.Vars, v.Vars)
 	}
+	sortAddresses(t.Program, v.States)
 	switch {
 	case v.Positive == 0:
 		v.Observation = "Never"
@@ -92,4 +94,23 @@ func project(outcomes []program.Outcome, from, to []program.Var) []program.Outco
 	}
 	slices.Sort(outcomes)
 	return slices.Compact(outcomes)
+}
+
+// sortAddresses puts states that hold addresses in herd7's order: those come after the numbers, by name.
+func sortAddresses(p *program.Program, states []program.Outcome) {
+	if !slices.ContainsFunc(p.Locations, func(l program.Location) bool { return l.Pointed }) {
+		return
+	}
+	name := func(v program.Value) string {
+		if _, _, isAddress := p.Pointee(v); isAddress {
+			return p.Show(v)
+		}
+		return ""
+	}
+	byName := func(a, b program.Value) int { return cmp.Or(cmp.Compare(name(a), name(b)), cmp.Compare(a, b)) }
+	var left, right []program.Value
+	slices.SortFunc(states, func(a, b program.Outcome) int {
+		left, right = a.AppendValues(left[:0]), b.AppendValues(right[:0])
+		return slices.CompareFunc(left, right, byName)
+	})
 }

@@ -48,7 +48,7 @@ var _ = Describe("the .wm notation for assembly and the kernel", func() {
 	)
 
 	It("follows a pointer, and shows it by name", func() {
-		Expect(states("shared p = &y, x, y = 5\n{ p := &x } || { a := p; b := at(a) }\nlocations [a; b]")).
+		Expect(states("shared p = &y, y = 5, x\n{ p := &x } || { a := p; b := at(a) }\nlocations [a; b]")).
 			To(Equal(`[{"1:a":"x","1:b":0},{"1:a":"y","1:b":5}]`))
 	})
 

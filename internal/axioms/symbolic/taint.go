@@ -94,20 +94,19 @@ func (r *run) picking(s int, by []int) int { return r.tainted(s, taint{picks: by
 
 // dependencies returns those of the run's next event, which a makes and which has the label l.
 func (r *run) dependencies(a *access, l program.Label, withFlow bool) (deps *graph.Deps, flow *graph.Flow) {
-	operand, expected, enclosing := r.slots[a.operand].taint, r.slots[a.expected].taint, r.enclosing()
+	operand, expected := r.slots[a.operand].taint, r.slots[a.expected].taint
 	data := operand.deps
 	if !a.isAMO() {
 		data = Merge(data, expected.deps)
 	}
-	ctrl := Merge(r.ctrl, enclosing.picks) // an access inside a select is predicated
-	if len(data) > 0 || len(a.address.deps) > 0 || len(ctrl) > 0 {
-		deps = &graph.Deps{Data: data, Addr: a.address.deps, Ctrl: ctrl}
+	if len(data) > 0 || len(a.address.deps) > 0 || len(r.ctrl) > 0 {
+		deps = &graph.Deps{Data: data, Addr: a.address.deps, Ctrl: r.ctrl}
 	}
 	if !withFlow {
 		return deps, nil
 	}
 	flow = &graph.Flow{
-		Guard: enclosing.guards, Operand: operand.deps, Pair: graph.None,
+		Guard: r.enclosing().guards, Operand: operand.deps, Pair: graph.None,
 		Picked: graph.Deps{Data: operand.picks, Addr: a.address.picks, Ctrl: r.pickedCtrl},
 	}
 	if a.Command == program.CAS && a.isAMO() && l.Writes() {
