@@ -16,6 +16,7 @@ type derivation struct {
 	fuel    int    // how many more terms it may visit
 	thrift  int    // an operand of a union is 2^thrift times less likely for each edge that it costs
 	rhythm  int    // and 2^rhythm times for each step that is of the same kind as its neighbour
+	terse   bool   // an inner closure seldom takes a second step, as suits closures within closures
 	assumed []pair // of total orders, still to be forced
 }
 
@@ -24,6 +25,7 @@ func (d *derivation) violate(path route, size int) bool {
 	d.nodes, d.facts, d.assumed = d.nodes[:0], d.facts[:0], d.assumed[:0]
 	d.fuel = 40 + 12*size
 	d.thrift, d.rhythm = byWeight(d.r, []int{2, 2, 2, 1, 1}), byWeight(d.r, []int{0: 1, 3: 2, 5: 2})
+	d.terse = d.language.rich() && !oneIn(d.r, 3)
 	return d.witness(path) && d.forceOrders()
 }
 
@@ -34,6 +36,9 @@ func (d *derivation) witness(path route) bool {
 	case algebra.Acyclic:
 		return d.walk(t, a, a, path[1:], cycleLengths)
 	case algebra.Irreflexive:
+		if t.form == closure && d.language.rich() {
+			return d.walk(t.operands[0], a, a, path[1:].into(0), cycleLengths)
+		}
 		return d.relate(t, a, a, path[1:])
 	}
 	return d.relate(t, a, d.fresh(anyLabel), path[1:])
@@ -70,6 +75,9 @@ func (d *derivation) relate(t *term, a, b int, path route) bool {
 	case inverse:
 		return d.relate(t.operands[0], b, a, path.into(0))
 	case closure:
+		if d.terse {
+			return d.walk(t.operands[0], a, b, path.into(0), terseLengths)
+		}
 		return d.walk(t.operands[0], a, b, path.into(0), pathLengths)
 	case domain:
 		return d.unify(a, b) && d.relate(t.operands[0], a, d.fresh(anyLabel), path.into(0))
@@ -187,6 +195,7 @@ var (
 		times:   []int{2: 4, 3: 3, 4: 2, 5: 2, 6: 2, 7: 1, 8: 1},
 		rarity:  12,
 	}
+	terseLengths = lengths{steps: []int{1: 16, 2: 2, 3: 1}, stretch: []int{1: 1}, times: []int{2: 1, 3: 1}, rarity: 64}
 )
 
 // walk makes t⁺ relate a to b. One of its steps goes by way of path.

@@ -22,7 +22,7 @@ func (p *Proposer) worker(r *rand.Rand) *worker {
 	if !ok {
 		w = &worker{Proposer: p}
 		w.solution.derivation = &w.derivation
-		w.graph.Program, w.flows = &program.Program{Arch: p.language.Arch}, len(p.language.Forms) > 0
+		w.graph.Program, w.flows = &program.Program{Arch: p.language.Arch}, p.language.rich()
 	}
 	w.r, w.derivation.r = r, r
 	return w

@@ -118,7 +118,7 @@ func (g *grammar) translate(e *algebra.Expr, l, r *term) *term {
 		}
 		return g.apply(inverse, l)
 	case algebra.Plus:
-		return g.apply(closure, l)
+		return g.apply(closure, g.steps(l))
 	case algebra.Opt:
 		return g.optional(l)
 	case algebra.Star:
@@ -131,6 +131,22 @@ func (g *grammar) translate(e *algebra.Expr, l, r *term) *term {
 		return g.variable(e.Group.Vars[e.Index])
 	}
 	return l // a name, or [l]
+}
+
+// steps returns a term with the closure of t, in which no operand of a union is itself a closure.
+// The steps of all then have like chances.
+func (g *grammar) steps(t *term) *term {
+	if t.form != union || !g.language.rich() {
+		return t
+	}
+	all := g.nothing()
+	for _, operand := range t.operands {
+		if operand.form == closure {
+			operand = operand.operands[0]
+		}
+		all = g.gather(union, all, operand)
+	}
+	return all
 }
 
 func (g *grammar) optional(t *term) *term { return g.gather(union, t, g.local(g.all.in(identical))) }

@@ -15,7 +15,8 @@ type Language struct {
 	Forms                          []form.Form
 	Arch                           program.Arch
 
-	scoped bool // a control dependency ends with its if
+	divided bool // it is a part of a larger one
+	scoped  bool // a control dependency ends with its if
 }
 
 // list points to the modes of kind k, as they were given.
@@ -35,6 +36,10 @@ func (l *Language) modes(k program.Kind) []program.Mode {
 	}
 	return modes
 }
+
+// rich reports whether l has forms. The models of such a language are large, and are drawn from
+// in further ways. Those of any other are not, since stored campaigns depend on their draws.
+func (l *Language) rich() bool { return len(l.Forms) > 0 || l.divided }
 
 func (l *Language) selects() bool { return l.Dependencies && slices.Contains(l.Forms, form.Select) }
 

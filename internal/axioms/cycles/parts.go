@@ -45,6 +45,7 @@ func (l *Language) parts() (parts []Language) {
 // items returns what every part of l has, and the rest.
 func (l *Language) items() (core Language, items []item) {
 	core = *l
+	core.divided = true
 	core.Reads, core.Writes, core.Updates, core.Fences, core.Forms = nil, nil, nil, nil, nil
 	for _, command := range []program.Command{program.Load, program.Store, program.Exchange, program.Barrier} {
 		for i, mode := range l.modes(form.Kind(form.Form{Command: command})) {

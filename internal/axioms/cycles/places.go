@@ -43,8 +43,12 @@ func placesOf(g, other *grammar) (p places) {
 		}
 		nearest := other.nearestUnion(t)
 		isNew := func(operand *term) bool { return !nearest.hasOperand(operand) }
+		// If t only adds to a union of the other, what it adds is novel, however foreign its parts are.
+		adds := g.language.rich() && nearest != nil &&
+			!slices.ContainsFunc(nearest.operands, func(own *term) bool { return !t.hasOperand(own) })
 		for i, operand := range t.operands {
-			if !isForeign(operand) && (isNew(operand) || !slices.ContainsFunc(t.operands, isNew) && t.isPartOfPath()) {
+			if adds && isNew(operand) && operand.uses != nil ||
+				!isForeign(operand) && (isNew(operand) || !slices.ContainsFunc(t.operands, isNew) && t.isPartOfPath()) {
 				p.novel = append(p.novel, link{from: t, operand: i, to: operand})
 			}
 		}
