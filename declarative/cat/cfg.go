@@ -44,7 +44,8 @@ func (c *Config) Read(cfgPath string) error {
 }
 
 func (c *Config) read(name string, left *int) error {
-	if *left--; *left < 0 {
+	*left--
+	if *left < 0 {
 		return fmt.Errorf("conf leads to more than the limit of %d files", maxConfigurations)
 	}
 	path, src, err := c.readFile(name)

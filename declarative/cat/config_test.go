@@ -28,7 +28,7 @@ var _ = Describe("A .cfg file", func() {
 		Expect(new(cat.Config).Read("a.cfg")).To(MatchError(HavePrefix("a.cfg:" + want)))
 	},
 		EntryDescription("%[2]s"),
-		Entry(nil, "\nmodle m.cat", `2:1: unknown key "modle"; did you mean "model"?`),
+		Entry(nil, "\nmodel2 m.cat", `2:1: unknown key "model2"; did you mean "model"?`),
 		Entry(nil, "bell", `1:1: the key "bell" has no value`),
 		Entry(nil, "through all", `1:1: "through all" is not supported`),
 		Entry(nil, "kinds k.txt", `1:1: "kinds k.txt" is not supported`),
@@ -128,7 +128,7 @@ var _ = It("warns when herd7's order hides another file beside the model", func(
 	Expect(cautions(must(c.Load()), sb)).To(BeEmpty(), "a.cat is beside the model that is read")
 	Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(ConsistOf(HavePrefix("a.cat is read, as in herd7, and not")))
 
-	Expect(cautions(must(cat.Config{Model: "sub/m.cat", LibDir: "sub"}.Load()), sb)).To(BeEmpty(), "that is an override")
+	Expect(cautions(must(cat.Config{Model: "sub/m.cat", LibDir: "sub"}.Load()), sb)).To(BeEmpty(), "an override")
 
 	Expect(os.WriteFile("sub/m.cat", []byte("acyclic po"), 0o644)).To(Succeed())
 	Expect(cautions(must(c.Load()), sb)).To(ConsistOf(HavePrefix("m.cat is read, as in herd7, and not sub/m.cat")))

@@ -69,7 +69,8 @@ func FuzzParse(f *testing.F) {
 func FuzzConfig(f *testing.F) {
 	f.Add("bell m.bell\nmodel m.cat", smallBell, smallModel)
 	f.Add("conf none.cfg\nunroll 2", "", "")
-	f.Add("variant lkmmv2\nskipchecks a\nbell = m.bell\ncat m.cat\n# b", "if \"t01\" enum E = 'MB end instructions F['A]",
+	f.Add("variant lkmmv2\nskipchecks a\nbell = m.bell\ncat m.cat\n# b",
+		"if \"t01\" enum E = 'MB end instructions F['A]",
 		"\"t\" catdep assert empty T; let rec r = po \\ r\nflag ~empty tag2events('A) & FW as a")
 	const sampleText = "shared x, l\n{ lock(l); a := CAS.rel(x, 0, 1); fence'open } || { srcu'enter(x, 1); x := 2 }"
 	sample, err := litmus.Parse("t", []byte(sampleText))

@@ -137,8 +137,9 @@ var _ = Describe("The stand-in for Arm's dependencies", func() {
 
 	It("warns where a pick of 7.57 could go on from a register", func() {
 		DeferCleanup(cat.KnowAs("the old deps", "aarch64deps.cat", "7.57"))
-		inFolder("m.cat", `include "aarch64deps.cat" acyclic pick-basic-dep; data | rf`, "aarch64deps.cat", "the old deps",
-			"aarch64show.cat", "", "aarch64util.cat", "let same-loc = loc and intervening(s, r) = r; [s]; r")
+		inFolder("m.cat", `include "aarch64deps.cat" acyclic pick-basic-dep; data | rf`,
+			"aarch64deps.cat", "the old deps", "aarch64show.cat", "",
+			"aarch64util.cat", "let same-loc = loc and intervening(s, r) = r; [s]; r")
 		m := must(cat.Load("m.cat"))
 		Expect(cautions(m, "shared x\n{ a := x; if'pick a { b := 1 }; x := b }")).
 			To(ConsistOf(HavePrefix("in herd7, pick-basic-dep also leads to register events")))

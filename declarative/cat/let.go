@@ -63,11 +63,12 @@ func (c *compiler) letRec(s *scope, bindings []syntax.Binding) *scope {
 // closed returns a if body is a | r; r and a has no unknown, so that r is a+. Else it returns nil.
 func (c *compiler) closed(r, body *algebra.Expr) *algebra.Expr {
 	twice, found := c.seq(r, r), false
-	steps := c.noPairs
+	steps, seen := c.noPairs, map[*algebra.Expr]bool{}
 	for parts := []*algebra.Expr{body}; len(parts) > 0; {
 		part := parts[0]
 		parts = parts[1:]
 		switch {
+		case seen[part]:
 		case part == twice:
 			found = true
 		case !part.Open() && !part.IsSet:
@@ -77,6 +78,7 @@ func (c *compiler) closed(r, body *algebra.Expr) *algebra.Expr {
 		default:
 			return nil
 		}
+		seen[part] = true
 	}
 	if !found {
 		return nil

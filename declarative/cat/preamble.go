@@ -158,7 +158,7 @@ func (u uses) dependencies(d dialect) []string {
 		define(p, "0")
 	}
 	if lines != nil {
-		lines = slices.Insert(lines, 0, "(* herd7 has these only through register events, so there they order nothing. *)")
+		lines = slices.Insert(lines, 0, "(* In herd7 these need register events, so there they order nothing. *)")
 	}
 	define(algebra.Guard, "ctrl")
 	define(algebra.Operand, `data \ amo`)

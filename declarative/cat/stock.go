@@ -4,7 +4,6 @@ package cat
 // what they mean, and stands in for a file only if its tokens are those of a known version.
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -78,7 +77,7 @@ var uncompilable = []string{"stdlib.cat", "cross.cat", "lock.cat", "aarch64deps.
 // changedStock is what to add to an error in f, if f is named like one of those.
 func changedStock(f *syntax.File) string {
 	if name := filepath.Base(f.Path); !f.InLibrary && slices.Contains(uncompilable, name) {
-		return fmt.Sprintf("; the meaning of the stock %s is built in, but this is no version that Lockstep knows", name)
+		return "; the meaning of the stock " + name + " is built in, but this is no version that Lockstep knows"
 	}
 	return ""
 }
