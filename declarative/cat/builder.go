@@ -17,6 +17,8 @@ type builder struct {
 	facts map[*algebra.Expr]facts
 	// wholes gives a simpler form of l | r, for operands with no names.
 	wholes map[operands]*algebra.Expr
+	// meets gives one of l & r.
+	meets map[operands]*algebra.Expr
 
 	noEvents, noPairs, allEvents, allPairs, identity, accesses *algebra.Expr
 }
@@ -42,7 +44,7 @@ type facts struct {
 // newBuilder returns a builder. If onlyMemory, every event is an access or a fence.
 func newBuilder(onlyMemory bool) *builder {
 	b := &builder{built: map[shape]*algebra.Expr{}, facts: map[*algebra.Expr]facts{}}
-	b.wholes = map[operands]*algebra.Expr{}
+	b.wholes, b.meets = map[operands]*algebra.Expr{}, map[operands]*algebra.Expr{}
 	b.noEvents = b.primitive(algebra.Nothing)
 	b.allEvents = b.primitive(algebra.Events)
 	b.noPairs = b.build(algebra.Identity, b.noEvents, nil)
@@ -198,6 +200,10 @@ func (b *builder) inter(l, r *algebra.Expr) *algebra.Expr {
 		return b.diff(l, b.complemented(r))
 	case b.complemented(l) != nil:
 		return b.diff(r, b.complemented(l))
+	}
+	x, y := b.facts[l].unnamed, b.facts[r].unnamed
+	if meet := cmp.Or(b.meets[operands{x, y}], b.meets[operands{y, x}]); meet != nil {
+		return meet
 	}
 	return b.build(algebra.Inter, l, r)
 }

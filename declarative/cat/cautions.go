@@ -29,7 +29,7 @@ func (c *compiler) cautions() func(*program.Program) []string {
 		return slices.DeleteFunc([]caution{
 			c.foreignBarriers(), c.barriersInC(), c.casInC(), c.instances(), c.branches(), c.finalWrites(),
 			c.orderCounts(), c.coherenceCounts(), c.undeclaredTags(), c.misusedLocks(), c.failedReleases(),
-			c.picksOfRegisters(),
+			c.picksOfRegisters(), c.x86Arithmetic(),
 		}, func(f caution) bool { return f == nil })
 	})
 	return func(p *program.Program) []string {
@@ -104,13 +104,43 @@ func (c *compiler) instances() caution {
 	}
 	return func(p *program.Program) string {
 		for i, s := range p.Stmts() {
-			if s.Command == program.Load && s.Reg != program.NoReg &&
-				strings.HasPrefix(p.Threads[i].Registers[s.Reg], "_") {
+			if loadsTemporary(p, i, s) {
 				return "same-instance may lack pairs, since one instruction of the test may make several accesses"
 			}
 		}
 		return ""
 	}
+}
+
+// x86Arithmetic is for an instruction of x86 that computes on memory. Without LOCK, it is read as a
+// load into a temporary, and a store.
+func (c *compiler) x86Arithmetic() caution {
+	locked := c.reachesAxiom(c.library("AMO")) || c.reachesAxiom(c.primitive(algebra.Data))
+	return func(p *program.Program) string {
+		if p.Arch != program.X86 {
+			return ""
+		}
+		for i, s := range p.Stmts() {
+			switch {
+			case s.Command == program.Fetch && locked:
+				return "in herd7, locked arithmetic is not in AMO, and has a data edge from its read to its write"
+			case loadsTemporary(p, i, s) && writesFrom(p.Threads[i], s):
+				return "po relates the read and the write of an instruction without LOCK, and in herd7 does not"
+			}
+		}
+		return ""
+	}
+}
+
+func loadsTemporary(p *program.Program, thread int, s *program.Stmt) bool {
+	return s.Command == program.Load && s.Reg != program.NoReg &&
+		strings.HasPrefix(p.Threads[thread].Registers[s.Reg], "_")
+}
+
+// writesFrom reports whether t has a store to the location of load.
+func writesFrom(t program.Thread, load *program.Stmt) bool {
+	alone := program.Program{Threads: []program.Thread{t}}
+	return alone.Has(func(s *program.Stmt) bool { return s.Command == program.Store && s.Loc == load.Loc })
 }
 
 // undeclaredTags is for an annotation that is in none of the bell's sets, so that it orders nothing.

@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/declarative/cat"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
 const (
@@ -64,6 +65,12 @@ var _ = Describe("As in herd7,", func() {
 		Expect(flags(m, assembly("X86", "", "MOV [x],$1"))).To(BeEmpty())
 		Expect(flags(m, assembly("AArch64", arm64State, "STR W0,[X1]"))).To(BeEmpty())
 		Expect(flags(m, assembly("RISCV", riscvState, "sw x0,0(x6)"))).To(ConsistOf("s"))
+	})
+
+	It("try SC with SYNC is one set of fences", func() {
+		m := model("PPC t let SC = try SC with SYNC acyclic po; [F & SC]; po | fr")
+		Expect(algebra.HeedsC11Modes((*algebra.Model)(m))).To(BeFalse())
+		Expect(allows(m, fencedSB)).To(BeFalse())
 	})
 
 	It("a sync is no mfence", func() {
@@ -174,6 +181,8 @@ var _ = Describe("A caution", func() {
 		Entry(nil, "on X86 only", cos+"acyclic po; [MFENCE]; po", powerSync, cos+"acyclic po; [SYNC]; po", fencedSB),
 		Entry(nil, "no fence of C is", `include "fences.cat" acyclic sync | fr`, fencedSB,
 			`PPC t include "fences.cat" acyclic sync | fr`, powerSync),
+		Entry(nil, "locked arithmetic", cos+"acyclic data | rf", assembly("X86", "", "LOCK INC [x]"),
+			cos+"acyclic po | rf", assembly("X86", "", "XCHG [x],EAX")),
 		Entry(nil, "same-instance may lack", cos+`acyclic po \ same-instance`, "shared x, y\n{ x := y }",
 			cos+"acyclic po", sb),
 	)

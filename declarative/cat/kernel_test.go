@@ -132,7 +132,7 @@ var _ = Describe("A kernel model", func() {
 		Entry(nil, "instructions F[{'mb, 'MB}]", "empty 0", "the tag 'MB is declared in two cases"),
 		Entry(nil, "enum Unused = 'a", "empty A | Wmb", `m.cat:1:11: unknown name "Wmb"`),
 		Entry(nil, "", "instructions F[{'a}]", `m.cat:1:1: "instructions" is supported only in the .bell`),
-		Entry(nil, "", `include "lock.cat"`, "the meaning of the stock lock.cat is built in, but this is no version"),
+		Entry(nil, "", `include "lock.cat"`, "the stock lock.cat has a built-in meaning, but lock.cat is no"),
 	)
 
 	It("asks for the bell if lock.cat has none", func() {

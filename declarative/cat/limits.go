@@ -33,8 +33,8 @@ func (c *compiler) fail(at syntax.Pos, format string, args ...any) {
 		at = c.site
 	}
 	c.failure = at.Errorf(format, args...)
-	if f := c.files[at.File.Path]; f != nil && f.standIn == nil {
-		c.failure.Cause += changedStock(at.File)
+	for _, f := range c.including {
+		c.failure.Cause += changedStock(f.File)
 	}
 	panic(c.failure)
 }

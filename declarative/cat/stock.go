@@ -74,10 +74,10 @@ func recognise(f *syntax.File) *standIn {
 // uncompilable are the stock files whose own text Lockstep refuses.
 var uncompilable = []string{"stdlib.cat", "cross.cat", "lock.cat", "aarch64deps.cat", "enumerations.cat"}
 
-// changedStock is what to add to an error in f, if f is named like one of those.
+// changedStock is what to add to an error in f or in what it includes, if f is named like one of those.
 func changedStock(f *syntax.File) string {
-	if name := filepath.Base(f.Path); !f.InLibrary && slices.Contains(uncompilable, name) {
-		return "; the meaning of the stock " + name + " is built in, but this is no version that Lockstep knows"
+	if name := filepath.Base(f.Path); slices.Contains(uncompilable, name) {
+		return "; the stock " + name + " has a built-in meaning, but " + f.Path + " is no version that Lockstep knows"
 	}
 	return ""
 }

@@ -102,7 +102,12 @@ func (c *compiler) either(at syntax.Pos, t *trial, first, second value) value {
 		return c.seq(c.unary(algebra.Identity, events), e)
 	}
 	on := c.programsFor(t.on)
-	return term{c.union(only(on, a), only(c.diff(c.allEvents, on), b))}
+	both := c.union(only(on, a), only(c.diff(c.allEvents, on), b))
+	// In "try SC with SYNC", the two have the same fences.
+	if fences := c.primitive(algebra.Fences); ofSets && c.facts[b].unnamed == c.inter(fences, c.facts[a].unnamed) {
+		c.meets[operands{fences, c.facts[both].unnamed}] = bare(b)
+	}
+	return term{both}
 }
 
 // needsAll reports whether e is plainly empty as soon as one of the sets is.
