@@ -114,6 +114,8 @@ func (f fragmentLine) String() string {
 	switch {
 	case f.Dialect != "":
 		text += ", and only what both sides admit and " + f.Dialect + " litmus can express"
+	case f.Restricted && f.Forms != nil:
+		text += ", and only what a model's macros can write, or its fragment lets in"
 	case f.Restricted:
 		text += ", and only what the Admits of a model's fragment lets in"
 	}

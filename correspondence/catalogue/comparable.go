@@ -55,7 +55,7 @@ func Common(a, b *MemoryModel) generators.Fragment {
 	switch {
 	case b.isTool():
 		g = f
-		g.Locks = b.Admits(alone(program.Lock, program.Rlx)) == nil
+		g.Locks = b.Admits(alone(program.Lock, program.Rlx)) == nil || b.Admits(alone(program.Lock, program.Acq)) == nil
 		g.Admits = b.Fragment.Admits
 		if f.Shape == nil {
 			f.Shape = b.Fragment.Shape
