@@ -18,18 +18,15 @@ type decorator struct {
 	thread *Thread
 }
 
-// decorated is p for arch, with some statements turned into their relatives there.
-func decorated(p *Program, arch Arch, r *rand.Rand) *Program {
-	p = p.Clone()
-	p.Arch = arch
-	if arch != "" && r.IntN(5) == 0 {
+// decorate turns some statements of p into their relatives on its architecture.
+func decorate(p *Program, r *rand.Rand) {
+	if p.Arch != "" && r.IntN(5) == 0 {
 		intoArray(p)
 	}
 	for i := range p.Threads {
-		d := decorator{r, arch, &p.Threads[i]}
+		d := decorator{r, p.Arch, &p.Threads[i]}
 		d.thread.Body = d.block(d.thread.Body)
 	}
-	return p
 }
 
 // intoArray makes the locations of p the cells of one array, over which each index ranges.

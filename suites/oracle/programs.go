@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"iter"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
@@ -23,18 +25,15 @@ type dialect struct {
 	arch     program.Arch // "" for C
 	stock    string       // herd7's model
 	model    *declarative.Model
-	fragment generators.Fragment
 	programs int
 }
 
 var dialects = []dialect{
-	{"x86", program.X86, "x86tso.cat", models.TSO, generators.Plain, 50},
-	{"ppc", program.PPC, "ppc.cat", models.Power,
-		withFences(generators.Plain, program.SC, program.LwSync, program.Eieio, program.ISync), 80},
-	{"aarch64", program.AArch64, "aarch64.cat", models.ARMv8,
-		withFences(releaseAcquire(), program.SC, program.DmbLd, program.DmbSt, program.ISync), 110},
-	{"riscv", program.RISCV, "riscv.cat", models.RISCV, withFences(releaseAcquire(), program.SC), 100},
-	{"c", "", "rc11.cat", models.RC11, generators.C11, 60},
+	{"x86", program.X86, "x86tso.cat", models.TSO, 50},
+	{"ppc", program.PPC, "ppc.cat", models.Power, 80},
+	{"aarch64", program.AArch64, "aarch64.cat", models.ARMv8, 110},
+	{"riscv", program.RISCV, "riscv.cat", models.RISCV, 100},
+	{"c", "", "rc11.cat", models.RC11, 60},
 }
 
 // repair is an axiom to add to the stock model, or "". herd7 does not order the read of a locked
@@ -44,18 +43,6 @@ func (d dialect) repair() string {
 		return "acyclic ghb | rmw"
 	}
 	return ""
-}
-
-func releaseAcquire() generators.Fragment {
-	f := generators.Plain
-	f.Reads, f.Writes = []program.Mode{program.Rlx, program.Acq}, []program.Mode{program.Rlx, program.Rel}
-	f.Updates = []program.Mode{program.Rlx, program.Acq, program.Rel, program.AcqRel}
-	return f
-}
-
-func withFences(f generators.Fragment, fences ...program.Mode) generators.Fragment {
-	f.Fences = fences
-	return f
 }
 
 func (d dialect) write(t *litmus.Test) (string, error) {
@@ -71,19 +58,29 @@ const (
 	mostWork   = 11 // which keeps herd7 to a second or so
 )
 
-// tests yields, without end, tests that d can express, with their text. They are
-// random and derived from the axioms by turns.
+// tests yields, without end, tests that d can express, with their text. By turns, they are random
+// and then decorated, derived from the axioms and then decorated, and derived with tags of their own.
 func (d dialect) tests(seed int64) iter.Seq2[*litmus.Test, string] {
-	fragments := []generators.Fragment{d.fragment, correspondence.Proposing(d.fragment, d.model)}
+	all := catalogue.Models()
+	m := all[slices.IndexFunc(all, func(m *catalogue.MemoryModel) bool { return m.Axioms == d.model })]
+	fragments := []generators.Fragment{
+		m.Fragment, correspondence.Proposing(m.Fragment, d.model), correspondence.Proposing(catalogue.Common(m, m), d.model),
+	}
 	return func(yield func(*litmus.Test, string) bool) {
 		r := rand.New(rand.NewPCG(uint64(seed), 0))
 		const pastTheSmallest = 1000
 		for i := pastTheSmallest; ; i++ {
-			p := fragments[i%2].Nth(seed, i, mostEvents)
+			f := fragments[i%len(fragments)]
+			p := f.Nth(seed, i, mostEvents)
 			if p == nil {
 				continue
 			}
-			test := &litmus.Test{Name: fmt.Sprint(d.name, "-", i), Program: decorated(p, d.arch, r)}
+			p = p.Clone()
+			p.Arch = d.arch
+			if len(f.Forms) == 0 {
+				decorate(p, r)
+			}
+			test := &litmus.Test{Name: fmt.Sprint(d.name, "-", i), Program: p}
 			if text, err := d.write(test); err == nil && !yield(test, text) {
 				return
 			}

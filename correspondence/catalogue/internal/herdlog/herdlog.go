@@ -12,13 +12,17 @@ import (
 type Answer struct {
 	Name      string
 	States    []State
-	Undefined bool     // it says Undef, or raises one of raceFlags
+	Undefined bool     // it says Undef, or raises *undef*
 	Loop      bool     // the tool cut a loop
 	Flags     []string // all but *undef*
 }
 
-// raceFlags are herd7's own flag for an undefined test, and the spellings of the one that models use instead.
-var raceFlags = []string{"*undef*", "data-race", "data_race"}
+// FlagsRace reports whether a has the flag that some models raise in place of making a test undefined.
+func (a *Answer) FlagsRace() bool {
+	return slices.ContainsFunc(a.Flags, func(flag string) bool {
+		return strings.EqualFold(flag, "data-race") || strings.EqualFold(flag, "data_race")
+	})
+}
 
 // State gives the text of each variable's value. A location is "x", even if the log has "[x]",
 // and "t={1,2}" gives "t[0]" and "t[1]".
@@ -103,8 +107,9 @@ func (r *reader) answer() (Answer, error) {
 			continue
 		}
 		flag := strings.TrimSuffix(r.words[1], ":")
-		a.Undefined = a.Undefined || slices.Contains(raceFlags, strings.ToLower(flag))
-		if flag != "*undef*" {
+		if flag == "*undef*" {
+			a.Undefined = true
+		} else {
 			a.Flags = append(a.Flags, flag)
 		}
 	}

@@ -21,6 +21,7 @@ type question struct {
 	shown   []program.Var
 	names   []string      // of those, in the file
 	stops   []program.Var // the registers that say why a thread has stopped early
+	macros  bool          // if so, a race is only a flag, as it is in the kernel's model
 }
 
 // The values of a stop register, besides 0.
@@ -40,7 +41,7 @@ func (t *Tool) pose(p *program.Program, o program.Options) (*question, error) {
 	if p.Arch != "" {
 		notation = Notation{Arch: p.Arch}
 	}
-	q := &question{written: plainNames(p)}
+	q := &question{written: plainNames(p), macros: notation.Macros != nil}
 	var assertions []program.Var // which the tool sees as plain registers
 	for i, code := range codes {
 		f := flattener{Notation: notation, program: p, thread: &q.written.Threads[i], stop: program.NoReg}
@@ -137,7 +138,7 @@ func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Optio
 	for _, flag := range a.Flags {
 		r.RecordFlag(flag)
 	}
-	if a.Undefined {
+	if a.Undefined || a.FlagsRace() && !q.macros {
 		r.RecordRace(program.Race{}) // a log does not say between which events
 	}
 	memory, stores := make([]program.Value, len(p.Locations)), make([][]program.Value, len(p.Threads))
