@@ -19,7 +19,7 @@ import (
 )
 
 func main() {
-	seed := flag.Int64("seed", 1, "the seed of the programs")
+	seed := flag.Int64("seed", 2, "the seed of the programs")
 	times := flag.Int("times", 1, "make so many times the usual number of programs")
 	only := flag.String("only", "", "make just this file: x86, ppc, aarch64, riscv or c")
 	flag.Parse()
