@@ -113,7 +113,8 @@ func (d dialect) roundTrip(t *litmus.Test, text string) error {
 	}
 	got, err := states(d.model, read, read.Locations)
 	if err == nil && !slices.Equal(got, want) {
-		err = fmt.Errorf("as\n%sit has the states\n%s\nand not\n%s", text, strings.Join(got, "\n"), strings.Join(want, "\n"))
+		err = fmt.Errorf("as\n%sit has the states\n%s\nand not\n%s",
+			text, strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 	return err
 }

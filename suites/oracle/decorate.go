@@ -52,8 +52,10 @@ func (d decorator) computed(e *Expr) *Expr {
 		}
 		truth := Binary(pick.OneOf(d.Rand, OpEq, OpNe, OpLt, OpGe, OpAnd, OpOr), leaf, Const(Value(d.IntN(3))))
 		return pick.OneOf(d.Rand,
-			Binary(OpSigned, leaf, Const(8)), Binary(OpSub, Binary(OpMul, leaf, Const(3)), Binary(OpShl, leaf, Const(1))),
-			Binary(OpBitAnd, leaf, Const(0x7fff_ffff)), Binary(OpAdd, leaf, Binary(OpMul, truth, Const(0))))
+			Binary(OpSigned, leaf, Const(8)),
+			Binary(OpSub, Binary(OpMul, leaf, Const(3)), Binary(OpShl, leaf, Const(1))),
+			Binary(OpBitAnd, leaf, Const(0x7fff_ffff)),
+			Binary(OpAdd, leaf, Binary(OpMul, truth, Const(0))))
 	})
 }
 
@@ -111,7 +113,8 @@ func (d decorator) selects(s *Stmt) (before []Stmt) {
 func (d decorator) pair(s Stmt) []Stmt {
 	old, status := d.thread.Temp(), Reg(len(d.thread.Registers))
 	d.thread.Registers = append(d.thread.Registers, "failed"+d.thread.Registers[old])
-	load := Stmt{Command: Load, Exclusive: true, Mode: s.Mode.ReadHalf(), Reg: old, Loc: s.Loc, Index: s.Index, Len: s.Len}
+	load := Stmt{Command: Load, Exclusive: true, Mode: s.Mode.ReadHalf(), Reg: old}
+	load.Loc, load.Index, load.Len = s.Loc, s.Index, s.Len
 	store := load
 	store.Command, store.Mode, store.Reg, store.Expr = Store, Rlx, status, s.Expr
 	if s.Mode.Releases() {
@@ -130,6 +133,8 @@ func (d decorator) pair(s Stmt) []Stmt {
 	return pair
 }
 
+var riscvFences = []string{"r.r", "r.w", "r.rw", "w.r", "w.w", "w.rw", "rw.r", "rw.w", "tso", "tso", "i"}
+
 var armBarriers = map[Mode][]string{
 	SC:    {"dmb.ish", "dmb.osh", "dsb.sy", "dsb.ish", "dmb.nsh"},
 	DmbLd: {"dmb.ishld", "dsb.ld", "dsb.ishld"},
@@ -145,7 +150,7 @@ func (d decorator) retag(s *Stmt) {
 		s.Mode = Rlx
 	case d.arch == RISCV && s.Command == Barrier && d.chance(85):
 		s.Mode = Rlx
-		s.Tag = TagNamed(pick.OneOf(d.Rand, "r.r", "r.w", "r.rw", "w.r", "w.w", "w.rw", "rw.r", "rw.w", "tso", "tso", "i"))
+		s.Tag = TagNamed(pick.OneOf(d.Rand, riscvFences...))
 	case d.arch == RISCV && (s.Command == Load || s.Command == Store) && s.Mode != Rlx && d.chance(15):
 		s.Mode = SC
 	case d.arch != AArch64:

@@ -64,7 +64,9 @@ func (d dialect) tests(seed int64) iter.Seq2[*litmus.Test, string] {
 	all := catalogue.Models()
 	m := all[slices.IndexFunc(all, func(m *catalogue.MemoryModel) bool { return m.Axioms == d.model })]
 	fragments := []generators.Fragment{
-		m.Fragment, correspondence.Proposing(m.Fragment, d.model), correspondence.Proposing(catalogue.Common(m, m), d.model),
+		m.Fragment,
+		correspondence.Proposing(m.Fragment, d.model),
+		correspondence.Proposing(catalogue.Common(m, m), d.model),
 	}
 	return func(yield func(*litmus.Test, string) bool) {
 		r := rand.New(rand.NewPCG(uint64(seed), 0))

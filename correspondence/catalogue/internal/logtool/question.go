@@ -132,7 +132,7 @@ var symbolic = regexp.MustCompile(`^S[0-9]+$`)
 func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Options) (*program.Result, error) {
 	r := program.NewResult(p, o)
 	if r.Filtered() && (a.Undefined || len(a.Flags) > 0) {
-		return nil, program.Undecided("its log does not say whether a run that passes the filter has the race or the flag")
+		return nil, program.Undecided("it does not say whether a run that races or flags passes the filter")
 	}
 	r.Bounded = a.Loop
 	for _, flag := range a.Flags {

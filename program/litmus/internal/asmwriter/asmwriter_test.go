@@ -45,7 +45,8 @@ func written(t *litmus.Test, arch program.Arch) string {
 // answer is what the model of arch says of t: its observation, and the values of vars in each state.
 func answer(t *litmus.Test, arch program.Arch, vars []program.Var) (observation string, states []string) {
 	GinkgoHelper()
-	r, err := correspondence.Declarative(modelOf[arch]).Run(context.Background(), t.Program, t.Options(program.Options{}))
+	semantics := correspondence.Declarative(modelOf[arch])
+	r, err := semantics.Run(context.Background(), t.Program, t.Options(program.Options{}))
 	Expect(err).NotTo(HaveOccurred())
 	v := t.Judge(r)
 	for _, o := range v.States {
@@ -141,7 +142,8 @@ exists (1:X0=1 /\ 1:X1=0)
 		Entry("of loops", all,
 			"shared x, y\n{ x := 1; y := 1 } || { while a = 0 { a := y; n := n + 1 }; b := x }"),
 		Entry("of a branch on an order", risc, "shared x = -1\n{ x := 2 } || { a := x\n"+
-			"if a < 2 { b := 1 } else { b := 2 }; if a <= -1 { c := 1 }; if a > b { d := 1 }; if !(a >= 2) { e := 1 } }"),
+			"if a < 2 { b := 1 } else { b := 2 }; if a <= -1 { c := 1 }\n"+
+			"if a > b { d := 1 }; if !(a >= 2) { e := 1 } }"),
 		Entry("of a filter beside that of an update", all,
 			"shared x\n{ a := XCHG(x, 1) } || { b := XCHG(x, 2) }\nfilter a = 0 \\/ b = 5\nforall b = 1"),
 		Entry("of a lock", []program.Arch{x86, aarch64, riscv},
@@ -158,8 +160,9 @@ exists (1:X0=1 /\ 1:X1=0)
 		Entry("of a weak CAS", risc, "shared x\n{ a := WCAS(x, 0, 1) } || { b := WCAS(x, 0, 2) }"),
 		Entry("of each fetch-and-op", risc,
 			"shared x = 6, y = 6, z = 6, w = 6\n{ a := FAA(x, 3); b := FAND(y, 3); c := FOR(z, 3); d := FXOR(w, 3) }"),
-		Entry("of each AMO", arm, "shared x = 6\n{ a := FAA'amo(x, 3); b := FAND.acq'amo(x, 3); FOR.rel'noreturn(x, 4)\n"+
-			"d := FXOR'amo(x, 3); e := XCHG.acq_rel'amo(x, 0); f, g := CAS'amo(x, 0, 8); if f { h := 1 } }"),
+		Entry("of each AMO", arm, "shared x = 6\n{ a := FAA'amo(x, 3); b := FAND.acq'amo(x, 3)\n"+
+			"FOR.rel'noreturn(x, 4); d := FXOR'amo(x, 3)\n"+
+			"e := XCHG.acq_rel'amo(x, 0); f, g := CAS'amo(x, 0, 8); if f { h := 1 } }"),
 		Entry("of exclusives", risc, "shared x\n{ a := LDX(x); s := STX(x, a + 1); t := STX(x, 9) } || { x := 5 }"),
 		Entry("of a select", arm, "shared x, y\n{ x := 1; fence; y := 1 } || "+
 			"{ a := y; if'pick a > 0 { i := 0 } else { i := a }; b := x[i] }\nexists a = 1 /\\ b = 0"),
@@ -168,7 +171,8 @@ exists (1:X0=1 /\ 1:X1=0)
 	DescribeTable("keeps the states of a test that was read from", func(arch program.Arch, text string) {
 		readsBack(parse(text), arch)
 	},
-		Entry("AArch64", aarch64, "AArch64 t\n{ 0:X1=x; int8_t y=-3; 0:X5=y; x=4; }\nP0;\nMOV W2,#7;\nLDSMAX W2,W3,[X1];\n"+
+		Entry("AArch64", aarch64, "AArch64 t\n{ 0:X1=x; int8_t y=-3; 0:X5=y; x=4; }\nP0;\n"+
+			"MOV W2,#7;\nLDSMAX W2,W3,[X1];\n"+
 			"LDSMIN W3,W4,[X1];\nLDRSB W6,[X5];\nSUB W7,W6,#1;\nCMP W3,W2;\nCSINC W8,W2,W3,LT;"),
 		Entry("PPC", ppc, "PPC t\n{ 0:r1=x; 1:r1=x; }\nP0 | P1;\nL: lwarx r2,r0,r1 | li r2,3;\n"+
 			"addi r3,r2,1 | stw r2,0(r1);\nstwcx. r3,r0,r1 | ;\nbne L | ;"),
@@ -184,7 +188,9 @@ exists (1:X0=1 /\ 1:X1=0)
 		done := 0
 		for range 300 {
 			test := parse("shared x, y, z\n{ a := x; b := y; a := 0; z := a }")
-			test.Program.Locations[0].Init, test.Program.Locations[1].Init = pick.OneOf(r, values...), pick.OneOf(r, values...)
+			for x := range 2 {
+				test.Program.Locations[x].Init = pick.OneOf(r, values...)
+			}
 			test.Program.Threads[0].Body[2].Expr = expression(r, values, 1+r.IntN(3))
 			if _, err := test.Assembly(arch); err != nil {
 				continue

@@ -127,7 +127,8 @@ func ppc() *dialect {
 			OpBitAnd: "and <0>,<1>,<2>", OpBitOr: "or <0>,<1>,<2>", OpXor: "xor <0>,<1>,<2>",
 		},
 		immediate: map[Op]string{
-			OpAdd: "addi <0>,<1>,<2>", OpMul: "mulli <0>,<1>,<2>", OpBitOr: "ori <0>,<1>,<2>", OpXor: "xori <0>,<1>,<2>",
+			OpAdd: "addi <0>,<1>,<2>", OpMul: "mulli <0>,<1>,<2>",
+			OpBitOr: "ori <0>,<1>,<2>", OpXor: "xori <0>,<1>,<2>",
 		},
 		branch: map[Op]string{
 			OpEq: "beq <0>", OpNe: "bne <0>", OpLt: "blt <0>", OpLe: "ble <0>", OpGt: "bgt <0>", OpGe: "bge <0>",
@@ -193,7 +194,8 @@ func aarch64() *dialect {
 }
 
 func riscv() *dialect {
-	reads, writes := map[Mode]string{Rlx: "", Acq: ".aq", SC: ".aq.rl"}, map[Mode]string{Rlx: "", Rel: ".rl", SC: ".aq.rl"}
+	reads := map[Mode]string{Rlx: "", Acq: ".aq", SC: ".aq.rl"}
+	writes := map[Mode]string{Rlx: "", Rel: ".rl", SC: ".aq.rl"}
 	d := &dialect{
 		registers: numbered("x", 5, 31), immediateBits: 12,
 

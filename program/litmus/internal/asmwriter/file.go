@@ -52,7 +52,8 @@ func Translate(arch program.Arch, p *program.Program, named []program.Var, const
 var naming = syntax.Naming{
 	Letter: func(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' },
 	Reserved: regexp.MustCompile(`^(L\d+|choice\d+|(?i:e?([a-d]x|[sd]i|[bsi]p)|[a-d][hl]|[zsc]f|` +
-		`add|x?or|mov[bwlqt]?|movsd|dec|inc|cmp|cmovc|jmp|jn?e|lock|xchg|cmpxchg|[lsm]fence|read|setnb|nop))$`).MatchString,
+		`add|x?or|mov[bwlqt]?|movsd|dec|inc|cmp|cmovc|jmp|jn?e|` +
+		`lock|xchg|cmpxchg|[lsm]fence|read|setnb|nop))$`).MatchString,
 	InScope: func(int, syntax.Area) bool { return false },
 }
 
@@ -82,7 +83,8 @@ func (w *writer) declareLocations() {
 			values = append(values, w.program.Show(l.Init))
 		}
 		if a.Array {
-			items = append(items, fmt.Sprintf("%s %s[%d]={%s};", w.cellType(), a.Name, a.Len, strings.Join(values, ",")))
+			cells := strings.Join(values, ",")
+			items = append(items, fmt.Sprintf("%s %s[%d]={%s};", w.cellType(), a.Name, a.Len, cells))
 		} else {
 			items = append(items, w.declaration(a.Name, w.program.Locations[a.Loc].Init))
 		}
