@@ -73,6 +73,11 @@ var _ = Describe("As in herd7,", func() {
 		Expect(allows(m, fencedSB)).To(BeFalse())
 	})
 
+	It("a model of C has no sync, though it sees the barriers that only a .wm program can have", func() {
+		m := model(`C t include "ppcfences.cat"` + nonEmpty("sync", "lwsync"))
+		Expect(flags(m, "shared x\n{ x := 1; fence; fence.lwsync; x := 2 }")).To(ConsistOf("lwsync"))
+	})
+
 	It("a sync is no mfence", func() {
 		for _, title := range []string{"", "PPC t"} {
 			m := model(title + ` include "fences.cat"` + nonEmpty("mfence", "sync"))
