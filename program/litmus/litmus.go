@@ -31,6 +31,8 @@ type Test struct {
 	// alone are the cells that such a file also names one by one.
 	arrays []syntax.Area
 	alone  []program.Var
+	// unsigned are the variables that are shown as unsigned numbers of 64 bits.
+	unsigned []program.Var
 }
 
 // Expect is one claim of an expect line, with the place of its name.

@@ -100,6 +100,7 @@ func (r *reader) array() (cells []program.Var) {
 	}
 	for i := range a.Len {
 		cells = append(cells, cell(a, i))
+		r.observe(cell(a, i))
 	}
 	return cells
 }
@@ -114,7 +115,7 @@ func (r *reader) arrayEquation() *Prop {
 		if i > 0 {
 			r.Expect(",")
 		}
-		all.Args = append(all.Args, &Prop{Op: Equals, Var: v, Value: r.Observe(v).Value(r.Integer())})
+		all.Args = append(all.Args, &Prop{Op: Equals, Var: v, Value: r.observe(v).Value(r.Integer())})
 	}
 	r.Expect("}")
 	return all
@@ -144,7 +145,7 @@ func (r *reader) equation(v program.Var) *Prop {
 		}
 		return &Prop{Op: Equals, Var: v, Value: r.AddressOf()}
 	}
-	return &Prop{Op: Equals, Var: v, Value: r.Observe(v).Value(r.Integer())}
+	return &Prop{Op: Equals, Var: v, Value: r.observe(v).Value(r.Integer())}
 }
 
 // countMentions counts n more mentions of a variable against the limit.
@@ -182,7 +183,17 @@ func (r *reader) variable() program.Var {
 	if bracketed {
 		r.Expect("]")
 	}
+	r.observe(v)
 	return v
+}
+
+// observe notes that a clause names v, and returns the type at which it sees v.
+func (r *reader) observe(v program.Var) syntax.Type {
+	t := r.Observe(v)
+	if t == (syntax.Type{Bits: 64, Unsigned: true}) && !slices.Contains(r.test.unsigned, v) {
+		r.test.unsigned = append(r.test.unsigned, v)
+	}
+	return t
 }
 
 // register reads a register with its thread: 1:a.
@@ -206,7 +217,7 @@ func (r *reader) register() program.Var {
 		reg = r.Register(thread, name.Text)
 	}
 	v := program.Var{Thread: thread, Index: int(reg)}
-	r.Observe(v)
+	r.observe(v)
 	return v
 }
 

@@ -66,7 +66,7 @@ func (v Verdict) answer() string {
 
 // StatesJSON returns the states as a compact array: [{"0:a":1,"x":2}].
 func (v Verdict) StatesJSON() json.RawMessage {
-	layout := stateLayout{program: v.test.Program, quote: true, end: "{"}
+	layout := stateLayout{Verdict: v, quote: true, end: "{"}
 	for i, x := range v.Vars {
 		if i > 0 {
 			layout.end = ","

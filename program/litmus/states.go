@@ -12,7 +12,7 @@ import (
 
 // stateLayout is the text around the values of one state.
 type stateLayout struct {
-	program *program.Program
+	Verdict
 	quote   bool     // whether an address is a string of JSON
 	before  []string // what comes before each value: "; 0:a="
 	columns []int    // where each value is in an outcome
@@ -28,7 +28,7 @@ func (l *stateLayout) add(key string, column int) {
 // logLayout is that of herd7, in which a whole array stands among the variables, by its name.
 func (v Verdict) logLayout() stateLayout {
 	t := v.test
-	l := stateLayout{program: t.Program}
+	l := stateLayout{Verdict: v}
 	herd := herdNotation(t.Program)
 	arrays := slices.DeleteFunc(slices.Clone(t.arrays), func(a syntax.Area) bool { return !v.showsAll(a) })
 	whole := slices.Clone(arrays)
@@ -87,7 +87,7 @@ func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
 			if value := values[column]; 0 <= value && value <= 9 {
 				buf = append(buf, byte('0'+value))
 			} else {
-				buf = l.appendValue(buf, value)
+				buf = l.appendValue(buf, l.Vars[column], value)
 			}
 		}
 		buf = append(buf, l.end...)
@@ -96,14 +96,17 @@ func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
 }
 
 // appendValue appends a number, or an address by the name of its location.
-func (l stateLayout) appendValue(buf []byte, v program.Value) []byte {
-	_, _, isAddress := l.program.Pointee(v)
+func (l stateLayout) appendValue(buf []byte, of program.Var, v program.Value) []byte {
+	p := l.test.Program
+	_, _, isAddress := p.Pointee(v)
 	switch {
+	case v < 0 && slices.Contains(l.test.unsigned, of):
+		return strconv.AppendUint(buf, uint64(v), 10)
 	case !isAddress:
 		return strconv.AppendInt(buf, v, 10)
 	case l.quote:
-		name, _ := json.Marshal(l.program.Show(v)) // a string always has an encoding
+		name, _ := json.Marshal(p.Show(v)) // a string always has an encoding
 		return append(buf, name...)
 	}
-	return append(buf, l.program.Show(v)...)
+	return append(buf, p.Show(v)...)
 }

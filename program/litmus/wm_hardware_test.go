@@ -81,6 +81,11 @@ var _ = Describe("herd7's clauses", func() {
 		Expect(judge(test).Observation).To(Equal("Always"))
 	})
 
+	It("show a uint64_t without a sign", func() {
+		const test = "AArch64 t\n{ uint64_t x; int64_t 0:X0; 0:X1=x; }\nP0;\nSUB X0,X0,#1;\nSTR X0,[X1];\n"
+		Expect(states(test + "locations [x; 0:X0]")).To(Equal(`[{"0:X0":-1,"x":18446744073709551615}]`))
+	})
+
 	It("refuse a page table", func() {
 		refuses("AArch64 t\n{ 0:X1=pte_x; }\nP0;\nLDR X0,[X1];", `"pte_x": page tables`)
 	})
