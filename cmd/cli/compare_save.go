@@ -28,14 +28,18 @@ func (c *comparer) saveFormat() testFormat {
 }
 
 // preferredText is test in the format of --save. C is written with the macros of a side, if one has any.
+// Unless it was asked for by name, it gives way to assembly for a program that has an architecture.
 func (c *comparer) preferredText(test *litmus.Test) (string, error) {
+	if c.to == "" && c.saveFormat() == cFormat && test.Program.Arch != "" {
+		return test.Assembly(test.Program.Arch)
+	}
 	return c.saveFormat().text(test, cmp.Or(c.sides[0].macros, c.sides[1].macros))
 }
 
 // savedText is preferredText or, if C was not asked for by name and cannot express test, its assembly.
 func (c *comparer) savedText(test *litmus.Test) (string, error) {
 	text, err := c.preferredText(test)
-	if arch := c.architecture(); err != nil && c.to == "" && arch != "" {
+	if arch := c.architecture(); err != nil && c.to == "" && arch != "" && test.Program.Arch == "" {
 		text, assemblyErr := test.Assembly(arch)
 		if assemblyErr != nil {
 			return "", fmt.Errorf("%w; %w", err, assemblyErr)

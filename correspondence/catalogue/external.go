@@ -5,7 +5,6 @@ package catalogue
 import (
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/remote"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -72,17 +70,11 @@ func (m *MemoryModel) Dialect() program.Arch {
 		return program.PPC
 	case arm && !power:
 		return program.AArch64
-	case !arm && m.Axioms != nil && slices.ContainsFunc((*algebra.Model)(m.Axioms).Leaves(), isRISCVFence):
-		return program.RISCV
+	case !arm:
+		return m.arch()
 	}
 	return ""
 }
-
-func isRISCVFence(b algebra.Base) bool {
-	return b.Primitive == algebra.HasTag && riscvFence.MatchString(b.Tag.String())
-}
-
-var riscvFence = regexp.MustCompile(`^((r|w|rw)\.(r|w|rw)|tso)$`)
 
 func commandModel(spec string, notation logtool.Notation) (*MemoryModel, error) {
 	_, text, _ := strings.Cut(spec, ":")
