@@ -7,6 +7,7 @@ PLATFORMS    ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 VERSION      ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 LINT_VERSION := v2.15.0
 LINT         := .tools/$(LINT_VERSION)/golangci-lint
+FUZZ         := go test -run '^$$' -fuzztime $(FUZZTIME) -fuzzminimizetime 1x
 BUILD        := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 
 .PHONY: lockstep test lint conformance mutants operands twins budgets refutations race browser tutorial fuzz slurm bench docs dist
@@ -65,8 +66,8 @@ tutorial:
 	go test ./cmd/cli -timeout 0 -ginkgo.label-filter=tutorial -full
 
 fuzz:
-	for reader in WM C Assembly; do go test ./program/litmus -run '^$$' -fuzz "^Fuzz$$reader$$" -fuzztime $(FUZZTIME) || exit; done
-	go test ./declarative/cat -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
+	for reader in WM C Macros Assembly; do $(FUZZ) ./program/litmus -fuzz "^Fuzz$$reader$$" || exit; done
+	for reader in Parse Config; do $(FUZZ) ./declarative/cat -fuzz "^Fuzz$$reader$$" || exit; done
 
 # Needs root and Slurm: see docs/campaigns.md.
 slurm:
