@@ -43,7 +43,8 @@ func (c *comparison) beyondFlag(
 
 func withoutFlags(m *declarative.Model) *declarative.Model {
 	inner := (*algebra.Model)(m)
-	axioms := slices.DeleteFunc(slices.Clone(inner.Axioms()), func(a algebra.Axiom) bool { return a.Role == algebra.Flag })
+	isFlag := func(a algebra.Axiom) bool { return a.Role == algebra.Flag }
+	axioms := slices.DeleteFunc(slices.Clone(inner.Axioms()), isFlag)
 	return (*declarative.Model)(inner.With(inner.Name(), axioms))
 }
 
@@ -57,7 +58,8 @@ func flagged(a, b *side) *Failure {
 		raising, other := sides[0], sides[1]
 		i := slices.IndexFunc(raising.Flags, func(flag string) bool { return !slices.Contains(other.Flags, flag) })
 		if i >= 0 {
-			kind := fmt.Sprintf("the flag %s is raised by %s, but not by %s", raising.Flags[i], raising.Name, other.Name)
+			kind := fmt.Sprintf("the flag %s is raised by %s, but not by %s",
+				raising.Flags[i], raising.Name, other.Name)
 			return &Failure{Kind: kind, Detail: kind + other.withinBound(), Bounded: other.Bounded, ofFlag: true}
 		}
 	}

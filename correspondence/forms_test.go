@@ -130,6 +130,6 @@ var _ = Describe("A model with macros", func() {
 		Expect(found).To(HaveField("Failure.Detail", MatchRegexp(detail)))
 	},
 		Entry("differs in that", "rfe as plain", "rf as plain", "^the flag plain is raised by .*\nno outcome differs"),
-		Entry("differs rather in an outcome", "acyclic po-loc | com as coherence", "flag ~empty _ as any", "^allowed by"),
+		Entry("or rather an outcome", "acyclic po-loc | com as coherence", "flag ~empty _ as any", "^allowed by"),
 	)
 })

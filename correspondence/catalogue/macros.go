@@ -43,7 +43,8 @@ func fragmentOf(macros *litmus.Macros) generators.Fragment {
 	f.Admits = func(p *program.Program) bool {
 		return keepsObjectsApart(p) && !p.Has(func(s *program.Stmt) bool {
 			isOtherFetch := s.Command == program.Fetch && s.Op != program.OpAdd
-			return s.Kind() != program.Silent && (isOtherFetch || !form.WellMade(s) || !slices.Contains(forms, form.Of(s)))
+			isWritten := slices.Contains(forms, form.Of(s)) && form.WellMade(s) && !isOtherFetch
+			return s.Kind() != program.Silent && !isWritten
 		})
 	}
 	return f

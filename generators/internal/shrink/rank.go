@@ -59,7 +59,8 @@ func rankOf(p *program.Program) (r rank) {
 	}
 	for _, s := range p.Stmts() {
 		r.counts[commands] += commandCost[s.Command] + oneIf(s.Command == program.Fetch && s.Op != program.OpAdd)
-		r.counts[commands] += oneIf(s.Tag != program.NoTag) + oneIf(s.Exclusive) + oneIf(s.Unless) + oneIf(s.Formula != nil)
+		r.counts[commands] += oneIf(s.Tag != program.NoTag) + oneIf(s.Exclusive)
+		r.counts[commands] += oneIf(s.Unless || s.Formula != nil)
 		r.counts[strength] += cost(s.Command, s.Mode)
 		r.counts[zeros] += oneIf(writesZero(s))
 		if s.Command == program.CAS {

@@ -61,8 +61,8 @@ func (w *world) kind(e int) normal.Kind {
 var inPair = d.Union(d.RMW.Domain(), d.RMW.Range()).ID()
 
 func (w *world) class(e int) int {
-	paired := w.has(inPair, e, e)
-	return w.ClassOf(w.kind(e), paired, sets, func(set algebra.Base) bool { return w.Eval(algebra.NewLeaf(set)).Has(e, e) })
+	in := func(set algebra.Base) bool { return w.Eval(algebra.NewLeaf(set)).Has(e, e) }
+	return w.ClassOf(w.kind(e), w.has(inPair, e, e), sets, in)
 }
 
 // rf and eco as the atoms have them, in which an update reads from the write just before it.
