@@ -5,7 +5,9 @@ package cycles
 import (
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/form"
+	"github.com/lockstep-mm/lockstep/internal/naming"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -38,6 +40,32 @@ func balanced(body []program.Stmt) (out []program.Stmt) {
 	}
 	for _, l := range slices.Backward(held) {
 		out = append(out, form.Stmt(form.Form{Command: program.Unlock, Mode: program.Rel}, l))
+	}
+	return out
+}
+
+// showingLocks returns body with an XCHG after each lock that several threads of g use, so that the
+// outcome shows in which order they took it. The locations of those are added to p.
+func (w *writer) showingLocks(body []program.Stmt, p *program.Program, g *graph.Graph) (out []program.Stmt) {
+	for _, s := range body {
+		if s.Command == program.If {
+			s.Then = w.showingLocks(s.Then, p, g)
+		}
+		out = append(out, s)
+		elsewhere := func(e graph.Event) bool {
+			return e.Writes() && e.Loc == s.Loc && e.Thread != graph.Init && e.Thread != len(p.Threads)
+		}
+		if s.Command != program.Lock || !slices.ContainsFunc(g.Events, elsewhere) {
+			continue
+		}
+		if _, has := w.witnesses[s.Loc]; !has {
+			w.witnesses[s.Loc] = program.Loc(len(p.Locations))
+			p.Locations = append(p.Locations, program.Location{Name: naming.Location(len(p.Locations))})
+		}
+		out = append(out, program.Stmt{
+			Command: program.Exchange, Loc: w.witnesses[s.Loc], Reg: w.register(),
+			Expr: program.Const(program.Value(len(p.Threads) + 1)),
+		})
 	}
 	return out
 }

@@ -12,7 +12,7 @@ import (
 // programOf returns a program that has the graph g, whose events have the given forms. Its outcome
 // shows what each read read. If guarded, each thread goes on only while it reads what it does in g.
 func programOf(g *graph.Graph, forms []form.Form, l *Language, guarded bool) *program.Program {
-	w := writer{language: l, guarded: guarded}
+	w := writer{language: l, guarded: guarded, witnesses: map[program.Loc]program.Loc{}}
 	p := &program.Program{Arch: l.Arch}
 	for x := range g.Program.Locations {
 		p.Locations = append(p.Locations, program.Location{Name: naming.Location(x)})
@@ -25,6 +25,9 @@ func programOf(g *graph.Graph, forms []form.Form, l *Language, guarded bool) *pr
 		start, end := g.Thread(i)
 		w.thread = thread{events: g.Events[start:end], forms: forms[start:end]}
 		body := w.body()
+		if slices.Contains(l.Updates, program.Rlx) {
+			body = w.showingLocks(body, p, g)
+		}
 		p.Threads = append(p.Threads, program.Thread{Registers: w.registers, Body: body})
 	}
 	return p
@@ -34,8 +37,9 @@ func programOf(g *graph.Graph, forms []form.Form, l *Language, guarded bool) *pr
 type writer struct {
 	language  *Language
 	guarded   bool
-	unwritten program.Value // a value that no write has
-	named     int           // how many registers the program has
+	unwritten program.Value               // a value that no write has
+	witnesses map[program.Loc]program.Loc // of each lock that has one
+	named     int                         // how many registers the program has
 	thread
 }
 
