@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -119,6 +120,12 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	}
 	sourceName := fileName(sourcePath) + " under " + from.Name
 	targetName := fileName(targetPath) + " under " + to.Name
+	var faults []string
+	for _, flag := range newFlags(from, to) {
+		if fault := faultFlags[flag]; fault != "" {
+			faults = append(faults, fault)
+		}
+	}
 	switch {
 	case failure != nil:
 		r.raise(unexpected)
@@ -127,10 +134,10 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 		r.printf("%s refines %s, but only because the source is undefined:\n", targetName, sourceName)
 		r.printf("  a race between %s\n", from.result.Race.Format(source.Program))
 		return nil
-	case slices.Contains(newFlags(from, to), program.AssertionFlag):
+	case faults != nil:
 		r.raise(unexpected)
 		r.printf("%s does not refine %s%s:\n", targetName, sourceName, from.withinBound())
-		r.printf("  an assertion can fail in the target, and none in the source\n")
+		r.printf("%s\n", indent(strings.Join(faults, "\n")))
 	default:
 		r.printf("%s refines %s%s: it has %d of the source's %s, and no other\n", targetName, sourceName,
 			cmp.Or(from.withinBound(), to.withinBound()), to.result.Len(), words.Count(from.result.Len(), "outcome"))
@@ -139,8 +146,17 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	return nil
 }
 
+// faultFlags are those that the target must not raise alone, with what it means if it does.
+var faultFlags = map[string]string{
+	program.AssertionFlag: "an assertion can fail in the target, and none in the source",
+	"data-race":           "the target raises the flag data-race, and the source does not", // the kernel's races
+}
+
 // newFlags are those that the target raises and the source does not.
 func newFlags(from, to *refinementSide) []string {
+	if to.result == nil { // it is not run if the source is undefined
+		return nil
+	}
 	inSource := func(flag string) bool { return slices.Contains(from.result.Flags, flag) }
 	return slices.DeleteFunc(slices.Clone(to.result.Flags), inSource)
 }
@@ -152,7 +168,7 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 	}
 	r.printf("\n")
 	for _, flag := range newFlags(from, to) {
-		if flag != program.AssertionFlag {
+		if faultFlags[flag] == "" {
 			r.printf("Note: only the target raises the flag %s\n", flag)
 		}
 	}
