@@ -26,6 +26,8 @@ type chosenModel struct {
 	isCommand bool
 	// macros are what its tests are read with, or nil.
 	macros *litmus.Macros
+	// file is where the .cat or .cfg file that names the model was found, if flags chose one.
+	file string
 	// standsFor is the stock file of herd7 that this built-in model runs in place of, or "".
 	standsFor string
 }

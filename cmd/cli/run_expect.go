@@ -40,8 +40,12 @@ func (r *runner) verifyExpect(ctx context.Context, a *answer, e litmus.Expect) (
 	if !aboutModel && r.expect != "all" {
 		return false, nil
 	}
+	verify := r.catalogue.VerifyBounded
+	if aboutModel && a.file != "" { // the file alone would lack what the flags add to it
+		verify = a.model.VerifyBounded
+	}
 	err = r.within(ctx, func(ctx context.Context) (err error) {
-		bounded, err = r.catalogue.VerifyBounded(ctx, file, a.test, e, r.options)
+		bounded, err = verify(ctx, file, a.test, e, r.options)
 		return err
 	})
 	if errors.Is(err, program.ErrUndecided) {
@@ -62,16 +66,26 @@ func (r *runner) isAboutModel(a *answer, e litmus.Expect) (bool, error) {
 		return false, err
 	}
 	if name := strings.TrimSuffix(e.Name, "@declarative"); isModelFile(name) {
-		if !filepath.IsAbs(name) {
-			name = filepath.Join(filepath.Dir(a.path), name)
-		}
-		return sameFile(name, a.model.Name), nil
+		return a.runsFile(name), nil
 	}
 	m, via, err := r.catalogue.Lookup(e.Name)
 	if err == nil {
 		_, err = m.Semantics(via)
 	}
 	return m == a.model, err
+}
+
+// runsFile reports whether the model is the file that the test means by name: the one
+// beside the test or, if there is none, one that has just that name.
+func (a *answer) runsFile(name string) bool {
+	beside := name
+	if !filepath.IsAbs(name) {
+		beside = filepath.Join(filepath.Dir(a.path), name)
+	}
+	if _, err := os.Stat(beside); err != nil {
+		return name == filepath.Base(a.file)
+	}
+	return sameFile(beside, a.file)
 }
 
 func sameFile(a, b string) bool {

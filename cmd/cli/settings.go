@@ -151,7 +151,9 @@ func (a *app) chooseConfigured(s settings, via catalogue.Via) (chosenModel, erro
 		if err != nil {
 			return chosenModel{}, withStandIn(err, s.Config, s.Model)
 		}
-		return a.chooseWay(s.spec, m, "", via)
+		c, err := a.chooseWay(s.spec, m, "", via)
+		c.file, _ = s.Find(s.spec) // it has just been read
+		return c, err
 	}
 	if flag := s.flagForFiles(); flag != "" && s.spec != "" {
 		cause := fmt.Sprintf("%s is not supported under %s, which is no .cat file", flag, s.spec)

@@ -57,9 +57,23 @@ func (c *Catalogue) VerifyBounded(
 		e.Name = filepath.Join(filepath.Dir(file), e.Name)
 	}
 	if bounded, err = verify(ctx, test, e, o); err != nil {
-		return false, fmt.Errorf("%s:%d:%d: %w", file, e.Line, e.Column, err)
+		return false, atExpect(file, e, err)
 	}
 	return bounded, nil
+}
+
+// VerifyBounded is [Catalogue.VerifyBounded] for an expectation that is taken to be about m, whatever it names.
+func (m *MemoryModel) VerifyBounded(
+	ctx context.Context, file string, test *litmus.Test, e litmus.Expect, o program.Options,
+) (bounded bool, err error) {
+	if bounded, err = m.verify(ctx, "", test, e, o); err != nil {
+		return false, atExpect(file, e, err)
+	}
+	return bounded, nil
+}
+
+func atExpect(file string, e litmus.Expect, err error) error {
+	return fmt.Errorf("%s:%d:%d: %w", file, e.Line, e.Column, err)
 }
 
 func (c *Catalogue) verifyModel(
@@ -69,6 +83,13 @@ func (c *Catalogue) verifyModel(
 	if err != nil {
 		return false, err
 	}
+	return m.verify(ctx, via, test, e, o)
+}
+
+// verify checks e in the given way or, if that is "", in each.
+func (m *MemoryModel) verify(
+	ctx context.Context, via Via, test *litmus.Test, e litmus.Expect, o program.Options,
+) (bounded bool, _ error) {
 	o.Unroll = cmp.Or(o.Unroll, m.Unroll)
 	ways := m.Ways()
 	if via != "" {
