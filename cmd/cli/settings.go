@@ -85,6 +85,9 @@ func (f *modelFlags) settings() (settings, error) {
 			return s, err
 		}
 	}
+	if s.standsFor != "" { // a later -I may have the file
+		s.setStock(s.standsFor)
+	}
 	return s, nil
 }
 
