@@ -33,12 +33,25 @@ func (r *runner) print(a *answer) {
 	default:
 		r.printLog(a)
 	}
-	if a.result != nil && slices.Contains(a.result.Flags, program.AssertionFlag) {
-		r.warn("%s: an assertion can fail under %s", fileName(a.path), a.model.Name)
-		r.raise(unexpected)
+	if a.result != nil {
+		r.judgeAssertions(a)
 	}
 	for _, err := range a.unmet {
 		r.fail(err)
+	}
+}
+
+// judgeAssertions says so if one can fail, or if there is no execution to tell by, as
+// when the kernel's model leaves out all of them for a deadlock.
+func (r *runner) judgeAssertions(a *answer) {
+	asserts := func(t program.Thread) bool { return slices.Contains(t.Registers, program.FailedAssertion) }
+	switch {
+	case slices.Contains(a.result.Flags, program.AssertionFlag):
+		r.warn("%s: an assertion can fail under %s", fileName(a.path), a.model.Name)
+		r.raise(unexpected)
+	case a.err == nil && a.result.Len() == 0 && slices.ContainsFunc(a.test.Program.Threads, asserts):
+		r.fail(inFile(a.path, program.Undecided("no execution ends under %s, so an assertion may go unchecked",
+			a.model.Name)))
 	}
 }
 
