@@ -73,9 +73,12 @@ func armv8() *Model {
 
 	ob := Let("ob", Union(obs, dob, aob, bob, cob, pob))
 
+	// Nothing is promised of exclusives that have a write to their location between them.
+	interrupted := Let("interrupted", Seq(PO.SameLoc(), W.ID(), PO))
+
 	return NewModel("armv8",
 		Acyclic("sc-per-location", Union(PO.SameLoc(), RF, MO, RB)),
-		Empty("atomicity", RMW.And(Seq(fre, coe))),
+		Empty("atomicity", RMW.Minus(interrupted).And(Seq(fre, coe))),
 		Acyclic("external", ob),
 	).WithExclusivePairs()
 }

@@ -29,6 +29,7 @@ type bounds struct {
 	summary bool
 	edge    func(p algebra.Primitive, s side, a, b int) bool // the bounds on the primitives
 	given   func(t *Term, r *bitrel.Rel)                     // if set, adds edges that t is known to have
+	barred  func(t *Term, r *bitrel.Rel)                     // if set, removes edges that t is known to lack
 
 	values [][2]bitrel.Rel // by term and side
 	known  [][2]bool       // whether each value has been computed
@@ -50,6 +51,9 @@ func (b *bounds) of(t *Term, s side) *bitrel.Rel {
 		b.compute(t, s, r)
 		if s == must && b.given != nil {
 			b.given(t, r)
+		}
+		if s == may && b.barred != nil {
+			b.barred(t, r)
 		}
 	}
 	return r

@@ -50,7 +50,7 @@ func (ts *terms) prove(p pattern, goal func(*bounds) bool) bool {
 		}
 		pr.bounds.nodes = append(pr.bounds.nodes, c)
 	}
-	pr.bounds.edge, pr.bounds.given = pr.edge, pr.given
+	pr.bounds.edge, pr.bounds.given, pr.bounds.barred = pr.edge, pr.given, pr.barred
 	return pr.holds() || pr.byThreads()
 }
 
@@ -173,4 +173,39 @@ func (pr *prover) given(t *Term, r *bitrel.Rel) {
 		pr.scratch.Add(e[0], e[1])
 	}
 	r.Plus(&pr.scratch)
+}
+
+// barred removes from the bound r on t the edge between the halves of an update, if t
+// needs an event between the two.
+func (pr *prover) barred(t *Term, r *bitrel.Rel) {
+	if pr.rmw == nil || stepsOfPO(t) < 2 {
+		return
+	}
+	for _, halves := range pr.rmw {
+		r.Row(halves[0])[0] &^= 1 << halves[1]
+	}
+}
+
+// stepsOfPO is a number of steps along po that each edge of t spans, or -1 if none is known.
+func stepsOfPO(t *Term) int {
+	var steps func(t *Term, depth int) int
+	steps = func(t *Term, depth int) int {
+		switch {
+		case t.IsLabels():
+			return 0
+		case t.Op == algebra.Leaf && t.Primitive == algebra.PO:
+			return 1
+		case depth == 0 || t.Op != algebra.Inter && t.Op != algebra.Seq:
+			return -1
+		}
+		l, r := steps(t.L, depth-1), steps(t.R, depth-1)
+		switch {
+		case t.Op == algebra.Inter:
+			return max(l, r)
+		case l < 0 || r < 0:
+			return -1
+		}
+		return l + r
+	}
+	return steps(t, 4) // terms share their parts, so a deeper look could take long
 }
