@@ -125,7 +125,7 @@ func (a *access) passes(read int) *program.Expr {
 func (w *walker) casSucceeds(r run, a access) {
 	read := w.update(&r, a)
 	results := []int{read}
-	if a.isAMO() {
+	if a.isAMO() && !a.Unless {
 		results = append(results, r.picking(a.expected, r.slots[read].deps))
 	}
 	r.assuming(a.passes(read), func(r run) { w.afterCAS(r, a, read, results, 1) })
