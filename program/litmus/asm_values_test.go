@@ -1,6 +1,7 @@
 package litmus_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -11,6 +12,9 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+
+	"github.com/lockstep-mm/lockstep/operational"
+	"github.com/lockstep-mm/lockstep/program"
 )
 
 // alone is a test with one thread, whose instructions are between the slashes, and which shows some variables.
@@ -79,6 +83,8 @@ var _ = Describe("values in assembly", func() {
 		Entry(nil, "AArch64", "int t[3]={2,5,6}; 0:X1=t", "LDR W0,[X1] / LDR W0,[X1,W0,SXTW #2]", "0:X0", "6"),
 		Entry(nil, "AArch64", "y=3; 0:X1=x; 0:X2=y", "CMP X1,X2 / CSEL X3,X1,X2,EQ / LDR W0,[X3]", "0:X0", "3"),
 		Entry(nil, "AArch64", "0:X1=x; 0:X2=y", "CBNZ W0,L / MOV X1,X2 / L:", "0:X1", "y"),
+		Entry(nil, "AArch64", "int t[3]={4,5,0}; 0:X1=t", "L: LDR W0,[X1],#4 / CBNZ W0,L", "0:X1", "t+12"),
+		Entry(nil, "AArch64", "int t[2]={4,5}; 0:X1=t; 0:X2=p", "STR X1,[X2] / LDR X3,[X2] / LDR W0,[X3,#4]", "0:X0", "5"),
 		Entry(nil, "RISCV", "int64_t t[2]={8,5}; 0:a0=t", "ld t0,0(a0) / add a0,a0,t0 / ld t0,0(a0)", "0:t0", "5"),
 		Entry(nil, "RISCV", "int *p=&x; 0:a0=p; 0:t0=7", "ld a1,0(a0) / sw t0,0(a1)", "x", "7"),
 		Entry(nil, "RISCV", "0:t0=-1", "sltu t1,x0,t0 / slt t2,t0,x0 / slli t1,t1,1 / or t1,t1,t2", "0:t1", "3"),
@@ -98,6 +104,11 @@ var _ = Describe("values in assembly", func() {
 		func(arch, _, code, _, _, _ string) string { return arch + " " + code },
 		Entry(nil, "RISCV", "int64_t 0:t0=2147483647", "addiw t0,t0,1", "0:t0", "-2147483648", "it wraps"),
 		Entry(nil, "RISCV", "0:a0=x; 0:t0=257", "sb t0,0(a0)", "x", "1", "it wraps"),
+		Entry(nil, "RISCV", "x=-1; 0:a0=x", "lw t0,0(a0) / slt t1,t0,x0", "0:t1", "1", "of x as 4294967295"),
+		Entry(nil, "AArch64", "x=-1; 0:X1=x; int64_t 0:X0", "LDR X0,[X1]", "0:X0", "-1", "of x as 4294967295"),
+		Entry(nil, "AArch64", "x=-1; int *p=&x; 0:X1=p", "LDR X1,[X1] / LDR X0,[X1]", "0:X0", "-1", "of x as 4294967295"),
+		Entry(nil, "AArch64", "int8_t x; int *p=&x; 0:X1=p; 0:X0=200", "LDR X1,[X1] / STRB W0,[X1]", "x", "200", "wrong sign"),
+		Entry(nil, "RISCV", "uint32_t x; int *p=&x; 0:a0=p; 0:t0=-1", "ld a0,0(a0) / sw t0,0(a0)", "x", "-1", "wrong sign"),
 		Entry(nil, "PPC", "0:r1=0x100000000", "cmpwi r1,0 / mfcr r2", "0:r2", "2", "it wraps"),
 		Entry(nil, "X86_64", "int64_t 0:rax=0xffffffff", "incl %eax", "0:rax", "0", "it wraps"),
 		Entry(nil, "X86_64", "", "cmpq $0,%rax / jlt L / incq %rax / L:", "0:rax", "1", "if the operands are equal"),
@@ -108,6 +119,16 @@ var _ = Describe("values in assembly", func() {
 		Entry(nil, "AArch64", "", "EON W0,W0,W0", "0:X0", "-1", "EON for EOR"),
 		Entry(nil, "AArch64", "0:X0=255", "ADD X0,X1,W0,UXTB #1", "0:X0", "510", "shifts it first"),
 		Entry(nil, "ARM", "0:R0=1", "MOVT R0,#1", "0:R0", "65537", "it clears it"),
+	)
+
+	DescribeTable("do not lead out of an array, or into a cell",
+		func(bytes int) {
+			code := fmt.Sprintf("LDR X1,[X1] / LDR W0,[X1,#%d]", bytes)
+			p := parse(alone("AArch64", "int t[2]; y=1; int *p=&t; int *q=&y; 0:X1=p", code, "0:X0")).Program
+			_, err := operational.Run(context.Background(), operational.SC{}, p, program.Options{})
+			Expect(err).To(MatchError(program.ErrFault))
+		},
+		EntryDescription("by %d bytes"), Entry(nil, -4), Entry(nil, 2), Entry(nil, 6), Entry(nil, 8),
 	)
 
 	It("follow an address that a loop hands down many registers", func() {

@@ -3,6 +3,8 @@ package asm
 // The statements that instructions which access memory become.
 
 import (
+	"slices"
+
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
@@ -32,7 +34,9 @@ func (t *thread) statement(a access, command program.Command) program.Stmt {
 func (t *thread) locate(address value, n int) program.Stmt {
 	a, offset := address.base, address.offset
 	if a == nil {
-		return t.Through(address.expr)
+		s := t.Through(address.expr)
+		t.followed = append(t.followed, followed{s.Index, n})
+		return s
 	}
 	size := program.Value(max(a.Type.Bits, n) / 8) // of a cell
 	if address.expr == nil {
@@ -63,12 +67,13 @@ func cellIndex(offset *program.Expr, size program.Value) *program.Expr {
 
 // fitted is e as the location holds it.
 func (t *thread) fitted(a access, e *program.Expr) *program.Expr {
-	if a.address.base != nil || a.as.Bits == syntax.Long.Bits {
-		return t.cast(a.held(), e)
+	e = t.cast(a.held(), e)
+	n := a.as.Bits
+	holdsOthers := func(area syntax.Area) bool { return heldAs(&area, n) != a.held() }
+	if a.address.base != nil || n == syntax.Long.Bits || !slices.ContainsFunc(t.Areas(), holdsOthers) {
+		return e
 	}
-	cast := a.held().Wrap(e)
-	t.Doubt(cast, t.pos, "this writes through a pointer, so the value may be shown with the wrong sign")
-	return cast
+	return t.checked(unsigned(n-1), e, "this writes through a pointer, so the value may be shown with the wrong sign")
 }
 
 // stored is e as the access writes it.

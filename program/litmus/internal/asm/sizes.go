@@ -4,6 +4,7 @@ package asm
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -12,12 +13,11 @@ import (
 
 // sizes notes with how many bits the locations are accessed.
 type sizes struct {
-	named   map[program.Loc]int // by the first cell of an area
-	pointed []pointedAccess     // the first of each size
+	named   map[program.Loc]sizedAccess // the first to each area, by its first cell
+	pointed []sizedAccess               // the first of each size whose location is not known until the program runs
 }
 
-// pointedAccess is one whose location is not known until the program runs.
-type pointedAccess struct{ bits, pos int }
+type sizedAccess struct{ bits, pos int }
 
 // declaredType is the type of a's cells. As in herd7, it is int unless the test says otherwise.
 func declaredType(a *syntax.Area) syntax.Type { return cmp.Or(a.Type, syntax.Int) }
@@ -34,21 +34,24 @@ func heldAs(a *syntax.Area, n int) syntax.Type {
 func (t *thread) noteSize(a *syntax.Area, n int) {
 	s := &t.sizes
 	if a == nil {
-		if !slices.ContainsFunc(s.pointed, func(p pointedAccess) bool { return p.bits == n }) {
-			s.pointed = append(s.pointed, pointedAccess{n, t.pos})
+		if !slices.ContainsFunc(s.pointed, func(p sizedAccess) bool { return p.bits == n }) {
+			s.pointed = append(s.pointed, sizedAccess{n, t.pos})
 		}
 		return
 	}
-	if m := s.named[a.Loc]; m != 0 && m != n {
+	first, seen := s.named[a.Loc]
+	if m := first.bits; seen && m != n {
 		t.refuseMixed("%s is accessed with both %d and %d bits", a.Name, min(m, n), max(m, n))
 	}
 	if a.Len > 1 && a.Type.Bits != 0 && a.Type.Bits < n {
 		t.refuseMixed("the cells of %s have %d bits, and this access has %d", a.Name, a.Type.Bits, n)
 	}
 	if s.named == nil {
-		s.named = map[program.Loc]int{}
+		s.named = map[program.Loc]sizedAccess{}
 	}
-	s.named[a.Loc] = n
+	if !seen {
+		s.named[a.Loc] = sizedAccess{n, t.pos}
+	}
 }
 
 // checkOverwrite refuses a write of n bits that would leave some of the initial value of a.
@@ -59,6 +62,22 @@ func (t *thread) checkOverwrite(a *syntax.Area, n int) {
 	}
 }
 
+// checkInitial warns if an access finds another initial value in a than it does in herd7. That keeps
+// the bits of the declared type, with no sign, and on RISC-V a load of those bits adds none.
+func (tb *table) checkInitial(a *syntax.Area, by sizedAccess) {
+	declared := declaredType(a)
+	if by.bits <= declared.Bits && (tb.arch != program.RISCV || by.bits != declared.Bits) {
+		return
+	}
+	for _, l := range tb.Program.Locations[a.Loc:][:a.Len] {
+		if theirs := unsigned(declared.Bits).Value(l.Init); theirs != l.Init {
+			const warning = "herd7 reads the initial value of %s as %d, since its type has %d bits"
+			tb.Warn(by.pos, fmt.Sprintf(warning, l.Name, theirs, declared.Bits))
+			return
+		}
+	}
+}
+
 func (t *thread) refuseMixed(format string, args ...any) {
 	t.refuse("mixed-size accesses are not supported: "+format, args...)
 }
@@ -66,11 +85,15 @@ func (t *thread) refuseMixed(format string, args ...any) {
 // finishLocations gives the locations their types, once all accesses are known.
 func (tb *table) finishLocations() {
 	var pointees []int // the sizes of the locations that a pointer may reach; 0 if any will do
-	for _, named := range syntax.Areas(tb.Program) {
-		a, _ := tb.Area(named.Name)
-		declared, n := declaredType(&a), tb.sizes.named[a.Loc]
+	for _, a := range tb.Areas() {
+		first := tb.sizes.named[a.Loc]
+		declared, n := declaredType(&a), first.bits
+		tb.checkInitial(&a, first)
 		if tb.Program.Locations[a.Loc].Pointed {
 			pointees = append(pointees, n)
+			for _, p := range tb.sizes.pointed {
+				tb.checkInitial(&a, p)
+			}
 		}
 		if n > declared.Bits {
 			continue // it holds more than its type does; see [thread.stored]

@@ -30,8 +30,9 @@ type dialect struct {
 type table struct {
 	*syntax.Builder
 	*dialect
-	threads []*thread
-	sizes   sizes
+	threads  []*thread
+	sizes    sizes
+	followed []followed
 
 	// kept are the registers that hold their addresses when the program runs, as well as
 	// while it is read. A reading that finds one more is stale, and is done again.
@@ -136,5 +137,6 @@ func (tb *table) finish() {
 		t.finish()
 	}
 	tb.finishLocations()
+	tb.reachCells()
 	tb.Observable = func(i int, register syntax.Token) string { return tb.threads[i].observable(register) }
 }

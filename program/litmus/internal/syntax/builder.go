@@ -33,6 +33,9 @@ type Area struct {
 	Type  Type // as the initial state declares it
 }
 
+// Areas are the variables and arrays so far. They are not to be changed.
+func (b *Builder) Areas() []Area { return b.areas }
+
 // Area looks up a location's name.
 func (b *Builder) Area(name string) (Area, bool) {
 	for _, a := range b.areas {
