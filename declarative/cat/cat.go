@@ -32,13 +32,14 @@ type job struct {
 	config     Config
 	variants   []string // in lower case
 	skipChecks []string
-	kernel     bool // events have the kernel's annotations
+	kernel     bool     // events have the kernel's annotations
+	macroTags  []string // the annotations in the macros, as they are spelt
 
 	root, bell *file
 	files      map[string]*file    // those that have been read, by path
 	found      map[search]location // where each include is
 	bytes      int                 // of those files
-	notes      []string            // cautions for every program
+	fileNotes  notes               // on which files were read
 }
 
 func (j *job) load(path string, src []byte) (*declarative.Model, error) {

@@ -15,10 +15,12 @@ import (
 // caution returns a warning about a program, or "".
 type caution func(*program.Program) string
 
-// note adds a warning for every program.
-func (j *job) note(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(j.notes, text) {
-		j.notes = append(j.notes, text)
+// notes are warnings for every program.
+type notes []string
+
+func (n *notes) add(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(*n, text) {
+		*n = append(*n, text)
 	}
 }
 
@@ -34,7 +36,7 @@ func (c *compiler) cautions() func(*program.Program) []string {
 	})
 	return func(p *program.Program) []string {
 		checks := applicable()
-		warnings := slices.Clone(c.notes)
+		warnings := slices.Concat(c.fileNotes, c.notes)
 		for _, check := range checks {
 			if text := check(p); text != "" {
 				warnings = append(warnings, text)
@@ -47,11 +49,17 @@ func (c *compiler) cautions() func(*program.Program) []string {
 func (c *compiler) noteSettings() {
 	for _, name := range c.skipChecks {
 		if !slices.Contains(c.skipped, name) {
-			c.note("the model has no check named %q to skip", name)
+			c.notes.add("the model has no check named %q to skip", name)
 		}
 	}
 	if c.habits().FencedUpdates && c.declares("once") && !slices.Contains(c.declared, "once") {
-		c.note("without the variant lkmmv2, herd7 gives updates the tag 'once, which the bell does not declare")
+		c.notes.add("without the variant lkmmv2, herd7 gives updates the tag 'once, which the bell does not declare")
+	}
+	for _, name := range c.macroTags {
+		if c.declares(name) && !slices.Contains(c.declared, name) {
+			c.notes.add("the macros have '%s, which %s declares in another case; herd7 takes them for two tags",
+				name, c.bell.Path)
+		}
 	}
 }
 

@@ -30,6 +30,7 @@ type compiler struct {
 	runsOn    archs    // those that have every name that the file needs
 	tookLocks bool     // lock.cat was included
 	skipped   []string // the skipChecks that have been met
+	notes     notes
 
 	including []*file    // the files that are being run
 	version   []string   // of the running file of the library
@@ -110,6 +111,10 @@ func (c *compiler) skips(name string) bool {
 }
 
 func (c *compiler) call(s *scope, in *syntax.Instruction) {
+	if in.Name == "$assumes" {
+		c.checkAssumptions(s, in)
+		return
+	}
 	if byLabel, byName := c.skips(in.Label), c.skips(in.Name); byLabel || byName {
 		return
 	}

@@ -101,24 +101,30 @@ func (c Config) Load() (*declarative.Model, error) {
 	return j.load(path, src)
 }
 
-// annotatedAccess matches a macro that makes one of the kernel's accesses.
-var annotatedAccess = regexp.MustCompile(`__(load|store|xchg|cmpxchg)\s*\{`)
+// annotated matches a primitive of a macro, with its annotation.
+var annotated = regexp.MustCompile(`__(\w+)\s*\{\s*([\w-]*)`)
 
-// readCompanions reads the bell or, if there is none, tells from the macros whose events they make.
+// readCompanions reads the bell and the macros, either of which may tell that the events are the kernel's.
 func (j *job) readCompanions() error {
-	switch c := j.config; {
-	case c.Bell != "":
-		path, src, err := c.readFile(c.Bell)
-		if err == nil {
-			j.bell, err = j.parse(path, src)
-		}
-		return err
-	case c.Macros != "":
+	c := j.config
+	if c.Macros != "" {
 		_, src, err := c.readFile(c.Macros)
-		j.kernel = annotatedAccess.Match(src)
-		return err
+		if err != nil {
+			return err
+		}
+		for _, match := range annotated.FindAllStringSubmatch(string(src), -1) {
+			j.kernel = j.kernel || slices.Contains([]string{"load", "store", "xchg", "cmpxchg"}, match[1])
+			j.macroTags = append(j.macroTags, match[2])
+		}
 	}
-	return nil
+	if c.Bell == "" {
+		return nil
+	}
+	path, src, err := c.readFile(c.Bell)
+	if err == nil {
+		j.bell, err = j.parse(path, src)
+	}
+	return err
 }
 
 func (c Config) readFile(name string) (path string, src []byte, err error) {

@@ -110,6 +110,13 @@ var _ = Describe("A standard include", func() {
 		Expect(allows(must(cat.Load("m.cat")), sb)).To(BeFalse())
 	})
 
+	It("warns of a stdlib.cat that is only beside the model, unless it is a stock one", func() {
+		inFolder("sub/m.cat", "acyclic po", "sub/stdlib.cat", "let po = 0")
+		Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(ConsistOf(HavePrefix("sub/stdlib.cat is not read")))
+		DeferCleanup(cat.KnowAs("let po = 0", "stdlib.cat", ""))
+		Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(BeEmpty())
+	})
+
 	It("is known by its tokens, and refused by name once they change", func() {
 		DeferCleanup(cat.KnowAs("let f s = match s with end", "cross.cat", ""))
 		inFolder("m.cat", `include "cos.cat"`, "cross.cat", "(* new *) let f s =\n\tmatch s with // why\nend")

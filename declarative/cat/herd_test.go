@@ -7,6 +7,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
@@ -130,7 +131,7 @@ var _ = Describe("The stand-in for Arm's dependencies", func() {
 	DescribeTable("follows a value", func(want string, code ...string) {
 		DeferCleanup(cat.KnowAs("the stock deps", "aarch64deps.cat", ""))
 		names := strings.Fields("addr data ctrl pick-data-dep pick-ctrl-dep")
-		text := `AArch64 t include "aarch64deps.cat" let last = W \ domain(po) let first = R \ range(po)`
+		text := `AArch64 t catdep include "aarch64deps.cat" let last = W \ domain(po) let first = R \ range(po)`
 		for _, name := range names {
 			text += "\nflag ~empty [first]; " + name + "; [last] as " + name
 		}
@@ -147,9 +148,36 @@ var _ = Describe("The stand-in for Arm's dependencies", func() {
 		Entry("as a pick", "pick-data-dep", "CMP W0,#1", "CSEL W4,W6,W7,EQ"),
 	)
 
+	withDeps := func(text, util string) (*declarative.Model, error) {
+		DeferCleanup(cat.KnowAs("the stock deps", "aarch64deps.cat", ""))
+		inFolder("m.cat", text, "aarch64deps.cat", "the stock deps", "aarch64show.cat", "",
+			"aarch64util.cat", "let same-loc = loc and intervening(s, r) = r; [s]; r let Imp = NExp "+util)
+		return cat.Load("m.cat")
+	}
+
+	It("warns if the model has no catdep", func() {
+		Expect(cautions(must(withDeps(`include "aarch64deps.cat"`, "")), sb)).
+			To(ConsistOf(HavePrefix("m.cat has no catdep")))
+	})
+
+	DescribeTable("warns of an edit that it would not heed", func(edit, want string) {
+		Expect(cautions(must(withDeps(`"t" catdep include "aarch64deps.cat"`, edit)), sb)).
+			To(ConsistOf(HavePrefix("the model defines " + want + " anew")))
+	},
+		EntryDescription("%[1]s"),
+		Entry(nil, "let lxsx = 0", "lxsx"),
+		Entry(nil, "let rf-reg = 0", "rf-reg"),
+		Entry(nil, "let Imp = R and Tag = {} and Exp = R | W", "Imp"),
+	)
+
+	It("lets no try swallow a name of the stock file", func() {
+		Expect(withDeps(`"t" catdep include "aarch64deps.cat" acyclic try dtrm with 0`, "")).Error().
+			To(MatchError(ContainSubstring("graphs have no register events")))
+	})
+
 	It("warns where a pick of 7.57 could go on from a register", func() {
 		DeferCleanup(cat.KnowAs("the old deps", "aarch64deps.cat", "7.57"))
-		inFolder("m.cat", `include "aarch64deps.cat" acyclic pick-basic-dep; data | rf`,
+		inFolder("m.cat", `"t" catdep include "aarch64deps.cat" acyclic pick-basic-dep; data | rf`,
 			"aarch64deps.cat", "the old deps", "aarch64show.cat", "",
 			"aarch64util.cat", "let same-loc = loc and intervening(s, r) = r; [s]; r")
 		m := must(cat.Load("m.cat"))
@@ -158,6 +186,17 @@ var _ = Describe("The stand-in for Arm's dependencies", func() {
 		Expect(cautions(m, sb)).To(BeEmpty())
 	})
 })
+
+var _ = DescribeTable("A note on the model", func(text, want, otherText string) {
+	Expect(cautions(model(text), sb)).To(ConsistOf(HavePrefix(want)))
+	Expect(cautions(model(otherText), sb)).To(BeEmpty())
+},
+	EntryDescription("%[2]s"),
+	Entry(nil, `let int = 0 include "cos.cat"`, "the model defines int anew", `include "cos.cat" let int = 0`),
+	Entry(nil, `let SFENCE = F include "x86fences.cat"`, "the model defines SFENCE anew",
+		`let SFENCE = SFENCE include "x86fences.cat"`),
+	Entry(nil, "acyclic try po | fr with 0", `a "try" finds fr`, `include "cos.cat" acyclic try po | fr with 0`),
+)
 
 var _ = Describe("A caution", func() {
 	const (
@@ -179,6 +218,8 @@ var _ = Describe("A caution", func() {
 			`"t" catdep `+cos+`acyclic [M]; po; [M] \ W * R | fr`, sb),
 		Entry(nil, "FW has the last write", cos+"empty FW & domain(po)", sb,
 			cos+"empty [FW]; po-loc; [W]", "shared x\n{ x := 1 }"),
+		Entry(nil, "FW has the last write", cos+"empty co0 & po", "shared x\n{ x := 1; x := 2 }",
+			cos+"empty co0 & po^-1", sb),
 		Entry(nil, "once for each linearisation", cos+"with S from linearisations(W \\ IW, po)", sb,
 			cos+"with S from linearisations(F, po)", mp),
 		Entry(nil, "does not count the orders", "acyclic po | rf", writes, cos+"acyclic po | rf", sb),

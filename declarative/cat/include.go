@@ -47,7 +47,7 @@ func (c *compiler) include(s *scope, in *syntax.Instruction) *scope {
 	}
 	f := c.read(in.Pos, where.path)
 	if standard && where.onlyBeside && f.standIn == nil {
-		c.note("%s is read in place of the stock %s; herd7 would need -I %s for that",
+		c.fileNotes.add("%s is read in place of the stock %s; herd7 would need -I %s for that",
 			f.Path, in.Name, filepath.Dir(f.Path))
 	}
 	if slices.ContainsFunc(c.including, func(open *file) bool { return os.SameFile(open.info, f.info) }) {
@@ -67,8 +67,11 @@ func (c *compiler) runFile(s *scope, f *file) *scope {
 }
 
 func (c *compiler) runStandIn(s *scope, stand standIn) *scope {
-	if stand.file == "lock.cat" {
+	switch {
+	case stand.file == "lock.cat":
 		c.takeLocks()
+	case stand.file == "aarch64deps.cat" && !c.root.SeesRegisters:
+		c.notes.add("%s has no catdep after its title, so in herd7 aarch64deps.cat finds no dependencies", c.root.Path)
 	}
 	outer := c.version
 	c.version = stand.version
@@ -101,19 +104,21 @@ func (j *job) find(s search) location {
 func (j *job) noteHidden(name, found string, folders []string) {
 	beside := firstOf(name, folders)
 	searched := func(folder string) bool { return filepath.Join(folder, name) == filepath.Clean(beside) }
-	tokens := func(path string) string {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-			return ""
-		}
-		src, _ := source.ReadFile(path)
-		text, _ := source.Decode(path, src)
-		fingerprint, _ := syntax.Fingerprint(&syntax.File{Text: text})
-		return cmp.Or(fingerprint, text)
-	}
 	if beside != "" && beside != found && !slices.ContainsFunc(j.config.folders(name), searched) &&
-		tokens(beside) != tokens(found) {
-		j.note("%s is read, as in herd7, and not %s, which differs from it", found, beside)
+		tokensOf(beside) != tokensOf(found) {
+		j.fileNotes.add("%s is read, as in herd7, and not %s, which differs from it", found, beside)
 	}
+}
+
+// tokensOf is the fingerprint of the file at path or, if it has none, its text.
+func tokensOf(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	src, _ := source.ReadFile(path)
+	text, _ := source.Decode(path, src)
+	fingerprint, _ := syntax.Fingerprint(&syntax.File{Text: text})
+	return cmp.Or(fingerprint, text)
 }
 
 // includeHint suggests a file whose name is near the one that in asks for. It

@@ -2,6 +2,7 @@ package cat
 
 import (
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -113,6 +114,8 @@ func (c *compiler) predefine() *scope {
 	var own *file
 	if stdlib.path != "" && !stdlib.onlyBeside {
 		own = c.read(c.site, stdlib.path)
+	} else if stdlib.path != "" && !isStock(stdlib.path) {
+		c.fileNotes.add("%s is not read, as in herd7; that would need -I %s", stdlib.path, filepath.Dir(stdlib.path))
 	}
 	base := standIn{file: "stdlib.cat"}
 	if own != nil && own.standIn != nil {
@@ -141,10 +144,7 @@ func (c *compiler) predefine() *scope {
 
 // library returns the set or relation that is predefined under that name.
 func (c *compiler) library(name string) *algebra.Expr {
-	s := c.predefined
-	for s.name != name {
-		s = s.outer
-	}
+	s, _ := c.predefined.find(name)
 	return c.as(isSet(s.value), c.site, s.value)
 }
 

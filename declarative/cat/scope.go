@@ -19,6 +19,14 @@ type scope struct {
 
 func (s *scope) with(name string, v value) *scope { return &scope{name: name, value: v, outer: s} }
 
+// find returns the latest definition of name, or nil, and how many others come after it.
+func (s *scope) find(name string) (found *scope, passed int) {
+	for found = s; found != nil && found.name != name; found = found.outer {
+		passed++
+	}
+	return found, passed
+}
+
 // names lists what a user's file can mention.
 func (s *scope) names() []string {
 	var names []string
@@ -53,12 +61,7 @@ const namesPerStep = 64
 
 // lookup returns the value of name, and notes the architecture that it belongs to.
 func (c *compiler) lookup(s *scope, at syntax.Pos, name string) value {
-	passed := 0
-	found := s
-	for found != nil && found.name != name {
-		found = found.outer
-		passed++
-	}
+	found, passed := s.find(name)
 	c.spend(at, passed/namesPerStep)
 	if found == nil {
 		if e := c.ownName(name, at.File.InLibrary); e != nil {
@@ -68,6 +71,9 @@ func (c *compiler) lookup(s *scope, at syntax.Pos, name string) value {
 	}
 	if l, ok := found.value.(lack); ok {
 		return c.standFor(l, at)
+	}
+	if c.trial != nil && !at.File.InLibrary {
+		c.noteUnincluded(found)
 	}
 	if found.home.archs != 0 {
 		c.use(found, at)

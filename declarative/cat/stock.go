@@ -71,6 +71,39 @@ func recognise(f *syntax.File) *standIn {
 	return nil
 }
 
+func isStock(path string) bool {
+	_, known := stockFiles[tokensOf(path)]
+	return known
+}
+
+// checkAssumptions runs "call $assumes(a, b)", which lists the names that a stock file reads and its
+// stand-in does not. It warns of each that has lost its predefined meaning or, if it has none, is not empty.
+func (c *compiler) checkAssumptions(s *scope, in *syntax.Instruction) {
+	names := []*syntax.Expr{in.Expr}
+	if in.Expr.Form == syntax.Tuple {
+		names = in.Expr.Args
+	}
+	for _, name := range names {
+		now, _ := s.find(name.Text)
+		assumed, _ := c.predefined.find(name.Text)
+		if now != assumed && !c.sameMeaning(now, assumed) {
+			c.notes.add("the model defines %s anew, but the built-in meaning of %s does not heed that",
+				name.Text, in.File.Path)
+		}
+	}
+}
+
+// sameMeaning reports whether two definitions are plainly one set or relation. A nil assumed is empty.
+func (c *compiler) sameMeaning(now, assumed *scope) bool {
+	t, ok := now.value.(term)
+	if assumed == nil {
+		k, isConstant := now.value.(constant)
+		return ok && c.isEmpty(t.Expr) || isConstant && !k.full
+	}
+	u, alsoTerm := assumed.value.(term)
+	return ok && alsoTerm && c.facts[t.Expr].unnamed == c.facts[u.Expr].unnamed
+}
+
 // uncompilable are the stock files whose own text Lockstep refuses.
 var uncompilable = []string{"stdlib.cat", "cross.cat", "lock.cat", "aarch64deps.cat", "enumerations.cat"}
 

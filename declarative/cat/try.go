@@ -4,6 +4,9 @@ package cat
 // compiled model serves every architecture, so it may have to be a on some and b on others.
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
@@ -43,6 +46,19 @@ func (c *compiler) use(name *scope, at syntax.Pos) {
 		c.trial.barriers = append(c.trial.barriers, bare(t.Expr))
 	} else if on != everywhere {
 		c.trial.others = true
+	}
+}
+
+// needInclude are the predefined names that herd7 has only after an include.
+var needInclude = strings.Fields("co coi coe fr fri fre invrf generate_cos generate_orders")
+
+// noteUnincluded warns if a "try" has found one of those, and herd7 would not.
+func (c *compiler) noteUnincluded(found *scope) {
+	if !slices.Contains(needInclude, found.name) {
+		return
+	}
+	if predefined, _ := c.predefined.find(found.name); found == predefined {
+		c.notes.add(`a "try" finds %s, which herd7 has only after include "cos.cat"`, found.name)
 	}
 }
 
