@@ -205,18 +205,3 @@ func (c *compiler) allAxioms() *algebra.Expr {
 
 // stem is a file's name without its folder and its extension.
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
-
-// forbidOwnWrite rules out an update that reads its own write, since herd7 has
-// no such candidate. It adds no axiom if the model plainly has one that does so,
-// such as "acyclic po | rf", and has no amo pairs, which that would not catch.
-func (c *compiler) forbidOwnWrite() {
-	rf, amo := c.primitive(algebra.RF), c.library("$within")
-	forbidsLoopOfRF := func(a algebra.Axiom) bool {
-		return a.Role == algebra.Require && !a.Negated && hasOperands(a.Expr, algebra.Union, rf)
-	}
-	if c.isEmpty(amo) && slices.ContainsFunc(c.axioms, forbidsLoopOfRF) {
-		return
-	}
-	ownWrite := c.union(rf, c.seq(rf, amo))
-	c.axioms = append(c.axioms, algebra.Axiom{Name: "no-own-write", Test: algebra.Irreflexive, Expr: ownWrite})
-}

@@ -112,10 +112,36 @@ var _ = Describe("A kernel model", func() {
 		Entry(nil, smallModel, "{ fence'rmb; fence'wmb }", "the test has 'rmb, which m.bell does not declare"),
 		Entry(nil, smallModel, "{ fence.lwsync }", "'lwsync"),
 		Entry(nil, smallModel, "{ lock(l); unlock(l); unlock(l) }", "a spinlock that is not held"),
+		Entry(nil, smallModel, "{ a := x; if a { lock(l) }; unlock(l) }", "a spinlock that is not held"),
+		Entry(nil, smallModel, "{ a := CAS.acq'lock(l, 0, 1); unlock(l) }", "a spinlock that is not held"),
+		Entry(nil, `include "lock.cat"`, "{ a := l'is-locked }", "no axiom acyclic po-loc | rf | co | fr"),
+		Entry(nil, `let RL = {} include "lock.cat"`, "{ lock(l) }", "defines RL anew"),
 		Entry(nil, smallModel, "{ lock(l) } || { l := 0 }", "an ordinary access to a spinlock"),
 		Entry(nil, `include "cos.cat"`, "{ lock(l) }", "does not include lock.cat"),
 		Entry(nil, smallModel, "{ y := 1; a := CAS.rel(x, 1, 2) }", "a cmpxchg_release that fails"),
 	)
+
+	It("warns of macros that spell a tag in another case than the bell", func() {
+		inFolder("m.bell", smallBell, "m.cat", smallModel, "m.def", "GET(X) __load{once}(X)\nPUT(X) __store{ONCE}(X,1)")
+		m := must(cat.Config{Model: "m.cat", Bell: "m.bell", Macros: "m.def"}.Load())
+		Expect(cautions(m, sb)).To(ConsistOf(HavePrefix("the macros have 'ONCE, which m.bell declares in another")))
+	})
+
+	It("lets no update read its own write, whatever the axioms", func() {
+		for _, text := range []string{`include "cos.cat"`, "acyclic rf", smallModel} {
+			Expect(allows(kernelModel(text), threads("{ a := XCHG(x, 1) }\nexists a = 1"))).To(BeFalse())
+		}
+	})
+
+	It("has the edges of a failed trylock under lock.cat's names", func() {
+		m := kernelModel(smallModel + nonEmpty("rfi-lf", "rfe-lf"))
+		Expect(flags(m, threads("{ lock(l); a := CAS.acq'lock(l, 0, 1) }"))).To(ConsistOf("rfi-lf"))
+	})
+
+	It("does not warn of a thread that falls back from a trylock", func() {
+		code := "{ a := CAS.acq'lock(l, 0, 1); if a = 0 { lock(l) }; unlock(l) }"
+		Expect(cautions(kernelModel(smallModel), threads(code))).To(BeEmpty())
+	})
 
 	It("does not warn of a lock that one path holds", func() {
 		code := "{ a := CAS.acq'lock(l, 0, 1); if a { unlock(l) }; lock(l); if a { unlock(l) } else { unlock(l) } }"

@@ -6,6 +6,7 @@ package cat
 import (
 	"maps"
 
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -22,10 +23,18 @@ func isLock(s *program.Stmt) bool {
 		s.Tag == program.SpinLock || s.Tag == program.SpinUnlock || s.Tag == program.SpinIsLocked
 }
 
+// testsLock reports whether s is a spin_trylock or a spin_is_locked.
+func testsLock(s *program.Stmt) bool {
+	return s.Tag == program.SpinIsLocked || s.Tag == program.SpinLock && s.Command == program.CAS
+}
+
 func (c *compiler) misusedLocks() caution {
 	if !c.kernel {
 		return nil
 	}
+	rf, mo := c.primitive(algebra.RF), c.primitive(algebra.MO)
+	fr := c.diff(c.seq(c.unary(algebra.Inverse, rf), mo), c.identity)
+	coherent := c.forbidsCycles(c.union(c.union(c.library("po-loc"), rf), c.union(mo, fr)))
 	return func(p *program.Program) string {
 		switch {
 		case !p.Has(isLock):
@@ -34,9 +43,11 @@ func (c *compiler) misusedLocks() caution {
 			return "the model does not include lock.cat, so herd7 would ignore spinlocks; here they are accesses"
 		case accessesLock(p):
 			return "an ordinary access to a spinlock sees its locks and unlocks, and in herd7 does not"
+		case !coherent && p.Has(testsLock):
+			return "the model has no axiom acyclic po-loc | rf | co | fr, so herd7 may let a test of a spinlock see more"
 		}
 		for _, t := range p.Threads {
-			if unlocksFree(t.Body, map[program.Loc]bool{}) {
+			if unlocksFree(t.Body, holdings{}, surelyHeld) {
 				return "an unlock of a spinlock that is not held is a write in co, and in herd7 is not"
 			}
 		}
@@ -55,24 +66,53 @@ func accessesLock(p *program.Program) bool {
 	return p.Has(func(s *program.Stmt) bool { return s.Accesses() && !isLock(s) && s.Index == nil && locks[s.Loc] })
 }
 
-// unlocksFree reports whether body has an unlock that no path reaches with the lock held.
-// It updates the locks that may be held.
-func unlocksFree(body []program.Stmt, held map[program.Loc]bool) bool {
+// holding is how sure it is that a thread holds a lock.
+type holding int
+
+const (
+	notHeld holding = iota
+	maybeHeld
+	surelyHeld
+)
+
+type holdings map[program.Loc]holding
+
+// join makes h what is known after two arms. A lock that one arm takes and the other may
+// hold counts as held, since that is how a thread falls back from a trylock.
+func (h holdings) join(other holdings) {
+	for x, held := range h {
+		if other[x] == notHeld {
+			h[x] = min(held, maybeHeld)
+		}
+	}
+	for x, held := range other {
+		if h[x] == notHeld {
+			held = min(held, maybeHeld)
+		}
+		h[x] = max(h[x], held)
+	}
+}
+
+// unlocksFree reports whether body has an unlock of a lock that is less than needed, and updates held.
+// In an arm, a lock that may be held is enough, since the condition is likely to say that it is.
+func unlocksFree(body []program.Stmt, held holdings, needed holding) bool {
 	for i := range body {
 		switch s := &body[i]; {
 		case s.Command == program.Unlock:
-			if !held[s.Loc] {
+			if held[s.Loc] < needed {
 				return true
 			}
 			delete(held, s.Loc)
-		case s.Command == program.Lock, s.Tag == program.SpinLock:
-			held[s.Loc] = true
+		case s.Command == program.Lock:
+			held[s.Loc] = surelyHeld
+		case s.Tag == program.SpinLock:
+			held[s.Loc] = max(held[s.Loc], maybeHeld)
 		case s.Command == program.If, s.Command == program.While:
 			otherwise := maps.Clone(held)
-			if unlocksFree(s.Then, held) || unlocksFree(s.Else, otherwise) {
+			if unlocksFree(s.Then, held, maybeHeld) || unlocksFree(s.Else, otherwise, maybeHeld) {
 				return true
 			}
-			maps.Copy(held, otherwise)
+			held.join(otherwise)
 		}
 	}
 	return false
