@@ -18,6 +18,8 @@ type Macros struct {
 	byName map[string]*macro
 	all    []*macro // in the order of the file
 	kernel bool     // whether any annotates a load or a store, as the kernel's do
+
+	spellings map[string]string // how the file writes each annotation, by its lower case
 }
 
 // macro is NAME(X,Y) followed by an expression, or by statements in braces.
@@ -41,7 +43,7 @@ type span struct {
 func ReadMacros(file, text string) *Macros {
 	s := syntax.Scanner{File: file, Src: text, Mode: syntax.Code}
 	s.Resume(0)
-	ms := &Macros{file: file, byName: map[string]*macro{}}
+	ms := &Macros{file: file, byName: map[string]*macro{}, spellings: map[string]string{}}
 	for s.Tok.Kind != syntax.EOF {
 		if len(ms.all) == maxMacros {
 			s.Fail("more macros than the limit of %d", maxMacros)

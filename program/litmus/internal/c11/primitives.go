@@ -3,6 +3,7 @@ package c11
 // The primitives in which a .def file spells the kernel's macros, such as __load{once}(X).
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -86,7 +87,21 @@ func (r *reader) annotation() annotation {
 		r.FailAt(n.pos, "an annotation must be written in ASCII")
 	}
 	r.Expect("}")
+	r.noteSpelling(n)
 	return n
+}
+
+// noteSpelling warns of a mode that the test itself writes in another case than the macros do.
+func (r *reader) noteSpelling(n annotation) {
+	lower := strings.ToLower(n.name)
+	_, isMode := annotationModes[lower]
+	switch {
+	case !isMode || r.macros == nil:
+	case r.trial:
+		r.macros.spellings[lower] = n.name
+	case r.frame == nil && cmp.Or(r.macros.spellings[lower], n.name) != n.name:
+		r.note(n.pos, "{%s} is read as the macros' {%s}; to herd7 they differ", n.name, r.macros.spellings[lower])
+	}
 }
 
 var annotationModes = map[string]program.Mode{
