@@ -121,7 +121,7 @@ var _ = Describe("macros", func() {
 		byInput,
 		Entry(nil, inKernel("atomic_store(x, 1); atomic_load(x);"), "t:4:1: warning: C11's atomics"),
 		Entry(nil, inKernel("int r = twice(get(*x));"), "t:4:9: warning: C does not order"),
-		Entry(nil, inKernel("__fence{mb}; __fence{MB};"), "t:4:22: warning: {MB} is read as the macros' {mb}"),
+		Entry(nil, inKernel("__fence{mb}; __fence{MB};"), "t:4:24: warning: {MB} is read as the macros' {mb}"),
 		Entry(nil, inKernel("swap(x, get(*x));"), "run before this update"),
 		Entry(nil, inKernel("hold(l); get(*l);"), `the spinlock "l" is also accessed as a number`),
 		Entry(nil, inKernel("hold(l);")+"locations [l]", "raises the flag lock-final"),
