@@ -26,6 +26,7 @@ var _ = Describe("the types of C", func() {
 		describeTyped,
 		Entry(nil, "int", "uint8_t r = 255; r++;", "0"),
 		Entry(nil, "int", "uint8_t a = 255; int r = a++;", "255"),
+		Entry(nil, "bool", "bool a = 1; *x = 1; int r = a++; r += 2 * x[0]++;", "3"),
 		Entry(nil, "int", "int r = (int8_t)(*x + 200);", "-56"),
 		Entry(nil, "int", "unsigned a = 1; int r = -1 < a;", "0"),
 		Entry(nil, "int", "int a = -8; long r = a / 2u;", "2147483644"),

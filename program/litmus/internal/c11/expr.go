@@ -216,9 +216,9 @@ func (r *reader) postfix() operand {
 		case r.Is("->"), r.Is("."):
 			o = r.member(o, accessesAtStart)
 		case r.Accept("++"):
-			o = r.undo(r.increment(o, program.OpAdd), program.OpAdd, site)
+			o = r.postIncrement(o, program.OpAdd)
 		case r.Accept("--"):
-			o = r.undo(r.increment(o, program.OpSub), program.OpSub, site)
+			o = r.postIncrement(o, program.OpSub)
 		default:
 			return o
 		}
@@ -239,14 +239,25 @@ func (r *reader) subscript(o operand, accessesAtStart int) operand {
 }
 
 // increment emits o := o op 1, and returns the new value.
-func (r *reader) increment(o operand, op program.Op) operand {
-	return r.set(o, r.arithmetic(op, r.load(o), operand{value: program.Const(1), typ: intType, site: o.site}))
+func (r *reader) increment(o operand, op program.Op) operand { return r.step(o, op, r.load(o)) }
+
+// step emits target := old op 1, and returns the new value.
+func (r *reader) step(target operand, op program.Op, old operand) operand {
+	return r.set(target, r.arithmetic(op, old, operand{value: program.Const(1), typ: intType, site: target.site}))
 }
 
-// undo returns the value from before an increment: for a++, the new one + -1.
-func (r *reader) undo(o operand, op program.Op, site int) operand {
-	o.value = r.wrap(program.Binary(op, o.value, program.Const(-1)), o.typ.scalar(), site)
-	return o
+// postIncrement is increment, but returns the old value: for a++, the new one + -1.
+// The new value of a bool does not tell the old, so that is saved.
+func (r *reader) postIncrement(o operand, op program.Op) operand {
+	old := r.load(o)
+	if o.typ.isBool() {
+		old.value = r.save(old.value, len(r.body))
+		r.step(o, op, old)
+		return old
+	}
+	undone := r.step(o, op, old)
+	undone.value = r.wrap(program.Binary(op, undone.value, program.Const(-1)), undone.typ.scalar(), o.site)
+	return undone
 }
 
 func (r *reader) primary() operand {
