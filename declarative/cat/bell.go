@@ -44,6 +44,13 @@ func (c *compiler) checkDeclaration(in *syntax.Instruction) {
 	}
 }
 
+// declaresTags reports whether a bell gives tags to events, and so is not just the start of the model.
+func declaresTags(body []*syntax.Instruction) bool {
+	return slices.ContainsFunc(body, func(in *syntax.Instruction) bool {
+		return in.Keyword == "instructions" || declaresTags(in.Body) || declaresTags(in.Else)
+	})
+}
+
 // declare gathers the tags of each "instructions" in body. s has the enums so far.
 func (c *compiler) declare(s *scope, body []*syntax.Instruction) *scope {
 	for _, in := range body {

@@ -9,6 +9,7 @@ package cat
 import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/cat/internal/syntax"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
@@ -32,8 +33,10 @@ type job struct {
 	config     Config
 	variants   []string // in lower case
 	skipChecks []string
-	kernel     bool     // events have the kernel's annotations
-	macroTags  []string // the annotations in the macros, as they are spelt
+	kernel     bool // events have the kernel's annotations
+
+	kernelMacros bool     // the macros make the kernel's accesses
+	macroTags    []string // the annotations in the macros, as they are spelt
 
 	root, bell *file
 	files      map[string]*file    // those that have been read, by path
@@ -51,16 +54,31 @@ func (j *job) load(path string, src []byte) (*declarative.Model, error) {
 		return nil, syntax.Pos{File: root.File}.Errorf("the file has no instructions")
 	}
 	j.root, j.found = root, map[search]location{}
+	j.kernel = j.bell != nil && declaresTags(j.bell.Body)
+	c, err := j.compileImplied()
+	if !j.kernel && j.kernelMacros && (err != nil || !c.view.dialect.isHardware()) {
+		if err == nil && algebra.HeedsC11Modes(c.model()) {
+			j.fileNotes.add("with the kernel's macros no event has a mode of C11, so sets such as ACQ are empty")
+		}
+		j.kernel = true
+		c, err = j.compileImplied()
+	}
+	if err != nil {
+		return nil, err
+	}
+	habits := c.habits()
+	habits.Cautions = c.cautions()
+	return (*declarative.Model)(c.model().WithHabits(habits)), nil
+}
+
+// compileImplied compiles the model in the view of its title and, if its names imply another, in that.
+func (j *job) compileImplied() (*compiler, error) {
 	c, err := j.compile(j.titledView())
 	if err != nil {
 		return nil, err
 	}
 	if implied := c.impliedView(); implied != c.view {
-		if c, err = j.compile(implied); err != nil {
-			return nil, err
-		}
+		return j.compile(implied)
 	}
-	habits := c.habits()
-	habits.Cautions = c.cautions()
-	return (*declarative.Model)(c.model().WithHabits(habits)), nil
+	return c, nil
 }

@@ -31,7 +31,7 @@ func (c *compiler) cautions() func(*program.Program) []string {
 		return slices.DeleteFunc([]caution{
 			c.foreignBarriers(), c.barriersInC(), c.casInC(), c.instances(), c.branches(), c.finalWrites(),
 			c.orderCounts(), c.coherenceCounts(), c.undeclaredTags(), c.misusedLocks(), c.failedReleases(),
-			c.picksOfRegisters(), c.x86Arithmetic(),
+			c.picksOfRegisters(), c.x86Arithmetic(), c.kernelOnAssembly(),
 		}, func(f caution) bool { return f == nil })
 	})
 	return func(p *program.Program) []string {
@@ -149,40 +149,4 @@ func loadsTemporary(p *program.Program, thread int, s *program.Stmt) bool {
 func writesFrom(t program.Thread, load *program.Stmt) bool {
 	alone := program.Program{Threads: []program.Thread{t}}
 	return alone.Has(func(s *program.Stmt) bool { return s.Command == program.Store && s.Loc == load.Loc })
-}
-
-// undeclaredTags is for an annotation that is in none of the bell's sets, so that it orders nothing.
-func (c *compiler) undeclaredTags() caution {
-	if c.bell == nil {
-		return nil
-	}
-	return func(p *program.Program) string {
-		var missing []string
-		for _, s := range p.Stmts() {
-			if name := annotation(s); name != "" && !c.declares(name) && !slices.Contains(missing, "'"+name) {
-				missing = append(missing, "'"+name)
-			}
-		}
-		if missing == nil {
-			return ""
-		}
-		return fmt.Sprintf("the test has %s, which %s does not declare", strings.Join(missing, " and "), c.bell.Path)
-	}
-}
-
-// annotation is the kernel's name for the mode or the tag of s, or "" if it has none.
-func annotation(s *program.Stmt) string {
-	switch {
-	case s.Kind() == program.Silent, isLock(s):
-		return ""
-	case s.Tag != program.NoTag:
-		return s.Tag.String()
-	}
-	usual := map[program.Mode]string{
-		program.NA: "", program.Rlx: "once", program.Acq: "acquire", program.Rel: "release", program.SC: "mb",
-	}
-	if name, ok := usual[s.Mode]; ok {
-		return name
-	}
-	return s.Mode.String()
 }

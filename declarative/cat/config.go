@@ -76,7 +76,7 @@ func (c Config) Load() (*declarative.Model, error) {
 	if c.Model == "" {
 		return nil, errors.New("the configuration names no model")
 	}
-	j := &job{config: c, variants: items(c.Variants), skipChecks: items(c.SkipChecks), kernel: c.Bell != ""}
+	j := &job{config: c, variants: items(c.Variants), skipChecks: items(c.SkipChecks)}
 	for i, name := range j.variants {
 		if err := checkVariant(name); err != nil {
 			return nil, err
@@ -104,7 +104,9 @@ func (c Config) Load() (*declarative.Model, error) {
 // annotated matches a primitive of a macro, with its annotation.
 var annotated = regexp.MustCompile(`__(\w+)\s*\{\s*([\w-]*)`)
 
-// readCompanions reads the bell and the macros, either of which may tell that the events are the kernel's.
+var kernelAccesses = []string{"load", "store", "xchg", "cmpxchg"}
+
+// readCompanions reads the macros and the bell.
 func (j *job) readCompanions() error {
 	c := j.config
 	if c.Macros != "" {
@@ -113,7 +115,7 @@ func (j *job) readCompanions() error {
 			return err
 		}
 		for _, match := range annotated.FindAllStringSubmatch(string(src), -1) {
-			j.kernel = j.kernel || slices.Contains([]string{"load", "store", "xchg", "cmpxchg"}, match[1])
+			j.kernelMacros = j.kernelMacros || slices.Contains(kernelAccesses, match[1])
 			j.macroTags = append(j.macroTags, match[2])
 		}
 	}

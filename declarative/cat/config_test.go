@@ -117,6 +117,11 @@ var _ = Describe("A standard include", func() {
 		Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(BeEmpty())
 	})
 
+	It("is named as changed when an axiom of a later file needs what it lacks", func() {
+		inFolder("m.cat", `include "aarch64deps.cat" acyclic deps`, "aarch64deps.cat", "let deps = rf-reg")
+		Expect(cat.Load("m.cat")).Error().To(MatchError(HaveSuffix("no version that Lockstep knows")))
+	})
+
 	It("is known by its tokens, and refused by name once they change", func() {
 		DeferCleanup(cat.KnowAs("let f s = match s with end", "cross.cat", ""))
 		inFolder("m.cat", `include "cos.cat"`, "cross.cat", "(* new *) let f s =\n\tmatch s with // why\nend")

@@ -56,6 +56,10 @@ var fenceIncludes = map[string]archs{
 	"x86fences.cat": onX86, "ppcfences.cat": onPPC, "aarch64fences.cat": onAArch64, "armfences.cat": onARM,
 }
 
+func (d dialect) isHardware() bool {
+	return !slices.Contains([]dialect{portable, c11, kernel, fused}, d)
+}
+
 // split reports whether a program for arch has its updates as exclusive pairs.
 func (d dialect) split(arch program.Arch) bool {
 	switch d {

@@ -161,6 +161,24 @@ var _ = Describe("A kernel model", func() {
 		Entry(nil, "", `include "lock.cat"`, "the stock lock.cat has a built-in meaning, but lock.cat is no"),
 	)
 
+	It("is not made by a bell without tags, nor by macros beside a model of hardware", func() {
+		inFolder("m.bell", "let mine = po", "m.def", "GET(X) __load{once}(X)",
+			"c.cat", "let r = mine"+nonEmpty("REL"), "arm.cat", `include "aarch64fences.cat"`+nonEmpty("L"))
+		c := must(cat.Config{Model: "c.cat", Bell: "m.bell"}.Load())
+		Expect(flags(c, mixed)).To(ConsistOf("REL"))
+		Expect(cautions(c, sb)).To(BeEmpty())
+		arm := must(cat.Config{Model: "arm.cat", Macros: "m.def"}.Load())
+		Expect(flags(arm, assembly("AArch64", arm64State, "STLR W0,[X1]"))).To(ConsistOf("L"))
+	})
+
+	It("is made by macros alone, and warns of the modes of C11 and of assembly", func() {
+		inFolder("m.def", "GET(X) __load{once}(X)", "m.cat", nonEmpty("RLX"))
+		m := must(cat.Config{Model: "m.cat", Macros: "m.def"}.Load())
+		Expect(flags(m, sb)).To(BeEmpty())
+		Expect(cautions(m, branchySB)).To(ConsistOf(
+			HaveSuffix("sets such as ACQ are empty"), HaveSuffix("taken for accesses of the kernel")))
+	})
+
 	It("asks for the bell if lock.cat has none", func() {
 		Expect(refusal(`include "lock.cat"`)).To(MatchError(HavePrefix("m.cat:1:1: lock.cat needs the kernel's .bell")))
 	})

@@ -33,8 +33,11 @@ func (c *compiler) fail(at syntax.Pos, format string, args ...any) {
 		at = c.site
 	}
 	c.failure = at.Errorf(format, args...)
+	c.failure.Cause += changedStock(at.File)
 	for _, f := range c.including {
-		c.failure.Cause += changedStock(f.File)
+		if f.File != at.File {
+			c.failure.Cause += changedStock(f.File)
+		}
 	}
 	panic(c.failure)
 }

@@ -12,7 +12,7 @@ import (
 
 // takeLocks is the start of lock.cat.
 func (c *compiler) takeLocks() {
-	if c.bell == nil {
+	if c.declared == nil {
 		c.fail(c.site, "lock.cat needs the kernel's .bell file; give the model as its .cfg file, which names both")
 	}
 	c.tookLocks = true

@@ -86,7 +86,7 @@ func (c *compiler) failUnknown(s *scope, at syntax.Pos, name string) {
 	if why := unsupportedFunctions[name]; why != "" {
 		c.fail(at, "%q is not supported (%s)", name, why)
 	}
-	if c.trial != nil {
+	if c.trial != nil { // as failCatchably would, but before the work of a hint
 		panic(caught{})
 	}
 	if slices.Contains(pageTableNames, name) {

@@ -185,18 +185,3 @@ func objections(m *algebra.Model, g *graph.Graph) []string {
 	}
 	return names
 }
-
-// failedReleases is for a model that tells a failed cmpxchg_release from a failed cmpxchg_relaxed.
-func (c *compiler) failedReleases() caution {
-	if c.bell == nil || c.habits().FencedUpdates {
-		return nil
-	}
-	differs := c.differs()
-	return func(p *program.Program) string {
-		if p.Has(func(s *program.Stmt) bool { return s.Command == program.CAS && s.Mode == program.Rel }) &&
-			differs(sketch(p, sketchForm{casFails: true}), sketch(p, sketchForm{casFails: true, keepsMode: true})) {
-			return "a cmpxchg_release that fails is tagged once, and in herd7 release"
-		}
-		return ""
-	}
-}
