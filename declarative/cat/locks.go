@@ -44,7 +44,7 @@ func (c *compiler) misusedLocks() caution {
 		case accessesLock(p):
 			return "an ordinary access to a spinlock sees its locks and unlocks, and in herd7 does not"
 		case !coherent && p.Has(testsLock):
-			return "the model has no axiom acyclic po-loc | rf | co | fr, so herd7 may let a test of a spinlock see more"
+			return "the model has no axiom acyclic po-loc | rf | co | fr, so in herd7 a read of a spinlock may see more"
 		}
 		for _, t := range p.Threads {
 			if unlocksFree(t.Body, holdings{}, surelyHeld) {
