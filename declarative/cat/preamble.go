@@ -80,7 +80,7 @@ func tagName(tag string) string { return "tag." + tag }
 
 // dialect is the title under which herd7 sees updates as m does.
 func (u uses) dialect(m *algebra.Model) dialect {
-	split := func(arch program.Arch) bool { return m.Split() != nil && m.Split()(arch) }
+	split := m.Splits
 	dependencies := algebra.SpeaksOfDependencies(m)
 	hasTagOf := func(on archs) bool {
 		return slices.ContainsFunc(u.tags, func(tag string) bool { return homes[herdName(tag)].archs&on != 0 })

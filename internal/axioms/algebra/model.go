@@ -128,11 +128,11 @@ func (m *Model) Name() string { return m.name }
 // Axioms are the model's axioms. They are not to be changed.
 func (m *Model) Axioms() []Axiom { return m.axioms }
 
-// Split says for which architectures an update is an exclusive pair. It may be nil.
-func (m *Model) Split() func(program.Arch) bool { return m.split }
-
 // Wild reports whether m speaks of wild reads, so that its candidates have them.
-func (m *Model) Wild() bool { return slices.Contains(m.Leaves(), Base{Primitive: Wild}) }
+func (m *Model) Wild() bool { return m.Has(Wild) }
+
+// Has reports whether the axioms have p, which takes no parameter.
+func (m *Model) Has(p Primitive) bool { return slices.Contains(m.Leaves(), Base{Primitive: p}) }
 
 // Mentions reports whether some primitive in the axioms satisfies f.
 func (m *Model) Mentions(f func(Primitive) bool) bool {
@@ -159,12 +159,11 @@ func (m *Model) Leaves() []Base {
 // Admits returns an error if p has exclusive accesses and nothing in m could make them
 // atomic, or has SRCU events and m cannot tell their locations.
 func (m *Model) Admits(p *program.Program) error {
-	has := func(p Primitive) bool { return slices.Contains(m.Leaves(), Base{Primitive: p}) }
 	for i, s := range p.Stmts() {
 		switch {
-		case s.Exclusive && !m.Splits(p.Arch) && !has(RMW):
+		case s.Exclusive && !m.Splits(p.Arch) && !m.Has(RMW):
 			return fmt.Errorf("%s has no exclusive pairs, and thread %d has an exclusive access", m.name, i)
-		case s.Command == program.SRCU && !has(SameObject):
+		case s.Command == program.SRCU && !m.Has(SameObject):
 			return fmt.Errorf("%s has no SRCU, and thread %d has an event of it", m.name, i)
 		}
 	}

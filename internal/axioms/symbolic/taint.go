@@ -16,8 +16,7 @@ func NeedsFlow(m *algebra.Model, p *program.Program) bool {
 	if h := m.Habits(); h.Spinlocks || h.FencedUpdates {
 		return true
 	}
-	speaksOf := func(p algebra.Primitive) bool { return slices.Contains(m.Leaves(), algebra.Base{Primitive: p}) }
-	guards, operands := speaksOf(algebra.Guard), speaksOf(algebra.Operand)
+	guards, operands := m.Has(algebra.Guard), m.Has(algebra.Operand)
 	return p.Stepless() != nil || p.Has(func(s *program.Stmt) bool {
 		switch {
 		case s.Tag == program.Pick, s.Tag == program.AMO, s.Tag == program.NoReturn:

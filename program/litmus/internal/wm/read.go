@@ -315,7 +315,8 @@ func (r *reader) load(reg program.Reg) program.Stmt {
 
 // findUpdate returns the index in updates of the one that comes next, or -1.
 func (r *reader) findUpdate() int {
-	return slices.IndexFunc(updates[:], func(u update) bool { return r.Is(u.name) && (reserved(u.name) || r.atCall(u.name)) })
+	comesNext := func(u update) bool { return r.Is(u.name) && (reserved(u.name) || r.atCall(u.name)) }
+	return slices.IndexFunc(updates[:], comesNext)
 }
 
 func (r *reader) atUpdate() bool { return r.findUpdate() >= 0 }
