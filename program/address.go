@@ -1,7 +1,6 @@
 package program
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 )
@@ -57,5 +56,5 @@ func (p *Program) Show(v Value) string {
 	if offset == 0 {
 		return name
 	}
-	return fmt.Sprintf("%s%+d", name, offset)
+	return name + "+" + strconv.FormatInt(offset, 10) // t+-4, as in herd7
 }

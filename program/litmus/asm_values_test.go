@@ -85,6 +85,7 @@ var _ = Describe("values in assembly", func() {
 		Entry(nil, "AArch64", "0:X1=x; 0:X2=y", "CBNZ W0,L / MOV X1,X2 / L:", "0:X1", "y"),
 		Entry(nil, "AArch64", "int t[3]={4,5,0}; 0:X1=t", "L: LDR W0,[X1],#4 / CBNZ W0,L", "0:X1", "t+12"),
 		Entry(nil, "AArch64", "int t[2]={4,5}; 0:X1=t; 0:X2=p", "STR X1,[X2] / LDR X3,[X2] / LDR W0,[X3,#4]", "0:X0", "5"),
+		Entry(nil, "RISCV", "int t[2]; 0:a0=t", "addi a0,a0,-4", "0:a0", "t+-4"),
 		Entry(nil, "RISCV", "int64_t t[2]={8,5}; 0:a0=t", "ld t0,0(a0) / add a0,a0,t0 / ld t0,0(a0)", "0:t0", "5"),
 		Entry(nil, "RISCV", "int *p=&x; 0:a0=p; 0:t0=7", "ld a1,0(a0) / sw t0,0(a1)", "x", "7"),
 		Entry(nil, "RISCV", "0:t0=-1", "sltu t1,x0,t0 / slt t2,t0,x0 / slli t1,t1,1 / or t1,t1,t2", "0:t1", "3"),
