@@ -24,8 +24,12 @@ var (
 	NoReturn = TagNamed("noreturn")
 	// AcquirePC marks a load that acquires less than LDAR does: LDAPR.
 	AcquirePC = TagNamed("pc")
-	// The kernel's spin_lock and spin_trylock, its spin_unlock, and its spin_is_locked.
-	SpinLock, SpinUnlock, SpinIsLocked = TagNamed("lock"), TagNamed("unlock"), TagNamed("is-locked")
+	// SpinLock marks the kernel's spin_lock and spin_trylock.
+	SpinLock = TagNamed("lock")
+	// SpinUnlock marks its spin_unlock.
+	SpinUnlock = TagNamed("unlock")
+	// SpinIsLocked marks its spin_is_locked.
+	SpinIsLocked = TagNamed("is-locked")
 )
 
 var tags = struct {
