@@ -24,13 +24,15 @@ type Refinement struct {
 var ErrNothingShared = errors.New("the programs share no register or location")
 
 // Check returns how target fails to refine source, or nil. Only the registers
-// and locations that both have are compared, by name, and both draw thin-air
-// values from one domain. An undefined source permits anything. If a side
+// and locations that both have are compared, by name, as are addresses. Both draw
+// thin-air values from one domain. An undefined source permits anything. If a side
 // finishes no run, the error is [program.ErrNoRunFinished].
 func (r Refinement) Check(ctx context.Context, source, target *program.Program, o program.Options) (*Failure, error) {
 	if shared, _ := sharedVars(source, target); len(shared) == 0 {
 		return nil, ErrNothingShared
 	}
+	o.Filter = nil // it speaks of the variables of one program
+	r.Source = withAddressesOf(target, r.Source)
 	f, err := r.check(ctx, source, []*program.Program{target}, o)
 	return f.Failure, err
 }

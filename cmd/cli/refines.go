@@ -103,11 +103,7 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 	}
 	r.options.Workers = r.workers()
 	o := target.Options(source.Options(r.options)) // for the constants of their conditions
-	o.Filter = nil
-	refinement := correspondence.Refinement{
-		Source: withAddressesOf(target.Program, from.Semantics),
-		Target: to.Semantics,
-	}
+	refinement := correspondence.Refinement{Source: from.Semantics, Target: to.Semantics}
 	failure, err := refinement.Check(ctx, source.Program, target.Program, o)
 	if errors.Is(err, program.ErrNoRunFinished) {
 		if from.result.Conclusive() != nil {

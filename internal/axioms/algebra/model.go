@@ -81,7 +81,8 @@ type Model struct {
 
 // Habits are how a model makes events of a program, where it does not do so as most do.
 type Habits struct {
-	// Spinlocks tags each lock and unlock as the kernel's. As in herd7, no run then stays at a lock.
+	// Spinlocks marks the kernel's model. Each lock and unlock is tagged as the kernel's, and no
+	// run stays at a lock. A fetch-and-op passes on the dependencies that herd7 gives it there.
 	Spinlocks bool
 	// FencedUpdates puts an SC fence on each side of an SC update that succeeds, as herd7
 	// does for the kernel unless its variant lkmmv2 is set.

@@ -80,6 +80,18 @@ var _ = Describe("The fast engines, on what only assembly and the kernel have,",
 		}),
 	)
 
+	It("let the result of the kernel's fetch-and-op depend on its operand, as herd7 does", func() {
+		const lb = "shared x, y, z\n{ a := x; b := FAA(z, a); y := b - b + 1 } || { c := y; fence; x := 1 }"
+		allowed := func(m *Model) bool {
+			o := program.Options{Observe: []program.Var{{Thread: 0}, {Thread: 1}}}
+			r, err := Run(background, (*algebra.Model)(m), parse(lb), o)
+			Expect(err).NotTo(HaveOccurred())
+			return r.Count(program.OutcomeOf(1, 1)) > 0
+		}
+		Expect(allowed(kernelLike())).To(BeFalse())
+		Expect(allowed((*Model)((*algebra.Model)(kernelLike()).WithHabits(algebra.Habits{})))).To(BeTrue())
+	})
+
 	It("refuse exclusives under a model that could not make them atomic", func() {
 		_, err := Run(background, (*algebra.Model)(models.SC), parse("shared x\n{ a := LDX(x) }"), program.Options{})
 		Expect(err).To(MatchError("sc has no exclusive pairs, and thread 0 has an exclusive access"))

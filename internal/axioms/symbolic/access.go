@@ -41,7 +41,11 @@ func (w *walker) access(r run, a access) {
 	case a.Exclusive && a.Command == program.Store:
 		w.storeExclusive(r, a)
 	case a.Kind() == program.Update:
-		r.assign(a.Reg, w.update(&r, a))
+		read := w.update(&r, a)
+		if a.Command == program.Fetch && w.Spinlocks { // in herd7, the kernel's result depends on the operand too
+			read = r.tainted(read, r.slots[a.operand].taint)
+		}
+		r.assign(a.Reg, read)
 		w.walk(r, a.Next)
 	default:
 		w.plain(r, a)

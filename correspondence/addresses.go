@@ -1,4 +1,4 @@
-package cli
+package correspondence
 
 // An address is made of its location's number, which two programs need not agree on.
 
@@ -6,12 +6,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
 // withAddressesOf is s, but each address in an outcome is that which the location of the same name has in other.
-func withAddressesOf(other *program.Program, s correspondence.Semantics) correspondence.Semantics {
+func withAddressesOf(other *program.Program, s Semantics) Semantics {
 	run := s.Run
 	s.Run = func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		r, err := run(ctx, p, o)
