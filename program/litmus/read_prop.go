@@ -138,14 +138,23 @@ func (r *reader) equation(v program.Var) *Prop {
 	case r.Accept("&"):
 		return &Prop{Op: Equals, Var: v, Value: r.AddressOf()}
 	case r.AtThread(), r.Is("["), r.Tok.Kind == syntax.Word && r.Mode == syntax.WM:
-		return &Prop{Op: Same, Var: v, Other: r.variable()}
+		return r.sameAs(v)
 	case r.Tok.Kind == syntax.Word:
 		if a, _ := r.Area(r.Tok.Text); a.Array && r.Peek().Text == "[" {
-			return &Prop{Op: Same, Var: v, Other: r.variable()}
+			return r.sameAs(v)
 		}
 		return &Prop{Op: Equals, Var: v, Value: r.AddressOf()}
 	}
 	return &Prop{Op: Equals, Var: v, Value: r.observe(v).Value(r.Integer())}
+}
+
+// sameAs reads the variable that v is said to equal.
+func (r *reader) sameAs(v program.Var) *Prop {
+	pos := r.Tok.Pos
+	p := &Prop{Op: Same, Var: v, Other: r.variable()}
+	r.CompareWith(p.Var, pos)
+	r.CompareWith(p.Other, pos)
+	return p
 }
 
 // countMentions counts n more mentions of a variable against the limit.

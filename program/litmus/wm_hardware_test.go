@@ -1,6 +1,7 @@
 package litmus_test
 
 import (
+	"fmt"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -84,6 +85,12 @@ var _ = Describe("herd7's clauses", func() {
 	It("show a uint64_t without a sign", func() {
 		const test = "AArch64 t\n{ uint64_t x; int64_t 0:X0; 0:X1=x; }\nP0;\nSUB X0,X0,#1;\nSTR X0,[X1];\n"
 		Expect(states(test + "locations [x; 0:X0]")).To(Equal(`[{"0:X0":-1,"x":18446744073709551615}]`))
+	})
+
+	It("warn if two registers are equal only at their types", func() {
+		const test = "AArch64 t\n{ }\nP0;\nMOV X0,#%d;\nMOV W1,#-1;\nexists 0:X0=0:X1"
+		Expect(parse(fmt.Sprintf(test, -1)).Warnings).To(ConsistOf(ContainSubstring("herd7 compares all their bits")))
+		Expect(parse(strings.Replace(fmt.Sprintf(test, 1), "#-1", "#1", 1)).Warnings).To(BeEmpty())
 	})
 
 	It("refuse a page table", func() {

@@ -19,8 +19,8 @@ type Builder struct {
 
 	areas      []Area
 	statements int
-	shown      map[program.Var]Type // see [Builder.ShowAs]
-	observed   map[program.Var]bool
+	shown      map[program.Var]Type          // see [Builder.ShowAs]
+	observed   map[program.Var]*program.Expr // the final value of each register that a clause names
 	doubts     []doubt
 }
 

@@ -99,17 +99,25 @@ func (b *Builder) ShowAs(v program.Var, t Type) {
 // Observe returns the type at which a clause sees v, and makes a register end as a value of it.
 func (b *Builder) Observe(v program.Var) Type {
 	t := b.shown[v]
-	if v.Thread == program.Shared || b.observed[v] {
+	if v.Thread == program.Shared || b.observed[v] != nil {
 		return t
 	}
 	if b.observed == nil {
-		b.observed = map[program.Var]bool{}
+		b.observed = map[program.Var]*program.Expr{}
 	}
-	b.observed[v] = true
 	r := program.Reg(v.Index)
-	if final := t.Wrap(program.Use(r)); final.Op != program.OpReg {
+	final := t.Wrap(program.Use(r))
+	b.observed[v] = final
+	if final.Op != program.OpReg {
 		thread := &b.Program.Threads[v.Thread]
 		thread.Body = append(thread.Body, Assign(r, final))
 	}
 	return t
+}
+
+// CompareWith notes that a clause at pos compares v, which it has observed, with another variable.
+func (b *Builder) CompareWith(v program.Var, pos int) {
+	if final := b.observed[v]; final != nil {
+		b.Doubt(final, pos, "registers are compared at their declared types, and herd7 compares all their bits")
+	}
 }
