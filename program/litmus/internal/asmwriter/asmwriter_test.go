@@ -125,6 +125,16 @@ exists (1:X0=1 /\ 1:X1=0)
 		Expect(text).To(ContainSubstring("locations [eax_1; add_1; with_1]"))
 	})
 
+	It("names no location in an X86 instruction unless it begins with a letter", func() {
+		Expect(written(parse("shared _c\n{ _c := 1 }"), x86)).To(MatchRegexp(`0:EAX=_c;(?s:.*)MOV \[EAX\],\$1`))
+	})
+
+	It("tests a pointer for null without CMP on AArch64, where herd7 would fail on an address", func() {
+		test := parse("shared x = 1, p\n{ p := &x } || { q := p; if q { a := at(q) }; if 0 = q { b := 1 } }")
+		Expect(written(test, aarch64)).To(And(MatchRegexp(`CBZ X0,L1(?s:.*)CBNZ X0,L2`), Not(ContainSubstring("CMP"))))
+		readsBack(test, aarch64)
+	})
+
 	DescribeTable("keeps the states", func(archs []program.Arch, text string) {
 		for _, arch := range archs {
 			readsBack(parse(text), arch)

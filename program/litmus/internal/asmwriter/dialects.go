@@ -26,6 +26,7 @@ type dialect struct {
 
 	operator, immediate map[Op]string // <0> := <1> op <2>, where <2> is a register or a constant
 	branch              map[Op]string // to <0>, if <1> op <2>
+	branchOnZero        map[Op]string // to <0>, if <1> op 0, where herd7 cannot compare an address with 0
 	pick                map[Op]string // <0> := <1> if the last comparison gave op, else <2>
 
 	constant, move, compare, compareConstant, jump string
@@ -158,6 +159,7 @@ func aarch64() *dialect {
 			OpAdd: "ADD <0>,<1>,#<2>", OpSub: "SUB <0>,<1>,#<2>", OpShl: "LSL <0>,<1>,#<2>", OpShr: "ASR <0>,<1>,#<2>",
 		},
 		branch: map[Op]string{}, pick: map[Op]string{},
+		branchOnZero: map[Op]string{OpEq: "CBZ <1>,<0>", OpNe: "CBNZ <1>,<0>"},
 
 		constant: "MOV <0>,#<1>", move: "MOV <0>,<1>", jump: "B <0>",
 		compare: "CMP <0>,<1>", compareConstant: "CMP <0>,#<1>",

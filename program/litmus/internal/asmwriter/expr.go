@@ -35,6 +35,8 @@ func folded(e *Expr) *Expr {
 	return e
 }
 
+func isZero(e *Expr) bool { return *folded(e) == *Const(0) }
+
 // dependingOn is e, with the dependencies of on as well.
 func (t *thread) dependingOn(e, on *Expr) *Expr {
 	if on = t.leaf(on); on.Op == OpConst {
@@ -231,7 +233,7 @@ func (t *thread) differs(l, r *Expr) *Expr {
 		t.refuse(pointerComparison)
 	}
 	d := l
-	if *folded(r) != *Const(0) {
+	if !isZero(r) {
 		d = difference(l, r)
 	}
 	switch d = t.leaf(d); {

@@ -144,7 +144,7 @@ func (t *thread) address(s *program.Stmt) string {
 		return t.value(pointer)
 	}
 	a := t.areaOf(s.Loc)
-	if t.cisc && !a.Array && s.Index == nil {
+	if t.cisc && !a.Array && s.Index == nil && a.Name[0] != '_' { // in an instruction, a name begins with a letter
 		return a.Name
 	}
 	address := program.Use(t.addressOf(a.Name))
@@ -202,8 +202,9 @@ func (t *thread) selection(s *program.Stmt) {
 		t.refuse("an if'pick whose arms do not just assign one and the same register")
 	default:
 		then, otherwise := t.value(t.placed(s.Then[0].Expr)), t.value(t.placed(s.Else[0].Expr))
-		relation, _, _ := t.comparison(s.Expr)
-		t.emit(t.pick[relation], t.name(t.target(t.place(s.Then[0].Reg))), then, otherwise)
+		condition := asComparison(s.Expr)
+		t.operands(condition)
+		t.emit(t.pick[condition.Op], t.name(t.target(t.place(s.Then[0].Reg))), then, otherwise)
 	}
 }
 
@@ -215,29 +216,38 @@ var negations = map[program.Op]program.Op{
 // branchUnless writes one branch, which is taken if e is 0.
 func (t *thread) branchUnless(e *program.Expr, label string) {
 	defer t.release(t.scratch)
-	relation, left, right := t.comparison(program.Not(e))
-	t.emit(t.need(t.branch[relation], "a branch on <, <=, > or >="), label, left, right)
+	taken := asComparison(program.Not(e))
+	if format := t.branchOnZero[taken.Op]; format != "" && t.hasPointers() && isZero(taken.R) {
+		t.emit(format, label, t.value(taken.L))
+		return
+	}
+	left, right := t.operands(taken)
+	t.emit(t.need(t.branch[taken.Op], "a branch on <, <=, > or >="), label, left, right)
 }
 
-// comparison returns two operands, and how they are related if e holds. It compares
-// them, if the dialect has flags.
-func (t *thread) comparison(e *program.Expr) (relation program.Op, left, right string) {
-	negated := false
-	for ; e.Op == program.OpNot; e = e.L {
-		negated = !negated
+// asComparison returns a comparison that holds just if e is not 0. A test for 0 has that on its right.
+func asComparison(e *program.Expr) *program.Expr {
+	_, compares := negations[e.Op]
+	switch {
+	case e.Op == program.OpNot:
+		opposite := asComparison(e.L)
+		return program.Binary(negations[opposite.Op], opposite.L, opposite.R)
+	case !compares:
+		return program.Binary(program.OpNe, e, program.Const(0))
+	case (e.Op == program.OpEq || e.Op == program.OpNe) && isZero(e.L):
+		return program.Binary(e.Op, e.R, e.L)
 	}
-	if _, compares := negations[e.Op]; !compares {
-		e = program.Binary(program.OpNe, e, program.Const(0))
-	}
-	relation, left = e.Op, t.value(e.L)
-	if negated {
-		relation = negations[relation]
-	}
+	return e
+}
+
+// operands returns those of a comparison. It compares them, if the dialect has flags.
+func (t *thread) operands(e *program.Expr) (left, right string) {
+	left = t.value(e.L)
 	if t.compareConstant != "" && t.isImmediate(e.R) && e.R.Value >= 0 {
 		right = fmt.Sprint(e.R.Value)
 		t.emit(t.compareConstant, left, right)
 	} else if right = t.value(e.R); t.compare != "" {
 		t.emit(t.compare, left, right)
 	}
-	return relation, left, right
+	return left, right
 }

@@ -190,7 +190,7 @@ func (t *thread) singleCAS(s *Stmt) (old, succeeded *Expr) {
 	switch {
 	case s.Weak:
 		t.refuse("a weak CAS that is one instruction")
-	case s.Tag == NoReturn && (s.Reg != NoReg || s.Old != NoReg || *s.Expected != *Const(0)):
+	case s.Tag == NoReturn && (s.Reg != NoReg || s.Old != NoReg || !isZero(s.Expected)):
 		t.refuse("a CAS'noreturn that has a result, or does not expect 0")
 	}
 	old = Use(t.copyOf(s.Expected))
