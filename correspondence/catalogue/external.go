@@ -97,7 +97,7 @@ func execModel(name string, command []string) (*MemoryModel, error) {
 		Name: name, Summary: "a machine that speaks JSON lines",
 		Fragment: machine.Fragment(), Modeless: machine.Modeless(),
 		Machine: &Semantics{Name: name, Run: machine.Run}, Trace: machine.Trace, admits: machine.Admits,
-		dependent: machine.Dependent(),
+		dependent: machine.Dependent(), tagged: machine.Tagged(),
 	}, nil
 }
 

@@ -41,12 +41,12 @@ func (m *MemoryModel) arch() program.Arch {
 	return m.Fragment.Arch
 }
 
-// runs reports whether each semantics of m can run a statement of form f. A machine
-// knows nothing of tags, so it gets only the forms of its own fragment.
+// runs reports whether each semantics of m can run a statement of form f. A machine that
+// has not asked for tags gets only the forms of its own fragment.
 func (m *MemoryModel) runs(f generators.Form) bool {
 	p := programOf(form.Stmt(f, 0))
 	switch {
-	case m.isTool():
+	case m.isTool(), m.tagged:
 		return m.Admits(p) == nil
 	case m.Macros != nil && !slices.Contains(written(m.Macros), f):
 		return false

@@ -48,6 +48,7 @@ type MemoryModel struct {
 
 	raceless  bool  // its machine is known to report no race
 	dependent bool  // its machine looks at dependencies
+	tagged    bool  // its machine is a command that has asked for tags
 	own       bool  // it is a user's, in a catalogue
 	flaw      error // how a function below was misused, for [New] to report
 }

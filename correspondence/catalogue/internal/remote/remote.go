@@ -64,6 +64,9 @@ func (m *Machine) Modeless() bool { return m.hello.Modes == nil }
 // Dependent reports whether m has asked to see dependencies.
 func (m *Machine) Dependent() bool { return m.hello.Dependencies }
 
+// Tagged reports whether m has asked to see tags.
+func (m *Machine) Tagged() bool { return m.hello.Tags }
+
 // Fragment is the programs to test m on.
 func (m *Machine) Fragment() generators.Fragment {
 	f := generators.Plain

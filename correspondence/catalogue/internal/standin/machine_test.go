@@ -158,6 +158,17 @@ var _ = Describe("exec:", func() {
 			HaveSuffix(`"mode":"rlx","tag":"w.r"}`), HaveSuffix(`"loc":0,"tag":"pc"}`)))
 	})
 
+	It("is then compared on the tags of the other side", func() {
+		tagsWith := func(fault string) (tags []string) {
+			for _, f := range catalogue.Common(lookup("riscv"), lookup(machineWith(fault))).Forms {
+				tags = append(tags, f.Tag.String())
+			}
+			return tags
+		}
+		Expect(tagsWith("tags")).To(And(ContainElements("w.r", "tso"), Not(ContainElement(""))))
+		Expect(tagsWith("none")).To(BeEmpty())
+	})
+
 	It("otherwise goes by modes, and gets no relaxed fence", func() {
 		outcomes(machineWith("none"), "shared x\n{ fence.rlx; fence'dmb.ish }")
 		Expect(noted("asked")).To(ContainElement(HaveSuffix(`"mode":"sc"}`)))
