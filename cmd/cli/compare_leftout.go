@@ -14,52 +14,79 @@ import (
 // A construct is a kind of statement, with a program that has it.
 type construct struct {
 	name, example string
-	partOf        string // a construct that says more, if that is left out too
+	partOf        []string // the constructs that say more, if they are left out too
 }
+
+var fetchAndOp = []string{"fetch-and-op"}
 
 var constructs = []construct{
 	{name: "XCHG", example: "shared x\n{ a := XCHG(x, 1) }"},
 	{name: "CAS", example: "shared x\n{ a := CAS(x, 0, 1) }"},
+	{name: "loops that may be cut", example: "shared x\n{ while !a { a := x } }"},
+	{
+		name: "a CAS in a loop", example: "shared x\n{ while !a { a := CAS(x, 0, 1) } }",
+		partOf: []string{"CAS", "loops that may be cut"},
+	},
 	{name: "fetch-and-op", example: "shared x\n{ FAA(x, 1) }"},
-	{name: "the result of a fetch-and-op", example: "shared x\n{ a := FAA(x, 1) }", partOf: "fetch-and-op"},
-	{name: "fetch-and-and", example: "shared x\n{ FAND(x, 1) }", partOf: "fetch-and-op"},
-	{name: "fetch-and-or", example: "shared x\n{ FOR(x, 1) }", partOf: "fetch-and-op"},
+	{name: "the result of a fetch-and-op", example: "shared x\n{ a := FAA(x, 1) }", partOf: fetchAndOp},
+	{name: "fetch-and-and", example: "shared x\n{ FAND(x, 1) }", partOf: fetchAndOp},
+	{name: "fetch-and-or", example: "shared x\n{ FOR(x, 1) }", partOf: fetchAndOp},
 	{
 		name: "a fetch-and-op before a read of its location", example: "shared x\n{ FAA(x, 1); a := x }",
-		partOf: "fetch-and-op",
+		partOf: fetchAndOp,
 	},
+	{name: "a use of the result of STX", example: "shared x, y\n{ a := LDX(x); b := STX(x, 1); y := b }"},
+	{name: "an update in a thread that has LDX or STX", example: "shared x\n{ a := LDX(x); b := XCHG(x, 1) }"},
 	{name: "locks", example: "shared x\n{ lock(x) }"},
 	{name: "fences", example: "shared x\n{ fence }"},
 	{name: "arrays", example: "shared x[2]\n{ a := x[1] }"},
 	{name: "address dependencies", example: "shared x, y\n{ a := x; b := y[a ^ a] }"},
 }
 
-// leftOut names the constructs that a side is tested on, but that searched lacks because the other is a command.
+// leftOut names the constructs and the forms that a side is tested on, but that
+// searched lacks because the other is a command.
 func (c *comparer) leftOut(searched generators.Fragment) (names []string) {
 	var whole []generators.Fragment
+	var forms []generators.Form
 	for i, side := range c.sides {
-		if c.sides[1-i].isCommand {
-			whole = append(whole, catalogue.Common(side.model, side.model))
+		if !c.sides[1-i].isCommand {
+			continue
 		}
+		f := catalogue.Common(side.model, side.model)
+		for _, form := range f.Forms {
+			if !slices.Contains(searched.Forms, form) {
+				forms = append(forms, form)
+			}
+		}
+		f.Forms = searched.Forms // a form that is missing says more than a construct that has it
+		whole = append(whole, f)
 	}
+	isNamed := func(name string) bool { return slices.Contains(names, name) }
 	for _, k := range constructs {
-		if slices.ContainsFunc(whole, k.isIn) && !k.isIn(searched) && !slices.Contains(names, k.partOf) {
+		if slices.ContainsFunc(whole, k.isIn) && !k.isIn(searched) && !slices.ContainsFunc(k.partOf, isNamed) {
 			names = append(names, k.name)
 		}
 	}
-	return names
+	return append(names, formNames(forms)...)
 }
 
-// isIn reports whether f has the example, in the first of its modes.
+// isIn reports whether f has the example, in its own modes or else in the first of those of f.
 func (k construct) isIn(f generators.Fragment) bool {
 	test, err := litmus.Parse(k.name, []byte(k.example))
 	if err != nil {
 		panic(err)
 	}
+	test.Program.Arch = f.Arch
+	if f.Contains(test.Program) {
+		return true
+	}
 	modes := map[program.Kind][]program.Mode{
-		program.Read: f.Reads, program.Update: f.Updates, program.Fence: f.Fences,
+		program.Read: f.Reads, program.Write: f.Writes, program.Update: f.Updates, program.Fence: f.Fences,
 	}
 	for _, s := range test.Program.Stmts() {
+		if s.Kind() == program.Silent {
+			continue
+		}
 		if len(modes[s.Kind()]) == 0 || len(f.Reads) == 0 {
 			return false
 		}
