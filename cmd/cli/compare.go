@@ -94,7 +94,7 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	}
 	var saveErr error
 	if c.save != "" && r.Counterexample != nil {
-		saveErr = c.saveDifference(r.Counterexample)
+		saveErr = c.saveDifference(ctx, r.Counterexample, c.saveFormats(fragment))
 		if saveErr == nil {
 			l.Saved = c.save
 		}

@@ -19,34 +19,36 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// saveFormat is the format that --to names, or else the name of the file.
-func (c *comparer) saveFormat() testFormat {
-	if strings.EqualFold(filepath.Ext(c.save), ".litmus") {
-		return cmp.Or(c.to, cFormat)
+// saveFormats are those that --save may write a program of f in, the best first. A name that ends
+// in .litmus stands for C and then the assembly of the models, or just that if f is for an architecture.
+func (c *comparer) saveFormats(f generators.Fragment) []testFormat {
+	switch {
+	case c.to != "":
+		return []testFormat{c.to}
+	case !strings.EqualFold(filepath.Ext(c.save), ".litmus"):
+		return []testFormat{wmFormat}
+	case assemblyFormat(f.Arch) != "":
+		return []testFormat{assemblyFormat(f.Arch)}
+	case assemblyFormat(c.architecture()) != "":
+		return []testFormat{cFormat, assemblyFormat(c.architecture())}
 	}
-	return cmp.Or(c.to, wmFormat)
+	return []testFormat{cFormat}
 }
 
-// preferredText is test in the format of --save. C is written with the macros of a side, if one has any.
-// Unless it was asked for by name, it gives way to assembly for a program that has an architecture.
-func (c *comparer) preferredText(test *litmus.Test) (string, error) {
-	if c.to == "" && c.saveFormat() == cFormat && test.Program.Arch != "" {
-		return test.Assembly(test.Program.Arch)
-	}
-	return c.saveFormat().text(test, cmp.Or(c.sides[0].macros, c.sides[1].macros))
-}
+// savedMacros are those of a side, if one has any.
+func (c *comparer) savedMacros() *litmus.Macros { return cmp.Or(c.sides[0].macros, c.sides[1].macros) }
 
-// savedText is preferredText or, if C was not asked for by name and cannot express test, its assembly.
-func (c *comparer) savedText(test *litmus.Test) (string, error) {
-	text, err := c.preferredText(test)
-	if arch := c.architecture(); err != nil && c.to == "" && arch != "" && test.Program.Arch == "" {
-		text, assemblyErr := test.Assembly(arch)
-		if assemblyErr != nil {
-			return "", fmt.Errorf("%w; %w", err, assemblyErr)
-		}
-		return text, nil
+// savedText is test in the first of formats that can express it.
+func (c *comparer) savedText(test *litmus.Test, formats ...testFormat) (string, error) {
+	text, err := formats[0].text(test, c.savedMacros())
+	if err == nil || len(formats) == 1 {
+		return text, err
 	}
-	return text, err
+	text, later := c.savedText(test, formats[1:]...)
+	if later != nil {
+		return "", fmt.Errorf("%w; %w", err, later)
+	}
+	return text, nil
 }
 
 // architecture is the one that a side is a model of, or "" if there is none or there are two.
@@ -58,36 +60,39 @@ func (c *comparer) architecture() program.Arch {
 	return cmp.Or(a, b)
 }
 
-// findSavable is find, but prefers a difference that the format of --save can express.
+// findSavable is find, but prefers a difference that the best format of --save can express.
 func (c *comparer) findSavable(ctx context.Context, f generators.Fragment) (*correspondence.Report, error) {
-	whyNot := func(p *program.Program) error {
-		_, err := c.preferredText(&litmus.Test{Name: "test", Program: p})
+	whyNot := func(p *program.Program, format testFormat) error {
+		_, err := c.savedText(&litmus.Test{Name: "test", Program: p}, format)
 		return err
 	}
 	r, err := c.find(ctx, f)
 	if err != nil || r.Counterexample == nil {
 		return r, err
 	}
-	obstacle := whyNot(r.Counterexample.Program)
-	if obstacle == nil {
-		return r, nil
-	}
-	var hint string
-	if _, err := (&litmus.Test{Program: r.Counterexample.Program}).Assembly(c.architecture()); err == nil {
-		hint = " (--to " + strings.ToLower(string(c.architecture())) + " would save this one)"
-	}
-	c.warn("%s: they differ on a program of %s, but %v; searching again for one to save%s", c.command.name,
-		words.Count(r.Counterexample.Program.Size(), "event"), obstacle, hint)
-	within := f
-	within.Admits = func(p *program.Program) bool { return f.Contains(p) && whyNot(p) == nil }
-	if other, err := c.find(ctx, within); err != nil || other.Counterexample != nil {
-		return other, err
+	first := r.Counterexample.Program
+	for _, format := range c.saveFormats(f) {
+		obstacle := whyNot(first, format)
+		if obstacle == nil {
+			break
+		}
+		var hint string
+		if assembly := assemblyFormat(c.architecture()); assembly != "" && whyNot(first, assembly) == nil {
+			hint = fmt.Sprintf(" (--to %s would save this one)", assembly)
+		}
+		c.warn("%s: they differ on a program of %s, but %v; searching again for one to save%s", c.command.name,
+			words.Count(first.Size(), "event"), obstacle, hint)
+		within := f
+		within.Admits = func(p *program.Program) bool { return f.Contains(p) && whyNot(p, format) == nil }
+		if other, err := c.find(ctx, within); err != nil || other.Counterexample != nil {
+			return other, err
+		}
 	}
 	return r, nil
 }
 
 // saveDifference writes the file of --save, with expect lines that say which side allows the outcome.
-func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
+func (c *comparer) saveDifference(ctx context.Context, found *correspondence.Counterexample, as []testFormat) error {
 	test := found.Test(strings.TrimSuffix(filepath.Base(c.save), filepath.Ext(c.save)))
 	test.Comment = found.Failure.Detail
 	hasOutcome := test.Condition != nil // a race has none, and nor has a program with no variable
@@ -113,12 +118,42 @@ func (c *comparer) saveDifference(found *correspondence.Counterexample) error {
 	if _, err := litmus.Parse(c.save, []byte(test.WM())); err != nil {
 		test.Expects = nil // an expect line cannot spell every path; the comment says the same
 	}
-	text, err := c.savedText(test)
+	text, err := c.savedText(test, as...)
 	if err == nil {
 		err = source.Create(c.save, text)
 	}
 	if err != nil {
 		return fmt.Errorf("not saved: %w", err)
+	}
+	if hasOutcome && as[0] != wmFormat {
+		if err := c.showsOutcome(ctx, text, found.Failure); err != nil {
+			c.warn("%s: %s may not show the difference: %v; a .wm file would", c.command.name, c.save, err)
+		}
+	}
+	return nil
+}
+
+// showsOutcome returns an error unless each side, but for a command, says of the saved text what it said of
+// the program. A translation keeps the states only under the models of its own language.
+func (c *comparer) showsOutcome(ctx context.Context, text string, failure *correspondence.Failure) error {
+	test, err := c.savedMacros().Parse(c.save, []byte(text))
+	if err != nil {
+		return err
+	}
+	for _, side := range c.sides {
+		if side.isCommand || failure.Stuck {
+			continue
+		}
+		r, err := c.limitedSemantics(side.Semantics).Run(ctx, test.Program, test.Options(c.options))
+		if err != nil {
+			return err
+		}
+		switch allows, allowed := test.Judge(r).Positive > 0, side.Name == failure.Allows; {
+		case allows && !allowed:
+			return fmt.Errorf("there, %s allows the outcome too", side.Name)
+		case allowed && !allows:
+			return fmt.Errorf("there, %s forbids the outcome too", side.Name)
+		}
 	}
 	return nil
 }

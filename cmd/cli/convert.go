@@ -47,6 +47,16 @@ var assemblyFormats = map[testFormat]program.Arch{
 	"x86": program.X86, "aarch64": program.AArch64, "ppc": program.PPC, "riscv": program.RISCV,
 }
 
+// assemblyFormat is the format of an architecture, or "" if it has none.
+func assemblyFormat(arch program.Arch) testFormat {
+	for format, its := range assemblyFormats {
+		if its == arch {
+			return format
+		}
+	}
+	return ""
+}
+
 // formatFlag adds --to.
 func formatFlag(cmd *cobra.Command, to *testFormat, usage string) {
 	choiceFlag(cmd, to, "to", usage, "c", "wm", "x86", "aarch64", "ppc", "riscv")
