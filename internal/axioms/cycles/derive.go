@@ -1,6 +1,7 @@
 package cycles
 
 import (
+	"cmp"
 	"math/rand/v2"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
@@ -17,6 +18,7 @@ type derivation struct {
 	thrift  int    // an operand of a union is 2^thrift times less likely for each edge that it costs
 	rhythm  int    // and 2^rhythm times for each step that is of the same kind as its neighbour
 	terse   bool   // an inner closure seldom takes a second step, as suits closures within closures
+	simple  set    // the labels to keep to where there is a choice; none if any will do
 	assumed []pair // of total orders, still to be forced
 }
 
@@ -26,6 +28,10 @@ func (d *derivation) violate(path route, size int) bool {
 	d.fuel = 40 + 12*size
 	d.thrift, d.rhythm = byWeight(d.r, []int{2, 2, 2, 1, 1}), byWeight(d.r, []int{0: 1, 3: 2, 5: 2})
 	d.terse = d.language.rich() && !oneIn(d.r, 3)
+	d.simple = 0
+	if d.language.rich() && !oneIn(d.r, 4) {
+		d.simple = d.noUpdates
+	}
 	return d.witness(path) && d.forceOrders()
 }
 
@@ -34,10 +40,10 @@ func (d *derivation) witness(path route) bool {
 	t, a := path[0].to, d.fresh(anyLabel)
 	switch path[0].axiom.Test {
 	case algebra.Acyclic:
-		return d.walk(t, a, a, path[1:], cycleLengths)
+		return d.cycle(t, a, path[1:])
 	case algebra.Irreflexive:
 		if t.form == closure && d.language.rich() {
-			return d.walk(t.operands[0], a, a, path[1:].into(0), cycleLengths)
+			return d.cycle(t.operands[0], a, path[1:].into(0))
 		}
 		return d.relate(t, a, a, path[1:])
 	}
@@ -106,9 +112,17 @@ func (d *derivation) choose(t *term, a, b int, path route) int {
 		if operand.forward.image(from.labels)&to.labels == 0 {
 			return 0
 		}
-		return 1 << max(16-d.thrift*(operand.cost-t.cost)-d.rhythm*operand.repeats(from, to), 0)
+		doubts := d.thrift*(operand.cost-t.cost) + d.rhythm*operand.repeats(from, to)
+		if d.simple != 0 && operand.forward.image(d.simplest(from.labels))&d.simplest(to.labels) == 0 {
+			doubts += 5
+		}
+		return 1 << max(16-doubts, 0)
 	})
 }
+
+// simplest returns the simple ones of labels, or all if none is. An update fits
+// nearly every step, but brings order of its own that hides what a draw is aimed at.
+func (d *derivation) simplest(labels set) set { return cmp.Or(labels&d.simple, labels) }
 
 // avoid deals with the t of a difference. A loose graph has few edges, so it is enough to
 // add none. But if path leads into t, the pair is put in t after all: the result is a graph

@@ -22,6 +22,10 @@ type grammar struct {
 
 	roots []link  // one for each axiom that can be violated
 	used  []*term // the terms that the roots lead to
+
+	// These are nil unless the language is rich.
+	rings  map[*term]*ring // of the used terms
+	fenced *term           // po; [F ∩ SC]; po
 }
 
 // A link leads to a term: from the term that it is an operand of, or else from an axiom.
@@ -52,8 +56,17 @@ func newGrammar(m *algebra.Model, l *Language, flags bool) *grammar {
 			return m.With(m.Name(), slices.Delete(slices.Clone(m.Axioms()), i, i+1))
 		})
 	}
+	if l.rich() {
+		g.fenced = g.overFullFence()
+	}
 	g.estimate()
 	g.index(roots)
+	if l.rich() {
+		g.rings = map[*term]*ring{}
+		for _, t := range g.used {
+			g.rings[t] = ringOf(t)
+		}
+	}
 	return g
 }
 

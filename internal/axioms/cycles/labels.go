@@ -133,6 +133,7 @@ type alphabet struct {
 	labels    []label
 	tiers     []set // the labels of each strength, the weakest first
 	nonAtomic set
+	noUpdates set // those of loads, stores and fences, but for exclusive accesses
 }
 
 // initialLabel is the label of the initial writes, in every alphabet.
@@ -147,6 +148,9 @@ func newAlphabet(l *Language, split bool) *alphabet {
 		a.tiers[l.strength()] |= only(i)
 	}
 	a.nonAtomic = a.where(func(l label) bool { return l.mode == program.NA })
+	a.noUpdates = a.where(func(l label) bool {
+		return l.kind != program.Update && l.role == ordinary && !l.form.Exclusive
+	})
 	return a
 }
 

@@ -97,7 +97,7 @@ func (d *derivation) rectangle(m *matrix, from, to set) (rows, columns set) {
 			from &^= only(l)
 		}
 	}
-	columns = m[member(d.r, from)] & to
+	columns = m[member(d.r, d.simplest(from))] & to
 	for l := range from.all {
 		if m[l]&columns == columns {
 			rows |= only(l)

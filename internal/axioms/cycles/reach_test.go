@@ -12,6 +12,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/cycles"
+	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -58,6 +59,30 @@ var _ = Describe("Derived programs reach", func() {
 		Entry("detour", models.Power, "detour"),
 		Entry("ctrl; isync", models.Power, "ctrl+isync"),
 	)
+
+	It("a rule among the many of a model with forms, in many of their draws", func() {
+		l := plain
+		l.Forms = []form.Form{{Command: program.Barrier, Tag: program.TagNamed("w.w")}}
+		p, r := cycles.Between(l, inner(models.RISCV), lacking(models.RISCV, "r12")), rand.New(rand.NewPCG(1, 0))
+		separating := 0
+		for range 1000 {
+			if p.Separate(r, 16) != nil {
+				separating++
+			}
+		}
+		Expect(separating).To(BeNumerically(">", 15))
+	})
+
+	It("a rule of the kernel's kind that only plain accesses need", func(ctx context.Context) {
+		l := plain
+		l.Reads, l.Writes = []program.Mode{program.Rlx, program.NA}, []program.Mode{program.Rlx, program.NA}
+		l.Forms = []form.Form{{Command: program.Barrier, Tag: program.TagNamed("wmb")}}
+		kernel := func(more string) *algebra.Model {
+			const order = "acyclic [RLX]; (rfe | data | ctrl | data; [RLX]; rfi; ctrl | data; rfi; [RLX]; ctrl"
+			return parse(order + more + "); [RLX]").WithHabits(algebra.Habits{Spinlocks: true})
+		}
+		Expect(witness(ctx, l, kernel(" | data; rfi; ctrl"), kernel(""), 10)).NotTo(BeNil())
+	})
 
 	It("addr; rfi; addr", func(ctx context.Context) {
 		const model = "acyclic po-loc | com\nacyclic rfe | coe | fre | [W]; po; [W] | addr"

@@ -59,6 +59,10 @@ func (s *solution) event(n int) int { return s.eventOf[s.class(sameEvent, n)] }
 func (s *solution) chooseLabels() bool {
 	s.labelOf = append(s.labelOf[:0], make([]int, len(s.nodes))...)
 	varied := oneIn(s.r, 3)
+	var plain set // in the kernel, a rule may matter only for plain accesses, since others cover the rest
+	if s.language.rich() && s.model.Habits().Spinlocks && oneIn(s.r, 4) {
+		plain = s.nonAtomic &^ only(initialLabel)
+	}
 	for n, known := range s.nodes {
 		if s.class(sameEvent, n) != n || s.isWriteHalf(n) {
 			continue
@@ -72,6 +76,8 @@ func (s *solution) chooseLabels() bool {
 			return false
 		case labels == only(initialLabel) || labels.has(initialLabel) && known.source == none && !oneIn(s.r, 16):
 			s.labelOf[n] = initialLabel
+		case labels&plain != 0 && !oneIn(s.r, 3):
+			s.labelOf[n] = member(s.r, labels&plain)
 		case varied && atomic != 0 && oneIn(s.r, 4):
 			s.labelOf[n] = member(s.r, atomic)
 		default:
