@@ -35,7 +35,7 @@ func main() {
 	var s settings
 	flag.StringVar(&s.lockstep, "lockstep", "./lockstep", "the `command` to time")
 	flag.StringVar(&s.corpus, "corpus", "", "a `directory` of C litmus tests, to be timed in one process")
-	flag.Func("stock", "`MODEL=DIR`: time the tests of DIR under a .cat or .cfg file, which both tools read", s.addStock)
+	flag.Func("stock", "`MODEL=DIR`: time the tests of DIR under a .cat or .cfg file", s.addStock)
 	flag.IntVar(&s.runs, "runs", 3, "the runs that each median is taken from")
 	flag.DurationVar(&s.limit, "limit", 20*time.Second, "the time after which a run is given up")
 	flag.Parse()

@@ -26,7 +26,7 @@ import (
 
 func main() {
 	total := score{log: log.New(os.Stdout, "", 0)}
-	flag.StringVar(&total.models.folder, "models", "", "a `folder` with the models that answers name, such as the kernel's")
+	flag.StringVar(&total.models.folder, "models", "", "a `folder` with the model files that answers name")
 	flag.Func("as", "`NAME=FILE`: check the answers of model NAME with that file instead", total.models.substitute)
 	flag.Parse()
 	if flag.NArg() == 0 {
