@@ -63,6 +63,18 @@ var _ = DescribeTable("A comparison finds what a hardware model needs a primitiv
 	Entry("fence.tso", "riscv", tag("tso"), "fence'tso"),
 )
 
+var _ = It("Two files for RISC-V that name no fence differ on the result of sc", func(ctx SpecContext) {
+	model := func(source string) *catalogue.MemoryModel {
+		path := filepath.Join(GinkgoT().TempDir(), "m.cat")
+		text := "RISCV m\nempty rmw & (fre; coe)\nacyclic [" + source + "]; data | rf"
+		Expect(os.WriteFile(path, []byte(text), 0o600)).To(Succeed())
+		return builtIn(path)
+	}
+	found := compare(ctx, model("R"), model("M"), 300).Counterexample
+	Expect(found).NotTo(BeNil())
+	Expect(litmus.Format(found.Program)).To(ContainSubstring("STX"))
+})
+
 // A small model in the manner of the kernel's.
 var smallKernel = map[string]string{
 	"small.cfg": "macros small.def\nbell small.bell\nmodel small.cat\n",

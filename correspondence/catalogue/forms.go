@@ -34,11 +34,18 @@ func commonArch(a, b *MemoryModel) program.Arch {
 }
 
 func (m *MemoryModel) arch() program.Arch {
-	isRISCV := func(t program.Tag) bool { return t.String() == "tso" || strings.HasSuffix(t.String(), ".rw") }
-	if m.Axioms != nil && slices.ContainsFunc(tagsOf((*algebra.Model)(m.Axioms)), isRISCV) {
+	if m.Axioms != nil && isOfRISCV((*algebra.Model)(m.Axioms)) {
 		return program.RISCV
 	}
 	return m.Fragment.Arch
+}
+
+// isOfRISCV reports whether m names a fence of RISC-V, or has exclusive pairs and
+// yet splits no update, as no other architecture does.
+func isOfRISCV(m *algebra.Model) bool {
+	isItsFence := func(t program.Tag) bool { return t.String() == "tso" || strings.HasSuffix(t.String(), ".rw") }
+	hasPairs := slices.Contains(m.Leaves(), algebra.Base{Primitive: algebra.RMW})
+	return slices.ContainsFunc(tagsOf(m), isItsFence) || hasPairs && !m.Splits(program.AArch64)
 }
 
 // runs reports whether each semantics of m can run a statement of form f. A machine that
