@@ -78,11 +78,17 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	if err != nil {
 		return c.withoutClaim(err)
 	}
+	// Both sides were given the same statements, which one C test does not give them if their macros differ.
+	macros := c.sides[0].model.Macros.Differing(c.sides[1].model.Macros)
+	if macros != nil && r.Verdict == correspondence.Holds {
+		r.Verdict, r.Proof = correspondence.Undecided, nil
+		r.Limit = "undecided: their macros differ, and only their axioms were compared"
+	}
 	l := comparisonLine{
 		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
 		searchLine: searchLineOf(r), Counts: r.Counts, LeftOut: c.leftOut(fragment), Fragment: fragmentLineOf(fragment),
 	}
-	l.Fragment.Dialect = dialect
+	l.Fragment.Dialect, l.Macros = dialect, macros
 	switch {
 	case r.Counterexample != nil:
 		l.Verdict = "different"
@@ -166,8 +172,10 @@ type comparisonLine struct {
 	A       string `json:"a"`
 	B       string `json:"b"`
 	Verdict string `json:"verdict"`
-	// LeftOut has the kinds of statement that one side has, and that the other, a command, was not given.
+	// LeftOut has the kinds of statement that one side has, and that the other was not given.
 	LeftOut []string `json:"left_out,omitempty"`
+	// Macros names those that the sides define differently.
+	Macros []string `json:"macros,omitempty"`
 	searchLine
 	Counts   map[string]int `json:"counts,omitempty"`
 	Fragment fragmentLine   `json:"fragment"`
@@ -189,6 +197,9 @@ func (c *comparer) printText(r *correspondence.Report, l comparisonLine) {
 		c.printf("%s and %s: no difference in %s.\n", l.A, l.B, l.Scope)
 		c.printLeftOut(l)
 		c.printf("On %d of them, they allow an outcome that sc does not.\n", r.NonTrivial)
+	}
+	if l.Macros != nil {
+		c.printf("A C test may differ if it calls %s.\n", strings.Join(l.Macros, ", "))
 	}
 	if l.Counterexample == nil && len(l.Counts) > 0 {
 		c.printf("Among them: %s.\n", strings.Join(words.Counts(l.Counts), ", "))

@@ -1,9 +1,11 @@
 package cli
 
-// What a comparison with a command does not search.
+// What a comparison does not search, though one side has it.
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/generators"
@@ -44,12 +46,13 @@ var constructs = []construct{
 }
 
 // leftOut names the constructs and the forms that a side is tested on, but that
-// searched lacks because the other is a command.
+// searched lacks because the other is a command; or the forms that one of two files refuses.
 func (c *comparer) leftOut(searched generators.Fragment) (names []string) {
 	var whole []generators.Fragment
 	var forms []generators.Form
 	for i, side := range c.sides {
-		if !c.sides[1-i].isCommand {
+		forCommand := c.sides[1-i].isCommand
+		if !forCommand && (!side.isFile() || !c.sides[1-i].isFile()) {
 			continue
 		}
 		f := catalogue.Common(side.model, side.model)
@@ -59,7 +62,9 @@ func (c *comparer) leftOut(searched generators.Fragment) (names []string) {
 			}
 		}
 		f.Forms = searched.Forms // a form that is missing says more than a construct that has it
-		whole = append(whole, f)
+		if forCommand {
+			whole = append(whole, f)
+		}
 	}
 	isNamed := func(name string) bool { return slices.Contains(names, name) }
 	for _, k := range constructs {
@@ -68,6 +73,12 @@ func (c *comparer) leftOut(searched generators.Fragment) (names []string) {
 		}
 	}
 	return append(names, formNames(forms)...)
+}
+
+// isFile reports whether m comes from a .cat or .cfg file.
+func (m chosenModel) isFile() bool {
+	extension := strings.ToLower(filepath.Ext(m.model.Name))
+	return extension == ".cat" || extension == ".cfg"
 }
 
 // isIn reports whether f has the example, in its own modes or else in the first of those of f.

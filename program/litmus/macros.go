@@ -35,3 +35,8 @@ func (m *Macros) definitions() *c11.Macros {
 // Statements returns one example of each kind of statement that makes an event and that
 // the macros can make. Each is on location 0, and puts any result in register 0.
 func (m *Macros) Statements() []program.Stmt { return m.definitions().Statements() }
+
+// Differing names the macros that m and other both have, but whose calls become different code.
+func (m *Macros) Differing(other *Macros) []string {
+	return m.definitions().Differing(other.definitions())
+}

@@ -3,6 +3,7 @@ package c11
 // Reading a herd7 .def file.
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -163,6 +164,17 @@ func (ms *Macros) definitions() []*macro {
 func (ms *Macros) names() (names []string) {
 	for _, m := range ms.definitions() {
 		names = append(names, m.name.Text)
+	}
+	return names
+}
+
+// Differing names the macros that ms and other both have, but whose calls become different code.
+func (ms *Macros) Differing(other *Macros) (names []string) {
+	for _, m := range ms.definitions() {
+		n := other.named(m.name.Text)
+		if n != nil && (!reflect.DeepEqual(m.statements, n.statements) || !reflect.DeepEqual(m.value, n.value)) {
+			names = append(names, m.name.Text)
+		}
 	}
 	return names
 }
