@@ -3,9 +3,7 @@ package cli
 // What a comparison does not search, though one side has it.
 
 import (
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/generators"
@@ -52,7 +50,7 @@ func (c *comparer) leftOut(searched generators.Fragment) (names []string) {
 	var forms []generators.Form
 	for i, side := range c.sides {
 		forCommand := c.sides[1-i].isCommand
-		if !forCommand && (!side.isFile() || !c.sides[1-i].isFile()) {
+		if !forCommand && (!isModelFile(side.model.Name) || !isModelFile(c.sides[1-i].model.Name)) {
 			continue
 		}
 		f := catalogue.Common(side.model, side.model)
@@ -73,12 +71,6 @@ func (c *comparer) leftOut(searched generators.Fragment) (names []string) {
 		}
 	}
 	return append(names, formNames(forms)...)
-}
-
-// isFile reports whether m comes from a .cat or .cfg file.
-func (m chosenModel) isFile() bool {
-	extension := strings.ToLower(filepath.Ext(m.model.Name))
-	return extension == ".cat" || extension == ".cfg"
 }
 
 // isIn reports whether f has the example, in its own modes or else in the first of those of f.

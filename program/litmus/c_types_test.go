@@ -122,6 +122,7 @@ var _ = Describe("the types of C", func() {
 		Entry(nil, typed("_Atomic(int*)", "int *r = *x;"), "a plain access to an _Atomic object"),
 		Entry(nil, typed("u8", "int r;"), `the type "u8" is not known`),
 		Entry(nil, inC("int r = *(t + 1);"), `an offset into "t" counts cells`),
+		Entry(nil, inC("if (true) *x = 1;"), "herd7 takes it for a variable that is 0"),
 		Entry(nil, inC("x = y; *x = 1;"), "write *x to assign the location"),
 		Entry(nil, inC("atomic_load_explicit(x, memory_order_consume);"), "is read as memory_order_acquire"),
 		Entry(nil, inC("int e; atomic_compare_exchange_strong(x, &e, *y);"), "only if the CAS succeeds"),

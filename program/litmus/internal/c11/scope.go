@@ -158,6 +158,7 @@ func (r *reader) named(name syntax.Token) operand {
 	}
 	switch name.Text {
 	case "true":
+		r.note(r.site(name.Pos), "true is 1, as in C; herd7 takes it for a variable that is 0")
 		return operand{value: program.Const(1), typ: boolType}
 	case "false":
 		return operand{value: program.Const(0), typ: boolType}

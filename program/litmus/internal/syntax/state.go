@@ -245,5 +245,5 @@ func (b *Builder) cell(name Token, i int) Area {
 		copy(b.Program.Locations[a.Loc:], old)
 	}
 	access := b.Access(a, program.Const(program.Value(i)), name.Pos)
-	return Area{Loc: access.Loc, Len: 1}
+	return Area{Name: a.Cell(i), Loc: access.Loc, Len: 1}
 }
