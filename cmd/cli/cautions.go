@@ -24,6 +24,8 @@ func (a *app) showModelCautions(m *catalogue.MemoryModel) {
 	a.showCautions(m.Name, m, new(program.Program))
 }
 
+func modelCautions(m *catalogue.MemoryModel) []string { return cautions(m, new(program.Program)) }
+
 func cautions(m *catalogue.MemoryModel, p *program.Program) (all []string) {
 	if m.Axioms != nil {
 		if list := (*algebra.Model)(m.Axioms).Habits().Cautions; list != nil {

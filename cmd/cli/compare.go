@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -78,11 +79,9 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	if err != nil {
 		return c.withoutClaim(err)
 	}
-	// Both sides were given the same statements, which one C test does not give them if their macros differ.
 	macros := c.sides[0].model.Macros.Differing(c.sides[1].model.Macros)
-	if macros != nil && r.Verdict == correspondence.Holds {
-		r.Verdict, r.Proof = correspondence.Undecided, nil
-		r.Limit = "undecided: their macros differ, and only their axioms were compared"
+	if doubt := c.doubt(macros); doubt != "" && r.Verdict == correspondence.Holds {
+		r.Verdict, r.Proof, r.Limit = correspondence.Undecided, nil, "undecided: "+doubt
 	}
 	l := comparisonLine{
 		A: c.sides[0].Name, B: c.sides[1].Name, Verdict: "same",
@@ -113,6 +112,17 @@ func (c *comparer) compare(ctx context.Context, specs []string) error {
 	c.page.add(r)
 	c.page.write(ctx, c.app)
 	return saveErr
+}
+
+// doubt says why the sides may differ though their axioms agree, or is "". It is given the macros that differ.
+func (c *comparer) doubt(macros []string) string {
+	switch {
+	case macros != nil: // both were given the same statements, which one C test does not give them
+		return "their macros differ, and only their axioms were compared"
+	case !slices.Equal(modelCautions(c.sides[0].model), modelCautions(c.sides[1].model)):
+		return "their axioms agree as they were read, but what a warning says of one may set them apart"
+	}
+	return ""
 }
 
 // withoutClaim drops the "A = B: " from an error that goes on to name its side.

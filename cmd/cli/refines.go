@@ -83,8 +83,9 @@ func (r *refiner) chooseModels() (source, target chosenModel, _ error) {
 	if r.targetModel == "" {
 		return source, source, nil
 	}
-	target, err = r.chooseModel(r.targetModel, "")
-	target.macros = cmp.Or(target.macros, source.macros)
+	if target, err = r.chooseModel(r.targetModel, ""); err == nil {
+		target, err = target.withMacros(cmp.Or(target.macros, source.macros))
+	}
 	return source, target, err
 }
 
@@ -134,6 +135,8 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 		r.raise(unexpected)
 		r.printf("%s does not refine %s%s:\n", targetName, sourceName, from.withinBound())
 		r.printf("%s\n", indent(strings.Join(faults, "\n")))
+	case uncheckedAssertions(to.result, to.Name) != nil:
+		return inFile(targetPath, uncheckedAssertions(to.result, to.Name))
 	default:
 		r.printf("%s refines %s%s: it has %d of the source's %s, and no other\n", targetName, sourceName,
 			cmp.Or(from.withinBound(), to.withinBound()), to.result.Len(), words.Count(from.result.Len(), "outcome"))

@@ -41,18 +41,24 @@ func (r *runner) print(a *answer) {
 	}
 }
 
-// judgeAssertions says so if one can fail, or if there is no execution to tell by, as
-// when the kernel's model leaves out all of them for a deadlock.
+// judgeAssertions says so if one can fail, or may have gone unchecked.
 func (r *runner) judgeAssertions(a *answer) {
-	asserts := func(t program.Thread) bool { return slices.Contains(t.Registers, program.FailedAssertion) }
-	switch {
-	case slices.Contains(a.result.Flags, program.AssertionFlag):
+	if slices.Contains(a.result.Flags, program.AssertionFlag) {
 		r.warn("%s: an assertion can fail under %s", fileName(a.path), a.model.Name)
 		r.raise(unexpected)
-	case a.err == nil && a.result.Len() == 0 && slices.ContainsFunc(a.test.Program.Threads, asserts):
-		r.fail(inFile(a.path, program.Undecided("no execution ends under %s, so an assertion may go unchecked",
-			a.model.Name)))
+	} else if err := uncheckedAssertions(a.result, a.model.Name); err != nil && a.err == nil {
+		r.fail(inFile(a.path, err))
 	}
+}
+
+// uncheckedAssertions returns an error if a program has assertions and no execution to
+// judge them by, as when the kernel's model leaves out all of them for a deadlock.
+func uncheckedAssertions(result *program.Result, model string) error {
+	asserts := func(t program.Thread) bool { return slices.Contains(t.Registers, program.FailedAssertion) }
+	if result.Len() > 0 || !slices.ContainsFunc(result.Program.Threads, asserts) {
+		return nil
+	}
+	return program.Undecided("no execution ends under %s, so an assertion may go unchecked", model)
 }
 
 // printLog prints a in herd7's log format. The notes follow the Observation line:

@@ -12,6 +12,7 @@ import (
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/herd7"
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
 	"github.com/lockstep-mm/lockstep/declarative/cat"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // settings are what those flags come to.
@@ -174,11 +175,20 @@ func (a *app) chooseConfigured(s settings, via catalogue.Via) (chosenModel, erro
 	if s.Macros == "" {
 		return c, nil
 	}
-	if c.macros, err = readMacros(s.Config); err != nil || c.via != viaLog {
+	macros, err := readMacros(s.Config)
+	if err != nil {
 		return c, err
 	}
-	// A tool gets its tests written with the macros that they were read with.
-	if c.model, err = c.model.Against(&catalogue.MemoryModel{Macros: c.macros}); err == nil {
+	return c.withMacros(macros)
+}
+
+// withMacros is c for tests that are read with the given macros. A tool gets them written with those too.
+func (c chosenModel) withMacros(macros *litmus.Macros) (_ chosenModel, err error) {
+	c.macros = macros
+	if c.via != viaLog || macros == nil {
+		return c, nil
+	}
+	if c.model, err = c.model.Against(&catalogue.MemoryModel{Macros: macros}); err == nil {
 		c.Semantics = *c.model.Machine
 	}
 	return c, err

@@ -52,9 +52,9 @@ func hasExtension(name, extension string) bool {
 	return strings.EqualFold(filepath.Ext(name), extension)
 }
 
-// fromFile loads the model of a .cat or .cfg file.
+// fromFile loads the model of a .cat or .cfg file, with the parts that lie beside it.
 func fromFile(path string) (*MemoryModel, error) {
-	var config cat.Config
+	config := cat.Config{NearestFirst: true}
 	if hasExtension(path, ".cat") {
 		config.Model = path
 	} else if err := config.Read(path); err != nil {

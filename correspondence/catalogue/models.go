@@ -68,7 +68,7 @@ var table = sync.OnceValue(func() []*MemoryModel {
 
 		axiomatic(models.Power, "IBM Power, with sync, lwsync, eieio and isync",
 			herdingCats, powerCode),
-		axiomatic(models.ARMv8, "multicopy-atomic ARMv8, with DMB, ISB, LDAR and STLR",
+		axiomatic(models.ARMv8, "multicopy-atomic ARMv8, with its barriers, acquires, releases and atomics",
 			simplifyingARM, armv8Code),
 		axiomatic(models.RISCV, "RVWMO, the model of RISC-V, with AMOs, .aq, .rl and every fence",
 			riscvManual, riscvCode),

@@ -90,10 +90,15 @@ func (j *job) find(s search) location {
 	if !s.from.InLibrary {
 		beside = append([]string{filepath.Dir(s.from.Path)}, beside...)
 	}
-	if where.path = firstOf(s.name, j.config.folders(s.name)); where.path == "" {
-		where = location{path: firstOf(s.name, beside), onlyBeside: true}
-	} else {
-		j.noteHidden(s.name, where.path, beside)
+	near, herds := firstOf(s.name, beside), firstOf(s.name, j.config.folders(s.name))
+	switch {
+	case j.config.NearestFirst:
+		where.path = cmp.Or(near, herds)
+	case herds == "":
+		where = location{path: near, onlyBeside: true}
+	default:
+		where.path = herds
+		j.noteHidden(s.name, herds, beside)
 	}
 	j.found[s] = where
 	return where

@@ -36,7 +36,8 @@ func (m *Macros) definitions() *c11.Macros {
 // the macros can make. Each is on location 0, and puts any result in register 0.
 func (m *Macros) Statements() []program.Stmt { return m.definitions().Statements() }
 
-// Differing names the macros that m and other both have, but whose calls become different code.
+// Differing names the macros that only one of m and other has, or that they write
+// differently. There are none if either is nil.
 func (m *Macros) Differing(other *Macros) []string {
 	return m.definitions().Differing(other.definitions())
 }

@@ -93,6 +93,13 @@ var _ = Describe("herd7's clauses", func() {
 		Expect(parse(strings.Replace(fmt.Sprintf(test, 1), "#-1", "#1", 1)).Warnings).To(BeEmpty())
 	})
 
+	It("warn if the order of two addresses matters, but not their equality", func() {
+		const test = "AArch64 t\n{ int *q=&y; int *p=&x; 0:X1=p; 0:X2=q; }\nP0;\n" +
+			"LDR X1,[X1];\nLDR X2,[X2];\nCMP X1,X2;\nCSET W3,%s;\nexists 0:X3=1"
+		Expect(parse(fmt.Sprintf(test, "LT")).Warnings).To(ConsistOf(ContainSubstring("which of two addresses")))
+		Expect(parse(fmt.Sprintf(test, "EQ")).Warnings).To(BeEmpty())
+	})
+
 	It("refuse a page table", func() {
 		refuses("AArch64 t\n{ 0:X1=pte_x; }\nP0;\nLDR X0,[X1];", `"pte_x": page tables`)
 	})

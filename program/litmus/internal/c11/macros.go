@@ -3,8 +3,8 @@ package c11
 // Reading a herd7 .def file.
 
 import (
-	"reflect"
 	"slices"
+	"strconv"
 
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
@@ -168,15 +168,33 @@ func (ms *Macros) names() (names []string) {
 	return names
 }
 
-// Differing names the macros that ms and other both have, but whose calls become different code.
+// Differing names the macros that ms and other do not define alike. There are none if either is nil.
 func (ms *Macros) Differing(other *Macros) (names []string) {
-	for _, m := range ms.definitions() {
-		n := other.named(m.name.Text)
-		if n != nil && (!reflect.DeepEqual(m.statements, n.statements) || !reflect.DeepEqual(m.value, n.value)) {
-			names = append(names, m.name.Text)
+	if ms == nil || other == nil {
+		return nil
+	}
+	for _, name := range slices.Concat(ms.names(), other.names()) {
+		if !slices.Equal(ms.named(name).tokens(), other.named(name).tokens()) && !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
 	return names
+}
+
+// tokens are the number of m's parameters, and then its body, with each parameter by its position.
+func (m *macro) tokens() []string {
+	if m == nil {
+		return nil
+	}
+	tokens := []string{strconv.Itoa(len(m.formals))}
+	for s := m.body.start; s.Tok.Pos < m.body.end; {
+		text := s.Next().Text
+		if i := slices.Index(m.formals, text); i >= 0 {
+			text = "#" + strconv.Itoa(i)
+		}
+		tokens = append(tokens, text)
+	}
+	return tokens
 }
 
 // Statements returns one example of each kind of statement that makes an event and

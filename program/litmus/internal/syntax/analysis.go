@@ -43,6 +43,7 @@ type castAnalysis struct {
 	creep           program.Value // the most that small steps add up to; 0 if there is no loop
 	needed, probes  map[*program.Expr]bool
 	parts           map[*program.Expr]bounds // if not nil, takes those of each expression
+	ordersAddresses bool                     // whether some comparison may ask which of two addresses is less
 	budget          int                      // of work; once it is negative, every cast stays
 }
 
@@ -194,6 +195,9 @@ func (a *castAnalysis) bound(e *program.Expr, store []bounds) bounds {
 		return store[e.Reg]
 	}
 	left, right := a.eval(e.L, store), a.eval(e.R, store)
+	if program.OpLt <= e.Op && e.Op <= program.OpGe && min(left.hi, right.hi) >= program.Address(0) {
+		a.ordersAddresses = true
+	}
 	switch {
 	case e.Op == program.OpNot:
 		return boolean

@@ -2,7 +2,11 @@ package syntax
 
 // Most tests never overflow. Their programs should read, and run, as if they had no widths.
 
-import "github.com/lockstep-mm/lockstep/program"
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/program"
+)
 
 // doubt is a warning that is due if a cast may change a value.
 type doubt struct {
@@ -23,13 +27,14 @@ func (b *Builder) Suspect(cast *program.Expr, pos int, message string) {
 }
 
 // DropIdleCasts removes each cast that changes no value, in any execution in which a
-// read returns what some write writes.
+// read returns what some write writes. It gives the warnings that depend on values.
 func (b *Builder) DropIdleCasts() {
 	p := b.Program
 	hasCast := func(s *program.Stmt) bool {
 		return s.Formula != nil || count(s.Index, isCast)+count(s.Expected, isCast)+count(s.Expr, isCast) > 0
 	}
-	if !p.Has(hasCast) {
+	pointers := slices.ContainsFunc(p.Locations, func(l program.Location) bool { return l.Pointed })
+	if !pointers && !p.Has(hasCast) {
 		return
 	}
 	a := castAnalysis{needed: map[*program.Expr]bool{}, probes: map[*program.Expr]bool{}, budget: work}
@@ -37,6 +42,9 @@ func (b *Builder) DropIdleCasts() {
 		a.probes[d.cast] = a.probes[d.cast] || d.probe
 	}
 	a.analyse(p)
+	if pointers && a.ordersAddresses {
+		b.Warn(0, "this test may ask which of two addresses is less, and herd7 may lay them out in another order")
+	}
 	warned := map[string]bool{}
 	for _, d := range b.doubts {
 		if isCast(d.cast) && a.mayChange(d.cast) && !warned[d.message] {
