@@ -24,7 +24,9 @@ func (a *app) showModelCautions(m *catalogue.MemoryModel) {
 	a.showCautions(m.Name, m, new(program.Program))
 }
 
-func modelCautions(m *catalogue.MemoryModel) []string { return cautions(m, new(program.Program)) }
+func hasModelCautions(m *catalogue.MemoryModel) bool {
+	return len(cautions(m, new(program.Program))) > 0
+}
 
 func cautions(m *catalogue.MemoryModel, p *program.Program) (all []string) {
 	if m.Axioms != nil {

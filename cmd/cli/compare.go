@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -119,8 +118,8 @@ func (c *comparer) doubt(macros []string) string {
 	switch {
 	case macros != nil: // both were given the same statements, which one C test does not give them
 		return "their macros differ, and only their axioms were compared"
-	case !slices.Equal(modelCautions(c.sides[0].model), modelCautions(c.sides[1].model)):
-		return "their axioms agree as they were read, but what a warning says of one may set them apart"
+	case hasModelCautions(c.sides[0].model) || hasModelCautions(c.sides[1].model):
+		return "their axioms agree as they were read, but what a warning says may set them apart"
 	}
 	return ""
 }

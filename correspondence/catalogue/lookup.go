@@ -52,9 +52,9 @@ func hasExtension(name, extension string) bool {
 	return strings.EqualFold(filepath.Ext(name), extension)
 }
 
-// fromFile loads the model of a .cat or .cfg file, with the parts that lie beside it.
+// fromFile loads the model of a .cat or .cfg file.
 func fromFile(path string) (*MemoryModel, error) {
-	config := cat.Config{NearestFirst: true}
+	var config cat.Config
 	if hasExtension(path, ".cat") {
 		config.Model = path
 	} else if err := config.Read(path); err != nil {

@@ -56,9 +56,9 @@ func (c *Config) read(name string, left *int) error {
 	if err != nil {
 		return err
 	}
-	c.beside = append([]string{filepath.Dir(path)}, c.beside...)
 	offset := 0
 	for line := range strings.Lines(text) {
+		c.preferFolder(filepath.Dir(path))
 		err := c.set(strings.TrimSpace(line), left)
 		if placed, ok := errors.AsType[*source.Error](err); ok && placed.Line > 0 {
 			return err
@@ -68,7 +68,15 @@ func (c *Config) read(name string, left *int) error {
 		}
 		offset += len(line)
 	}
+	c.preferFolder(filepath.Dir(path))
 	return nil
+}
+
+// preferFolder puts that of a .cfg file before the others, so that a file which extends
+// another with "conf" reads its own parts.
+func (c *Config) preferFolder(folder string) {
+	others := slices.DeleteFunc(slices.Clone(c.beside), func(f string) bool { return f == folder })
+	c.beside = append([]string{folder}, others...)
 }
 
 // set obeys one line.

@@ -25,9 +25,6 @@ type Config struct {
 	// Includes and LibDir are folders to look in: herd7's -I and -set-libdir.
 	Includes []string
 	LibDir   string
-	// NearestFirst looks beside the .cfg file, the model and the including file before it looks
-	// where herd7 does. Two copies of a model then each read their own parts.
-	NearestFirst bool
 	// Unroll is the loop bound that a .cfg file asks for, or 0.
 	Unroll int
 
@@ -36,15 +33,9 @@ type Config struct {
 
 // Find returns the path of a file. Like herd7, it looks in the working directory, in
 // Includes, in $HERDLIB and in LibDir, unless name is absolute or begins with "./" or "../".
-// It looks beside the .cfg files last, or first with NearestFirst. If there is no such file,
-// the error is [os.ErrNotExist].
+// It then looks beside the .cfg files. If there is none, the error is [os.ErrNotExist].
 func (c Config) Find(name string) (path string, err error) {
-	if c.NearestFirst {
-		path = firstOf(name, c.beside)
-	}
-	if path == "" {
-		path = firstOf(name, slices.Concat(c.folders(name), c.beside))
-	}
+	path = firstOf(name, slices.Concat(c.folders(name), c.beside))
 	if path == "" {
 		return "", source.Unreadable(name, syscall.ENOENT)
 	}

@@ -90,28 +90,25 @@ func (j *job) find(s search) location {
 	if !s.from.InLibrary {
 		beside = append([]string{filepath.Dir(s.from.Path)}, beside...)
 	}
-	near, herds := firstOf(s.name, beside), firstOf(s.name, j.config.folders(s.name))
-	switch {
-	case j.config.NearestFirst:
-		where.path = cmp.Or(near, herds)
-	case herds == "":
-		where = location{path: near, onlyBeside: true}
-	default:
-		where.path = herds
-		j.noteHidden(s.name, herds, beside)
+	if where.path = firstOf(s.name, j.config.folders(s.name)); where.path == "" {
+		where = location{path: firstOf(s.name, beside), onlyBeside: true}
+	} else {
+		j.noteHidden(s.name, where.path, beside)
 	}
 	j.found[s] = where
 	return where
 }
 
-// noteHidden warns if the file that herd7's order has found hides one with other tokens, in
-// a folder that herd7 does not look in.
+// noteHidden warns if the file that was found hides one with other tokens, in one of the
+// folders that herd7 does not look in.
 func (j *job) noteHidden(name, found string, folders []string) {
-	beside := firstOf(name, folders)
-	searched := func(folder string) bool { return filepath.Join(folder, name) == filepath.Clean(beside) }
-	if beside != "" && beside != found && !slices.ContainsFunc(j.config.folders(name), searched) &&
-		tokensOf(beside) != tokensOf(found) {
-		j.fileNotes.add("%s is read, as in herd7, and not %s, which differs from it", found, beside)
+	for _, folder := range folders {
+		beside := firstOf(name, []string{folder})
+		searched := func(folder string) bool { return filepath.Join(folder, name) == filepath.Clean(beside) }
+		if beside != "" && beside != found && !slices.ContainsFunc(j.config.folders(name), searched) &&
+			tokensOf(beside) != tokensOf(found) {
+			j.fileNotes.add("%s is found first and read, and not %s, which differs from it", found, beside)
+		}
 	}
 }
 

@@ -37,7 +37,7 @@ func (m *Macros) definitions() *c11.Macros {
 func (m *Macros) Statements() []program.Stmt { return m.definitions().Statements() }
 
 // Differing names the macros that only one of m and other has, or that they write
-// differently. There are none if either is nil.
+// differently. If one is nil, it names the other's macros that replace a function of C.
 func (m *Macros) Differing(other *Macros) []string {
 	return m.definitions().Differing(other.definitions())
 }

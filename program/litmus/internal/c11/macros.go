@@ -5,6 +5,7 @@ package c11
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
@@ -168,12 +169,13 @@ func (ms *Macros) names() (names []string) {
 	return names
 }
 
-// Differing names the macros that ms and other do not define alike. There are none if either is nil.
+// Differing names the macros that ms and other do not define alike. If one is nil, those
+// are the other's macros that replace a function of C.
 func (ms *Macros) Differing(other *Macros) (names []string) {
-	if ms == nil || other == nil {
-		return nil
-	}
 	for _, name := range slices.Concat(ms.names(), other.names()) {
+		if _, inC := functions[name]; !inC && (ms == nil || other == nil) {
+			continue
+		}
 		if !slices.Equal(ms.named(name).tokens(), other.named(name).tokens()) && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
@@ -189,7 +191,9 @@ func (m *macro) tokens() []string {
 	tokens := []string{strconv.Itoa(len(m.formals))}
 	for s := m.body.start; s.Tok.Pos < m.body.end; {
 		text := s.Next().Text
-		if i := slices.Index(m.formals, text); i >= 0 {
+		n := len(tokens)
+		isTag := n > 2 && tokens[n-1] == "{" && strings.HasPrefix(tokens[n-2], "__")
+		if i := slices.Index(m.formals, text); i >= 0 && !isTag {
 			text = "#" + strconv.Itoa(i)
 		}
 		tokens = append(tokens, text)
