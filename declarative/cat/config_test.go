@@ -137,11 +137,14 @@ var _ = It("warns when herd7's order hides another file beside the model", func(
 		"a.cat", "acyclic po | fr", "sub/a.cat", "acyclic po")
 	var c cat.Config
 	Expect(c.Read("sub/a.cfg")).To(Succeed())
-	Expect(cautions(must(c.Load()), sb)).To(ConsistOf(HavePrefix("a.cat is found first and read, and not sub/a.cat")))
-	Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(ConsistOf(HavePrefix("a.cat is found first and read, and not")))
+	Expect(cautions(must(c.Load()), sb)).To(
+		ConsistOf(HavePrefix("a.cat is found first and read, and not sub/a.cat")))
+	Expect(cautions(must(cat.Load("sub/m.cat")), sb)).To(
+		ConsistOf(HavePrefix("a.cat is found first and read, and not")))
 
 	Expect(cautions(must(cat.Config{Model: "sub/m.cat", LibDir: "sub"}.Load()), sb)).To(BeEmpty(), "an override")
 
 	Expect(os.WriteFile("sub/m.cat", []byte("acyclic po"), 0o644)).To(Succeed())
-	Expect(cautions(must(c.Load()), sb)).To(ContainElement(HavePrefix("m.cat is found first and read, and not sub/m.cat")))
+	Expect(cautions(must(c.Load()), sb)).To(
+		ContainElement(HavePrefix("m.cat is found first and read, and not sub/m.cat")))
 })
