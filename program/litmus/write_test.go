@@ -3,6 +3,7 @@ package litmus_test
 import (
 	"math/rand"
 	"slices"
+	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -51,6 +52,11 @@ func failsNonAtomically(s *program.Stmt) bool {
 	return s.Command == program.CAS && s.FailMode == program.NA
 }
 
+func isLoop(s *program.Stmt) bool { return s.Command == program.While }
+
+// wideArray is a refusal: an array in the initial state of a C test has cells of type int.
+const wideArray = "more than 32 bits in the array"
+
 func toC(test *litmus.Test) string {
 	GinkgoHelper()
 	text, err := test.C()
@@ -65,12 +71,22 @@ var _ = Describe("the writers", func() {
 			want := string(judge(test).StatesJSON())
 			Expect(events(parse(test.WM()).Program)).To(Equal(events(test.Program)), test.WM())
 			Expect(states(litmus.Format(test.Program))).To(Equal(want), test.WM())
-			if test.Program.Has(failsNonAtomically) {
-				Expect(test.C()).Error().To(MatchError(ContainSubstring("a CAS that fails non-atomically")))
-			} else {
-				Expect(states(toC(test))).To(Equal(want), test.WM())
+			text, err := test.C()
+			switch {
+			case err != nil && strings.Contains(err.Error(), wideArray):
+				Expect(test.Program.Has(isLoop)).To(BeTrue(), "only a loop makes small values grow:\n%s", test.WM())
+			case test.Program.Has(failsNonAtomically):
+				Expect(err).To(MatchError(ContainSubstring("a CAS that fails non-atomically")))
+			default:
+				Expect(err).NotTo(HaveOccurred(), test.WM())
+				Expect(states(text)).To(Equal(want), test.WM())
 			}
 		}
+	})
+
+	It("refuse in C an array that a loop may overflow", func() {
+		test := parse("shared l[2] { a := l[1]; while 1 { a := FAA(l[0], a + 1) } }")
+		Expect(test.C()).Error().To(MatchError(ContainSubstring(wideArray)))
 	})
 
 	It("keep the value of any expression", func() {
