@@ -56,6 +56,8 @@ func (c *Config) read(name string, left *int) error {
 	if err != nil {
 		return err
 	}
+	c.hidden = slices.Clip(c.hidden) // a copy of c may share it
+	c.noteHidden(&c.hidden, name, path, c.beside)
 	offset := 0
 	for line := range strings.Lines(text) {
 		c.preferFolder(filepath.Dir(path))

@@ -29,6 +29,7 @@ type Config struct {
 	Unroll int
 
 	beside []string // the folders of the .cfg files that have been read
+	hidden notes    // on the .cfg files that those hid
 }
 
 // Find returns the path of a file. Like herd7, it looks in the working directory, in
@@ -77,6 +78,7 @@ func (c Config) Load() (*declarative.Model, error) {
 		return nil, errors.New("the configuration names no model")
 	}
 	j := &job{config: c, variants: items(c.Variants), skipChecks: items(c.SkipChecks)}
+	j.fileNotes = slices.Clone(c.hidden)
 	for i, name := range j.variants {
 		if err := checkVariant(name); err != nil {
 			return nil, err
@@ -95,7 +97,7 @@ func (c Config) Load() (*declarative.Model, error) {
 	}
 	for _, name := range []string{c.Model, c.Bell, c.Macros} {
 		if found, err := c.Find(name); name != "" && err == nil {
-			j.noteHidden(name, found, c.beside)
+			c.noteHidden(&j.fileNotes, name, found, c.beside)
 		}
 	}
 	return j.load(path, src)

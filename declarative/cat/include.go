@@ -1,7 +1,6 @@
 package cat
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -92,35 +91,11 @@ func (j *job) find(s search) location {
 	}
 	if where.path = firstOf(s.name, j.config.folders(s.name)); where.path == "" {
 		where = location{path: firstOf(s.name, beside), onlyBeside: true}
-	} else {
-		j.noteHidden(s.name, where.path, beside)
+		beside = j.config.beside // the including file's own folder hides nothing of the model's
 	}
+	j.config.noteHidden(&j.fileNotes, s.name, where.path, beside)
 	j.found[s] = where
 	return where
-}
-
-// noteHidden warns if the file that was found hides one with other tokens, in one of the
-// folders that herd7 does not look in.
-func (j *job) noteHidden(name, found string, folders []string) {
-	for _, folder := range folders {
-		beside := firstOf(name, []string{folder})
-		searched := func(folder string) bool { return filepath.Join(folder, name) == filepath.Clean(beside) }
-		if beside != "" && beside != found && !slices.ContainsFunc(j.config.folders(name), searched) &&
-			tokensOf(beside) != tokensOf(found) {
-			j.fileNotes.add("%s is found first and read, and not %s, which differs from it", found, beside)
-		}
-	}
-}
-
-// tokensOf is the fingerprint of the file at path or, if it has none, its text.
-func tokensOf(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return ""
-	}
-	src, _ := source.ReadFile(path)
-	text, _ := source.Decode(path, src)
-	fingerprint, _ := syntax.Fingerprint(&syntax.File{Text: text})
-	return cmp.Or(fingerprint, text)
 }
 
 // includeHint suggests a file whose name is near the one that in asks for. It

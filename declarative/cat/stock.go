@@ -72,7 +72,7 @@ func recognise(f *syntax.File) *standIn {
 }
 
 func isStock(path string) bool {
-	_, known := stockFiles[tokensOf(path)]
+	_, known := stockFiles[contentOf(path)]
 	return known
 }
 

@@ -63,6 +63,12 @@ func (a *arguments) mode(f function, k program.Kind, otherwise program.Mode) pro
 	return a.order(k)
 }
 
+// isBuiltIn reports whether [reader.call] knows name without a macro.
+func isBuiltIn(name string) bool {
+	_, known := functions[name]
+	return known || name == "assert" || name == "atomic_add_unless"
+}
+
 // call reads the arguments of a function or a macro, and returns its value.
 func (r *reader) call(name syntax.Token) operand {
 	defer r.Leave(r.Enter())

@@ -173,7 +173,7 @@ func (ms *Macros) names() (names []string) {
 // are the other's macros that replace a function of C.
 func (ms *Macros) Differing(other *Macros) (names []string) {
 	for _, name := range slices.Concat(ms.names(), other.names()) {
-		if _, inC := functions[name]; !inC && (ms == nil || other == nil) {
+		if !isBuiltIn(name) && (ms == nil || other == nil) {
 			continue
 		}
 		if !slices.Equal(ms.named(name).tokens(), other.named(name).tokens()) && !slices.Contains(names, name) {
@@ -189,11 +189,11 @@ func (m *macro) tokens() []string {
 		return nil
 	}
 	tokens := []string{strconv.Itoa(len(m.formals))}
+	inTag := false // as in __fence{rcu-lock}, where no word is a parameter
 	for s := m.body.start; s.Tok.Pos < m.body.end; {
 		text := s.Next().Text
-		n := len(tokens)
-		isTag := n > 2 && tokens[n-1] == "{" && strings.HasPrefix(tokens[n-2], "__")
-		if i := slices.Index(m.formals, text); i >= 0 && !isTag {
+		inTag = inTag && text != "}" || text == "{" && strings.HasPrefix(tokens[len(tokens)-1], "__")
+		if i := slices.Index(m.formals, text); i >= 0 && !inTag {
 			text = "#" + strconv.Itoa(i)
 		}
 		tokens = append(tokens, text)
