@@ -91,7 +91,6 @@ func (j *job) find(s search) location {
 	}
 	if where.path = firstOf(s.name, j.config.folders(s.name)); where.path == "" {
 		where = location{path: firstOf(s.name, beside), onlyBeside: true}
-		beside = j.config.beside // the including file's own folder hides nothing of the model's
 	}
 	j.config.noteHidden(&j.fileNotes, s.name, where.path, beside)
 	j.found[s] = where

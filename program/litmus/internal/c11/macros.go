@@ -4,7 +4,6 @@ package c11
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/program"
@@ -74,6 +73,9 @@ func readMacro(s *syntax.Scanner) *macro {
 		}
 		if len(m.formals) == maxFormals {
 			s.Fail("more parameters than the limit of %d", maxFormals)
+		}
+		if strings.HasPrefix(s.Tok.Text, "memory_order") || strings.HasPrefix(s.Tok.Text, "__ATOMIC_") {
+			s.Fail("a parameter cannot have the name of a memory order")
 		}
 		m.formals = append(m.formals, s.Word("a parameter").Text)
 	}
@@ -183,20 +185,15 @@ func (ms *Macros) Differing(other *Macros) (names []string) {
 	return names
 }
 
-// tokens are the number of m's parameters, and then its body, with each parameter by its position.
+// tokens are m's parameters, and then its body. A renamed parameter counts as a change,
+// since the same word may stand in the body as a tag or a type.
 func (m *macro) tokens() []string {
 	if m == nil {
 		return nil
 	}
-	tokens := []string{strconv.Itoa(len(m.formals))}
-	inTag := false // as in __fence{rcu-lock}, where no word is a parameter
+	tokens := []string{strings.Join(m.formals, ",")}
 	for s := m.body.start; s.Tok.Pos < m.body.end; {
-		text := s.Next().Text
-		inTag = inTag && text != "}" || text == "{" && strings.HasPrefix(tokens[len(tokens)-1], "__")
-		if i := slices.Index(m.formals, text); i >= 0 && !inTag {
-			text = "#" + strconv.Itoa(i)
-		}
-		tokens = append(tokens, text)
+		tokens = append(tokens, s.Next().Text)
 	}
 	return tokens
 }
