@@ -13,6 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/internal/suite/states"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -107,11 +108,11 @@ func (d dialect) roundTrip(t *litmus.Test, text string) error {
 		return err
 	}
 	// The locations line has the variables of t in their order, but a state has its own.
-	want, err := states(d.model, t, t.Program.Vars())
+	want, err := allowed(d.model, t, t.Program.Vars())
 	if err != nil {
 		return err
 	}
-	got, err := states(d.model, read, read.Locations)
+	got, err := allowed(d.model, read, read.Locations)
 	if err == nil && !slices.Equal(got, want) {
 		err = fmt.Errorf("as\n%sit has the states\n%s\nand not\n%s",
 			text, strings.Join(got, "\n"), strings.Join(want, "\n"))
@@ -119,21 +120,12 @@ func (d dialect) roundTrip(t *litmus.Test, text string) error {
 	return err
 }
 
-// states are the final values of vars that m allows in t, in order.
-func states(m *declarative.Model, t *litmus.Test, vars []program.Var) ([]string, error) {
+// allowed returns the final values of vars that m allows in t, in order.
+func allowed(m *declarative.Model, t *litmus.Test, vars []program.Var) ([]string, error) {
 	r, err := run(m, t)
 	if err != nil {
 		return nil, err
 	}
 	verdict := t.Judge(r)
-	var all []string
-	for _, o := range verdict.States {
-		values, state := o.AppendValues(nil), ""
-		for _, v := range vars {
-			state += " " + t.Program.Show(values[slices.Index(verdict.Vars, v)])
-		}
-		all = append(all, state)
-	}
-	slices.Sort(all)
-	return all, nil
+	return states.Of(t.Program, verdict.States, verdict.Vars, vars), nil
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/internal/suite/states"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -43,21 +44,13 @@ func written(t *litmus.Test, arch program.Arch) string {
 }
 
 // answer is what the model of arch says of t: its observation, and the values of vars in each state.
-func answer(t *litmus.Test, arch program.Arch, vars []program.Var) (observation string, states []string) {
+func answer(t *litmus.Test, arch program.Arch, vars []program.Var) (observation string, lines []string) {
 	GinkgoHelper()
 	semantics := correspondence.Declarative(modelOf[arch])
 	r, err := semantics.Run(context.Background(), t.Program, t.Options(program.Options{}))
 	Expect(err).NotTo(HaveOccurred())
 	v := t.Judge(r)
-	for _, o := range v.States {
-		values, state := o.AppendValues(nil), ""
-		for _, x := range vars {
-			state += " " + t.Program.Show(values[slices.Index(v.Vars, x)])
-		}
-		states = append(states, state)
-	}
-	slices.Sort(states)
-	return v.Observation, states
+	return v.Observation, states.Of(t.Program, v.States, v.Vars, vars)
 }
 
 // readsBack checks that t, as it is written for arch, has the same answer. It returns what was read.
@@ -66,10 +59,10 @@ func readsBack(t *litmus.Test, arch program.Arch) *litmus.Test {
 	t.Locations = t.Program.Vars()
 	text := written(t, arch)
 	read := parse(text)
-	observation, states := answer(t, arch, t.Locations)
-	Expect(states).NotTo(BeEmpty())
+	observation, lines := answer(t, arch, t.Locations)
+	Expect(lines).NotTo(BeEmpty())
 	gotObservation, got := answer(read, arch, read.Locations)
-	Expect(got).To(Equal(states), "%s\n%s", t.WM(), text)
+	Expect(got).To(Equal(lines), "%s\n%s", t.WM(), text)
 	Expect(gotObservation).To(Equal(observation))
 	return read
 }
