@@ -15,6 +15,9 @@ type Options struct {
 	Unroll int
 	// UnrollUncounted, if set, takes the place of that 2. Counted loops still run in full.
 	UnrollUncounted int
+	// UnrollWaits makes the fast engines unroll and cut a loop that only waits, as every other
+	// semantics does. Without it or Unroll they run just its last iteration, if the model allows.
+	UnrollWaits bool
 	// Values, if set, are the only values that any read may return.
 	Values []Value
 	// Constants are values that may come out of thin air besides the program's
@@ -43,6 +46,9 @@ const (
 
 // Iterations is the number of iterations after which a loop is cut, if it is.
 func (o Options) Iterations() int { return cmp.Or(o.Unroll, o.UnrollUncounted, DefaultUnroll) }
+
+// Awaits reports whether the fast engines leave out failed iterations, and look for deadlocks.
+func (o Options) Awaits() bool { return o.Unroll == 0 && !o.UnrollWaits }
 
 // StateLimit is the limit on stored states in force.
 func (o Options) StateLimit() int { return cmp.Or(o.MaxStates, DefaultMaxStates) }

@@ -61,12 +61,11 @@ func (r Race) Format(p *Program) string {
 	return r.A.Format(p) + " and " + r.B.Format(p)
 }
 
-func (r Race) compare(s Race) int {
-	order := func(a, b Step) int {
-		return cmp.Or(a.Thread-b.Thread, cmp.Compare(a.Loc, b.Loc), cmp.Compare(a.Kind, b.Kind),
-			cmp.Compare(a.Mode, b.Mode), cmp.Compare(a.ValR, b.ValR), cmp.Compare(a.ValW, b.ValW))
-	}
-	return cmp.Or(order(r.A, s.A), order(r.B, s.B))
+func (r Race) compare(s Race) int { return cmp.Or(r.A.compare(s.A), r.B.compare(s.B)) }
+
+func (s Step) compare(t Step) int {
+	return cmp.Or(s.Thread-t.Thread, cmp.Compare(s.Loc, t.Loc), cmp.Compare(s.Kind, t.Kind),
+		cmp.Compare(s.Mode, t.Mode), cmp.Compare(s.ValR, t.ValR), cmp.Compare(s.ValW, t.ValW))
 }
 
 // Result is everything that one semantics says about one program.
@@ -90,6 +89,13 @@ type Result struct {
 
 	// Backlogged is set along with Bounded if silent steps of a machine were cut.
 	Backlogged bool
+
+	// Awaited means that some loop was run as one that waits: its failed iterations
+	// are not cut, and the counts leave them out. See [Options.UnrollWaits].
+	Awaited bool
+	// Deadlock, if set, shows that a thread can wait for ever. Only the fast engines
+	// look for one, and only if [Options.Awaits].
+	Deadlock *Deadlock
 
 	counts     tally
 	buf        []byte
@@ -180,6 +186,10 @@ func (r *Result) Merge(s *Result) {
 	r.Guessed = r.Guessed || s.Guessed
 	r.GuessedAnywhere = r.GuessedAnywhere || s.GuessedAnywhere
 	r.Sampled = r.Sampled || s.Sampled
+	r.Awaited = r.Awaited || s.Awaited
+	if s.Deadlock != nil {
+		r.RecordDeadlock(s.Deadlock)
+	}
 	if s.Race != nil {
 		r.RecordRace(*s.Race)
 	}

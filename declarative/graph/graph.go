@@ -209,4 +209,8 @@ type Execution struct {
 	Status  program.Status    // it has an outcome only if this is Done
 	Stores  [][]program.Value // each thread's final registers
 	Guessed bool              // some value comes out of thin air, from [program.Options.Domain]
+
+	// The fast engines set these, and only if [program.Options.Awaits].
+	Deadlock *program.Deadlock // not nil if each thread that has not finished waits for ever
+	Retried  bool              // it goes on past a failed iteration, to show a race or a flag, and is not counted
 }
