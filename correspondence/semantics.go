@@ -78,11 +78,14 @@ func Executions(
 	if !enumerable(p, o) {
 		return fast.Executions(ctx, (*algebra.Model)(m), p, o, visit)
 	}
+	if err := m.Err(); err != nil {
+		return err
+	}
+	axioms := (*algebra.Model)(m).Checker(ctx)
+	defer axioms.Release()
 	return m.Candidates(ctx, p, o, func(x *graph.Execution) bool {
-		if !m.ConsistentWithin(ctx, &x.Graph) {
-			return true
-		}
-		return visit(x)
+		axioms.Load(&x.Graph)
+		return !axioms.Consistent() || visit(x)
 	})
 }
 

@@ -7,6 +7,7 @@ package declarative
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
@@ -162,29 +163,38 @@ func (e enumerator) eachMO(x int, next func() bool) bool {
 	if x == len(e.Writes) {
 		return e.Tick() && next()
 	}
-	// The initial write has timestamp 0.
-	return e.eachOrder(e.Writes[x], 1, func() bool { return e.eachMO(x+1, next) })
+	var onStack [8]int
+	order := append(onStack[:0], e.Writes[x][1:]...) // the initial write stays first, at timestamp 0
+	more := true
+	for changed := 0; more && changed >= 0; changed = nextPermutation(order) {
+		for t := changed; t < len(order); t++ {
+			e.Events[order[t]].Timestamp = t + 1
+		}
+		more = e.eachMO(x+1, next)
+	}
+	for _, w := range order {
+		e.Events[w].Timestamp = graph.None
+	}
+	return more
 }
 
-// eachOrder gives the timestamps from t on to those of writes that have none,
-// in every order.
-func (e enumerator) eachOrder(writes []int, t int, next func() bool) bool {
-	if t == len(writes) {
-		return next()
+// nextPermutation makes s the next of its permutations in lexicographic order, and returns the
+// first index that has changed. If s is the last, that is -1.
+func nextPermutation(s []int) int {
+	i := len(s) - 2
+	for i >= 0 && s[i] > s[i+1] {
+		i--
 	}
-	for _, w := range writes {
-		write := &e.Events[w]
-		if write.Timestamp != graph.None {
-			continue
-		}
-		write.Timestamp = t
-		more := e.eachOrder(writes, t+1, next)
-		write.Timestamp = graph.None
-		if !more {
-			return false
-		}
+	if i < 0 {
+		return -1
 	}
-	return true
+	j := len(s) - 1
+	for s[j] < s[i] {
+		j--
+	}
+	s[i], s[j] = s[j], s[i]
+	slices.Reverse(s[i+1:])
+	return i
 }
 
 // consistentWithSomeMO reports whether some mo makes the chosen runs and rf consistent.

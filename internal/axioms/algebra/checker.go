@@ -24,6 +24,9 @@ type Checker struct {
 	final      []int // the other required ones, which need their Orders whole
 	reported   []int // those that are not required: races and flags
 
+	listing *listing // of orderless, for small graphs
+	listed  bool     // listing has been made, or cannot be
+
 	reportsUseOrder bool    // one of reported uses an Order
 	orders          []*node // each after those that its definition uses
 	members         [][]int // of each order: those that are placed, and then the others
@@ -98,7 +101,7 @@ func (c *Checker) allHold(axioms []int) bool {
 // Consistent reports whether some choice of the orders satisfies every required
 // axiom. If so, the orders are left at that choice.
 func (c *Checker) Consistent() bool {
-	if !c.allHold(c.orderless) {
+	if !c.orderlessHold() {
 		return false
 	}
 	return c.orders == nil || c.Orders(SatisfyingChoices, func() bool { return true })

@@ -77,19 +77,6 @@ func (ev *Evaluator) Origin(e int) int {
 // Eval returns the value of e. It is good until the next Load, and is not to be changed.
 func (ev *Evaluator) Eval(e *Expr) *bitrel.Rel { return ev.eval(ev.compile(e)) }
 
-// On returns the value of e on g.
-func (e *Expr) On(g *graph.Graph) *bitrel.Rel {
-	ev, ok := e.evaluators.Get().(*Evaluator)
-	if !ok {
-		ev = new(Evaluator)
-	}
-	defer e.evaluators.Put(ev)
-	ev.Load(g)
-	r := new(bitrel.Rel)
-	r.Copy(ev.Eval(e))
-	return r
-}
-
 // forget makes stale every value that uses stage from, or a later one.
 func (ev *Evaluator) forget(from Stage) {
 	for s := from; s < stageCount; s++ {

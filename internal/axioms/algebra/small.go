@@ -1,0 +1,162 @@
+package algebra
+
+// The evaluation of expressions on a graph of at most eight events, where a relation is one word.
+// An operator then costs less than to find out whether it is needed, so an expression becomes a
+// plain list of instructions. Exhaustive searches ask about millions of such graphs.
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
+)
+
+// A listing holds the instructions of some expressions, which must be evaluated in the order
+// in which they were added: a part that they share is computed by the first.
+type listing struct {
+	roots  []root
+	places map[*node]*bitrel.Small // of the value of each node
+	basics basics
+}
+
+// A root is one expression of a [listing].
+type root struct {
+	value *bitrel.Small
+	code  []instruction       // by stage, and each after those of its operands
+	from  [StageMO + 1]int    // where each stage begins in code
+	epoch [StageRF + 1]uint64 // of the stages whose values are kept, when they were computed
+}
+
+// An instruction computes one node.
+type instruction struct {
+	op        Op
+	base      Base
+	stage     Stage
+	out, l, r *bitrel.Small
+}
+
+// newListing lists the nodes. It is nil if one of them needs a search or an iteration.
+func newListing(nodes ...*node) *listing {
+	s := &listing{places: map[*node]*bitrel.Small{}}
+	for _, n := range nodes {
+		var r root
+		if !s.add(&r, n) {
+			return nil
+		}
+		r.value = s.places[n]
+		slices.SortStableFunc(r.code, func(a, b instruction) int { return cmp.Compare(a.stage, b.stage) })
+		for _, in := range r.code {
+			for later := in.stage + 1; later <= StageMO; later++ {
+				r.from[later]++
+			}
+		}
+		s.roots = append(s.roots, r)
+	}
+	return s
+}
+
+// add appends to r the instructions that n still needs, and reports whether there can be such.
+func (s *listing) add(r *root, n *node) bool {
+	if n == nil || s.places[n] != nil {
+		return true
+	}
+	if n.op == Order || n.op == Var || n.op == Rec || !s.add(r, n.l) || !s.add(r, n.r) {
+		return false
+	}
+	s.places[n] = new(bitrel.Small)
+	r.code = append(r.code, instruction{n.op, n.base, n.stage, s.places[n], s.places[n.l], s.places[n.r]})
+	return true
+}
+
+// fits reports whether s, which may be nil, can evaluate the graph that ev has loaded.
+func (s *listing) fits(ev *Evaluator) bool { return s != nil && len(ev.events) <= bitrel.SmallSize }
+
+// eval returns the value of r on the graph that ev has loaded.
+func (s *listing) eval(ev *Evaluator, r *root) bitrel.Small {
+	code := r.code
+	switch {
+	case r.epoch[StageLabels] != ev.epoch[StageLabels]:
+		s.basics.read(ev)
+	case r.epoch[StageRF] != ev.epoch[StageRF]:
+		code = code[r.from[StageRF]:]
+	default:
+		code = code[r.from[StageMO]:]
+	}
+	r.epoch[StageLabels], r.epoch[StageRF] = ev.epoch[StageLabels], ev.epoch[StageRF]
+	for i := range code {
+		switch in := &code[i]; in.op {
+		case Leaf:
+			*in.out = s.basics.primitive(ev, in.base)
+		case Union:
+			*in.out = *in.l | *in.r
+		case Inter:
+			*in.out = *in.l & *in.r
+		case Diff:
+			*in.out = *in.l &^ *in.r
+		case Seq:
+			*in.out = in.l.Seq(*in.r)
+		case Product:
+			*in.out = in.l.Product(*in.r)
+		case Inverse:
+			*in.out = in.l.Inverse()
+		case Plus:
+			*in.out = in.l.Plus()
+		case Domain:
+			*in.out = in.l.Domain()
+		default:
+			panic("algebra: a node has an operator that a listing lacks")
+		}
+	}
+	return *r.value
+}
+
+// listAxioms lists the axioms that [Checker.Consistent] asks first.
+func (c *Checker) listAxioms() *listing {
+	nodes := make([]*node, len(c.orderless))
+	for k, i := range c.orderless {
+		nodes[k] = c.roots[i]
+	}
+	return newListing(nodes...)
+}
+
+// orderlessHold reports whether the required axioms that use no Order hold.
+func (c *Checker) orderlessHold() bool {
+	if !c.listed {
+		c.listing, c.listed = c.listAxioms(), true
+	}
+	if !c.listing.fits(&c.Evaluator) {
+		return c.allHold(c.orderless)
+	}
+	for k, i := range c.orderless {
+		a, r := &c.model.axioms[i], c.listing.eval(&c.Evaluator, &c.listing.roots[k])
+		passes := r == 0 || a.Test == Acyclic && r.Acyclic() || a.Test == Irreflexive && r&bitrel.Diagonal == 0
+		if passes == a.Negated {
+			return false
+		}
+	}
+	return true
+}
+
+// An inspector evaluates one expression for [Expr.On].
+type inspector struct {
+	Evaluator
+	listing *listing
+}
+
+// On returns the value of e on g.
+func (e *Expr) On(g *graph.Graph) *bitrel.Rel {
+	in, ok := e.evaluators.Get().(*inspector)
+	if !ok {
+		in = new(inspector)
+		in.listing = newListing(in.compile(e))
+	}
+	defer e.evaluators.Put(in)
+	in.Load(g)
+	if in.listing.fits(&in.Evaluator) {
+		return in.listing.eval(&in.Evaluator, &in.listing.roots[0]).Rel(len(g.Events))
+	}
+	r := new(bitrel.Rel)
+	r.Copy(in.Eval(e))
+	return r
+}

@@ -1,0 +1,89 @@
+package algebra_test
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+
+	"github.com/leanovate/gopter/prop"
+	. "github.com/onsi/ginkgo/v2"
+
+	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/pick"
+	"github.com/lockstep-mm/lockstep/internal/suite"
+	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
+)
+
+// drawSpreadHistory is drawHistory, with gaps in the orders that may take them past what a byte can rank.
+func drawSpreadHistory(r *rand.Rand) []*graph.Graph {
+	history := drawHistory(r)
+	for _, g := range history {
+		g.Program.Arch = "" // On splits no update
+		gap := pick.OneOf(r, 1, 1, 18, 63, 127, 128, 256)
+		for e := range g.Events {
+			for _, position := range []*int{&g.Events[e].Timestamp, &g.Events[e].Place} {
+				if *position != graph.None {
+					*position *= gap
+				}
+			}
+		}
+	}
+	return history
+}
+
+func drawAxioms(r *rand.Rand) (axioms []algebra.Axiom) {
+	d := mutate.Drawer{Rand: r}
+	shared := d.Relation(2)
+	for range 1 + r.IntN(3) {
+		e := algebra.Apply(pick.OneOf(r, algebra.Union, algebra.Inter, algebra.Seq, algebra.Diff), d.Relation(1), shared)
+		test := pick.OneOf(r, algebra.Acyclic, algebra.Acyclic, algebra.Irreflexive, algebra.Empty)
+		axioms = append(axioms, algebra.Axiom{Test: test, Negated: r.IntN(4) == 0, Expr: e})
+	}
+	return axioms
+}
+
+var _ = Describe("a graph of at most eight events", func() {
+	It("gives each expression the value that sets of pairs do", func() {
+		exprs := suite.Drawn(func(r *rand.Rand) []*algebra.Expr {
+			d := mutate.Drawer{Rand: r}
+			all := []*algebra.Expr{d.Relation(3), d.Relation(2), d.Relation(1), d.Set(2)}
+			for p := algebra.Nothing; p <= algebra.Held; p++ {
+				all = append(all, d.Leaf(p, p))
+			}
+			return all
+		})
+		suite.Holds(prop.ForAll(func(exprs []*algebra.Expr, history []*graph.Graph) string {
+			for _, g := range history {
+				for _, e := range exprs {
+					got := pairs{}
+					for a, b := range e.On(g).Pairs() {
+						got[pair{a, b}] = true
+					}
+					if want := newWorld(g).eval(e); !maps.Equal(got, want) {
+						return fmt.Sprintf("%s is %v, not %v, on %+v", show(e), got, want, g.Events)
+					}
+				}
+			}
+			return ""
+		}, exprs, suite.Drawn(drawSpreadHistory)), 200)
+	})
+
+	It("is consistent just if each axiom holds, whichever of them earlier graphs failed", func(ctx SpecContext) {
+		suite.Holds(prop.ForAll(func(axioms []algebra.Axiom, history []*graph.Graph) string {
+			checker := algebra.NewModel("random", splits, axioms).Checker(ctx)
+			defer checker.Release()
+			for _, g := range history {
+				want := true
+				for _, a := range axioms {
+					want = want && newWorld(g).holds(a)
+				}
+				checker.Load(g)
+				if checker.Consistent() != want {
+					return fmt.Sprintf("consistent should be %v of %+v, under %+v", want, g.Events, axioms)
+				}
+			}
+			return ""
+		}, suite.Drawn(drawAxioms), suite.Drawn(drawHistory)), 1000)
+	})
+})
