@@ -38,9 +38,10 @@ type Facts struct {
 	traits [2][]traits // by Engine and term
 	growth []growth    // by term
 
-	mutex     sync.RWMutex // guards plans
+	mutex     sync.RWMutex // guards plans and drops
 	plans     map[planKey]*Plan
-	summaries sync.Pool // of *bounds
+	drops     map[string]bool // the answers of [MayDrop], by [kinds.key]
+	summaries sync.Pool       // of *bounds
 }
 
 // axiom is an axiom whose test is that term is empty, or that it is irreflexive.
@@ -91,12 +92,8 @@ func For(m *algebra.Model, p *program.Program) *Facts {
 
 func derive(m *algebra.Model, s scope) *Facts {
 	f := &Facts{terms: newTerms(m, s), fencedUpdates: m.Habits().FencedUpdates, plans: map[planKey]*Plan{}}
-	for _, a := range m.Axioms() {
-		t := f.of(a.Expr)
-		if a.Test == algebra.Acyclic {
-			t = f.apply(algebra.Plus, t, nil)
-		}
-		f.axioms = append(f.axioms, axiom{a, t})
+	f.axioms = f.axiomsOf(m)
+	for _, a := range f.axioms {
 		f.values = f.values || m.Wild() || a.Role == algebra.Require && a.Expr.Contains(comparesValues)
 	}
 	porf := f.apply(algebra.Plus, f.apply(algebra.Union, f.leaf(algebra.PO), f.leaf(algebra.RF)), nil)

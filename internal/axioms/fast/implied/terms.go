@@ -35,6 +35,9 @@ type terms struct {
 	shapes         map[Term]*Term // by a copy with no ID
 	exprs          map[*algebra.Expr]*Term
 	prover         prover
+
+	// members returns the classes in a primitive set, if they decide it.
+	members func(algebra.Base) (Classes, bool)
 }
 
 func newTerms(m *algebra.Model, s scope) terms {
@@ -43,6 +46,7 @@ func newTerms(m *algebra.Model, s scope) terms {
 		exclusivePairs: m.Splits(s.arch),
 		shapes:         map[Term]*Term{},
 		exprs:          map[*algebra.Expr]*Term{},
+		members:        func(b algebra.Base) (Classes, bool) { return members(b, s.arch) },
 	}
 }
 
@@ -59,6 +63,11 @@ func (ts *terms) intern(shape Term) *Term {
 }
 
 func (ts *terms) labels(c Classes) *Term { return ts.intern(Term{Op: algebra.Identity, Classes: c}) }
+
+func (ts *terms) identity() *Term {
+	all, _ := ts.members(algebra.Base{Primitive: algebra.Events})
+	return ts.labels(all)
+}
 
 func (ts *terms) leaf(p algebra.Primitive) *Term {
 	return ts.intern(Term{Op: algebra.Leaf, Primitive: p})
@@ -101,6 +110,18 @@ func (ts *terms) of(e *algebra.Expr) *Term {
 	return t
 }
 
+// axiomsOf returns the axioms of m with their terms.
+func (ts *terms) axiomsOf(m *algebra.Model) (axioms []axiom) {
+	for _, a := range m.Axioms() {
+		t := ts.of(a.Expr)
+		if a.Test == algebra.Acyclic {
+			t = ts.apply(algebra.Plus, t, nil)
+		}
+		axioms = append(axioms, axiom{a, t})
+	}
+	return axioms
+}
+
 // lacks reports whether p is empty in every graph of the scope.
 func (ts *terms) lacks(p algebra.Primitive) bool {
 	switch p {
@@ -117,7 +138,7 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 	l, r := ts.of(e.L), ts.of(e.R)
 	switch e.Op {
 	case algebra.Leaf:
-		if c, ok := members(e.Base, ts.arch); ok {
+		if c, ok := ts.members(e.Base); ok {
 			return ts.labels(c)
 		}
 		if ts.lacks(e.Base.Primitive) {
@@ -127,9 +148,9 @@ func (ts *terms) normalise(e *algebra.Expr) *Term {
 	case algebra.Named, algebra.Identity:
 		return l
 	case algebra.Opt:
-		return ts.apply(algebra.Union, l, ts.labels(anyEvent))
+		return ts.apply(algebra.Union, l, ts.identity())
 	case algebra.Star:
-		return ts.apply(algebra.Union, ts.apply(algebra.Plus, l, nil), ts.labels(anyEvent))
+		return ts.apply(algebra.Union, ts.apply(algebra.Plus, l, nil), ts.identity())
 	case algebra.Union, algebra.Inter, algebra.Diff, algebra.Seq, algebra.Product,
 		algebra.Inverse, algebra.Plus, algebra.Domain:
 		return ts.apply(e.Op, l, r)
