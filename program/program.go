@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -155,5 +156,5 @@ func (p *Program) Name(v Var) string {
 	if v.Thread == Shared {
 		return p.Locations[v.Index].Name
 	}
-	return fmt.Sprintf("%d:%s", v.Thread, p.Threads[v.Thread].Registers[v.Index])
+	return strconv.Itoa(v.Thread) + ":" + p.Threads[v.Thread].Registers[v.Index]
 }

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 	"github.com/lockstep-mm/lockstep/program"
@@ -32,7 +33,9 @@ func (m *Macros) Parse(file string, src []byte) (_ *Test, err error) {
 		return nil, err
 	}
 	defer syntax.Catch(&err)
-	r := &reader{test: &Test{Program: new(program.Program)}, macros: m}
+	r := spareReaders.Get().(*reader)
+	defer r.release()
+	r.test, r.macros = &Test{Program: new(program.Program)}, m
 	r.Scanner = syntax.Scanner{File: file, Src: text, Mode: syntax.Herd}
 	r.Program = r.test.Program
 	r.Resume(0)
@@ -58,6 +61,15 @@ type reader struct {
 
 	macros *Macros
 	checkC func(c11.Named) // what is left to check of a C test, once its clauses are read
+}
+
+var spareReaders = sync.Pool{New: func() any { return new(reader) }}
+
+// release gives r back for another test.
+func (r *reader) release() {
+	r.Reset()
+	*r = reader{Builder: r.Builder}
+	spareReaders.Put(r)
 }
 
 func (r *reader) wmFile() {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // statesPerWrite keeps a long log from being held in memory whole.
@@ -26,7 +27,9 @@ func (v Verdict) WriteLog(w io.Writer) error {
 		kind = "Required"
 	}
 	layout := v.logLayout()
-	buf := fmt.Appendf(nil, "Test %s %s\nStates %d\n", name, kind, len(v.States))
+	room := logBuffers.Get().(*[]byte)
+	defer logBuffers.Put(room)
+	buf := fmt.Appendf((*room)[:0], "Test %s %s\nStates %d\n", name, kind, len(v.States))
 	for states := range slices.Chunk(v.States, statesPerWrite) {
 		buf = layout.appendStates(buf, states)
 		if len(states) == statesPerWrite {
@@ -43,11 +46,14 @@ func (v Verdict) WriteLog(w io.Writer) error {
 	for _, flag := range v.flags {
 		buf = fmt.Appendf(buf, "Flag %s\n", flag)
 	}
-	buf = fmt.Appendf(buf, "Condition %s (%s)\n", t.quantifier(), herd.format(t.prop()))
-	buf = fmt.Appendf(buf, "Observation %s %s %d %d\n", name, v.Observation, v.Positive, v.Negative)
+	buf = herd.append(fmt.Appendf(buf, "Condition %s (", t.quantifier()), t.prop(), Or)
+	buf = fmt.Appendf(buf, ")\nObservation %s %s %d %d\n", name, v.Observation, v.Positive, v.Negative)
+	*room = buf
 	_, err := w.Write(buf)
 	return err
 }
+
+var logBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // answer is the line of the log that follows the states.
 func (v Verdict) answer() string {

@@ -28,7 +28,7 @@ func (l *stateLayout) add(key string, column int) {
 // logLayout is that of herd7, in which a whole array stands among the variables, by its name.
 func (v Verdict) logLayout() stateLayout {
 	t := v.test
-	l := stateLayout{Verdict: v}
+	l := stateLayout{Verdict: v, before: make([]string, 0, len(v.Vars)), columns: make([]int, 0, len(v.Vars))}
 	herd := herdNotation(t.Program)
 	arrays := slices.DeleteFunc(slices.Clone(t.arrays), func(a syntax.Area) bool { return !v.showsAll(a) })
 	whole := slices.Clone(arrays)
@@ -77,8 +77,7 @@ func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
 	for _, text := range l.before {
 		size += len(text) + 1
 	}
-	const tail = 512 // room for what the caller appends
-	buf = slices.Grow(buf, size*len(states)+tail)
+	buf = slices.Grow(buf, size*len(states))
 	var values []program.Value
 	for _, o := range states {
 		values = o.AppendValues(values[:0])

@@ -25,7 +25,18 @@ const MaxSize = 4 << 20
 
 // ReadFile returns the bytes of a file, for [Decode]. Its error is an [*Error].
 func ReadFile(path string) ([]byte, error) {
-	f, err := open(path)
+	// An [os.File] would make five more system calls, and take a tenth of the time that a small test needs.
+	fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	if err != nil {
+		return readOpened(path)
+	}
+	defer func() { _ = syscall.Close(fd) }()
+	return Read(path, systemReader(func(p []byte) (int, error) { return syscall.Read(fd, p) }))
+}
+
+// readOpened is [ReadFile] by way of package os, which knows when to try again, and about long paths on Windows.
+func readOpened(path string) ([]byte, error) {
+	f, err := os.Open(path)
 	if err != nil {
 		return nil, Unreadable(path, err)
 	}
@@ -33,13 +44,18 @@ func ReadFile(path string) ([]byte, error) {
 	return Read(path, f)
 }
 
-// open is [os.Open] without the five system calls that offer the file to Go's
-// network poller. They take a tenth of the time that a small test needs.
-func open(path string) (*os.File, error) {
-	if fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0); err == nil {
-		return os.NewFile(uintptr(fd), path), nil
+// systemReader makes an [io.Reader] of the system call read.
+type systemReader func([]byte) (int, error)
+
+func (read systemReader) Read(p []byte) (int, error) {
+	n, err := read(p)
+	for errors.Is(err, syscall.EINTR) {
+		n, err = read(p)
 	}
-	return os.Open(path)
+	if err == nil && n == 0 && len(p) > 0 {
+		err = io.EOF
+	}
+	return max(n, 0), err
 }
 
 // Read is [ReadFile] for a stream, which it stops reading past [MaxSize].

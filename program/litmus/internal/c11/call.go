@@ -18,7 +18,7 @@ type arguments struct {
 
 // argumentsAt begins the arguments that follow the location o.
 func (r *reader) argumentsAt(o operand, accessesAtStart int) *arguments {
-	a := &arguments{reader: r, at: r.resolve(o), accessesAtStart: accessesAtStart}
+	a := r.calls.keep(arguments{reader: r, at: r.resolve(o), accessesAtStart: accessesAtStart})
 	index := &a.at.Index
 	if a.at.Pointer() != nil {
 		index = &a.at.Index.L
@@ -43,7 +43,7 @@ func (a *arguments) comma() {
 // next reads an argument, and passes it through use.
 func (a *arguments) next(use func(operand) operand) *operand {
 	a.comma()
-	o := new(operand)
+	o := a.operands.keep(operand{})
 	a.unsequenced(a.accessesAtStart, func() { *o = use(a.assignment()) }, a.earlier...)
 	if !o.variable {
 		a.earlier = append(a.earlier, o.expression())

@@ -125,7 +125,9 @@ func (m *macro) isBlock() bool { return m.body.start.Is("{") }
 func (ms *Macros) try(m *macro, expanded int) int {
 	b := &syntax.Builder{Scanner: m.body.start, Program: new(program.Program)}
 	r := newReader(b, ms)
-	r.trial, r.expanded, r.scope = true, expanded, newScope()
+	defer r.release()
+	r.trial, r.expanded = true, expanded
+	r.openScope()
 	r.AddThread()
 	for range 2 * len(m.formals) {
 		r.Temp(0)

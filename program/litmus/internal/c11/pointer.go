@@ -58,7 +58,7 @@ func (r *reader) dereference(o operand) operand {
 	case o.local != nil:
 		return *o.local
 	case o.address != nil:
-		return operand{memory: new(*o.address), typ: o.typ.pointee(), site: o.site}
+		return operand{memory: r.pointers.keep(*o.address), typ: o.typ.pointee(), site: o.site}
 	case o.value.Op == program.OpConst:
 		r.refuse(o.site, "expected a location, found the number %d", o.value.Value)
 	}

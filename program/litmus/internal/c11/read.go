@@ -14,11 +14,10 @@ import (
 type reader struct {
 	*syntax.Builder
 	expander
+	storage
 	kernel  kernel
 	widths  widths
-	cells   map[program.Loc]ctype // the type of each area, by its first location
-	movedAt int                   // where a pointer that is a value is added to, or 0
-	noted   map[string]bool       // the warnings that have been given
+	movedAt int // where a pointer that is a value is added to, or 0
 
 	thread int
 	scope  scope
@@ -33,16 +32,13 @@ type reader struct {
 }
 
 func newReader(b *syntax.Builder, macros *Macros) *reader {
-	return &reader{
-		Builder:  b,
-		expander: expander{macros: macros, homeFile: b.File, homeSrc: b.Src},
-		cells:    map[program.Loc]ctype{},
-		noted:    map[string]bool{},
-	}
+	r := spareReaders.Get().(*reader)
+	r.Builder, r.expander = b, expander{macros: macros, homeFile: b.File, homeSrc: b.Src}
+	return r
 }
 
 // Read reads the initial state and the threads. macros may be nil. The result is to be
-// called once the test's clauses have been read.
+// called just once, when the test's clauses have been read.
 func Read(b *syntax.Builder, macros *Macros) (check func(Named)) {
 	r := newReader(b, macros)
 	presets := r.InitialState()
@@ -54,7 +50,11 @@ func Read(b *syntax.Builder, macros *Macros) (check func(Named)) {
 	r.Finish()
 	r.checkArrays()
 	r.settleWidths()
-	return r.checkKernel
+	return func(named Named) {
+		r.checkKernel(named)
+		r.reclaimBodies()
+		r.release()
+	}
 }
 
 // function reads one thread: P0 (int* x) { ... }.
@@ -65,10 +65,10 @@ func (r *reader) function(presets []syntax.Preset) {
 	r.ThreadName(r.thread)
 	r.AddThread()
 	r.Mode = syntax.Code
-	r.scope = newScope()
+	r.openScope()
 	r.kernel.clock = clock{}
-	r.parameters()
-	r.body = make([]program.Stmt, 0, 4)
+	r.parameterList()
+	r.body = r.spareBody()
 	for _, p := range presets {
 		r.preset(p)
 	}

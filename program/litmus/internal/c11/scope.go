@@ -8,18 +8,27 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
 
-// scope holds the names of one thread. As in herd7, a block has none of its own.
+// scope is the state of one thread's function. As in herd7, a block has no names of its own.
 type scope struct {
-	parameters map[string]ctype
-	variables  map[string]operand
-	prologue   []program.Stmt // to run before the thread's body
-	blocks     int            // how many are open inside the function's own
-	loops      int            // how many are being read
+	prologue []program.Stmt // to run before the thread's body
+	blocks   int            // how many are open inside the function's own
+	loops    int            // how many are being read
 }
 
-func newScope() scope { return scope{parameters: map[string]ctype{}, variables: map[string]operand{}} }
+// local is a variable of a thread.
+type local struct {
+	reg program.Reg
+	typ ctype
+}
 
-func (r *reader) parameters() {
+// openScope begins a function, in which no name is declared yet.
+func (r *reader) openScope() {
+	r.scope = scope{}
+	clear(r.parameters)
+	clear(r.variables)
+}
+
+func (r *reader) parameterList() {
 	r.Expect("(")
 	if r.Is("void") && r.Peek().Text == ")" {
 		r.Next()
@@ -49,7 +58,7 @@ func (r *reader) parameter() {
 		r.Expect("]")
 	}
 	t.stars = max(t.stars, 1)
-	r.scope.parameters[name.Text] = t
+	r.parameters[name.Text] = t
 	r.cellType(r.Mention(name), t.pointee(), name.Pos)
 }
 
@@ -98,8 +107,8 @@ func (r *reader) declarator(t ctype) (assigns bool) {
 	if r.Is("[") {
 		r.Fail("local arrays are not supported; declare the array in the initial state")
 	}
-	_, isParameter := r.scope.parameters[name.Text]
-	_, isVariable := r.scope.variables[name.Text]
+	_, isParameter := r.parameters[name.Text]
+	_, isVariable := r.variables[name.Text]
 	if isParameter && !isVariable {
 		return r.shadow(name, t)
 	}
@@ -136,25 +145,25 @@ func (r *reader) keepAddress(name string, site int) {
 
 func (r *reader) declare(name string, t ctype) operand {
 	v := variable(r.Register(r.thread, name), t)
-	r.scope.variables[name] = v
+	r.variables[name] = local{v.value.Reg, t}
 	r.ShowAs(program.Var{Thread: r.thread, Index: int(v.value.Reg)}, t.scalar())
 	return v
 }
 
 // named returns what a name stands for, once it has been consumed.
 func (r *reader) named(name syntax.Token) operand {
-	if v, found := r.scope.variables[name.Text]; found {
-		return variable(v.value.Reg, v.typ)
+	if v, found := r.variables[name.Text]; found {
+		return variable(v.reg, v.typ)
 	}
 	a, isLocation := r.Area(name.Text)
-	t, isParameter := r.scope.parameters[name.Text]
+	t, isParameter := r.parameters[name.Text]
 	switch {
 	case isParameter:
-		return operand{address: &pointer{area: &a}, typ: t, name: name.Text}
+		return operand{address: r.pointers.keep(pointer{area: r.areas.keep(a)}), typ: t, name: name.Text}
 	case isLocation:
 		t = r.cellType(a, intType, r.site(name.Pos))
 		t.stars++
-		return operand{address: &pointer{area: &a, foreign: true}, typ: t, name: name.Text}
+		return operand{address: r.pointers.keep(pointer{area: r.areas.keep(a), foreign: true}), typ: t, name: name.Text}
 	}
 	switch name.Text {
 	case "true":

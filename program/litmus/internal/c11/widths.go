@@ -134,8 +134,9 @@ func (r *reader) cellType(a syntax.Area, named ctype, site int) ctype {
 	}
 	r.cells[a.Loc] = t
 	for x := a.Loc; x < a.Loc+program.Loc(a.Len); x++ {
-		l := &r.Program.Locations[x]
-		l.Init = r.converted(operand{value: program.Const(l.Init), typ: longType, site: site}, t).Value
+		if l := &r.Program.Locations[x]; l.Init != 0 { // every type has 0
+			l.Init = r.converted(operand{value: program.Const(l.Init), typ: longType, site: site}, t).Value
+		}
 		r.ShowAs(program.Var{Thread: program.Shared, Index: int(x)}, t.scalar())
 	}
 	return t

@@ -24,6 +24,13 @@ type Builder struct {
 	doubts     []doubt
 }
 
+// Reset makes b ready to read another program, and keeps its storage.
+func (b *Builder) Reset() {
+	clear(b.shown)
+	clear(b.observed)
+	*b = Builder{areas: b.areas[:0], shown: b.shown, observed: b.observed}
+}
+
 // Area is a named run of locations: a variable or an array.
 type Area struct {
 	Name  string

@@ -76,7 +76,7 @@ func (t Type) Value(v program.Value) program.Value {
 // Wrap is e as a value of t. [Builder.DropIdleCasts] takes the cast away again if it changes nothing.
 func (t Type) Wrap(e *program.Expr) *program.Expr {
 	switch {
-	case t.Bits == 0 || t.Bits == Long.Bits:
+	case t.Bits == 0 || t.Bits == Long.Bits, e.Op == program.OpConst && t.Value(e.Value) == e.Value:
 		return e
 	case e.Op == program.OpConst:
 		return program.Const(t.Value(e.Value))
