@@ -114,6 +114,7 @@ func (a *app) makeRoot(root *cobra.Command, c Config) {
 	root.Version = c.version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRunE = func(*cobra.Command, []string) (err error) {
+		watchSignals(a.cleanUp) // it starts two threads, which --version and --help can do without
 		a.imposeLimits()
 		a.macros, err = readMacros(cat.Config{Macros: a.macrosFile})
 		return err

@@ -42,11 +42,8 @@ type console struct {
 	status         status
 }
 
-// newConsole returns the console of the process, which from then on answers its signals.
 func newConsole(stdout io.Writer, stderr *os.File) *console {
-	c := &console{stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr}
-	watchSignals(c.cleanUp)
-	return c
+	return &console{stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr}
 }
 
 // Write holds output back for a moment, to save system calls. An error is

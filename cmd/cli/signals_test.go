@@ -23,6 +23,7 @@ func init() {
 		return
 	}
 	c, ctx := newConsole(os.Stdout, os.Stderr), context.Background()
+	watchSignals(c.cleanUp)
 	atexit.Add(func() { fmt.Println("child killed") })
 	if kind != "plain" {
 		ctx = interruptible(ctx)

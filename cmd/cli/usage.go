@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -56,7 +55,9 @@ func withTwoDashes(root *cobra.Command, args []string) ([]string, error) {
 }
 
 // isWord tells the name of a long flag from a short flag with its value, such as j4 or Ilib.
-var isWord = regexp.MustCompile(`^[a-z][a-z]`).MatchString
+func isWord(name string) bool { return len(name) >= 2 && isLower(name[0]) && isLower(name[1]) }
+
+func isLower(c byte) bool { return 'a' <= c && c <= 'z' }
 
 // flagName is "model" for -model, --model and --model=sc, and "" for an argument that is no flag.
 func flagName(arg string) (name string, hasValue bool) {

@@ -6,19 +6,19 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/generators"
+	"github.com/lockstep-mm/lockstep/internal/text/pattern"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // nameSyntax is a model's name, or a part of a theorem's. It is one word in an expect line,
 // to a shell, as a Ginkgo label and in a glob, and is not taken for a flag.
-var nameSyntax = regexp.MustCompile(`^[\pL\p{Nd}_][\pL\p{Nd}_.+-]*$`)
+var nameSyntax = pattern.Lazy(`^[\pL\p{Nd}_][\pL\p{Nd}_.+-]*$`)
 
 const nameRule = "letters, digits and _, and after the first of them also - + and ."
 
@@ -29,7 +29,7 @@ func (c *Catalogue) checkModel(m *MemoryModel) error {
 		return m.flaw
 	case m.Name == "":
 		return errors.New("has no Name")
-	case !nameSyntax.MatchString(m.Name):
+	case !nameSyntax().MatchString(m.Name):
 		return fmt.Errorf("has a name that a command or an expect line cannot spell (use %s)", nameRule)
 	case isFile(m.Name):
 		return errors.New("has the name of a .cat file or a .cfg file")
@@ -63,7 +63,7 @@ func (m *MemoryModel) checkSemantics() error {
 
 func (c *Catalogue) checkTheorem(t Theorem) error {
 	named := func(other Theorem) bool { return other.Name == t.Name }
-	misspelt := func(part string) bool { return !nameSyntax.MatchString(part) }
+	misspelt := func(part string) bool { return !nameSyntax().MatchString(part) }
 	switch {
 	case t.Name == "":
 		return errors.New("has no Name")

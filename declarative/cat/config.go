@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/lockstep-mm/lockstep/declarative"
+	"github.com/lockstep-mm/lockstep/internal/text/pattern"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
@@ -104,7 +104,7 @@ func (c Config) Load() (*declarative.Model, error) {
 }
 
 // annotated matches a primitive of a macro, with its annotation.
-var annotated = regexp.MustCompile(`__(\w+)\s*\{\s*([\w-]*)`)
+var annotated = pattern.Lazy(`__(\w+)\s*\{\s*([\w-]*)`)
 
 var kernelAccesses = []string{"load", "store", "xchg", "cmpxchg"}
 
@@ -116,7 +116,7 @@ func (j *job) readCompanions() error {
 		if err != nil {
 			return err
 		}
-		for _, match := range annotated.FindAllStringSubmatch(string(src), -1) {
+		for _, match := range annotated().FindAllStringSubmatch(string(src), -1) {
 			j.kernelMacros = j.kernelMacros || slices.Contains(kernelAccesses, match[1])
 			j.macroTags = append(j.macroTags, match[2])
 		}
@@ -145,10 +145,10 @@ func items(lists []string) []string {
 
 // supportedVariant matches the variants of herd7 that change no event of a program that
 // Lockstep reads, and the two that say how the kernel's updates are annotated.
-var supportedVariant = regexp.MustCompile(`^(?i:lkmmv[12]|test|t\d\d|ets[23]?|exs|eis|eos|dic|idc)$`)
+var supportedVariant = pattern.Lazy(`^(?i:lkmmv[12]|test|t\d\d|ets[23]?|exs|eis|eos|dic|idc)$`)
 
 func checkVariant(name string) error {
-	if supportedVariant.MatchString(name) {
+	if supportedVariant().MatchString(name) {
 		return nil
 	}
 	const have = "lkmmv1, lkmmv2, ets, ets2, ets3, exs, eis, eos, dic, idc, test, and t00 to t99"

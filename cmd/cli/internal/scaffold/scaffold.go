@@ -8,11 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue"
+	"github.com/lockstep-mm/lockstep/internal/text/pattern"
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
@@ -24,7 +24,7 @@ var copied = []string{
 }
 
 // tutorialName is the name of the model in those files.
-var tutorialName = regexp.MustCompile(`\bpso\b`)
+var tutorialName = pattern.Lazy(`\bpso\b`)
 
 type file struct{ path, text string }
 
@@ -50,7 +50,7 @@ func Write(dir, clone string) (name string, _ error) {
 		if err != nil {
 			return "", err
 		}
-		files = append(files, file{path, tutorialName.ReplaceAllLiteralString(text, name)})
+		files = append(files, file{path, tutorialName().ReplaceAllLiteralString(text, name)})
 	}
 	if err := checkFree(dir, files); err != nil {
 		return "", err

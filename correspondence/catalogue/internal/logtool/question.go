@@ -4,12 +4,12 @@ package logtool
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lockstep-mm/lockstep/correspondence/catalogue/internal/herdlog"
+	"github.com/lockstep-mm/lockstep/internal/text/pattern"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
@@ -82,7 +82,7 @@ func (q *question) write(notation Notation) (err error) {
 	}
 	head, text, _ := strings.Cut(text, "\n")
 	q.text = strings.Fields(head)[0] + "\n" + text
-	if line := locationsLine.FindStringSubmatch(text); line != nil {
+	if line := locationsLine().FindStringSubmatch(text); line != nil {
 		q.names = strings.Split(line[1], "; ")
 	}
 	if len(q.names) != len(q.shown) {
@@ -91,7 +91,7 @@ func (q *question) write(notation Notation) (err error) {
 	return nil
 }
 
-var locationsLine = regexp.MustCompile(`(?m)^locations \[(.+)\]$`)
+var locationsLine = pattern.Lazy(`(?m)^locations \[(.+)\]$`)
 
 // file is the text of q as a test of the given name.
 func (q *question) file(name string) string { return strings.Replace(q.text, "\n", " "+name+"\n", 1) }
@@ -126,7 +126,7 @@ func addRegister(t *program.Thread) program.Reg {
 }
 
 // symbolic matches what herd7 prints for a value that only a cycle determines.
-var symbolic = regexp.MustCompile(`^S[0-9]+$`)
+var symbolic = pattern.Lazy(`^S[0-9]+$`)
 
 // result is what a says of p, if q is the question of p under o.
 func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Options) (*program.Result, error) {
@@ -155,7 +155,7 @@ func (q *question) result(a *herdlog.Answer, p *program.Program, o program.Optio
 			switch {
 			case !found:
 				return nil, fmt.Errorf("a state in its log lacks %s, which the locations line asks for", name)
-			case symbolic.MatchString(text):
+			case symbolic().MatchString(text):
 				solved = false
 				unsolved = program.Undecided("it gives a value out of thin air as the symbol %s", text)
 			case !isValue:

@@ -5,6 +5,7 @@ package transform
 import (
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/program"
@@ -189,16 +190,16 @@ func complete(s *program.Stmt, prog *program.Program, t *program.Thread, r *rand
 // newEvents lists the fences, and the loads, stores and updates of those of the
 // locations that are not locks, each in every mode. They lack registers and values.
 func newEvents(prog *program.Program, update program.Command, locations ...program.Loc) block {
-	perLocation := len(blankEvents[program.Load]) + len(blankEvents[program.Store]) + len(blankEvents[update])
-	events := make(block, 0, len(blankEvents[program.Barrier])+len(locations)*perLocation)
-	events = append(events, blankEvents[program.Barrier]...)
+	perLocation := len(blankEvents()[program.Load]) + len(blankEvents()[program.Store]) + len(blankEvents()[update])
+	events := make(block, 0, len(blankEvents()[program.Barrier])+len(locations)*perLocation)
+	events = append(events, blankEvents()[program.Barrier]...)
 	for _, x := range locations {
 		isLock := prog.Has(func(s *program.Stmt) bool { return !ordinary(s) && s.Reaches(x) })
 		if isLock {
 			continue
 		}
 		for _, c := range []program.Command{program.Load, program.Store, update} {
-			for _, s := range blankEvents[c] {
+			for _, s := range blankEvents()[c] {
 				s.Loc = x
 				events = append(events, s)
 			}
@@ -208,13 +209,13 @@ func newEvents(prog *program.Program, update program.Command, locations ...progr
 }
 
 // blankEvents holds the variants of each command, which are too dear to list for each attempt.
-var blankEvents = func() map[program.Command]block {
+var blankEvents = sync.OnceValue(func() map[program.Command]block {
 	all := map[program.Command]block{program.Barrier: variants(fence(sc))}
 	for _, c := range []program.Command{program.Load, program.Store, program.Exchange, program.CAS, program.Lock} {
 		all[c] = variants(program.Stmt{Command: c, Reg: program.NoReg})
 	}
 	return all
-}()
+})
 
 // among returns a random first and second that make the pair, or nil.
 func (p pair) among(firsts, seconds block, r *rand.Rand) (chosen block) {

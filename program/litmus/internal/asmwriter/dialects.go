@@ -3,6 +3,7 @@ package asmwriter
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	. "github.com/lockstep-mm/lockstep/program"
 )
@@ -55,7 +56,9 @@ const (
 	lesser         operation = "min"
 )
 
-var dialects = map[Arch]*dialect{X86: x86(), PPC: ppc(), AArch64: aarch64(), RISCV: riscv()}
+var dialects = map[Arch]func() *dialect{
+	X86: sync.OnceValue(x86), PPC: sync.OnceValue(ppc), AArch64: sync.OnceValue(aarch64), RISCV: sync.OnceValue(riscv),
+}
 
 func (d *dialect) cellType() string {
 	if d.narrow {

@@ -5,10 +5,10 @@ package asmwriter
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/lockstep-mm/lockstep/internal/text/pattern"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
@@ -26,10 +26,11 @@ type File struct {
 // Translate returns the file of p. The variables in named get registers even if no statement
 // uses them. The constants are those of the clauses, which must fit the registers too.
 func Translate(arch program.Arch, p *program.Program, named []program.Var, constants []program.Value) (File, error) {
-	w := &writer{dialect: dialects[arch], arch: arch}
-	if w.dialect == nil {
+	dialect, known := dialects[arch]
+	if !known {
 		return File{}, fmt.Errorf("%s litmus cannot be written, only X86, PPC, AArch64 and RISCV", arch)
 	}
+	w := &writer{dialect: dialect(), arch: arch}
 	w.program = naming.Rename(p)
 	w.areas = syntax.Areas(w.program)
 	if w.narrow {
@@ -50,12 +51,14 @@ func Translate(arch program.Arch, p *program.Program, named []program.Var, const
 
 // naming renames a location that could be taken for a register, a label or, in X86, an instruction.
 var naming = syntax.Naming{
-	Letter: func(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' },
-	Reserved: regexp.MustCompile(`^(L\d+|choice\d+|(?i:e?([a-d]x|[sd]i|[bsi]p)|[a-d][hl]|[zsc]f|` +
-		`add|x?or|mov[bwlqt]?|movsd|dec|inc|cmp|cmovc|jmp|jn?e|` +
-		`lock|xchg|cmpxchg|[lsm]fence|read|setnb|nop))$`).MatchString,
-	InScope: func(int, syntax.Area) bool { return false },
+	Letter:   func(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' },
+	Reserved: func(name string) bool { return reserved().MatchString(name) },
+	InScope:  func(int, syntax.Area) bool { return false },
 }
+
+var reserved = pattern.Lazy(`^(L\d+|choice\d+|(?i:e?([a-d]x|[sd]i|[bsi]p)|[a-d][hl]|[zsc]f|` +
+	`add|x?or|mov[bwlqt]?|movsd|dec|inc|cmp|cmovc|jmp|jn?e|` +
+	`lock|xchg|cmpxchg|[lsm]fence|read|setnb|nop))$`)
 
 type writer struct {
 	*dialect
