@@ -74,6 +74,8 @@ var _ = Describe("The command", Label("command"), func() {
 				Setup: func(env *testscript.Env) error {
 					env.Setenv("GORACE", "atexit_sleep_ms=0")
 					env.Setenv("COMMANDS", filepath.SplitList(env.Getenv("PATH"))[0]) // those of TestMain alone
+					docs, _ := filepath.Abs("../../docs")
+					env.Setenv("DOCS", docs)
 					return os.CopyFS(env.WorkDir, os.DirFS("testdata/programs"))
 				},
 			})
