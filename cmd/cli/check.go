@@ -104,6 +104,10 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 	if err != nil {
 		return err
 	}
+	if run.Unlocked != nil {
+		c.warn("%s: warning: cannot lock the record (%v), so make sure that no other process writes it",
+			c.out, run.Unlocked)
+	}
 	c.warnOfLeftOut(plan.Theorems, run.Theorems)
 	run.Progress = c.progress()
 	ctx = interruptible(ctx)

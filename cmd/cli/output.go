@@ -48,14 +48,16 @@ func writePage(path string, p *page.Page) error {
 // reportPage collects the reports of a search for the HTML page of -o.
 type reportPage struct {
 	path    string // "" if no page was asked for
-	reports []*correspondence.Report
+	reports []page.Report
 }
 
 func (r *reportPage) addFlag(cmd *cobra.Command) {
 	outputFlag(cmd, &r.path, "also write the lockstep page to this `FILE`, which ends in .html", "html")
 }
 
-func (r *reportPage) add(report *correspondence.Report) { r.reports = append(r.reports, report) }
+func (r *reportPage) add(report *correspondence.Report, notes ...string) {
+	r.reports = append(r.reports, page.Report{Report: report, Notes: notes})
+}
 
 // write makes the page, if one was asked for. Each explanation is within the limits.
 func (r *reportPage) write(ctx context.Context, a *app) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,8 +60,9 @@ func (p *reporter) report(ctx context.Context, c *campaign.Campaign) error {
 		totals[heading]++
 		programs += r.Programs
 		p.raise(s)
-		p.print(r, c)
-		p.page.add(r)
+		inherited := c.Inherited(t)
+		p.print(r, c, inherited)
+		p.page.add(r, inheritedNotes(r, inherited)...)
 	}
 	p.page.write(ctx, p.app)
 	if !p.json {
@@ -94,10 +96,13 @@ func (p *reporter) printTotal(theorems, programs int, totals map[string]int) {
 }
 
 // print prints r, and saves its counterexample if --save asks for that.
-func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
+func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign, inherited campaign.Inherited) {
 	l := theoremLineOf(r, c.Files)
 	l.Replay = invocation.Rename(l.Replay, p.command.typed)
-	l.Earlier = c.Earlier(r.Theorem)
+	l.Earlier, l.SetAside = inherited.Programs, inherited.SetAside
+	if inherited.Unreplayable {
+		l.Replay = ""
+	}
 	var err error
 	if p.save != "" && r.Counterexample != nil {
 		l.Saved, err = p.saveCounterexample(r)
@@ -105,11 +110,30 @@ func (p *reporter) print(r *correspondence.Report, c *campaign.Campaign) {
 	if p.json {
 		printJSON(p, l)
 	} else {
-		p.printText(r, l, c.Patterns)
+		p.printText(r, l, c.Patterns, inheritedNotes(r, inherited))
 	}
 	if err != nil {
 		p.fail(fmt.Errorf("%s: cannot save the counterexample to %s: %w", p.command.name, r.Theorem.Name, err))
 	}
+}
+
+// inheritedNotes says which programs of r an earlier release tested, and which it tested in vain.
+func inheritedNotes(r *correspondence.Report, in campaign.Inherited) (notes []string) {
+	if in.Programs > 0 {
+		note := fmt.Sprintf("%d of them by an earlier release, with weaker checks", in.Programs)
+		if r.Search.On == nil && !r.Search.Exhaustive {
+			note += ", another generator and no record of sizes"
+			if rest := r.Programs - in.Programs; rest > 0 {
+				note += fmt.Sprintf("; the other %d from today's generator", rest)
+			}
+		}
+		notes = append(notes, note)
+	}
+	if in.SetAside > 0 {
+		notes = append(notes, fmt.Sprintf("not counted: %s that an earlier release tested; "+
+			"the class or the claim has changed since, so the search began again", words.Count(in.SetAside, "program")))
+	}
+	return notes
 }
 
 // saveCounterexample writes the files of --save, and returns the path of the last that it wrote.
@@ -131,15 +155,14 @@ func (p *reporter) saveCounterexample(r *correspondence.Report) (string, error) 
 
 // printText shows an expected counterexample, or a proof, only if one of the patterns is its
 // theorem's full name.
-func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns []string) {
+func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns, notes []string) {
 	if heading, _ := classify(r); heading == inapplicable {
 		p.printf("%s: skipped (no given program is in its fragment)\n", r.Theorem.Name)
 		return
 	}
 	p.printf("%s\n", r.Summary())
-	if l.Earlier > 0 {
-		const caveat = "with weaker checks, another generator and no record of sizes"
-		p.printf("  %d of them by an earlier release, %s\n", l.Earlier, caveat)
+	for _, note := range notes {
+		p.printf("  %s\n", note)
 	}
 	for _, u := range l.UndecidedFiles {
 		p.printf("  %s: %s\n", u.File, u.Error)
@@ -153,7 +176,8 @@ func (p *reporter) printText(r *correspondence.Report, l theoremLine, patterns [
 	}
 	named := slices.Contains(patterns, r.Theorem.Name)
 	if c != nil && (!r.Expected() || named) {
-		p.printf("%s\n  replay: %s\n", indent(r.Counterexample.String()), l.Replay)
+		const unreplayable = "none, since another release's generator drew it; --save keeps it"
+		p.printf("%s\n  replay: %s\n", indent(r.Counterexample.String()), cmp.Or(l.Replay, unreplayable))
 	}
 	if named && r.Proof != nil {
 		p.printf("%s\n", indent(r.Proof.String()))

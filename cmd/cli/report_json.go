@@ -57,6 +57,7 @@ type theoremLine struct {
 	Steps          int            `json:"steps,omitempty"`
 	UndecidedWalks int            `json:"undecided_walks,omitempty"`
 	Earlier        int            `json:"earlier,omitempty"`
+	SetAside       int            `json:"set_aside,omitempty"`
 	Counts         map[string]int `json:"counts,omitempty"`
 	UndecidedFiles []failedLine   `json:"undecided_files,omitempty"`
 	Replay         string         `json:"replay,omitempty"`

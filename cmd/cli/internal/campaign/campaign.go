@@ -26,30 +26,21 @@ type Plan struct {
 type Campaign struct {
 	Plan
 	Progress *Progress // may be nil
+	// Unlocked is why the record could not be locked, or nil. Some cluster file systems have
+	// no locks, and that is no reason to refuse a record.
+	Unlocked error
 
 	file     *os.File            // nil if there is no record
 	past     map[string]*history // what the record held at the start, by theorem
 	recorded header              // the record's own
 }
 
-// Earlier counts the programs in t's report that an earlier release tested.
-func (c *Campaign) Earlier(t correspondence.Theorem) int {
-	past := c.past[t.Name]
-	if past == nil {
-		return 0
-	}
-	if past.found != nil {
-		return past.earlier + past.found.earlier()
-	}
-	return past.earlier
-}
-
 // Check searches one of the plan's theorems, from where its record stops.
 func (c *Campaign) Check(ctx context.Context, t correspondence.Theorem) (*correspondence.Report, error) {
 	var past history
 	if recorded := c.past[t.Name]; recorded != nil {
-		if reason := c.outdated(ctx, t, recorded); reason != "" {
-			recorded.abandon(reason)
+		if err := c.bringUpToDate(ctx, t, recorded); err != nil {
+			return nil, err
 		}
 		past = *recorded
 	}

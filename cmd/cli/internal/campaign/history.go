@@ -10,7 +10,7 @@ import (
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// line is any line of a record but the first: a batch, or the end of a search.
+// line is any line of a record but the first: a batch, the end of a search, or its restart.
 type line struct {
 	Theorem string `json:"theorem"`
 	*correspondence.Batch
@@ -21,6 +21,10 @@ type line struct {
 	End     bool   `json:"end,omitempty"`
 	Batches int    `json:"batches,omitempty"` // how many came before the end, without a counterexample
 	Cut     string `json:"cut,omitempty"`     // why the search ended with programs left
+
+	// Restart sets aside the theorem's lines so far, which are about another claim or class.
+	Restart bool   `json:"restart,omitempty"`
+	Class   string `json:"class,omitempty"` // the fingerprint of an exhaustive search from here on
 }
 
 // earlier counts the programs of a batch if an earlier release tested them.
@@ -43,6 +47,10 @@ type history struct {
 	ended   bool                 // the last line is the end of the search
 	cut     string               // why it ended with programs left, or ""
 
+	restarts int      // how often the search began again; the fields above are of the last time
+	setAside int      // the programs that were tested before that
+	classes  []string // the fingerprint of its last restart; after a merge, that of each shard
+
 	abandoned bool // it is not to be continued
 }
 
@@ -50,12 +58,28 @@ type history struct {
 func (h *history) abandon(reason string) {
 	h.abandoned = true
 	h.found = nil
-	h.sum.Limit = program.Undecided("%s; check this theorem again", reason).Error()
+	h.sum.Limit = program.Undecided("%s", reason).Error()
+}
+
+// restart begins the search again at the first batch of its shard.
+func (h *history) restart(class string, shards int) {
+	setAside := h.setAside + h.sum.Programs
+	if h.found != nil {
+		setAside += h.found.Programs
+	}
+	*h = history{next: h.next % shards, restarts: h.restarts + 1, setAside: setAside}
+	if class != "" {
+		h.classes = []string{class}
+	}
 }
 
 // add takes in the next line of a record, whose search was split into the given number of shards.
 func (h *history) add(l line, shards int) error {
-	if l.End {
+	switch {
+	case l.Restart:
+		h.restart(l.Class, shards)
+		return nil
+	case l.End:
 		return h.addEnd(l)
 	}
 	return h.addBatch(l, shards)

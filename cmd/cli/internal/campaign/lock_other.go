@@ -2,7 +2,9 @@
 
 package campaign
 
-import "os"
+import (
+	"errors"
+	"os"
+)
 
-// tryLock always succeeds, since this system has no flock.
-func tryLock(*os.File) bool { return true }
+func flock(*os.File) error { return errors.New("this system has no flock") }

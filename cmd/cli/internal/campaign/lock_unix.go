@@ -8,9 +8,11 @@ import (
 	"syscall"
 )
 
-// tryLock takes the lock on f. It fails only if another process holds the lock: a
-// file system without locks is no reason to refuse a record.
-func tryLock(f *os.File) bool {
+// flock takes the lock on f, without waiting. The error is errLockHeld if another process has it.
+func flock(f *os.File) error {
 	err := syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
-	return !errors.Is(err, syscall.EWOULDBLOCK)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
+		return errLockHeld
+	}
+	return os.NewSyscallError("flock", err)
 }

@@ -114,13 +114,20 @@ func combine(shards []*contents) (map[string]*history, error) {
 				h.found = part.found
 			}
 			cuts[name] = cmp.Or(cuts[name], part.cut)
+			h.setAside += part.setAside
+			h.classes = append(h.classes, shard.classesOf(name, part)...)
 		}
 		whole[name] = h
 	}
 	for _, shard := range shards {
+		restarts := map[string]int{} // so far, by theorem
 		_, err := readFile(shard.path, func(l line) {
 			h := whole[l.Theorem]
-			if h != nil && !l.End && h.beforeFound(l.Index) {
+			switch {
+			case h == nil || l.End:
+			case l.Restart:
+				restarts[l.Theorem]++
+			case restarts[l.Theorem] == shard.histories[l.Theorem].restarts && h.beforeFound(l.Index):
 				h.addToSum(l)
 			}
 		})

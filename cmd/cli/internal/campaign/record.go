@@ -15,6 +15,11 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
 
+var errLockHeld = errors.New("another process is writing this record")
+
+// lock is flock, but for the specs.
+var lock = flock
+
 // Open starts a campaign with its record at path, or with none if path is "".
 // An existing file is refused, unless resume is set and it records the same plan.
 func Open(path string, resume bool, plan Plan) (*Campaign, error) {
@@ -47,8 +52,9 @@ func (c *Campaign) load(path string) error {
 	if info, err := c.file.Stat(); err != nil || !info.Mode().IsRegular() {
 		return fmt.Errorf("%s: a record must be a regular file", path)
 	}
-	if !tryLock(c.file) {
-		return fmt.Errorf("%s: another process is writing this record", path)
+	c.Unlocked = lock(c.file)
+	if errors.Is(c.Unlocked, errLockHeld) {
+		return fmt.Errorf("%s: %w", path, errLockHeld)
 	}
 	want := c.header()
 	c.recorded = want
@@ -104,7 +110,7 @@ func (c *Campaign) write(l line) error {
 	if _, err := c.file.Write(append(text, '\n')); err != nil {
 		return err
 	}
-	if l.End || l.Counterexample != "" {
+	if l.End || l.Restart || l.Counterexample != "" {
 		return c.file.Sync()
 	}
 	return nil

@@ -3,6 +3,7 @@ package draw
 import (
 	"fmt"
 	"strings"
+	"sync"
 )
 
 // ink is a kind of edge: its CSS class, and its colours on light and on dark.
@@ -60,9 +61,11 @@ var (
 )
 
 // style is the style sheet of every image.
-var style = scoped(fmt.Sprintf(fontsAndLines, edgeFont, nodeFont, nameFont, captionFont)) +
-	light.rules(func(i ink) string { return i.light }) +
-	"@media (prefers-color-scheme:dark){\n" + dark.rules(func(i ink) string { return i.dark }) + "}\n"
+var style = sync.OnceValue(func() string {
+	return scoped(fmt.Sprintf(fontsAndLines, edgeFont, nodeFont, nameFont, captionFont)) +
+		light.rules(func(i ink) string { return i.light }) +
+		"@media (prefers-color-scheme:dark){\n" + dark.rules(func(i ink) string { return i.dark }) + "}\n"
+})
 
 // fontsAndLines is the format of the rules that do not depend on the palette. It takes the four font sizes.
 const fontsAndLines = `text{font:%dpx "DejaVu Sans Mono",Menlo,Consolas,monospace;text-anchor:middle;white-space:pre}

@@ -55,7 +55,7 @@ func render(layouts ...*layout) string {
 		body.WriteString("</g>\n")
 		y += 2*imag(l.bounds.half) + margin
 	}
-	return fmt.Sprintf(document, width+2*margin, y, style, body.String())
+	return fmt.Sprintf(document, width+2*margin, y, style(), body.String())
 }
 
 // document is the format of an image. It takes the width, the height, the style sheet and the body.

@@ -4,10 +4,13 @@ package page_test
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -34,6 +37,35 @@ func TestPage(t *testing.T) { suite.Run(t, "page") }
 type neverFinal struct{ operational.SC }
 
 func (neverFinal) Final(operational.Memory) ([]program.Value, bool) { return nil, false }
+
+type noReads struct{ operational.SC }
+
+func (s noReads) Step(m operational.Memory, i int, l program.Label) []operational.Memory {
+	if l.Kind == program.Read {
+		return nil
+	}
+	return s.SC.Step(m, i, l)
+}
+
+// readsOne may read 1, whatever the memory holds.
+type readsOne struct{ operational.SC }
+
+func (readsOne) Values(m operational.Memory, x program.Loc) []program.Value {
+	return slices.Compact([]program.Value{m[x], 1})
+}
+
+func (s readsOne) Step(m operational.Memory, i int, l program.Label) []operational.Memory {
+	if l.Kind == program.Read && l.ValR == 1 {
+		return []operational.Memory{m}
+	}
+	return s.SC.Step(m, i, l)
+}
+
+func withSC(m operational.Machine[operational.Memory]) correspondence.Theorem {
+	wrong := relations.SC
+	wrong.Machine = m
+	return wrong.Theorem("wrong", generators.Plain)
+}
 
 var tab context.Context
 
@@ -111,10 +143,10 @@ func explained(name string, t *litmus.Test) *page.Page {
 
 // checked is the page of a search for each theorem, on the one program in text.
 func checked(text string, theorems ...correspondence.Theorem) *page.Page {
-	var reports []*correspondence.Report
+	var reports []page.Report
 	for _, t := range theorems {
 		search := correspondence.Search{On: []*program.Program{parse(text).Program}}
-		reports = append(reports, must(t.Search(context.Background(), search)))
+		reports = append(reports, page.Report{Report: must(t.Search(context.Background(), search))})
 	}
 	return page.Reports(func(p *program.Program, f *correspondence.Failure, o program.Options) ([]explain.Side, error) {
 		return explain.Sides(context.Background(), nil, p, f, o)
@@ -127,6 +159,30 @@ func same(a, b string) correspondence.Theorem {
 }
 
 const sb = "shared x, y\n{ x := 1; a := y } || { y := 1; b := x }\nexists a = 0 /\\ b = 0"
+
+// ring is store buffering among so many threads.
+func ring(threads int) string {
+	var locations, bodies, zeros []string
+	for i := range threads {
+		locations = append(locations, fmt.Sprint("x", i))
+		bodies = append(bodies, fmt.Sprintf("{ x%d := 1; a%[1]d := x%d }", i, (i+1)%threads))
+		zeros = append(zeros, fmt.Sprintf("a%d = 0", i))
+	}
+	return fmt.Sprintf("shared %s\n%s\nexists %s",
+		strings.Join(locations, ", "), strings.Join(bodies, " || "), strings.Join(zeros, ` /\ `))
+}
+
+func resize(width int) { do(chromedp.EmulateViewport(int64(width), 900)) }
+
+// cutOff lists what must be scrolled sideways to be seen, and the pictures that draw beyond their edges.
+const cutOff = `[...document.querySelectorAll("html, body :not(svg *)")].filter(e => e.checkVisibility()).filter(e => {
+	if (e.tagName != "svg") return e.clientWidth > 0 && e.scrollWidth > e.clientWidth + 1;
+	const ink = e.getBBox(), paper = e.viewBox.baseVal;
+	return ink.width > paper.width + 1 || ink.height > paper.height + 1;
+}).map(e => e.tagName + "." + e.classList)`
+
+// scale is that of the first picture.
+const scale = `(e => e.clientWidth / e.viewBox.baseVal.width)(document.querySelector("svg"))`
 
 var _ = Describe("The page", func() {
 	It("steps through the machine beside the growing graph", func() {
@@ -190,6 +246,57 @@ var _ = Describe("The page", func() {
 		Expect(shown(".broken")).To(ConsistOf("✗ nothing waits"))
 		do(chromedp.KeyEvent(kb.ArrowLeft))
 		Expect(shown(".fault, .broken")).To(BeEmpty())
+	})
+
+	DescribeTable("marks no clause where a step has no answer", func(wrong correspondence.Theorem) {
+		open(checked(sb, wrong))
+		Expect(shown(".fault")).To(ConsistOf(ContainSubstring("has no such step")))
+		Expect(shown(".clauses li")).To(BeEmpty())
+		Expect(shown(".unanswered")).To(ConsistOf(HavePrefix("Not checked")))
+		do(chromedp.KeyEvent(kb.ArrowLeft))
+		Expect(shown(".holds")).To(ContainElement("✓ threads"))
+		Expect(shown(".broken, .unanswered")).To(BeEmpty())
+	},
+		Entry("from the machine", withSC(noReads{})),
+		Entry("from the graph", withSC(readsOne{})),
+		Entry("from another machine", func() correspondence.Theorem {
+			wrong := relations.SCByTSO
+			wrong.Left = readsOne{}
+			return wrong.Theorem("wrong", generators.Plain)
+		}()),
+	)
+
+	DescribeTable("cuts nothing off", func(threads int) {
+		t := parse(ring(threads))
+		t.Name = strings.Repeat("LongName", 12)
+		DeferCleanup(resize, 1280)
+		for _, name := range []string{"tso", "sc"} { // a run, and a cycle
+			open(explained(name, t))
+			do(chromedp.KeyEvent(kb.End))
+			for _, width := range []int{1400, 800, 390} {
+				resize(width)
+				Expect(shown(".image")).NotTo(BeEmpty())
+				Expect(eval[[]string](cutOff)).To(BeEmpty(), "%s at %d pixels", name, width)
+			}
+		}
+	}, Entry(nil, 2), Entry(nil, 4), Entry(nil, 6))
+
+	It("keeps a graph of four threads legible and beside the machine, at 1,400 pixels", func() {
+		open(explained("tso", parse(ring(4))))
+		DeferCleanup(resize, 1280)
+		resize(1400)
+		Expect(eval[float64](scale)).To(BeNumerically(">=", 0.75))
+		top := eval[[]int](`[".machine", ".image"].map(s => document.querySelector(s).offsetTop)`)
+		Expect(top[1]).To(Equal(top[0]))
+	})
+
+	It("shows a shrunk picture at full size on a click", func() {
+		open(explained("tso", parse(ring(4))))
+		DeferCleanup(resize, 1280)
+		resize(600)
+		Expect(eval[float64](scale)).To(BeNumerically("<", 0.75))
+		click(".frame:not([hidden]) .shrunk svg")
+		Expect(eval[float64](scale)).To(Equal(1.0))
 	})
 
 	It("shows how each side gets to a pair that is not reached together", func() {

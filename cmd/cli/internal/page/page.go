@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/draw"
 	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
@@ -44,15 +45,17 @@ var (
 	style string
 	//go:embed page.js
 	script string
+)
 
-	layout = template.Must(template.New("page").Funcs(template.FuncMap{
+var layout = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"style":  func() template.CSS { return template.CSS(style) },
 		"script": func() template.JS { return template.JS(script) },
 	}).Parse(markup))
-)
+})
 
 // Write writes p as HTML.
-func (p *Page) Write(w io.Writer) error { return layout.Execute(w, p) }
+func (p *Page) Write(w io.Writer) error { return layout().Execute(w, p) }
 
 // Explanation is the page of x.
 func Explanation(x *explain.Explanation) *Page {

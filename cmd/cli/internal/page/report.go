@@ -13,11 +13,17 @@ import (
 // Explainer is [explain.Sides], within whatever limits the caller has.
 type Explainer func(*program.Program, *correspondence.Failure, program.Options) ([]explain.Side, error)
 
+// Report is the result of a search, with notes to show below its summary.
+type Report struct {
+	*correspondence.Report
+	Notes []string
+}
+
 // Reports is the page of some searches. Verdicts that were not expected come
 // first, and then the other counterexamples.
-func Reports(why Explainer, reports ...*correspondence.Report) *Page {
+func Reports(why Explainer, reports ...Report) *Page {
 	p := &Page{Title: fmt.Sprintf("%d theorems", len(reports))}
-	rank := func(r *correspondence.Report) int {
+	rank := func(r Report) int {
 		switch {
 		case !r.Expected():
 			return 0
@@ -26,7 +32,7 @@ func Reports(why Explainer, reports ...*correspondence.Report) *Page {
 		}
 		return 2
 	}
-	byRank := func(a, b *correspondence.Report) int { return rank(a) - rank(b) }
+	byRank := func(a, b Report) int { return rank(a) - rank(b) }
 	for _, r := range slices.SortedStableFunc(slices.Values(reports), byRank) {
 		p.Sections = append(p.Sections, report(why, r))
 	}
@@ -38,10 +44,10 @@ func Reports(why Explainer, reports ...*correspondence.Report) *Page {
 }
 
 // report is the section of one search: its counterexample, with the run or the sides that explain it.
-func report(why Explainer, r *correspondence.Report) section {
+func report(why Explainer, r Report) section {
 	s := section{
 		Title: fmt.Sprintf("%s: %s", r.Theorem.Name, r.Verdict),
-		Notes: []string{"Claim: " + r.Theorem.Statement, r.Summary()},
+		Notes: append([]string{"Claim: " + r.Theorem.Statement, r.Summary()}, r.Notes...),
 	}
 	c := r.Counterexample
 	if r.Proof != nil {
