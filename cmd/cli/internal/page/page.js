@@ -35,6 +35,16 @@ for (const run of document.querySelectorAll(".run")) {
   if (!active) activate();
 }
 
+// A picture shrinks to fit the page, and a click shows it at full size. A run's graph
+// goes below the machine if it would have to shrink too much to stand beside it.
+const leastScale = 0.75;
+for (const image of document.querySelectorAll(".image")) {
+  const svg = image.querySelector("svg"), width = svg.width.baseVal.value;
+  image.style.setProperty("--least", `${leastScale * width}px`);
+  new ResizeObserver(() => image.classList.toggle("shrunk", image.clientWidth < width)).observe(image);
+  svg.addEventListener("click", () => image.classList.toggle("full", image.matches(".shrunk:not(.full)")));
+}
+
 document.addEventListener("keydown", event => {
   const move = active?.moves.get(event.key);
   if (move && !event.altKey && !event.ctrlKey && !event.metaKey && !event.shiftKey) {

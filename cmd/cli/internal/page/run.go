@@ -27,6 +27,8 @@ type frame struct {
 	Graph   template.HTML
 	Held    string // the order that the graph holds
 	Clauses []correspondence.Mark
+	// Unanswered means that only one side has moved, so that there is no pair to ask the clauses about.
+	Unanswered bool
 }
 
 // state is the state of one side.
@@ -122,7 +124,11 @@ func diverging(p *program.Program, d *correspondence.Divergence) *run {
 	}
 	r := newRun(p, "Machine", trace)
 	r.Open = len(trace) - 1
-	r.Frames[r.Open].Fault = d.Summary(p)
+	last := &r.Frames[r.Open]
+	last.Fault = d.Summary(p)
+	if d.Ending == nil && len(d.Broken) == 0 {
+		last.Clauses, last.Unanswered = nil, true
+	}
 	if d.Apart() || d.Untraced != nil {
 		r.Frames[0].Step = "the related pair"
 	}
