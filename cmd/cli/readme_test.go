@@ -36,6 +36,10 @@ var _ = Describe("The README", Label("command"), func() {
 				Expect(string(out)).To(MatchRegexp("(?s)^%s\n?$", want), args)
 			}
 		}
-		Expect(filepath.Join(dir, "MP.svg")).To(BeARegularFile())
+		picture, err := os.ReadFile("../../docs/mp.svg")
+		Expect(err).NotTo(HaveOccurred())
+		stored := strings.ReplaceAll(string(picture), "\r", "")
+		Expect(os.ReadFile(filepath.Join(dir, "MP.svg"))).To(BeEquivalentTo(stored),
+			"docs/mp.svg is not what the README's command draws")
 	})
 })

@@ -20,6 +20,7 @@ import (
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/search/eventstructure"
 	"github.com/lockstep-mm/lockstep/program"
+	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
 // element is a part of an SVG.
@@ -102,17 +103,19 @@ func readDoc(name string) string {
 }
 
 var _ = Describe("A picture", func() {
-	It("in the docs is the one that the command makes", func() {
-		t := parse(weakMP)
-		t.Name = "MP"
-		stored := readDoc("mp.svg")
-		Expect(draw.SVG(whyTest("ra", t).Pictures()...)).To(Equal(stored), "make it again as docs/explain.md says")
+	// The README and the manual both explain this file.
+	explained := func() *explain.Explanation {
+		const path = "../../../../suites/regressions/lectures/MP.wm"
+		return whyTest("ra", must(litmus.Parse(path, must(os.ReadFile(path)))))
+	}
+
+	It("in the docs is the one that the command makes", Label("docs"), func() {
+		Expect(draw.SVG(explained().Pictures()...)).To(Equal(readDoc("mp.svg")),
+			"run: lockstep explain -m ra suites/regressions/lectures/MP.wm -o docs/mp.svg")
 	})
 
-	It("in the docs stands beside the text that the command prints", func() {
-		t := parse(weakMP)
-		t.Name = "MP"
-		Expect(readDoc("explain.md")).To(ContainSubstring(whyTest("ra", t).String()))
+	It("in the docs stands beside the text that the command prints", Label("docs"), func() {
+		Expect(readDoc("explain.md")).To(ContainSubstring(explained().String()))
 	})
 
 	It("highlights the cycle, and nothing else", func() {
