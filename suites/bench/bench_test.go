@@ -15,7 +15,7 @@ import (
 
 // BenchmarkFamilies runs each family under RC11, and reports the time for one execution.
 func BenchmarkFamilies(b *testing.B) {
-	for _, name := range append(families.Standard, "fences17") { // fences17 has more than 64 events
+	for _, name := range append(families.Straight, "fences17") { // fences17 has more than 64 events
 		b.Run(name, func(b *testing.B) {
 			p, err := families.Named(name)
 			if err != nil {

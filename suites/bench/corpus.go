@@ -40,7 +40,7 @@ func (s settings) corpusRows() (rows []row, _ error) {
 		if filepath.Ext(name) == ".cfg" {
 			option = "-conf"
 		}
-		rows = append(rows, row{fmt.Sprintf("`%s`, %d files", name, len(files)), [toolCount][]string{
+		rows = append(rows, row{name: fmt.Sprintf("`%s`, %d files", name, len(files)), args: [toolCount][]string{
 			lockstep: {"run", "-m", run.model, "-j", "1", run.tests},
 			herd7:    append([]string{"-I", folder, option, run.model}, files...),
 		}})

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -25,7 +27,32 @@ var _ = DescribeTable("a family has the executions that its formula gives",
 		Expect(err).NotTo(HaveOccurred())
 		v := test.Judge(result)
 		Expect(v.Positive + v.Negative).To(Equal(executions))
+		Expect(p.Executions).To(Equal(executions))
 	},
 	Entry(nil, "readers5", 32), Entry(nil, "writers4", 120), Entry(nil, "counter3", 6),
-	Entry(nil, "fences4", 15), Entry(nil, "chain3", 15),
+	Entry(nil, "fences4", 15), Entry(nil, "chain3", 15), Entry(nil, "fib1", 3),
+)
+
+var _ = DescribeTable("the comparison of ticket3", func(ours, peers, complaint string) {
+	answers := func(log string) []answer {
+		found, _, err := parseLog(strings.NewReader(log))
+		Expect(err).NotTo(HaveOccurred())
+		return found
+	}
+	p, err := families.Named("ticket3")
+	Expect(err).NotTo(HaveOccurred())
+	err = errors.Join(row{family: p}.check(answers(ours)), confirm(answers(peers), answers(ours)))
+	if complaint == "" {
+		Expect(err).NotTo(HaveOccurred())
+	} else {
+		Expect(err).To(MatchError(ContainSubstring(complaint)))
+	}
+},
+	Entry("passes on GenMC's complete executions", "No\nObservation ticket3 Never 0 6",
+		"Number of complete executions explored: 6\nNumber of blocked executions seen: 9", ""),
+	Entry("fails if a run was cut", "Loop No\nObservation ticket3 Never 0 6", "", "cut a run"),
+	Entry("fails on another count than the formula's", "No\nObservation ticket3 Never 0 5", "", "formula gives 6"),
+	Entry("fails on a race", "Undef\nObservation ticket3 Never 0 6", "", "formula gives 6"),
+	Entry("fails on another count than GenMC's", "No\nObservation ticket3 Never 0 6",
+		"Number of complete executions explored: 7", "counts 7 executions"),
 )

@@ -1,5 +1,6 @@
 // Bench times lockstep against herd7 and GenMC, where those are on PATH, and
-// prints a Markdown table. It fails if they count different executions.
+// prints a Markdown table. It fails if they count different executions, or if
+// lockstep cuts a run of a family at the loop bound.
 //
 //	go run ./suites/bench [flags] [PROGRAM...]
 //
@@ -25,6 +26,7 @@ import (
 
 type settings struct {
 	lockstep, corpus string
+	write            string
 	runs             int
 	limit            time.Duration
 	programs         []string
@@ -36,6 +38,7 @@ func main() {
 	flag.StringVar(&s.lockstep, "lockstep", "./lockstep", "the `command` to time")
 	flag.StringVar(&s.corpus, "corpus", "", "a `directory` of C litmus tests, to be timed in one process")
 	flag.Func("stock", "`MODEL=DIR`: time the tests of DIR under a .cat or .cfg file", s.addStock)
+	flag.StringVar(&s.write, "write", "", "write the programs into this `directory`, and time nothing")
 	flag.IntVar(&s.runs, "runs", 3, "the runs that each median is taken from")
 	flag.DurationVar(&s.limit, "limit", 20*time.Second, "the time after which a run is given up")
 	flag.Parse()
@@ -54,8 +57,9 @@ func main() {
 
 // row is one input, with the arguments for each tool that can run it.
 type row struct {
-	name string
-	args [toolCount][]string
+	name   string
+	args   [toolCount][]string
+	family *families.Program // nil for a folder of tests
 }
 
 // The tools, in the order of their columns.
@@ -69,7 +73,7 @@ const (
 // litmusRow is the row for a litmus file or a directory of them. Lockstep gets the path,
 // and herd7, which takes no directory, gets the files.
 func litmusRow(name, path string, files ...string) row {
-	return row{name, [toolCount][]string{
+	return row{name: name, args: [toolCount][]string{
 		lockstep: {"run", "-m", "rc11", "-j", "1", path},
 		herd7:    append([]string{"-c11", "-cat", "rc11.cat"}, files...),
 	}}
@@ -88,6 +92,10 @@ func (s settings) rows(dir string) (rows []row, err error) {
 			return nil, err
 		}
 		r := litmusRow("`"+name+"`", litmusFile, litmusFile)
+		r.family = p
+		if p.Waits {
+			r.args[herd7] = nil // it cuts loops, so it answers another question
+		}
 		r.args[genmc] = []string{"-rc11", "-disable-estimation", cFile}
 		rows = append(rows, r)
 	}
@@ -116,6 +124,12 @@ func (s settings) compare(ctx context.Context, out io.Writer) (err error) {
 	if s.runs < 1 || s.limit <= 0 {
 		return errors.New("-runs and -limit must be positive")
 	}
+	if s.write != "" {
+		if err = os.MkdirAll(s.write, 0o750); err == nil {
+			_, err = s.rows(s.write)
+		}
+		return err
+	}
 	tools, err := s.findTools()
 	if err != nil {
 		return err
@@ -136,6 +150,19 @@ func (s settings) compare(ctx context.Context, out io.Writer) (err error) {
 			return fmt.Errorf("%s: %w", r.name, err)
 		}
 		fmt.Fprint(out, s.tableRow(r.name, runs))
+	}
+	return nil
+}
+
+// check holds lockstep's answer on a family to the family's formula, with no run cut.
+func (r row) check(ours []answer) error {
+	switch a := ours[0]; {
+	case r.family == nil:
+		return nil
+	case a.cut:
+		return errors.New("lockstep cut a run at the loop bound")
+	case a.executions != r.family.Executions:
+		return fmt.Errorf("lockstep counts %d executions, and the formula gives %d", a.executions, r.family.Executions)
 	}
 	return nil
 }
@@ -161,6 +188,9 @@ func (s settings) measure(ctx context.Context, tools [toolCount]string, r row, o
 			ours := runs[lockstep][0]
 			if ours.timedOut() {
 				return runs, fmt.Errorf("lockstep takes more than %v", s.limit)
+			}
+			if err := r.check(ours.answers); err != nil {
+				return runs, err
 			}
 			if err := confirm(this.answers, ours.answers); err != nil {
 				return runs, fmt.Errorf("%s: %w", tool, err)

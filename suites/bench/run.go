@@ -26,6 +26,7 @@ type run struct {
 type answer struct {
 	name       string
 	executions int
+	cut        bool // whether a run was cut at the loop bound
 }
 
 // undefined stands for the executions of a test that has a race, where tools need not agree.
@@ -67,7 +68,7 @@ func execute(ctx context.Context, limit time.Duration, output, tool string, args
 // It also returns the last line that it read, for an error message.
 func parseLog(log io.Reader) (answers []answer, last []byte, err error) {
 	lines := bufio.NewScanner(log)
-	racy := false // the current test has had an Undef line
+	var racy, cut bool // what the current test's verdict line says, as in "Loop Undef"
 	for lines.Scan() {
 		line := lines.Bytes()
 		if len(line) > 0 {
@@ -76,8 +77,8 @@ func parseLog(log io.Reader) (answers []answer, last []byte, err error) {
 		var name, observation string
 		var positive, negative int
 		switch {
-		case bytes.HasSuffix(line, []byte("Undef")):
-			racy = true
+		case bytes.HasPrefix(line, []byte("Loop ")), string(line) == "Undef":
+			racy, cut = bytes.HasSuffix(line, []byte("Undef")), bytes.HasPrefix(line, []byte("Loop "))
 			continue
 		case bytes.HasPrefix(line, []byte("Observation ")):
 			_, err = fmt.Sscanf(string(line), "Observation %s %s %d %d", &name, &observation, &positive, &negative)
@@ -89,12 +90,12 @@ func parseLog(log io.Reader) (answers []answer, last []byte, err error) {
 		if err != nil {
 			return nil, last, err
 		}
-		a := answer{name: name, executions: positive + negative}
+		a := answer{name: name, executions: positive + negative, cut: cut}
 		if racy {
 			a.executions = undefined
 		}
 		answers = append(answers, a)
-		racy = false
+		racy, cut = false, false
 	}
 	return answers, last, lines.Err()
 }
