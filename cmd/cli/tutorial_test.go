@@ -22,10 +22,12 @@ func readText(path string) string {
 	return strings.ReplaceAll(string(text), "\r\n", "\n")
 }
 
-// tutorialBlocks returns the language and the text of each code block of the tutorial.
-func tutorialBlocks() (blocks [][2]string) {
+const tutorialPage = "../../docs/your-own-model.md"
+
+// codeBlocks returns the language and the text of each code block of a page.
+func codeBlocks(page string) (blocks [][2]string) {
 	fenced := regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
-	for _, match := range fenced.FindAllStringSubmatch(readText("../../docs/your-own-model.md"), -1) {
+	for _, match := range fenced.FindAllStringSubmatch(readText(page), -1) {
 		blocks = append(blocks, [2]string{match[1], match[2]})
 	}
 	return blocks
@@ -65,8 +67,8 @@ func (t *terminal) follow(ctx context.Context, block string) {
 		want := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown)), "…", ".*")
 		Expect(strings.TrimSpace(stdout)).To(MatchRegexp("(?s)^%s$", want), "%s\n%s", line, both)
 
-		// A replay line, when pasted, finds the same.
-		if before, after, ok := strings.Cut(stdout, "  replay: "); ok {
+		// The command's replay line, when pasted, finds the same.
+		if before, after, ok := strings.Cut(stdout, "  replay: "); ok && !strings.Contains(line, "ginkgo") {
 			replay, _, _ := strings.Cut(after, "\n")
 			_, both = t.run(ctx, replay)
 			Expect(both).To(HavePrefix(before), replay)
@@ -87,7 +89,7 @@ func (t *terminal) patch(file, diff string) {
 var _ = Describe("The tutorial", Label("command", "tutorial"), func() {
 	It("shows the code as it is, and the whole of the model", func() {
 		var shown []string
-		for _, block := range tutorialBlocks() {
+		for _, block := range codeBlocks(tutorialPage) {
 			if block[0] == "go" {
 				shown = append(shown, block[1])
 			}
@@ -111,7 +113,7 @@ var _ = Describe("The tutorial", Label("command", "tutorial"), func() {
 		root, err := filepath.Abs("../..")
 		Expect(err).NotTo(HaveOccurred())
 		t.clone = root
-		for _, block := range tutorialBlocks() {
+		for _, block := range codeBlocks(tutorialPage) {
 			switch block[0] {
 			case "console":
 				t.follow(ctx, block[1])
