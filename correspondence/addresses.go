@@ -28,6 +28,7 @@ func readdressed(r *program.Result, other *program.Program) (*program.Result, er
 	moved := program.NewResult(p, program.Options{Observe: r.Vars})
 	moved.Race, moved.Flags, moved.Sampled = r.Race, r.Flags, r.Sampled
 	moved.Bounded, moved.Backlogged = r.Bounded, r.Backlogged
+	moved.Awaited, moved.Deadlock = r.Awaited, r.Deadlock
 	moved.Guessed, moved.GuessedAnywhere = r.Guessed, r.GuessedAnywhere
 
 	memory := make([]program.Value, len(p.Locations))

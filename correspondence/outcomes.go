@@ -80,7 +80,9 @@ func FewerOutcomes(name string, f generators.Fragment, strong, weaker Semantics)
 
 // runAll runs p under each semantics. If one of them guessed values at reads
 // where the others would not, it starts again with every read held to the domain.
+// All unroll a loop that waits, so that no theorem rests on dropping its failed iterations.
 func runAll(ctx context.Context, p *program.Program, o program.Options, all []Semantics) ([]*side, error) {
+	o.UnrollWaits = true
 	sides := make([]*side, len(all))
 	for i, s := range all {
 		var err error

@@ -46,6 +46,7 @@ func (r Refinement) Theorem(name string, f generators.Fragment) Theorem {
 			r.Target.Name, r.Source.Name),
 		NonTrivial: "the transformation applies, and the source is defined and has several outcomes",
 		Check: func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+			o.UnrollWaits = true // as in every theorem
 			return r.check(ctx, p, r.Transform(p), o)
 		},
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lockstep-mm/lockstep/cmd/cli/internal/explain"
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -170,6 +171,9 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 		if faultFlags[flag] == "" {
 			r.printf("Note: only the target raises the flag %s\n", flag)
 		}
+	}
+	if d := explain.DeadlockOf(to.result); d != nil {
+		r.printDeadlock("in the target, "+d.Summary(), d)
 	}
 	if from.result.Bounded {
 		r.printf("Note: %s in the source\n", boundedNote(from.result, from.bound))

@@ -77,6 +77,12 @@ func (r *runner) printLog(a *answer) {
 	if a.result.Race != nil {
 		r.printf("Note: a race between %s\n", a.result.Race.Format(a.test.Program))
 	}
+	if a.result.Awaited {
+		r.printf("Note: %s\n", awaitedNote)
+	}
+	if d := explain.DeadlockOf(a.result); d != nil {
+		r.printDeadlock(d.Summary(), d)
+	}
 	if a.result.Bounded {
 		r.printf("Note: %s\n", boundedNote(a.result, r.options))
 	}
@@ -92,7 +98,10 @@ func (r *runner) printLog(a *answer) {
 	r.printf("\n")
 }
 
-const sampledNote = "a promise was certified for sampled values only, so an outcome may be wrongly allowed"
+const (
+	awaitedNote = "the counts leave out the failed iterations of loops that only wait"
+	sampledNote = "a promise was certified for sampled values only, so an outcome may be wrongly allowed"
+)
 
 func boundedNote(r *program.Result, o program.Options) string {
 	if r.Backlogged {
@@ -137,6 +146,8 @@ type resultLine struct {
 	Negative    int             `json:"negative"`
 	Undefined   bool            `json:"undefined"`
 	Bounded     bool            `json:"bounded"`
+	Awaited     bool            `json:"awaited,omitempty"`
+	Deadlock    *deadlockJSON   `json:"deadlock,omitempty"`
 	Sampled     bool            `json:"sampled,omitempty"`
 	Counts      string          `json:"counts,omitempty"`
 	Race        string          `json:"race,omitempty"`
@@ -153,7 +164,10 @@ func (r *runner) resultLineOf(a *answer) resultLine {
 		File: a.path, Name: a.test.Name, Model: a.model.Name, Via: a.via,
 		States: v.StatesJSON(), Observation: v.Observation, Positive: v.Positive, Negative: v.Negative,
 		Undefined: v.Undefined, Bounded: v.Bounded, Sampled: a.result.Sampled, Flags: a.result.Flags,
-		MetWithinBound: a.metWithinBound,
+		Awaited: a.result.Awaited, MetWithinBound: a.metWithinBound,
+	}
+	if d := explain.DeadlockOf(a.result); d != nil {
+		l.Deadlock = deadlockJSONOf(d)
 	}
 	if a.via == catalogue.ViaOperational || a.via == viaLog {
 		l.Counts = "final states"

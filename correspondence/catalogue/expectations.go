@@ -93,7 +93,8 @@ func (c *Catalogue) verifyModel(
 // may take minutes over a program that the axioms have decided at once.
 const maxOptionalStates = 20_000
 
-// verify checks e in the given way or, if that is "", in each that defines the program.
+// verify checks e in the given way or, if that is "", in each that defines the program. If the
+// axioms run its loops exactly, they settle e, and the others must agree as far as they get.
 func (m *MemoryModel) verify(
 	ctx context.Context, via Via, test *litmus.Test, e litmus.Expect, o program.Options,
 ) (bounded bool, _ error) {
@@ -102,6 +103,7 @@ func (m *MemoryModel) verify(
 	if via != "" {
 		ways = []Via{via}
 	}
+	settled := false
 	for _, way := range ways {
 		s, err := m.Semantics(way)
 		if err != nil {
@@ -122,7 +124,8 @@ func (m *MemoryModel) verify(
 		if err != nil {
 			return false, err
 		}
-		if err := result.Conclusive(); err != nil {
+		settled = settled || result.Awaited && !result.Bounded
+		if err := result.Conclusive(); err != nil && (!settled || e.Verdict != "forbidden") {
 			return false, fmt.Errorf("%s: %w", s.Name, err)
 		}
 		got := "allowed"
@@ -137,7 +140,7 @@ func (m *MemoryModel) verify(
 		if got == e.Verdict {
 			// A longer run may have the outcome that was forbidden, or a race.
 			couldChange := got == "forbidden" || got == "allowed" && m.mayLeaveUndefined(test.Program)
-			bounded = bounded || couldChange && result.Bounded
+			bounded = bounded || couldChange && result.Bounded && !settled
 			continue
 		}
 		under := s.Name

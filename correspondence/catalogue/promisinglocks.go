@@ -42,6 +42,7 @@ func drfLockUnless(name string, v variant, race Rel) Theorem {
 			return Finding{}, nil
 		}
 		premise := true
+		o.UnrollWaits = true // a failed iteration may race
 		err := fast.Executions(ctx, (*algebra.Model)(models.SC), onlyLocksOrder(p), o, func(x *graph.Execution) bool {
 			premise = raceFree.Consistent(&x.Graph)
 			return premise

@@ -32,6 +32,7 @@ type Explanation struct {
 	Notes   []string // what it rests on, and its limits
 
 	Race    *Case                  // a racy execution, if the program is undefined
+	Stuck   *Case                  // an execution in which a thread waits for ever, if one was found
 	Flagged []*Case                // executions that raise the model's flags, or fail an assertion, unless Witness does
 	Witness *Case                  // an execution that ends as asked, if Allowed
 	Trace   []correspondence.Frame // a run that ends as asked, if Allowed and the model has a machine
@@ -53,6 +54,7 @@ type Case struct {
 	Pairs   []RMW        // in order
 	Edges   []Edge       // those of a bare graph's file that its events do not show, such as dependencies
 	Reasons []Reason     // one, or one for each way in which a total order fails
+	Marked  []int        // events that its notes are about
 	Notes   []string
 }
 
@@ -97,11 +99,16 @@ func Why(
 	if err := result.Conclusive(); err != nil {
 		return nil, err
 	}
+	q.options.UnrollWaits = !result.Awaited // the evidence treats loops as the verdict did
 	if err := q.chooseGoal(result); err != nil {
 		return nil, err
 	}
 	q.decide(result)
 	q.noteCaveats(result)
+	if d := DeadlockOf(result); d != nil {
+		q.note("There is a deadlock: %s.", d.Summary())
+		q.Stuck = d.asCase()
+	}
 	if result.Race != nil {
 		q.finish("The search for the race", q.findRace)
 	}
@@ -272,6 +279,9 @@ func (q *question) noteCaveats(result *program.Result) {
 	}
 	if result.Bounded && (!result.Backlogged || q.options.MayCut(q.Test.Program) != nil) {
 		q.note("Some runs were cut, since loops stop after %s.", words.Count(bound, "iteration"))
+	}
+	if result.Awaited {
+		q.note("Loops that only wait were not cut: under %s, a failed iteration changes no outcome.", q.model.Name)
 	}
 	if result.Guessed {
 		q.note("Values out of thin air were taken from %v only.", Domain(q.Test.Program, q.options))

@@ -35,6 +35,9 @@ func (c *Case) Pictures() (pictures []*draw.Picture) {
 		for _, e := range c.Edges {
 			p.Join(e.From, e.To, e.Relation)
 		}
+		for _, e := range c.Marked {
+			p.Nodes[e].Mark = draw.Blamed
+		}
 		if i < len(c.Reasons) {
 			c.Reasons[i].mark(p)
 		}

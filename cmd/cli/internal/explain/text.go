@@ -20,7 +20,7 @@ func (x *Explanation) Headline() string {
 
 // Cases lists the executions that x shows, in order.
 func (x *Explanation) Cases() []*Case {
-	cases := slices.Concat([]*Case{x.Race, x.Witness}, x.Completed, x.Refuted, x.Flagged)
+	cases := slices.Concat([]*Case{x.Race, x.Witness}, x.Completed, x.Refuted, x.Flagged, []*Case{x.Stuck})
 	return slices.DeleteFunc(cases, func(c *Case) bool { return c == nil })
 }
 
