@@ -15,11 +15,11 @@ import (
 
 // detours are what a drop knows of its write-back.
 type detours struct {
-	read, write int // the kinds of its halves, which are one unless it is an exclusive pair; -1 if there is none
-	drawn       sketch
-	edges       map[sketched]nodePairs
-	rests       map[rest]*rest
-	work        int // the states that simulations have visited
+	read, write      int // the kinds of its halves, which are one unless it is an exclusive pair; -1 if there is none
+	drawn            sketch
+	edges            map[sketched]nodePairs
+	rests            map[rest]*rest
+	unfoldings, work int // the calls of [drop.unfold], and the rests that they have met
 }
 
 func newDetours(ks kinds) detours {

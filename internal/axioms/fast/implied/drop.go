@@ -51,7 +51,8 @@ func (f *Facts) mayDrop(m *algebra.Model, ks kinds) bool {
 		return f.survives(m, ks)
 	}
 	// Only if it directly follows its source in mo does a write-back leave memory as it was.
-	return f.Coherent && !slices.ContainsFunc(ks, func(k kind) bool {
+	// One between two exclusives would keep them from being paired.
+	return f.Coherent && !f.exclusives && !slices.ContainsFunc(ks, func(k kind) bool {
 		return k.isWriteBack() && !f.survives(m, append(slices.Clip(others), k))
 	})
 }

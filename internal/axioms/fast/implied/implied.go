@@ -71,15 +71,20 @@ type scope struct {
 	exclusives bool // whether they may have exclusive accesses
 }
 
+func scopeOf(m *algebra.Model, p *program.Program) scope {
+	of := scope{arch: p.Arch, tagged: m.Habits().Spinlocks}
+	for _, s := range p.Stmts() {
+		of.tagged = of.tagged || s.Tag != program.NoTag || s.Command == program.SRCU
+		of.exclusives = of.exclusives || s.Exclusive
+	}
+	return of
+}
+
 var cache sync.Map // from cacheKey to *Facts, for as long as the model lives
 
 // For returns what m implies about p, and about the programs that are like it.
 func For(m *algebra.Model, p *program.Program) *Facts {
-	key := cacheKey{weak.Make(m), scope{arch: p.Arch, tagged: m.Habits().Spinlocks}}
-	for _, s := range p.Stmts() {
-		key.tagged = key.tagged || s.Tag != program.NoTag || s.Command == program.SRCU
-		key.exclusives = key.exclusives || s.Exclusive
-	}
+	key := cacheKey{weak.Make(m), scopeOf(m, p)}
 	if f, ok := cache.Load(key); ok {
 		return f.(*Facts)
 	}

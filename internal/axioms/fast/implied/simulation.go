@@ -7,21 +7,22 @@ package implied
 
 import (
 	"cmp"
-	"encoding/binary"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 )
 
-// maxWork bounds the states of all the simulations of one drop.
-const maxWork = 1 << 13
+// maxWork bounds the rests that all the simulations of one drop may unfold.
+const maxWork = 1 << 20
 
 // A rest is what remains of a term to be matched: first, and then next. The empty one is nil.
 type rest struct {
 	first    *Term
 	optional bool // first may be skipped
 	next     *rest
-	id       int
+
+	id      int
+	visited int // the last call of [drop.unfold] that met it
 }
 
 func (d *drop) then(first *Term, optional bool, next *rest) *rest {
@@ -52,18 +53,20 @@ type state struct {
 	atSource    bool // the event is known to be w
 }
 
-func (s *state) key() string {
-	key := binary.AppendUvarint([]byte{byte(s.kind)}, uint64(s.path.number()))
-	for _, rests := range [...][]*rest{s.here, s.atWriteBack} {
-		key = binary.AppendUvarint(key, uint64(len(rests)))
-		for _, r := range rests {
-			key = binary.AppendUvarint(key, uint64(r.number()))
+// covers reports whether t keeps up with its path wherever s does, so that it needs no visit.
+func (s state) covers(t state) bool {
+	return s.kind == t.kind && (!s.atSource || t.atSource) &&
+		isSubset(s.here, t.here) && isSubset(s.atWriteBack, t.atWriteBack)
+}
+
+// isSubset is for lists in the order of [drop.unfold].
+func isSubset(some, all []*rest) bool {
+	for _, r := range all {
+		if len(some) > 0 && some[0] == r {
+			some = some[1:]
 		}
 	}
-	if s.atSource {
-		key = append(key, 1)
-	}
-	return string(key)
+	return len(some) == 0
 }
 
 // simulates reports whether each edge that one of paths gains is, in G, an edge of one of within.
@@ -81,14 +84,13 @@ func (d *drop) simulates(within, paths []*Term) bool {
 			todo = append(todo, state{path: d.then(t, false, nil), kind: k, here: d.unfold(start, k, true)})
 		}
 	}
-	seen := map[string]bool{}
-	for len(todo) > 0 {
-		s := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if key := s.key(); !seen[key] {
-			seen[key] = true
+	seen := map[*rest][]state{}
+	for ; len(todo) > 0; todo = todo[1:] {
+		s := todo[0]
+		if !slices.ContainsFunc(seen[s.path], func(earlier state) bool { return earlier.covers(s) }) {
+			seen[s.path] = append(seen[s.path], s)
 			next, ok := d.successors(s)
-			if d.work++; !ok || d.work > maxWork {
+			if !ok || d.work > maxWork {
 				return false
 			}
 			todo = append(todo, next...)
@@ -204,24 +206,22 @@ func (d *drop) advance(rests []*rest, matches func(*Term) bool) (next []*rest) {
 // or begin with a letter. A closure that gains nothing is one letter of a path of G′.
 // In G it may be matched either as one letter or step by step.
 func (d *drop) unfold(rests []*rest, k int, inG bool) (ready []*rest) {
-	seen := map[*rest]bool{}
+	d.unfoldings++
 	var visit func(*rest)
 	visit = func(r *rest) {
-		if seen[r] {
-			return
-		}
-		seen[r] = true
 		if r == nil {
 			ready = append(ready, r)
+		}
+		if r == nil || r.visited == d.unfoldings || d.work > maxWork {
 			return
 		}
+		r.visited = d.unfoldings
+		d.work++
 		switch t := r.first; {
 		case r.optional:
 			visit(r.next)
 			visit(d.then(t, false, r.next))
-		case d.may(t).Row(k)[0] == 0 || len(seen) > maxWork && inG:
-		case len(seen) > maxWork:
-			d.work = maxWork
+		case d.may(t).Row(k)[0] == 0: // it leads nowhere from there
 		case t.IsLabels():
 			visit(r.next)
 		case t.Op == algebra.Union:
@@ -242,7 +242,7 @@ func (d *drop) unfold(rests []*rest, k int, inG bool) (ready []*rest) {
 		visit(r)
 	}
 	slices.SortFunc(ready, func(a, b *rest) int { return cmp.Compare(a.number(), b.number()) })
-	return ready
+	return slices.Compact(ready)
 }
 
 func isTransitive(t *Term) bool {
