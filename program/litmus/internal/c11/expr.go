@@ -152,6 +152,7 @@ func (r *reader) shortCircuit(op program.Op, left *program.Expr) *program.Expr {
 func (r *reader) unary() operand {
 	inner := func() operand { return r.binary(unaryLevel) }
 	switch {
+	case r.Tok.Kind != syntax.Symbol: // the usual case
 	case r.Accept("-"):
 		return r.signed(inner(), syntax.Negate)
 	case r.Accept("+"):

@@ -62,7 +62,7 @@ func (s *Scanner) Accept(text string) bool {
 	if !s.Is(text) {
 		return false
 	}
-	s.Next()
+	s.Resume(s.Tok.End)
 	return true
 }
 

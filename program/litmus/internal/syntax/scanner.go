@@ -66,21 +66,22 @@ func (s *Scanner) Peek() Token {
 // Resume goes on scanning from a byte offset.
 func (s *Scanner) Resume(from int) {
 	pos := s.skipBlank(from)
-	t := Token{Kind: Symbol, Pos: pos, NewLine: strings.IndexByte(s.Src[from:pos], '\n') >= 0}
 	rest := s.Src[pos:]
 	n := wordLength(rest)
+	t := &s.Tok // written in place, since to copy a token takes as long as to find it
 	switch {
 	case rest == "":
-		t.Kind = EOF
+		t.Kind, t.Text = EOF, ""
 	case n == 0:
+		t.Kind = Symbol
 		t.Text, n = s.symbol(rest)
 	case isDigit(rest[0]):
 		t.Kind, t.Text = Number, rest[:n]
 	default:
 		t.Kind, t.Text = Word, rest[:n]
 	}
-	t.End = pos + n
-	s.Tok = t
+	t.Pos, t.End = pos, pos+n
+	t.NewLine = pos > from && strings.IndexByte(s.Src[from:pos], '\n') >= 0
 	s.last = from
 }
 
