@@ -65,14 +65,20 @@ func (s sources) section() string {
 	return text
 }
 
-const modelsIntroduction = "# Models\n\n" +
-	"Name a model with `-m NAME`, and one of its semantics with `NAME@operational`. " +
-	"The first semantics listed is the default.\n" +
-	"`lockstep models --cat NAME` prints a model's axioms.\n\n"
+// prose reads the fixed text of a generated page. The pairs are names and texts: each text replaces its {{name}}.
+func prose(file string, pairs ...string) string {
+	text := readPage("testdata/" + file)
+	for pair := range slices.Chunk(pairs, 2) {
+		place := "{{" + pair[0] + "}}"
+		Expect(text).To(ContainSubstring(place))
+		text = strings.Replace(text, place, strings.TrimSuffix(pair[1], "\n"), 1)
+	}
+	return text
+}
 
 func modelsPage() string {
 	var cited sources
-	text := generated + modelsIntroduction + tableHead("Model", "What it is", "Semantics", "Axioms", "Source")
+	table := tableHead("Model", "What it is", "Semantics", "Axioms", "Source")
 	var modeless, unprintable []string
 	for _, m := range catalogue.Models() {
 		var ways, axioms []string
@@ -90,19 +96,10 @@ func modelsPage() string {
 		if m.Modeless {
 			modeless = append(modeless, code(m.Name))
 		}
-		text += tableRow(code(m.Name), cell(m.Summary), list(ways), list(axioms), cited.cite(m.Source))
+		table += tableRow(code(m.Name), cell(m.Summary), list(ways), list(axioms), cited.cite(m.Source))
 	}
-	text += "\nThese ignore access modes, and every fence but `fence.sc`: " + list(modeless) +
-		". The last four ignore that too.\n"
-	text += "\nFor what C++ or Rust guarantees, use `cpp20-iso`. It forbids `y = 2, a = 2, b = 0` in " +
-		"`{ x.sc := 1; y.sc := 1 } || { y := 2 } || { a := y.sc; b := x.sc }`, which `rc11` and `cpp20` allow.\n"
-	text += "\nThe machines of [`rc11`](rc11-machine.md) and of [`armv8` and `riscv`](hardware-machines.md) " +
-		"define less than their axioms, and refuse the rest by name. " +
-		"An `expect` line and `explain` then go by the other semantics, and `compare` says what it left out.\n"
-	text += "\nThese cannot be printed as `.cat`: " + list(unprintable) + ".\n"
-	text += "\nWhat all models share (outcomes, loops, locks, races, thin air) " +
-		"is in [Limits and conventions](limits.md).\n"
-	return text + cited.section()
+	text := prose("models.md.in", "table", table, "modeless", list(modeless), "unprintable", list(unprintable))
+	return generated + text + cited.section()
 }
 
 // semanticsTable has a row for the models that have the same kinds of semantics.
@@ -135,15 +132,6 @@ func semanticsTable() string {
 	return text
 }
 
-const theoremsIntroduction = "# Theorems\n\n" +
-	"`ginkgo -r` has a spec for each entry, and `lockstep check NAME` tests it alone. " +
-	"An entry that *holds* has no counterexample\n" +
-	"among the programs tested. Only [some are also proved](proofs.md#what-is-proved). " +
-	"The table gives the default search, as programs × the most events in one.\n" +
-	"Such an entry fails as vacuous if none of its programs is non-trivial. " +
-	"An entry that is *refuted* fails unless the search\n" +
-	"finds a counterexample or, where one is stored, unless that still refutes it.\n"
-
 func theoremsPage() string {
 	families := map[string][]correspondence.Theorem{}
 	var order []string
@@ -155,7 +143,11 @@ func theoremsPage() string {
 		families[family] = append(families[family], t)
 	}
 	var cited sources
-	text := generated + theoremsIntroduction
+	var index []string
+	for _, family := range order {
+		index = append(index, fmt.Sprintf("[%s](#%s) (%d)", code(family), family, len(families[family])))
+	}
+	text := generated + prose("theorems.md.in", "families", list(index))
 	for _, family := range order {
 		text += "\n## " + family + "\n\n" + tableHead("Name", "Claim", "Expected", "Non-trivial if", "Source")
 		for _, t := range families[family] {
