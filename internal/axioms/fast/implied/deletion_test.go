@@ -76,6 +76,16 @@ func (d Deletion) writeBacks() (n int) {
 	return n
 }
 
+// Redirects reports whether an event that remains reads from one that is deleted.
+func (d Deletion) Redirects() bool {
+	for e, ev := range d.Before.Events {
+		if !d.gone[e] && ev.From != graph.None && d.gone[ev.From] {
+			return true
+		}
+	}
+	return false
+}
+
 func statementOf(l program.Label) program.Stmt {
 	commands := [...]program.Command{
 		program.Read: program.Load, program.Write: program.Store,

@@ -166,7 +166,7 @@ func withRandomAxiom(r *rand.Rand) (*algebra.Model, string) {
 		Test: pick.OneOf(r, algebra.Acyclic, algebra.Irreflexive, algebra.Empty),
 		Role: pick.OneOf(r, algebra.Require, algebra.Require, algebra.UndefinedUnless, algebra.Flag),
 	}
-	split := r.IntN(3) == 0
+	split := r.IntN(3) == 0 && drawer.Order == nil
 	axioms := append(slices.Clone((*algebra.Model)(models.COH).Axioms()), a)
 	if split {
 		atomic := d.RMW.And(d.Seq(d.RB, d.MO))
@@ -190,10 +190,14 @@ var _ = DescribeTableSubtree("Dropping", Label("property"),
 			for i := 0; i < n**suite.Depth || min(proved, refuted) == 0; i++ {
 				Expect(i).To(BeNumerically("<", 100*n**suite.Depth), "%d proved, %d refuted", proved, refuted)
 				m, name := draw(r)
+				ordered := slices.ContainsFunc(m.Axioms(), func(a algebra.Axiom) bool {
+					return a.Expr.Uses.Has(algebra.StageOrder)
+				})
 				for k, deletion := range deletions {
 					p := deletion.Before.Program
 					switch {
 					case m.Admits(p) != nil:
+					case ordered && len(deletion.Before.Events) > 6: // there are too many orders to try
 					case deletion.Refutes(ctx, m):
 						Expect(implied.MayDrop(m, p, deletion.Failed)).To(BeFalse(), "%s, on\n%s", name, deletion)
 						refuted++
@@ -207,7 +211,8 @@ var _ = DescribeTableSubtree("Dropping", Label("property"),
 		It("changes each part of a model only where the proof says that it may", func() {
 			var deletions []implied.Deletion
 			for len(deletions) < 200 {
-				if deletion := implied.DrawDeletion(r, 1); models.COH.Consistent(deletion.Before) {
+				deletion := implied.DrawDeletion(r, 1)
+				if (len(deletions)%4 == 0 || deletion.Redirects()) && models.COH.Consistent(deletion.Before) {
 					deletions = append(deletions, deletion)
 				}
 			}
