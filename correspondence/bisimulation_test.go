@@ -64,6 +64,13 @@ var _ = Describe("the step check", Label("steps"), func() {
 			Expect(d.GraphRun[4].Graph).To(Equal(d.Trace[0].Graph))
 		})
 
+		It("marks no clause after a step that has no answer", func() {
+			d := diverge(noMemory, parse(racing))
+			Expect(d.Broken).To(BeEmpty())
+			Expect(d.After.Clauses).To(BeEmpty())
+			Expect(d.Trace[0].Clauses).To(HaveEach(HaveField("Holds", true)))
+		})
+
 		It("passes if only the pairs that are reached together are asked for, and says that this is weaker", func() {
 			weaker := noMemory
 			weaker.ReachedTogether = true

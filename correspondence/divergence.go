@@ -39,6 +39,7 @@ type Divergence struct {
 	// Mover took the step of After, which has no match. The other side of After
 	// is the answer that breaks the fewest clauses, and Broken names those. If
 	// Broken is empty, no answer has that label, and the other side has not moved.
+	// After then has no Clauses.
 	Mover  Side
 	After  Frame
 	Broken []string

@@ -166,6 +166,9 @@ func (c stepCheck[A, B]) divergence(both *systems[A, B], m *mismatch[A, B]) *Div
 		After: c.frame(both, m.After), Broken: m.Broken, Untraced: m.Untraced, apart: m.Apart,
 		MachineRun: c.left.run(p, both.Left, m.RunA),
 	}
+	if m.Ending == nil && len(m.Broken) == 0 {
+		d.After.Clauses = nil // only one side has moved, so this is no pair that the relation should hold of
+	}
 	for _, pair := range m.Trace {
 		d.Trace = append(d.Trace, c.frame(both, pair))
 	}

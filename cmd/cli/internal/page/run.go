@@ -126,9 +126,7 @@ func diverging(p *program.Program, d *correspondence.Divergence) *run {
 	r.Open = len(trace) - 1
 	last := &r.Frames[r.Open]
 	last.Fault = d.Summary(p)
-	if d.Ending == nil && len(d.Broken) == 0 {
-		last.Clauses, last.Unanswered = nil, true
-	}
+	last.Unanswered = d.Ending == nil && len(d.Broken) == 0
 	if d.Apart() || d.Untraced != nil {
 		r.Frames[0].Step = "the related pair"
 	}
