@@ -17,9 +17,9 @@ import (
 // among its conditions, and the third is the value that it writes.
 type run struct {
 	events     []template
-	slots      []slot
-	conditions []int // slots that must not be 0, or the thread would go another way
-	store      []int // the slot that each register holds
+	slots      []*slot // shared with the runs that forked from it
+	conditions []int   // slots that must not be 0, or the thread would go another way
+	store      []int   // the slot that each register holds
 	reserved   *reservation
 	status     program.Status
 	control
@@ -43,7 +43,7 @@ type slot struct {
 const zeroSlot = 0
 
 func newRun(registers int) run {
-	return run{slots: []slot{zeroSlot: {expr: program.Const(0)}}, store: make([]int, registers)}
+	return run{slots: []*slot{zeroSlot: {expr: program.Const(0)}}, store: make([]int, registers)}
 }
 
 // use is the expression for the value of slot s. In an expression over slots,
@@ -77,7 +77,7 @@ func (r *run) assign(reg program.Reg, s int) {
 
 // add appends s to the slots, and returns its number.
 func (r *run) add(s slot) int {
-	r.slots = append(r.slots, s)
+	r.slots = append(r.slots, &s)
 	return len(r.slots) - 1
 }
 
