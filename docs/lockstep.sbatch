@@ -49,17 +49,26 @@ for other in "$records"/shard-*.jsonl; do
 	fi
 done
 
-record=$records/shard-$shard.jsonl
-"$lockstep" check -j "${SLURM_CPUS_PER_TASK:-1}" "$@" --shard "$shard/$shards" --out "$record" --resume
-status=$?
-
-# After SIGTERM or SIGINT, lockstep reports what it has and exits as usual, so only its record tells.
-was_killed() {
-	case $status in
-	1 | 3) "$lockstep" merge "$record" 2>&1 | grep -q ' is unfinished, at ' ;;
-	*) ((status > 128)) ;;
-	esac
+# After SIGTERM or SIGINT, lockstep reports what it has and exits as usual, so only its last message tells.
+# This passes its messages on, and succeeds if it sees that one.
+says_interrupted() {
+	trap '' TERM
+	local line found=1
+	while IFS= read -r line; do
+		printf '%s\n' "$line" >&2
+		if [[ $line == *': to continue, run the same command with --resume' ]]; then found=0; fi
+	done
+	return "$found"
 }
+
+{
+	"$lockstep" check -j "${SLURM_CPUS_PER_TASK:-1}" "$@" \
+		--shard "$shard/$shards" --out "$records/shard-$shard.jsonl" --resume 2>&1 >&3 | says_interrupted
+	statuses=("${PIPESTATUS[@]}")
+} 3>&1
+status=${statuses[0]}
+
+was_killed() { ((status > 128 || statuses[1] == 0)); }
 
 # scancel and the time limit send SIGTERM too, but Slurm has then changed the task's state.
 slurm_is_ending_it() {

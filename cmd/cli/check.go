@@ -113,6 +113,7 @@ func (c *checker) check(ctx context.Context, patterns []string) error {
 	ctx = interruptible(ctx)
 	err = c.report(ctx, run)
 	if ctx.Err() != nil && c.out != "" {
+		// docs/lockstep.sbatch looks for these words.
 		c.warn("%s: to continue, run the same command with --resume", c.command.name)
 	}
 	return errors.Join(err, run.Close())
