@@ -163,6 +163,17 @@ var _ = Describe("A campaign", Label("command"), func() {
 		Expect(generatorChanged, err).To(BeTrue())
 	})
 
+	It("keeps to the recorded size and number of programs if the theorem's own have changed", func() {
+		t := claim(never)
+		t.Size, t.Programs = 3, 40
+		want := run("record", t, correspondence.Search{})
+		path := filepath.Join(dir, "record")
+		whole, _ := os.ReadFile(path)
+		Expect(os.WriteFile(path, whole[:bytes.Index(whole, []byte(`"batch":3`))], 0o666)).To(Succeed())
+		t.Size, t.Programs = 4, 60
+		Expect(run("record", t, correspondence.Search{})).To(And(Equal(want), ContainSubstring("(40 programs")))
+	})
+
 	It("gives up on blank draws at one place, whatever its workers, shards or resumes", func() {
 		t := claim(never)
 		t.Fragment = generators.Fragment{} // has no program, and is quick to say so

@@ -12,16 +12,19 @@ import (
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
-// continuing adapts p to a record of an earlier format. It returns the plan that
+// continuing adapts p to a record of another release. It returns the plan that
 // goes on with that record, and the header that the record must then have. What
 // the flags leave to the release, such as which theorems a glob selects and their
 // budgets, is as recorded.
 func (p Plan) continuing(old header) (Plan, header) {
-	if p.Search.Options.Unroll == 0 && old.Unroll == program.DefaultUnroll {
-		p.Search.Options.Unroll = old.Unroll // version 1 cut every loop, with the flag or without
-	}
 	if slices.Equal(p.Patterns, old.Patterns) {
 		p.Theorems = recorded(p.Theorems, old.Theorems)
+	}
+	if old.Version == version {
+		return p, p.header()
+	}
+	if p.Search.Options.Unroll == 0 && old.Unroll == program.DefaultUnroll {
+		p.Search.Options.Unroll = old.Unroll // version 1 cut every loop, with the flag or without
 	}
 	h := p.header()
 	h.Version = old.Version
@@ -42,11 +45,6 @@ func recorded(theorems []correspondence.Theorem, entries []theoremEntry) (found 
 		}
 	}
 	return found
-}
-
-// lacks reports whether t is none of the theorems of h.
-func (h header) lacks(t correspondence.Theorem) bool {
-	return !slices.ContainsFunc(h.Theorems, func(e theoremEntry) bool { return e.Name == t.Name })
 }
 
 // entry is that of the theorem with this name, which h must have.

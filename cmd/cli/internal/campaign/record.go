@@ -10,7 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/lockstep-mm/lockstep/internal/text/source"
 )
@@ -72,11 +71,8 @@ func (c *Campaign) load(path string) error {
 	if err != nil {
 		return err
 	}
-	if old.Version < version {
+	if want.difference(old.header) != "" {
 		c.Plan, want = c.continuing(old.header)
-	} else if slices.Equal(c.Patterns, old.Patterns) && len(c.Theorems) > len(old.Theorems) {
-		c.Theorems = slices.DeleteFunc(slices.Clone(c.Theorems), old.lacks) // a pattern has come to select more
-		want = c.header()
 	}
 	difference := cmp.Or(want.difference(old.header), changed("the shard", want.Shard, old.Shard))
 	if difference != "" {
