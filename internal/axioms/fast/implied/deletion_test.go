@@ -51,7 +51,7 @@ func DrawDeletion(r *rand.Rand, writeBacks int) Deletion {
 		case ev.Kind == program.Update && writeBacks > 0 && r.IntN(4) > 0:
 			writeBacks--
 			d.gone[e], ev.ValR = true, ev.ValW
-		case !ev.Writes() && !ev.Exclusive && !ev.IsSRCU():
+		case !ev.Writes() && !ev.IsSRCU() && !isPaired(g, e):
 			d.gone[e] = r.IntN(4) == 0
 		}
 		if d.gone[e] {
@@ -65,6 +65,11 @@ func DrawDeletion(r *rand.Rand, writeBacks int) Deletion {
 		return DrawDeletion(r, writeBacks+d.writeBacks())
 	}
 	return d
+}
+
+func isPaired(g *graph.Graph, e int) bool {
+	start, end := g.Thread(g.Events[e].Thread)
+	return slices.ContainsFunc(g.Events[e:end], func(w graph.Event) bool { return w.Flow != nil && w.Flow.Pair == e-start })
 }
 
 func (d Deletion) writeBacks() (n int) {

@@ -17,7 +17,7 @@ import (
 //
 // failed has the labels that such events may have, as the statements in the loops of p give
 // them. Their locations and values are ignored. An update among them writes back the value
-// that it read.
+// that it read, and no store-exclusive is paired with a load-exclusive among them.
 func MayDrop(m *algebra.Model, p *program.Program, failed []program.Label) bool {
 	if len(failed) == 0 {
 		return true

@@ -96,6 +96,7 @@ var _ = Describe("Failed iterations", func() {
 			slices.Concat(withoutModes, repairedC11), plainData, load, fenced, failedCAS, exchangeAcq, exchangeRlx),
 		Entry("with write-backs that are pairs", []*d.Model{pairedSC}, plainData, exchangeAcq),
 		Entry("without write-backs under the hardware models", hardware, plainData, load, fenced, failedCAS),
+		Entry("with a load-exclusive", hardware[:4], "b := STX(l, 1)", "a := LDX(l)"),
 		Entry("under C11 of 2011 if all reads are atomic", c11Of2011, atomicData, load, fenced, failedCAS),
 	)
 
@@ -107,7 +108,6 @@ var _ = Describe("Failed iterations", func() {
 		Entry("if a thread may read its own write-back early", models.ARMv8, exchangeRlx, atomicData),
 		Entry("if one may be what makes a write visible", models.C11Orig, load, plainData),
 		Entry("if one may race", models.RC11, load, "l.na := 1"),
-		Entry("if one reserves its location", models.ARMv8, "a := LDX(l)", atomicData),
 		Entry("if one may part a pair of exclusives", pairedSC, exchangeAcq, "b := LDX(x); c := STX(x, 1)"),
 	)
 

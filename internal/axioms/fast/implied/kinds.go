@@ -24,8 +24,7 @@ type kinds []kind
 
 const maxKinds = 64
 
-// kindsOf returns the kinds in the graphs of p. It fails on a label that no loop of p has,
-// and on one whose statement leaves something behind: a write, or a reservation.
+// kindsOf returns the kinds in the graphs of p. It fails on a write, and on a label that no loop of p has.
 func kindsOf(m *algebra.Model, p *program.Program, failed []program.Label) (ks kinds, ok bool) {
 	add := func(k kind) {
 		if !slices.Contains(m.Leaves(), algebra.Base{Primitive: algebra.HasTag, Tag: program.NoTag}) &&
@@ -39,7 +38,7 @@ func kindsOf(m *algebra.Model, p *program.Program, failed []program.Label) (ks k
 	polled := make([]bool, len(p.Locations))
 	for _, l := range failed {
 		l.Loc, l.ValR, l.ValW = 0, 0, 0
-		if l.Kind == program.Write || l.Exclusive || !markPolled(m, p, l, polled) {
+		if l.Kind == program.Write || !markPolled(m, p, l, polled) {
 			return nil, false
 		}
 		add(kind{Label: l, polled: l.Reads(), dropped: true})
