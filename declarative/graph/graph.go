@@ -210,7 +210,9 @@ type Execution struct {
 	Stores  [][]program.Value // each thread's final registers
 	Guessed bool              // some value comes out of thin air, from [program.Options.Domain]
 
-	// The fast engines set these, and only if [program.Options.Awaits].
-	Deadlock *program.Deadlock // not nil if each thread that has not finished waits for ever
-	Retried  bool              // it goes on past a failed iteration, to show a race or a flag, and is not counted
+	// Deadlock is not nil if each thread that has not finished waits for ever.
+	// Only the fast engines set it, and only if [program.Options.Awaits].
+	Deadlock *program.Deadlock
+	// Retried marks a graph that goes on past a failed iteration, to show a race or a flag. It is not counted.
+	Retried bool
 }

@@ -19,6 +19,10 @@ type builder struct {
 	wildValues []program.Value // what a non-atomic read may return in place of its write's value
 	wildReads  int             // how many reads of the graph do so
 	memory     []program.Value // room for the final memory
+
+	deadlocks deadlocks
+	settling  bool            // whether the threads that are left are stuck, and run their last iterations
+	scratch   []program.Value // room for a store
 }
 
 // build carries out s with the builder.
@@ -27,6 +31,8 @@ func build(s *search) {
 		search:  s,
 		threads: make([]thread, len(s.codes)),
 		memory:  make([]program.Value, len(s.program.Locations)),
+
+		deadlocks: s.deadlocks(),
 	}
 	s.loader = b
 	b.partial.init(s.job)
@@ -41,6 +47,9 @@ func build(s *search) {
 		*t = thread{index: i, code: &s.codes[i], ahead: s.ahead[i], store: b.execution.Stores[i]}
 		if s.deps {
 			t.flow = &flow{registers: make([][]int, len(t.store))}
+		}
+		if s.waits != nil {
+			t.heads = newHeads(s.waits, i)
 		}
 		t.start()
 	}
@@ -58,7 +67,11 @@ func (b *builder) descend() {
 		return
 	}
 	start := b.work()
-	b.schedule()
+	if b.settling {
+		b.settle()
+	} else {
+		b.schedule()
+	}
 	b.leave(start)
 }
 
@@ -87,33 +100,40 @@ func (b *builder) schedule() {
 			}
 		}
 	}
-	// If no case applies, a postponed read will never get its write: a dead end.
+	if awaited&^writable != 0 {
+		writable = b.onceWoken(writable, awaited)
+	}
 	switch {
-	case awaited == 0 && first == nil:
-		b.finish(status)
-	case awaited == 0:
-		b.read(first)
-	case b.mayWake(awaited, writable):
+	case awaited&^writable != 0 && !(b.lazy && b.sleepersMayStay(writable)):
+		// A postponed read will never get its write: a dead end.
+	case first != nil:
 		b.read(b.waker(first, awaited))
+	case awaited != 0:
+		b.settling = true
+		b.settle()
+		b.settling = false
+	default:
+		b.finish(status)
 	}
 }
 
 // waker returns the first thread, from the given one on, that is awake and may
-// write an awaited location. There must be one.
+// write an awaited location. If there is none, it returns the given one.
 func (b *builder) waker(from *thread, awaited threads.Locs) *thread {
-	for i := from.index; ; i++ {
+	for i := from.index; awaited != 0 && i < len(b.threads); i++ {
 		if t := &b.threads[i]; t.status == program.Running && t.writes&awaited != 0 && !b.asleep(t) {
 			return t
 		}
 	}
+	return from
 }
 
 // asleep reports whether t has a postponed read, and nothing new to read.
 func (b *builder) asleep(t *thread) bool { return t.passed == len(b.mo[t.loc]) }
 
-// mayWake reports whether each awaited location may still be written: by a
-// thread that is awake, or by one that those may wake.
-func (b *builder) mayWake(awaited, writable threads.Locs) bool {
+// onceWoken adds to what the threads that are awake may write what those that they
+// may wake may. It stops as soon as that covers the awaited locations.
+func (b *builder) onceWoken(writable, awaited threads.Locs) threads.Locs {
 	for awaited&^writable != 0 {
 		before := writable
 		for i := range b.threads {
@@ -122,14 +142,18 @@ func (b *builder) mayWake(awaited, writable threads.Locs) bool {
 			}
 		}
 		if writable == before {
-			return false
+			break
 		}
 	}
-	return true
+	return writable
 }
 
 // write adds t's fence, or its write at each place in mo.
 func (b *builder) write(t *thread) {
+	if t.silent(t.pc) { // it starts at a mark
+		b.goOn(t, t.pc)
+		return
+	}
 	var labels [1]program.Label
 	in := t.code.Instrs[t.pc]
 	l := in.Labels(labels[:0], t.store, 0)[0]
@@ -168,7 +192,7 @@ func (b *builder) read(t *thread) {
 		b.descend()
 		t.status = program.Running
 	}
-	if b.othersMayWrite(t) {
+	if b.mayStay(t) || b.othersMayWrite(t) {
 		t.passed = len(b.mo[x])
 		b.descend()
 		t.passed = passed
@@ -204,11 +228,18 @@ func (b *builder) readValue(t *thread, w int, v program.Value) {
 	wild := v != b.events[w].ValW
 	var labels [2]program.Label
 	in := t.code.Instrs[t.pc]
-	for _, l := range in.Labels(labels[:0], t.store, v) {
+	steps := in.Labels(labels[:0], t.store, v)
+	if b.settling { // a weak CAS does not fail spuriously for ever
+		steps = steps[len(steps)-1:]
+	}
+	for _, l := range steps {
 		if wild && l.Mode != program.NA {
 			continue
 		}
 		if l.Kind == program.Update && b.precedesUpdate(w) {
+			continue
+		}
+		if b.lazy && !b.settling && b.endsInFailure(t, l) {
 			continue
 		}
 		e := b.add(t.index, l, w, t.flow.depsOf(in, b.staleDeps(t.index)), b.computes(t, in, l))
@@ -264,19 +295,31 @@ func (b *builder) take(t *thread, pc int, l program.Label) {
 		overwritten := t.flow.step(in, lastEvent)
 		defer t.flow.undo(overwritten)
 	}
-	next := in.Take(t.store, l)
-	if t.silent(next) {
-		b.take(t, next, program.Label{})
-	} else {
-		before := t.position
-		t.moveTo(next)
-		b.descend()
-		t.position = before
+	head := t.head
+	if head != noHead && l.Kind != program.Silent && (l.Reads() || !b.waits.Futile(l)) {
+		t.head = noHead
 	}
+	b.goOn(t, in.Take(t.store, l))
+	t.head = head
 	for i, r := range registers {
 		if r != program.NoReg {
 			t.store[r] = oldValues[i]
 		}
+	}
+}
+
+// goOn takes t's silent steps from pc on, searches on, and undoes them.
+func (b *builder) goOn(t *thread, pc int) {
+	switch m := t.markAt(pc); {
+	case m != nil:
+		b.passMark(t, pc, m)
+	case t.silent(pc):
+		b.take(t, pc, program.Label{})
+	default:
+		before := t.position
+		t.moveTo(pc)
+		b.descend()
+		t.position = before
 	}
 }
 
@@ -291,13 +334,23 @@ func (b *builder) finish(status program.Status) {
 	x := &b.execution
 	x.Status = status
 	x.Guessed = b.wildReads > 0
+	b.fillMemory()
+	x.Deadlock = nil
+	if status == program.Waiting {
+		x.Deadlock = b.deadlock()
+	}
 	if b.visit != nil {
 		b.layOut()
 		b.deliver(x)
 		return
 	}
+	b.recordDeadlock(x)
+	b.record(x, b.memory)
+}
+
+// fillMemory sets memory to the values of the writes that are last in mo.
+func (b *builder) fillMemory() {
 	for loc, mo := range b.mo {
 		b.memory[loc] = b.events[mo[len(mo)-1]].ValW
 	}
-	b.record(x, b.memory)
 }

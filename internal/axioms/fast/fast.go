@@ -13,11 +13,13 @@ import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
 	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
+	"github.com/lockstep-mm/lockstep/internal/axioms/waiting"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
-// Run returns the same result as the reference enumerator. It stores at most
+// Run returns the same result as the reference enumerator, except that if [program.Options.Awaits]
+// it leaves out the failed iterations of loops that wait, and looks for a deadlock. It stores at most
 // o.StateLimit() outcomes, and shares a long search between o.Workers goroutines.
 func Run(ctx context.Context, m *algebra.Model, p *program.Program, o program.Options) (*program.Result, error) {
 	j, err := newJob(m, p, o)
@@ -31,6 +33,8 @@ func Run(ctx context.Context, m *algebra.Model, p *program.Program, o program.Op
 }
 
 // Executions calls visit on each consistent graph of p, until it returns false.
+// If [program.Options.Awaits], no thread goes on past a failed iteration of a loop that waits, and
+// the graphs that end in one may be left out unless no thread could go on from there.
 // The execution is reused: visit must not change or keep it.
 func Executions(
 	ctx context.Context, m *algebra.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
@@ -51,12 +55,14 @@ type job struct {
 	program *program.Program
 	options program.Options
 	codes   []program.Code
+	waits   *waiting.Program  // nil unless codes has the marks of loops that wait
 	ahead   [][]threads.Ahead // by thread and instruction
 	facts   *implied.Facts
 	engine  implied.Engine
 	plan    *implied.Plan
 	deps    bool // whether events need their dependencies
 	bounded bool // whether a cut may lose an execution, even if the search meets none
+	lazy    bool // whether a failed iteration need be built only if it reads the last writes
 }
 
 func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, error) {
@@ -66,11 +72,12 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, erro
 	if err := m.Admits(p); err != nil {
 		return nil, err
 	}
-	codes, err := o.Compile(p)
-	if err != nil {
+	j := &job{model: m, program: p, options: o, waits: findWaits(m, p, o)}
+	if err := j.compile(); err != nil {
 		return nil, err
 	}
-	j := &job{model: m, program: p, options: o, codes: codes, ahead: make([][]threads.Ahead, len(codes))}
+	codes := j.codes
+	j.ahead = make([][]threads.Ahead, len(codes))
 	for i := range codes {
 		j.ahead[i] = threads.LookAhead(&codes[i])
 	}
@@ -81,15 +88,27 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, erro
 	}
 	j.plan = j.facts.Plan(j.engine, j.facts.ClassesOf(codes))
 	j.deps = j.plan.Deps
-	j.bounded = implied.MayHideCut(m, p, o)
 	return j, nil
+}
+
+// compile unrolls the threads, and works out what their loops mean for the search.
+func (j *job) compile() (err error) {
+	m, p, o := j.model, j.program, j.options
+	if j.waits != nil {
+		j.codes, p = j.waits.Codes, j.waits.Marked
+		j.lazy = o.Values == nil && implied.Extends(m, p)
+	} else if j.codes, err = o.Compile(p); err != nil {
+		return err
+	}
+	j.bounded = implied.MayHideCut(m, p, o)
+	return nil
 }
 
 // run carries out s, which has only its context, visitor and share set.
 func (j *job) run(s *search) (_ *program.Result, err error) {
 	defer algebra.CatchEndless(&err)
 	s.job, s.result = j, program.NewResult(j.program, j.options)
-	s.result.Bounded = j.bounded
+	s.result.Bounded, s.result.Awaited = j.bounded, j.waits != nil
 	if !j.plan.Trivial() || j.engine == implied.Symbolic {
 		s.checker = j.model.Checker(s.ctx)
 		defer s.checker.Release()

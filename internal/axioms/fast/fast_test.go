@@ -55,6 +55,7 @@ func describe(x *graph.Execution) string {
 
 // affordable reports whether the reference enumerator has few candidates to go through.
 func affordable(m *declarative.Model, p *program.Program, o program.Options) bool {
+	o.UnrollWaits = true
 	j, err := newJob((*algebra.Model)(m), p, o)
 	Expect(err).NotTo(HaveOccurred())
 	events := 0
@@ -88,6 +89,7 @@ func agree(m *declarative.Model, p *program.Program, o program.Options, split in
 // enumerator under reference, or is "".
 func difference(reference, m *declarative.Model, p *program.Program, o program.Options, split int) string {
 	GinkgoHelper()
+	o.UnrollWaits = true // as the reference does
 	where := func() string { return fmt.Sprintf("%s, %+v, split at %d:\n%s", m.Name(), o, split, litmus.Format(p)) }
 	want, failure := reference.Run(background, p, o)
 	got := map[string]string{"Run": summary(Run(background, (*algebra.Model)(m), p, o))}

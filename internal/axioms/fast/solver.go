@@ -21,11 +21,13 @@ type solver struct {
 	mo     [][]int         // for each location, the writes placed so far
 	reads  [][]int         // for each location, the reads that mo gives no source
 	memory []program.Value // room for the final memory
+
+	deadlocks deadlocks
 }
 
 // solve carries out s with the solver.
 func solve(s *search) {
-	c, err := symbolic.New(s.ctx, s.model, s.program, s.codes, s.options)
+	c, err := symbolic.NewWaiting(s.ctx, s.model, s.program, s.codes, s.waits, s.options)
 	if err != nil {
 		s.err = err
 		return
@@ -37,6 +39,7 @@ func solve(s *search) {
 		mo:        make([][]int, n),
 		reads:     make([][]int, n),
 		memory:    make([]program.Value, n),
+		deadlocks: s.deadlocks(),
 	}
 	s.loader = v
 	if s.visit == nil {
@@ -118,6 +121,9 @@ func (v *solver) chooseMO(k int) {
 			continue
 		}
 		lastThread = write.Thread
+		if v.settles(v.mo[x][t-1]) && !v.settles(w) {
+			continue
+		}
 		write.Timestamp = t
 		v.mo[x] = append(v.mo[x], w)
 		atomic := write.Kind == program.Update && v.facts.Coherent
@@ -141,6 +147,9 @@ func (v *solver) chooseRF(k, i int) {
 	}
 	read := &v.Events[v.reads[x][i]]
 	from, to := v.window(v.reads[x][i])
+	for v.settles(v.reads[x][i]) && from+1 < len(v.mo[x]) && !v.settles(v.mo[x][from+1]) {
+		from++
+	}
 	for t := from; t < to && v.err == nil; t++ {
 		read.From = v.mo[x][t]
 		if !v.Refuted() {
@@ -149,6 +158,9 @@ func (v *solver) chooseRF(k, i int) {
 	}
 	read.From = graph.None
 }
+
+// settles reports whether e is in a failed iteration that matters only if it comes after all other writes.
+func (v *solver) settles(e int) bool { return v.lazy && v.Repeats(e) }
 
 // window returns the timestamps that read e may read, given the other accesses of
 // its thread: those in [from, to).
@@ -189,12 +201,17 @@ func (v *solver) finish() {
 			// The other valuations fail too, unless the model looks at values, as one with wild reads does.
 			return v.plan.Values && v.err == nil
 		}
+		for x, mo := range v.mo {
+			v.memory[x] = v.Events[mo[len(mo)-1]].ValW
+		}
+		v.Deadlock = nil
+		if v.Status == program.Waiting {
+			v.Deadlock = v.deadlock()
+		}
 		if v.visit != nil {
 			v.deliver(&v.Execution)
 		} else {
-			for x, mo := range v.mo {
-				v.memory[x] = v.Events[mo[len(mo)-1]].ValW
-			}
+			v.recordDeadlock(&v.Execution)
 			v.record(&v.Execution, v.memory)
 		}
 		return v.err == nil
@@ -202,4 +219,14 @@ func (v *solver) finish() {
 	if !complete {
 		v.poll()
 	}
+}
+
+// deadlock returns the complete graph as a deadlock, or nil if it is none.
+func (v *solver) deadlock() *program.Deadlock {
+	d := &v.deadlocks
+	d.stops = v.AppendStops(d.stops[:0])
+	if !d.stuck(v.Stores, v.memory) {
+		return nil
+	}
+	return d.in(&v.Execution)
 }

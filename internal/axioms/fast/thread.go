@@ -13,7 +13,8 @@ type thread struct {
 	code  *program.Code
 	ahead []threads.Ahead
 	store []program.Value
-	flow  *flow // nil if dependencies are not wanted
+	flow  *flow  // nil if dependencies are not wanted
+	heads *heads // nil if the code has no marks
 }
 
 // position is where a thread stands.
@@ -24,13 +25,17 @@ type position struct {
 	loc    program.Loc    // of the next step
 	writes threads.Locs   // what the thread may still write
 	passed int            // how many writes loc had when its read was last postponed, or 0
+	head   int            // the first mark since which it has made only fences that may be dropped, or noHead
 }
 
-// start takes the silent steps before the first event. They need not go through
+// noHead is the index of an instruction that halts, and so is no mark.
+const noHead = 0
+
+// start takes the silent steps before the first event or mark. They need not go through
 // flow, since nothing has been read yet.
 func (t *thread) start() {
 	pc := t.code.Entry
-	for t.silent(pc) {
+	for t.silent(pc) && t.markAt(pc) == nil {
 		pc = t.code.Instrs[pc].Take(t.store, program.Label{})
 	}
 	t.moveTo(pc)
@@ -42,7 +47,7 @@ func (t *thread) silent(pc int) bool {
 }
 
 func (t *thread) moveTo(pc int) {
-	t.position = position{pc: pc, status: t.code.Status(pc, t.store)}
+	t.position = position{pc: pc, status: t.code.Status(pc, t.store), head: t.head}
 	if t.status == program.Running || t.status == program.Waiting {
 		in := t.code.Instrs[pc]
 		t.status = program.Running // at a lock too: builder.read chooses whether it waits for ever

@@ -4,6 +4,7 @@ package symbolic
 
 import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/waiting"
 	"github.com/lockstep-mm/lockstep/internal/form"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -11,6 +12,7 @@ import (
 // access is an instruction that makes an event, once its location is chosen.
 type access struct {
 	program.Instr
+	pc                int
 	at                program.Loc
 	address           taint // of what that location was computed from
 	operand, expected int   // slots
@@ -108,7 +110,9 @@ func (w *walker) lock(r run, a access) {
 		locking.Tag = program.SpinLock
 		a.Stmt = &locking
 	} else {
-		w.stop(r.fork(), program.Waiting)
+		staying := r.fork()
+		staying.stop = waiting.Stop{Thread: w.thread, PC: a.pc}
+		w.stop(staying, program.Waiting)
 	}
 	a.operand = r.define(program.Const(1))
 	read := w.update(&r, a)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/waiting"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -41,6 +42,14 @@ type Candidate struct {
 func New(
 	ctx context.Context, m *algebra.Model, p *program.Program, codes []program.Code, o program.Options,
 ) (*Candidate, error) {
+	return NewWaiting(ctx, m, p, codes, nil, o)
+}
+
+// NewWaiting is [New] for the codes of waits, if that is not nil. A run then ends at an iteration that has failed.
+func NewWaiting(
+	ctx context.Context, m *algebra.Model, p *program.Program, codes []program.Code, waits *waiting.Program,
+	o program.Options,
+) (*Candidate, error) {
 	threads := len(codes)
 	c := &Candidate{
 		Execution: graph.Execution{Graph: *graph.New(p), Stores: make([][]program.Value, threads)},
@@ -52,7 +61,7 @@ func New(
 		starts:    make([]int, threads),
 	}
 	c.values = valuation{Candidate: c, slots: make([][]program.Value, threads)}
-	w := walker{Habits: m.Habits(), program: p, flow: NeedsFlow(m, p)}
+	w := walker{Habits: m.Habits(), program: p, flow: NeedsFlow(m, p), waits: waits}
 	if m.Wild() {
 		c.wildValues = WildValues(p, o)
 	}

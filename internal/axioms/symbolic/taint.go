@@ -58,10 +58,11 @@ type scope struct {
 	taint     // it has no deps
 }
 
-// control is the dependencies that come from a run's branches so far.
+// control is what comes from a run's branches so far: dependencies, and where it is in the loops that wait.
 type control struct {
 	ctrl, pickedCtrl []int
 	scopes           []scope // the innermost last; none unless events get a Flow
+	iterations
 }
 
 // enclosing is what the ifs that the run is in pass on.

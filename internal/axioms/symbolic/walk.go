@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/waiting"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -12,7 +13,8 @@ const maxRuns = 1 << 16
 type walker struct {
 	algebra.Habits
 	program *program.Program
-	flow    bool // whether events get a Flow
+	flow    bool             // whether events get a Flow
+	waits   *waiting.Program // nil if the code has no marks
 	code    *program.Code
 	thread  int
 	runs    []run
@@ -42,15 +44,17 @@ func (w *walker) walk(r run, pc int) {
 	}
 	r.leaveScopes(pc)
 	switch in := w.code.Instrs[pc]; {
+	case w.waits != nil && w.waits.Marks[w.thread][pc] != nil:
+		w.passMark(r, pc, w.waits.Marks[w.thread][pc])
 	case in.Command == program.Assign:
 		r.assign(in.Reg, r.compute(in.Expr))
 		w.walk(r, in.Next)
 	case in.Command == program.If:
 		w.branch(r, in)
 	case in.Index != nil:
-		w.accessArray(r, in)
+		w.accessArray(r, pc)
 	default:
-		w.access(r, access{Instr: in, at: in.Loc})
+		w.access(r, access{Instr: in, pc: pc, at: in.Loc})
 	}
 }
 
@@ -69,7 +73,8 @@ func (w *walker) branch(r run, in program.Instr) {
 
 // accessArray walks on from an access to each cell that the index may pick. An
 // index outside the array ends the run, as does a pointer to no location.
-func (w *walker) accessArray(r run, in program.Instr) {
+func (w *walker) accessArray(r run, pc int) {
+	in := w.code.Instrs[pc]
 	index := r.compute(in.Index)
 	indexIs := func(op program.Op, k int) *program.Expr {
 		return program.Binary(op, use(index), program.Const(program.Value(k)))
@@ -82,7 +87,7 @@ func (w *walker) accessArray(r run, in program.Instr) {
 			continue
 		}
 		r.assuming(indexIs(program.OpEq, k), func(r run) {
-			w.access(r, access{Instr: in, at: x, address: r.slots[index].taint})
+			w.access(r, access{Instr: in, pc: pc, at: x, address: r.slots[index].taint})
 		})
 	}
 	r.assuming(outside, func(r run) { w.stop(r, program.Fault) })
