@@ -72,20 +72,30 @@ func (t Theorem) shrink(
 func (t Theorem) shrinkFailure(
 	ctx context.Context, p *program.Program, o program.Options, l limit.Limits,
 ) (*program.Program, *Failure, error) {
-	o = t.shrinkLimits(ctx, p, o)
+	o = t.shrinkLimits(ctx, p, o, l)
 	first, err := t.Check(ctx, p, o)
 	if err != nil || first.Failure == nil {
 		return p, nil, err
 	}
-	smallest, failure := p, first.Failure
-	if t.walks() && failure.onWalk() {
-		p, failure = t.shrinkWalkWithin(ctx, p, failure, o, l)
-		if p.Size() > explorable {
+	failure := first.Failure
+	if !t.walks() || !failure.onWalk() {
+		// What is left of a program that failed when explored may fail on a walk first.
+		if p, failure = t.shrinkProgram(ctx, p, failure, o); !t.walks() || !failure.onWalk() {
 			return p, failure, nil
 		}
-		// Even a few events have many orders, if each has a thread of its own.
-		smallest, o = p, withFewStates(o)
 	}
+	if p, failure = t.shrinkWalkWithin(ctx, p, failure, o, l); p.Size() <= explorable {
+		// Even a few events have many orders, if each has a thread of its own.
+		p, failure = t.shrinkProgram(ctx, p, failure, withFewStates(o))
+	}
+	return p, failure, nil
+}
+
+// shrinkProgram shrinks p through programs whose check fails in the same way.
+func (t Theorem) shrinkProgram(
+	ctx context.Context, p *program.Program, failure *Failure, o program.Options,
+) (*program.Program, *Failure) {
+	smallest := p
 	shrunk := t.Fragment.Shrink(p, func(q *program.Program) bool {
 		if ctx.Err() != nil {
 			return false
@@ -98,9 +108,9 @@ func (t Theorem) shrinkFailure(
 		return true
 	})
 	if last, err := t.Check(ctx, shrunk, o); err == nil && failure.shrinksTo(last.Failure) {
-		return shrunk, last.Failure, nil
+		return shrunk, last.Failure
 	}
-	return smallest, failure, nil
+	return smallest, failure
 }
 
 // shrinkWalkWithin holds all the replays of a walk to one limit, of a minute or more, since they are no checks.

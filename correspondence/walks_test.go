@@ -407,6 +407,29 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 		Expect(limits).To(HaveEach(2000))
 	})
 
+	It("are shrunk as walks, though with few states the program fails only when explored", func(ctx SpecContext) {
+		b, machine := rewire(relations.TSO)
+		machine.step = func(m buffers, i int, l program.Label) []buffers {
+			if l.Kind == program.Read && m.Memory[l.Loc] != l.ValR {
+				return nil
+			}
+			if l.Kind == program.Read {
+				return []buffers{m}
+			}
+			return operational.TSO{}.Step(m, i, l)
+		}
+		// The first walk fills so many buffers that the answer to its read is among over 2,000 states.
+		large := parse(`shared x, y, z, w
+			{ z := 1; w := 1; w := 2 } || { w := 3 } || { x := 1; w := 4 } || {
+				x := 2; w := 5; y := 1; w := 6; w := 7; w := 8; w := 9; w := 10; w := 11; w := 12; w := 13
+				w := 14; w := 15; w := 16; y := 2; z := 2; w := 17; w := 18; w := 19; w := 20; w := 21
+				a := w; x := 3; w := 22; w := 23; w := 24; w := 25
+			} || { x := 4 } || { z := 3; w := 26 } || { w := 27 }`)
+		small, failure, err := b.Theorem("no forwarding", plain).Shrink(ctx, large, program.Options{})
+		Expect(failure, err).NotTo(BeNil())
+		Expect(small.Size()).To(Equal(2))
+	})
+
 	It("turn a machine's panic into an error that has the program", func(ctx SpecContext) {
 		b, machine := rewire(relations.SC)
 		machine.step = func(m operational.Memory, i int, l program.Label) []operational.Memory {
