@@ -9,6 +9,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/intermediate"
+	"github.com/lockstep-mm/lockstep/internal/search/statekey"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -88,40 +89,13 @@ type Graphs func(ctx context.Context, p *program.Program, o program.Options, vis
 // GivesGraphs is [BuildsGraphs] for any semantics whose runs have graphs, such as a machine
 // that knows which write each read reads. steps is its name.
 func GivesGraphs(name string, f generators.Fragment, steps string, graphs Graphs, m *declarative.Model) Theorem {
-	axioms := Reference(m).Name
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		var consistent []*graph.Graph
-		built := map[string]bool{} // by the key of each consistent graph: whether some run has it
-		err := Executions(ctx, m, p, o, func(x *graph.Execution) bool {
-			consistent = append(consistent, x.Clone())
-			built[string(x.AppendKey(nil))] = false
-			return true
-		})
-		if err != nil {
-			return Finding{}, err
-		}
-
-		var failure *Failure
-		err = graphs(ctx, p, o, func(g *graph.Graph) bool {
-			key := string(g.AppendKey(nil))
-			if _, ok := built[key]; !ok {
-				failure = graphOnlyIn(steps, axioms, g)
-				return false
-			}
-			built[key] = true
-			return true
-		})
+		failure, err := graphsDiffer(ctx, p, o, steps, graphs, m)
 		if err != nil {
 			return Finding{Failure: failure}, err
 		}
 		if failure != nil {
 			return refuted(failure), nil
-		}
-
-		for _, g := range consistent {
-			if !built[string(g.AppendKey(nil))] {
-				return refuted(graphOnlyIn(axioms, steps, g)), nil
-			}
 		}
 		result, err := Declarative(m).Run(ctx, p, o)
 		if errors.Is(err, program.ErrFault) { // its graphs were compared like any others
@@ -134,4 +108,42 @@ func GivesGraphs(name string, f generators.Fragment, steps string, graphs Graphs
 	}
 	statement := fmt.Sprintf("The final graphs of %s are exactly the consistent graphs.", steps)
 	return Theorem{Name: name, Statement: statement, Fragment: Proposing(f, m), NonTrivial: weakProgram, Check: check}
+}
+
+// graphsDiffer returns a graph that only the runs have, or else one that only m has, or nil.
+func graphsDiffer(
+	ctx context.Context, p *program.Program, o program.Options, steps string, graphs Graphs, m *declarative.Model,
+) (failure *Failure, err error) {
+	consistent, built := statekey.NewSet(), statekey.NewSet()
+	defer consistent.Release()
+	defer built.Release()
+	buf := make([]byte, 0, 64)
+	key := func(g *graph.Graph) []byte {
+		buf = g.AppendKey(buf[:0])
+		return buf
+	}
+	err = Executions(ctx, m, p, o, func(x *graph.Execution) bool {
+		consistent.Add(key(&x.Graph))
+		return true
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = graphs(ctx, p, o, func(g *graph.Graph) bool {
+		if k := key(g); built.Add(k) && !consistent.Has(k) {
+			failure = graphOnlyIn(steps, Reference(m).Name, g)
+		}
+		return failure == nil
+	})
+	if err != nil || failure != nil || built.Len() == consistent.Len() {
+		return failure, err
+	}
+	// Only keys were kept, so go through the graphs again for the one that no run has.
+	err = Executions(ctx, m, p, o, func(x *graph.Execution) bool {
+		if !built.Has(key(&x.Graph)) {
+			failure = graphOnlyIn(Reference(m).Name, steps, &x.Graph)
+		}
+		return failure == nil
+	})
+	return failure, err
 }

@@ -57,7 +57,9 @@ func (s Semantics) Executions(
 	n := &search{
 		Semantics: s, ctx: ctx, limit: o.StateLimit(), visit: visit, pool: pool,
 		guard: (*algebra.Model)(s.Guard).Checker(ctx), seen: statekey.NewSet(), finals: statekey.NewSet(),
+		workshop: workshops.Get().(*workshop), key: make([]byte, 0, 64),
 	}
+	defer workshops.Put(n.workshop)
 	defer n.guard.Release()
 	defer n.seen.Release()
 	defer n.finals.Release()
@@ -79,7 +81,7 @@ type search struct {
 	guard *algebra.Checker
 
 	pool         threads.Pool
-	graphs       []*graph.Graph  // one for each depth, in which its candidates are built
+	workshop     *workshop
 	seen, finals *statekey.Set   // the graphs expanded, and those given to visit
 	final        graph.Execution // what visit is given
 	key          []byte
@@ -95,11 +97,9 @@ func (n *search) expand(g *graph.Graph, depth int) {
 		return
 	}
 	n.visitIfFinal(g)
-	if depth == len(n.graphs) {
-		n.graphs = append(n.graphs, &graph.Graph{Events: make([]graph.Event, 0, len(g.Events)+1)})
-	}
+	var onStack [8]program.Value
 	for i, t := range n.pool {
-		if n.Deferred {
+		if n.Deferred && hasUnplaced(g, i) {
 			n.step(g, depth, i, threads.Transition{To: t}) // silently place a write
 		}
 		if !t.Live() {
@@ -107,7 +107,7 @@ func (n *search) expand(g *graph.Graph, depth int) {
 		}
 		values := []program.Value{0} // a step that does not read ignores the value
 		if t.Reads() {
-			values = n.Values(g, t.At)
+			values = appendValues(onStack[:0], g, t.At)
 		}
 		for _, v := range values {
 			for _, transition := range t.Steps(v) {
@@ -119,7 +119,7 @@ func (n *search) expand(g *graph.Graph, depth int) {
 
 // step searches on from each graph that thread i's transition t leads to from g.
 func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
-	h, from := n.graphs[depth], n.pool[i]
+	h, from := n.workshop.graph(depth), n.pool[i]
 	n.pool[i] = t.To.Settled()
 	n.candidates(g, program.Step{Thread: i, Label: t.Label}, from.GraphDependencies(), h, func() {
 		if n.stopped {
@@ -155,10 +155,7 @@ func (n *search) admit(h *graph.Graph) bool {
 
 func (n *search) visitIfFinal(g *graph.Graph) {
 	status := n.pool.Status()
-	if status == program.Running {
-		return
-	}
-	if _, ok := n.Final(g); !ok {
+	if status == program.Running || !allPlaced(g) {
 		return
 	}
 	n.key = g.AppendKey(n.key[:0])

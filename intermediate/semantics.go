@@ -72,11 +72,12 @@ func (s Semantics) NeedsDependencies() bool {
 // StepAfter is Step for an event that depends on d. A label does not tell a fetch-and-op
 // from an exchange, so the event depends on its own read only if d says so.
 func (s Semantics) StepAfter(g *graph.Graph, i int, l program.Label, d program.Dependencies) (next []*graph.Graph) {
-	if l.Kind == program.Silent && !s.Deferred {
+	if l.Kind == program.Silent && !(s.Deferred && hasUnplaced(g, i)) {
 		return nil
 	}
-	h := scratch.Get().(*graph.Graph)
-	defer scratch.Put(h)
+	w := workshops.Get().(*workshop)
+	defer workshops.Put(w)
+	h := w.graph(0)
 	guard := (*algebra.Model)(s.Guard).Checker(context.Background())
 	defer guard.Release()
 	changed := algebra.StageLabels
@@ -90,11 +91,25 @@ func (s Semantics) StepAfter(g *graph.Graph, i int, l program.Label, d program.D
 	return next
 }
 
-// scratch holds the graphs in which candidates are built.
-var scratch = sync.Pool{New: func() any { return new(graph.Graph) }}
+// A workshop has the graphs in which candidates are built: one for each depth of a search.
+type workshop struct{ graphs []*graph.Graph }
+
+var workshops = sync.Pool{New: func() any { return new(workshop) }}
+
+func (w *workshop) graph(depth int) *graph.Graph {
+	if depth == len(w.graphs) {
+		w.graphs = append(w.graphs, new(graph.Graph))
+	}
+	return w.graphs[depth]
+}
 
 // Values returns the values that have been written to x.
-func (Semantics) Values(g *graph.Graph, x program.Loc) (values []program.Value) {
+func (Semantics) Values(g *graph.Graph, x program.Loc) []program.Value {
+	return appendValues(make([]program.Value, 0, len(g.Events)-len(g.Program.Locations)+1), g, x)
+}
+
+// appendValues appends to an empty list.
+func appendValues(values []program.Value, g *graph.Graph, x program.Loc) []program.Value {
 	for e := range g.Events {
 		if w := &g.Events[e]; w.Writes() && w.Loc == x && !slices.Contains(values, w.ValW) {
 			values = append(values, w.ValW)
@@ -105,12 +120,29 @@ func (Semantics) Values(g *graph.Graph, x program.Loc) (values []program.Value) 
 
 // Final returns the final memory, unless some write is unplaced.
 func (Semantics) Final(g *graph.Graph) (memory []program.Value, ok bool) {
+	if !allPlaced(g) {
+		return nil, false
+	}
+	return g.AppendMemory(make([]program.Value, 0, len(g.Program.Locations))), true
+}
+
+func allPlaced(g *graph.Graph) bool {
 	for e := range g.Events {
 		if unplaced(&g.Events[e]) {
-			return nil, false
+			return false
 		}
 	}
-	return g.AppendMemory(nil), true
+	return true
+}
+
+// hasUnplaced reports whether thread i has an unplaced write.
+func hasUnplaced(g *graph.Graph, i int) bool {
+	for e := range g.Events {
+		if ev := &g.Events[e]; ev.Thread == i && unplaced(ev) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *Semantics) orders(l program.Label) bool { return s.Ordered != nil && s.Ordered(l) }

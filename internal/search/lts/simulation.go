@@ -102,6 +102,7 @@ func (sim Simulation[A, B]) Check(ctx context.Context) (*Mismatch[A, B], error) 
 		return m, err
 	}
 	left := newTable(sim.A)
+	defer left.ids.Release()
 	m, err := sim.anyMismatch(ctx, left)
 	if m == nil {
 		return nil, err

@@ -3,6 +3,7 @@ package lts
 import (
 	"bytes"
 	"context"
+	"slices"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -12,19 +13,44 @@ import (
 // the steps of a state once, and evaluates the relation once on a pair.
 type sweep[A, B any] struct {
 	matcher[A, B]
-	groups      map[string][]id // of the left side
+	groups      groups // of the left side
 	right       numbering
-	related     map[ids]bool
+	related     []id  // the partners of each right state in turn, in order
+	starts      []int // where those of each right state begin in related, and where the last end
 	comparisons int
 	undefined   bool // the relation is so on some pair
-	todo        []partnered[B]
+	todo        []numbered[B]
 	key         []byte
 }
 
-// partnered is a state of the right side, and the left states that are related to it.
-type partnered[B any] struct {
-	numbered[B]
-	partners []id
+// groups lists the states of a table by their group, in order.
+type groups struct {
+	numbering
+	first []id // of each group
+	next  []id // in its group, of each state
+}
+
+// none ends the list of a group.
+const none id = -1
+
+func groupsOf[S any](t *table[S]) groups {
+	g := groups{newNumbering(), make([]id, 0, len(t.rows)), make([]id, len(t.rows))}
+	var key []byte
+	for i := id(len(t.rows)) - 1; i >= 0; i-- {
+		key = t.AppendGroup(key[:0], i)
+		first := g.head(key)
+		g.next[i], *first = *first, i
+	}
+	return g
+}
+
+// head is where the list of a group begins.
+func (g *groups) head(key []byte) *id {
+	i, isNew := g.of(key)
+	if isNew {
+		g.first = append(g.first, none)
+	}
+	return &g.first[i]
 }
 
 // comparisonsPerState scales the limit on states to one on comparisons, which
@@ -36,12 +62,11 @@ func (sim Simulation[A, B]) checkAll(ctx context.Context, left *table[A]) (*Mism
 	if err := left.complete(ctx, sim.Limit); err != nil {
 		return nil, err
 	}
-	s := &sweep[A, B]{groups: map[string][]id{}, right: numbering{}, related: map[ids]bool{}}
+	s := &sweep[A, B]{groups: groupsOf(left), right: newNumbering()}
+	defer s.groups.Release()
+	defer s.right.Release()
 	s.matcher = matcher[A, B]{Simulation: sim, left: left, search: s}
-	for a := range id(len(left.rows)) {
-		s.key = left.AppendGroup(s.key[:0], a)
-		s.groups[string(s.key)] = append(s.groups[string(s.key)], a)
-	}
+	s.related, s.starts = make([]id, 0, 2*len(left.rows)), make([]int, 1, 2*len(left.rows))
 	s.meet(sim.B.Initial())
 	var edges []Edge[numbered[B]]
 	for len(s.todo) > 0 {
@@ -52,13 +77,13 @@ func (sim Simulation[A, B]) checkAll(ctx context.Context, left *table[A]) (*Mism
 		b := s.todo[last]
 		s.todo = s.todo[:last]
 		edges = s.appendEdges(edges[:0], b.state)
-		for _, a := range b.partners {
-			m, err := s.match(ctx, a, b.numbered, edges)
+		for _, a := range s.partners(b.id) {
+			m, err := s.match(ctx, a, b, edges)
 			if err != nil {
 				return nil, err
 			}
 			if m != nil {
-				m.Trace = []Pair[A, B]{s.pair(program.Step{}, a, b.numbered)}
+				m.Trace = []Pair[A, B]{s.pair(program.Step{}, a, b)}
 				return m, nil
 			}
 		}
@@ -76,7 +101,7 @@ func (s *sweep[A, B]) within(ctx context.Context) error {
 	if s.comparisons/comparisonsPerState > s.Limit {
 		return program.Undecided("more than %d pairs of states to compare", comparisonsPerState*s.Limit)
 	}
-	if err := Within(ctx, len(s.right), s.Limit); err != nil {
+	if err := Within(ctx, s.right.Len(), s.Limit); err != nil {
 		return err
 	}
 	return s.pairsWithin(ctx, len(s.related))
@@ -84,30 +109,34 @@ func (s *sweep[A, B]) within(ctx context.Context) error {
 
 // meet also finds the partners of a new state, and queues it.
 func (s *sweep[A, B]) meet(state B) numbered[B] {
-	next := id(len(s.right))
 	s.key = s.B.AppendKey(s.key[:0], state)
-	b := numbered[B]{s.right.of(s.key), state}
-	if b.id != next {
+	i, isNew := s.right.of(s.key)
+	b := numbered[B]{i, state}
+	if !isNew {
 		return b
 	}
 	s.key = s.B.AppendGroup(s.key[:0], state)
-	group := s.groups[string(s.key)]
-	s.comparisons += len(group)
-	var partners []id
-	for _, a := range group {
+	for a := *s.groups.head(s.key); a != none; a = s.groups.next[a] {
+		s.comparisons++
 		related, err := s.Related(s.left.state(a), state)
 		if err != nil {
 			s.undefined = true
 		} else if related {
-			partners = append(partners, a)
-			s.related[ids{a, b.id}] = true
+			s.related = append(s.related, a)
 		}
 	}
-	s.todo = append(s.todo, partnered[B]{b, partners})
+	s.starts = append(s.starts, len(s.related))
+	s.todo = append(s.todo, b)
 	return b
 }
 
-func (s *sweep[A, B]) admit(_ program.Step, a id, b numbered[B]) bool { return s.related[ids{a, b.id}] }
+// partners are the left states that are related to b.
+func (s *sweep[A, B]) partners(b id) []id { return s.related[s.starts[b]:s.starts[b+1]] }
+
+func (s *sweep[A, B]) admit(_ program.Step, a id, b numbered[B]) bool {
+	_, related := slices.BinarySearch(s.partners(b.id), a)
+	return related
+}
 
 // runTo returns a shortest run of sys to one of its reachable states.
 func runTo[S any](ctx context.Context, sys System[S], limit int, s S) ([]Edge[S], error) {

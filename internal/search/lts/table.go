@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/internal/search/statekey"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -12,15 +13,13 @@ import (
 type id int32
 
 // numbering gives keys the numbers 0, 1, 2, … in the order that it meets them.
-type numbering map[string]id
+type numbering struct{ *statekey.Set }
 
-func (n numbering) of(key []byte) id {
-	i, ok := n[string(key)]
-	if !ok {
-		i = id(len(n))
-		n[string(key)] = i
-	}
-	return i
+func newNumbering() numbering { return numbering{statekey.NewSet()} }
+
+func (n numbering) of(key []byte) (_ id, isNew bool) {
+	i, isNew := n.Number(key)
+	return id(i), isNew
 }
 
 // table numbers the states of a system as they are met, and works out the steps
@@ -41,15 +40,15 @@ type row[S any] struct {
 }
 
 func newTable[S any](sys Party[S]) *table[S] {
-	t := &table[S]{sys: sys, ids: numbering{}}
+	t := &table[S]{sys: sys, ids: newNumbering(), rows: make([]row[S], 0, 32)}
 	t.intern(sys.Initial())
 	return t
 }
 
 func (t *table[S]) intern(s S) id {
 	t.key = t.sys.AppendKey(t.key[:0], s)
-	i := t.ids.of(t.key)
-	if int(i) == len(t.rows) {
+	i, isNew := t.ids.of(t.key)
+	if isNew {
 		t.rows = append(t.rows, row[S]{state: s})
 	}
 	return i

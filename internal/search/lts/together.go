@@ -38,7 +38,8 @@ const (
 func (sim Simulation[A, B]) checkTogether(
 	ctx context.Context, left *table[A], order strategy,
 ) (*Mismatch[A, B], error) {
-	t := &together[A, B]{right: numbering{}, known: map[ids]bool{}}
+	t := &together[A, B]{right: newNumbering(), known: map[ids]bool{}}
+	defer t.right.Release()
 	t.matcher = matcher[A, B]{Simulation: sim, left: left, search: t}
 	t.admit(program.Step{}, left.Initial(), t.meet(sim.B.Initial()))
 	var edges []Edge[numbered[B]]
@@ -72,7 +73,8 @@ func (sim Simulation[A, B]) checkTogether(
 
 func (t *together[A, B]) meet(b B) numbered[B] {
 	t.key = t.B.AppendKey(t.key[:0], b)
-	return numbered[B]{t.right.of(t.key), b}
+	i, _ := t.right.of(t.key)
+	return numbered[B]{i, b}
 }
 
 // admit also queues the pair, if it is related and new.

@@ -7,8 +7,8 @@ import (
 	"sync"
 )
 
-// Set is a set of keys. It keeps them whole, so a hash collision loses nothing,
-// and end to end in a few blocks, so the collector has no pointers to follow.
+// Set is a set of keys, numbered from 0 as they come. It keeps them whole, so a hash collision
+// loses nothing, and end to end in a few blocks, so the collector has no pointers to follow.
 // BenchmarkSet compares it with a map.
 type Set struct {
 	slots  []slot // open addressing; the length is a power of two
@@ -16,7 +16,7 @@ type Set struct {
 	n      int
 }
 
-// slot locates a key, which follows its length in a block.
+// slot locates a key, which stands in a block between its length and its number.
 type slot struct {
 	hash          uint32 // never 0, except in a free slot
 	block, offset uint32
@@ -25,6 +25,7 @@ type slot struct {
 const (
 	firstSlots = 256
 	firstBlock = 1 << 14
+	keptBlock  = 1 << 18 // the largest that is reused
 	maxBlock   = 1 << 24
 )
 
@@ -40,12 +41,16 @@ func NewSet() *Set { return sets.Get().(*Set) }
 
 // Release lets a later [NewSet] reuse the memory of s, if s is still small.
 func (s *Set) Release() {
-	if len(s.blocks) > 1 {
+	block := s.blocks[len(s.blocks)-1]
+	if cap(block) > keptBlock {
 		return
 	}
-	s.slots = s.slots[:firstSlots]
+	if 8*s.n < len(s.slots) { // the next search is likely to be of the same size, and the slots must be cleared
+		s.slots = s.slots[:max(len(s.slots)/2, firstSlots)]
+	}
 	clear(s.slots)
-	s.blocks[0] = s.blocks[0][:0]
+	clear(s.blocks)
+	s.blocks = append(s.blocks[:0], block[:0])
 	s.n = 0
 	sets.Put(s)
 }
@@ -58,7 +63,7 @@ func (s *Set) find(key []byte) (hash, i uint32) {
 	hash = max(uint32(maphash.Bytes(seed, key)), 1)
 	mask := uint32(len(s.slots) - 1)
 	for i = hash & mask; s.slots[i].hash != 0; i = (i + 1) & mask {
-		if s.slots[i].hash == hash && bytes.Equal(s.key(s.slots[i]), key) {
+		if s.slots[i].hash == hash && s.holds(s.slots[i], key) {
 			break
 		}
 	}
@@ -77,30 +82,53 @@ func (s *Set) Add(key []byte) bool {
 	if s.slots[i].hash != 0 {
 		return false
 	}
+	s.put(i, hash, key)
+	return true
+}
+
+// Number is Add, and also returns how many keys came before this one.
+func (s *Set) Number(key []byte) (n int, isNew bool) {
+	hash, i := s.find(key)
+	if s.slots[i].hash != 0 {
+		_, rest := s.entry(s.slots[i])
+		number, _ := binary.Uvarint(rest)
+		return int(number), false
+	}
+	s.put(i, hash, key)
+	return s.n - 1, true
+}
+
+// put gives the free slot i to key.
+func (s *Set) put(i, hash uint32, key []byte) {
 	s.slots[i] = s.store(hash, key)
 	s.n++
 	if 4*s.n > 3*len(s.slots) {
 		s.grow()
 	}
-	return true
 }
 
-func (s *Set) key(at slot) []byte {
-	rest := s.blocks[at.block][at.offset:]
+func (s *Set) holds(at slot, key []byte) bool {
+	stored, _ := s.entry(at)
+	return bytes.Equal(stored, key)
+}
+
+// entry returns the key of a slot, and what follows it.
+func (s *Set) entry(at slot) (key, rest []byte) {
+	rest = s.blocks[at.block][at.offset:]
 	size, n := binary.Uvarint(rest)
-	return rest[n:][:size]
+	return rest[n:][:size], rest[n:][size:]
 }
 
 // store copies key to the last block, or to a new one if that is full.
 func (s *Set) store(hash uint32, key []byte) slot {
 	last := len(s.blocks) - 1
-	need := len(key) + binary.MaxVarintLen32
+	need := len(key) + 2*binary.MaxVarintLen32
 	if b := s.blocks[last]; len(b)+need > cap(b) {
 		s.blocks = append(s.blocks, make([]byte, 0, max(need, min(2*cap(b), maxBlock))))
 		last++
 	}
 	b := s.blocks[last]
-	s.blocks[last] = append(binary.AppendUvarint(b, uint64(len(key))), key...)
+	s.blocks[last] = binary.AppendUvarint(append(binary.AppendUvarint(b, uint64(len(key))), key...), uint64(s.n))
 	return slot{hash, uint32(last), uint32(len(b))}
 }
 

@@ -53,4 +53,20 @@ var _ = Describe("state keys", func() {
 		}
 		Expect(added).To(Equal(n))
 	})
+
+	It("are numbered as they come, whatever a released set held", func() {
+		for _, n := range []uint32{5000, 3, 700, 0, 40_000, 200} {
+			set := statekey.NewSet()
+			wrong := 0
+			for i := range 2 * n {
+				number, isNew := set.Number(binary.BigEndian.AppendUint32(nil, i%n))
+				if number != int(i%n) || isNew != (i < n) {
+					wrong++
+				}
+			}
+			Expect(wrong).To(BeZero())
+			Expect(set.Len()).To(BeEquivalentTo(n))
+			set.Release()
+		}
+	})
 })
