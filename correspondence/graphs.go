@@ -90,6 +90,7 @@ type Graphs func(ctx context.Context, p *program.Program, o program.Options, vis
 // that knows which write each read reads. steps is its name.
 func GivesGraphs(name string, f generators.Fragment, steps string, graphs Graphs, m *declarative.Model) Theorem {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		o.UnrollWaits = true // as in every theorem
 		failure, err := graphsDiffer(ctx, p, o, steps, graphs, m)
 		if err != nil {
 			return Finding{Failure: failure}, err

@@ -50,7 +50,8 @@ func Intermediate(model string, s intermediate.Semantics) Semantics {
 	return Semantics{Name: model + "@intermediate", Run: s.Run}
 }
 
-// Declarative runs axioms on the fast engine.
+// Declarative runs axioms on the fast engine. Of a loop that waits it runs only the last
+// iteration: see [program.Options.UnrollWaits].
 func Declarative(m *declarative.Model) Semantics {
 	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
 		return fast.Run(ctx, (*algebra.Model)(m), p, o)
@@ -59,9 +60,11 @@ func Declarative(m *declarative.Model) Semantics {
 }
 
 // Reference runs axioms on the reference enumerator. A program that may have
-// over a million candidate graphs goes to the fast engine instead.
+// over a million candidate graphs goes to the fast engine instead. Like the
+// enumerator, that then unrolls loops that wait.
 func Reference(m *declarative.Model) Semantics {
 	run := func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+		o.UnrollWaits = true
 		if !enumerable(p, o) {
 			return fast.Run(ctx, (*algebra.Model)(m), p, o)
 		}
@@ -71,10 +74,11 @@ func Reference(m *declarative.Model) Semantics {
 }
 
 // Executions calls visit on each consistent execution of p, until it returns
-// false, choosing the engine as [Reference] does. visit must not keep it.
+// false, choosing the engine and unrolling loops as [Reference] does. visit must not keep it.
 func Executions(
 	ctx context.Context, m *declarative.Model, p *program.Program, o program.Options, visit func(*graph.Execution) bool,
 ) error {
+	o.UnrollWaits = true
 	if !enumerable(p, o) {
 		return fast.Executions(ctx, (*algebra.Model)(m), p, o, visit)
 	}

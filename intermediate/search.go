@@ -65,6 +65,7 @@ func (s Semantics) Executions(
 	defer n.finals.Release()
 	n.final.Stores = make([][]program.Value, len(pool))
 	n.expand(s.Init(p), 0)
+	pool.Release()
 	if n.err != nil {
 		return n.err
 	}

@@ -68,6 +68,7 @@ func search[M any](
 			return nil, err
 		}
 	}
+	sys.Initial().Threads.Release()
 	return result, nil
 }
 

@@ -23,26 +23,24 @@ func (b *basics) read(ev *Evaluator) {
 	}
 	*b = basics{epoch: ev.epoch[StageLabels]}
 	var threads, locations bitrel.Ranks
-	start := 0 // of the thread
-	for e := range ev.events {
-		event, self := &ev.events[e], bitrel.Pair(e, e)
-		b.all |= self
+	events, threadsAfter := ev.events, 0
+	for e := len(events) - 1; e >= 0; e-- {
+		event, self := &events[e], bitrel.Pair(e, e)
 		b.kinds[event.Kind] |= self
 		if event.Thread == graph.Init {
 			b.initial |= self
 		}
-		if event.Thread != ev.events[start].Thread {
-			start = e
+		if e+1 < len(events) && event.Thread != events[e+1].Thread {
+			threadsAfter++
 		}
-		threads = threads.With(e, start)
-		if event.Kind != program.Fence {
-			locations = locations.With(e, int(event.Loc)) // which is the index of an initial write
-		}
+		// The location of an access is the index of an initial write, and so in range.
+		threads, locations = threads.Before(threadsAfter), locations.Before(int(event.Loc)&bitrel.MaxRank)
 	}
+	b.all = bitrel.Diagonal & (1<<(bitrel.SmallSize*len(events)) - 1)
 	accesses, later := b.all&^b.kinds[program.Fence], b.all&^b.initial
 	b.sameLoc = locations.Same() & accesses.Product(accesses)
 	b.internal = threads.Same() & b.all.Product(b.all)
-	b.po = b.initial.Product(later) | b.internal&bitrel.Ascending&later.Product(later)
+	b.po = b.initial.Product(later) | b.internal&bitrel.Ascending&later.Rows()
 }
 
 // primitive is the value of base. Those that are rare, or out of range, come from [structure.fill].
@@ -83,9 +81,9 @@ func (b *basics) primitive(ev *Evaluator, base Base) (r bitrel.Small) {
 		// Timestamp 0 is the least rank already, and only an initial write has it.
 		var ranks bitrel.Ranks
 		most := 0
-		for e := range events {
+		for e := len(events) - 1; e >= 0; e-- {
 			t := max(events[e].Timestamp, 0)
-			ranks, most = ranks.With(e, t), most|t
+			ranks, most = ranks.Before(t), most|t
 		}
 		if most <= bitrel.MaxRank {
 			return ranks.Less() & b.sameLoc & (ranks.Positive() | b.initial).Rows()
@@ -93,9 +91,9 @@ func (b *basics) primitive(ev *Evaluator, base Base) (r bitrel.Small) {
 	case Held:
 		var ranks bitrel.Ranks
 		most := uint(0)
-		for e := range events {
+		for e := len(events) - 1; e >= 0; e-- {
 			n := events[e].Place - graph.None
-			ranks, most = ranks.With(e, n), most|uint(n)
+			ranks, most = ranks.Before(n), most|uint(n)
 		}
 		if most <= bitrel.MaxRank {
 			return ranks.Less() & ranks.Positive().Rows()

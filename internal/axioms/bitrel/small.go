@@ -101,8 +101,8 @@ type Ranks uint64
 // MaxRank leaves a bit of each byte free, so that all eight can be compared by one subtraction.
 const MaxRank = 127
 
-// With gives rank n to element i, which had 0.
-func (k Ranks) With(i, n int) Ranks { return k | Ranks(n)<<(8*i&63) }
+// Before returns the ranks in which element 0 has n, and each element i+1 has what i has in k.
+func (k Ranks) Before(n int) Ranks { return k<<8 | Ranks(n) }
 
 // Positive is the set of the elements whose rank is not 0.
 func (k Ranks) Positive() Small { return Small(k).Domain() }

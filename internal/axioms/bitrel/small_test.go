@@ -55,9 +55,9 @@ var _ = Describe("A relation in one word", func() {
 		for range 1000 {
 			var ranks bitrel.Ranks
 			var of [n]int
-			for i := range of {
+			for i := n - 1; i >= 0; i-- {
 				of[i] = []int{0, 1, bitrel.MaxRank, random.IntN(bitrel.MaxRank)}[random.IntN(4)]
-				ranks = ranks.With(i, of[i])
+				ranks = ranks.Before(of[i])
 			}
 			Expect(ranks.Less()).To(Equal(tabulate(n, func(i, j int) bool { return of[i] < of[j] }).Small()))
 			Expect(ranks.Same()).To(Equal(tabulate(n, func(i, j int) bool { return of[i] == of[j] }).Small()))

@@ -51,6 +51,9 @@ func (sys *System[M]) Outcomes(ctx context.Context, o program.Options, reduce Re
 		seen:   statekey.NewSet(),
 		pool:   make(threads.Pool, n),
 		stores: make([][]program.Value, n),
+		stack:  make([]stacked[M], 0, 4),
+		pools:  make([]*threads.State, 0, 4*n),
+		key:    make([]byte, 0, 64),
 	}
 	defer s.seen.Release()
 	for i, t := range sys.initial.Threads {

@@ -2,6 +2,7 @@ package threads
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -20,19 +21,43 @@ type table struct {
 	answers     slab[answer]
 }
 
-// slab hands out parts of larger allocations. Most programs have a few dozen
-// states and are run once, so what counts is making few allocations.
-type slab[T any] []T
+var tables = sync.Pool{New: func() any { return &table{buckets: make([]*State, firstBuckets)} }}
 
-const slabSize = 16
+const firstBuckets = 32
+
+// release lets a later search reuse the memory of t, if t is still small.
+func (t *table) release() {
+	if len(t.buckets) > firstBuckets {
+		return
+	}
+	clear(t.buckets)
+	t.size, t.options = 0, program.Options{}
+	t.states.reset()
+	t.values.reset()
+	t.transitions.reset()
+	t.answers.reset()
+	tables.Put(t)
+}
+
+// slab hands out parts of larger allocations, which are zero. Most programs have a few dozen
+// states and are run once, so what counts is making few allocations.
+type slab[T any] []T // the parts taken so far, of the last allocation
+
+const slabSize = 32
 
 func (s *slab[T]) take(n int) []T {
-	if len(*s) < n {
-		*s = make([]T, n*slabSize)
+	if cap(*s)-len(*s) < n {
+		*s = make([]T, 0, n*slabSize)
 	}
-	part := (*s)[:n:n]
-	*s = (*s)[n:]
-	return part
+	from := len(*s)
+	*s = (*s)[:from+n]
+	return (*s)[from : from+n : from+n]
+}
+
+// reset takes back all the parts of the last allocation.
+func (s *slab[T]) reset() {
+	clear(*s)
+	*s = (*s)[:0]
 }
 
 // intern returns the state of t at pc with a copy of store.

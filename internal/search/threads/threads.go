@@ -66,7 +66,8 @@ func StartTracking(p *program.Program, o program.Options, dependencies bool) (Po
 	if err != nil {
 		return nil, err
 	}
-	shared := &table{options: o, buckets: make([]*State, 32)}
+	shared := tables.Get().(*table)
+	shared.options = o
 	pool, threads := make(Pool, len(codes)), make([]thread, len(codes))
 	for i, code := range codes {
 		threads[i] = thread{table: shared, code: code}
@@ -78,6 +79,14 @@ func StartTracking(p *program.Program, o program.Options, dependencies bool) (Po
 		pool[i] = threads[i].intern(code.Entry, shared.scratch, clean)
 	}
 	return pool, nil
+}
+
+// Release ends the use of every state that came from the same start as p, and of their
+// stores. It only saves allocations, and need not be called.
+func (p Pool) Release() {
+	if len(p) > 0 {
+		p[0].thread.release()
+	}
 }
 
 // Live reports whether the thread has a statement to run.
