@@ -41,10 +41,15 @@ else
 	((first <= 1 && last - first + 1 == shards)) || refuse "to run only some shards, give the number of all after RECORDS"
 fi
 
-# A shard that has no record yet must agree with those that have one.
+# A shard that has no record yet must agree with those that have one. If an earlier release
+# began them, it takes their header, since records of different versions cannot be merged.
+record=$records/shard-$shard.jsonl
 for other in "$records"/shard-*.jsonl; do
-	if [[ -f $other && $(head -n 1 "$other") =~ \"shards\":([0-9]+), ]]; then
+	if [[ -f $other ]] && header=$(head -n 1 "$other") && [[ $header =~ \"shards\":([0-9]+), ]]; then
 		((BASH_REMATCH[1] == shards)) || refuse "$other is one of ${BASH_REMATCH[1]} shards, not of $shards"
+		if [[ ! -s $record && $header == *'"version":1,'* ]]; then
+			sed -E "s/\"shard\":[0-9]+,/\"shard\":$shard,/; q" "$other" >"$record.new" && mv "$record.new" "$record"
+		fi
 		break
 	fi
 done
@@ -62,8 +67,8 @@ says_interrupted() {
 }
 
 {
-	"$lockstep" check -j "${SLURM_CPUS_PER_TASK:-1}" "$@" \
-		--shard "$shard/$shards" --out "$records/shard-$shard.jsonl" --resume 2>&1 >&3 | says_interrupted
+	"$lockstep" check -j "${SLURM_CPUS_PER_TASK:-1}" "$@" --shard "$shard/$shards" --out "$record" --resume \
+		2>&1 >&3 | says_interrupted
 	statuses=("${PIPESTATUS[@]}")
 } 3>&1
 status=${statuses[0]}
