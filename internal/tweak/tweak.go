@@ -16,6 +16,19 @@ const (
 	// HoldCertification holds the reads of a certification, and the messages of a future
 	// memory, to the values that real reads are held to, as the reference explorer must.
 	HoldCertification
+	// Unscheduled lets every thread move and promise, unless some step commutes. The
+	// tweaks after it are mistakes in choosing fewer, and each forbids too much.
+	Unscheduled
+	// GroupAcrossFences lets a thread finish first although it and another have SC fences ahead.
+	GroupAcrossFences
+	// GroupAcrossLowering lets a thread finish first although it may read a promise that is lowered later.
+	GroupAcrossLowering
+	// NoCycleThroughFences leaves out promises although the order of SC fences may close a cycle.
+	NoCycleThroughFences
+	// ReadAtOnce takes a read first although another thread may still write its location.
+	ReadAtOnce
+	// FulfilAtOnce leaves a promise to the next write although a later write may fulfil it.
+	FulfilAtOnce
 )
 
 type key struct{}

@@ -13,24 +13,35 @@ type ahead struct {
 	atomicStores      threads.Locs // written by an atomic store that can fulfil a promise
 	fulfillingUpdates threads.Locs // written by an update that can fulfil a promise
 	released          threads.Locs // written by a release, or after a release fence
+	rewritten         threads.Locs // written twice on one path
 	fences            bool         // whether it may run a fence
 	cut               bool         // whether it may reach the loop bound
+
+	writesAfter []threads.Locs // by location, what it may write after a read of that location
 }
+
+// maxLocs is how many locations a [threads.Locs] can tell apart.
+const maxLocs = 64
+
+// only is the set of x alone.
+func only(x program.Loc) threads.Locs { return threads.Locs(0).With(x) }
 
 // stores are the locations at which a store may fulfil a promise.
 func (a *ahead) stores() threads.Locs { return a.plainStores | a.atomicStores }
 
 // lookAhead returns the ahead of each instruction of code, which is body unrolled.
-func lookAhead(code *program.Code, body []program.Stmt, r *Rules) []ahead {
+func lookAhead(code *program.Code, body []program.Stmt, locations int, r *Rules) []ahead {
 	all := make([]ahead, len(code.Instrs))
 	for pc, base := range threads.LookAhead(code) {
 		a := &all[pc]
-		a.Ahead = base
+		a.writesAfter = make([]threads.Locs, min(locations, maxLocs))
 		switch in := code.Instrs[pc]; code.Halted(pc) {
 		case program.Cut:
 			a.cut = true
-			for s := range program.Walk(body) {
-				a.addStmt(s, r)
+			for range 2 { // so that each statement comes before each
+				for s := range program.Walk(body) {
+					a.addStmt(s, r)
+				}
 			}
 			if a.fences {
 				a.released |= a.Writes // a later turn may write after any of them
@@ -40,6 +51,7 @@ func lookAhead(code *program.Code, body []program.Stmt, r *Rules) []ahead {
 			a.add(&all[in.Else])
 			a.addStmt(in.Stmt, r)
 		}
+		a.MaxWrites, a.MaxEvents = base.MaxWrites, base.MaxEvents
 	}
 	return all
 }
@@ -53,6 +65,10 @@ func (a *ahead) add(b *ahead) {
 	a.atomicStores |= b.atomicStores
 	a.fulfillingUpdates |= b.fulfillingUpdates
 	a.released |= b.released
+	a.rewritten |= b.rewritten
+	for x, later := range b.writesAfter {
+		a.writesAfter[x] |= later
+	}
 	a.fences = a.fences || b.fences
 	a.SCFence = a.SCFence || b.SCFence
 	a.cut = a.cut || b.cut
@@ -63,8 +79,14 @@ func (a *ahead) addStmt(s *program.Stmt, r *Rules) {
 	here := threads.LocsOf(program.Instr{Stmt: s})
 	if s.Reads() {
 		a.Reads |= here
+		for x := range a.writesAfter {
+			if here.Has(program.Loc(x)) {
+				a.writesAfter[x] |= a.Writes
+			}
+		}
 	}
 	if s.Writes() {
+		a.rewritten |= a.Writes & here
 		a.Writes |= here
 	}
 	if s.Writes() && s.Mode.Releases() {

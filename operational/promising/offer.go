@@ -35,7 +35,7 @@ func (s *search) promiseSteps(c *configuration, t thread, visit visitor) {
 		return
 	}
 	for _, write := range s.offersOf(t) {
-		if matters.Has(write.loc) {
+		if matters.Has(write.loc) && !s.writesLast(t, write.loc) {
 			s.newPromises(t, write, o.write, visit)
 		}
 	}

@@ -4,8 +4,8 @@
 // running alone, it would make the write in every future memory.
 //
 // The rules are in tview.go, memory.go, thread.go and configuration.go, after
-// the files of the paper's Coq development. docs/promising.md says how their
-// infinite choices are made finite.
+// the files of the paper's Coq development. docs/internals/promising.md says how
+// their infinite choices are made finite.
 package promising
 
 import (

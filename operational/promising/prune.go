@@ -1,6 +1,6 @@
 package promising
 
-// The steps that a search for outcomes leaves out. docs/promising.md argues for
+// The steps that a search for outcomes leaves out. docs/internals/promising.md argues for
 // each, and the theorem promising/pruning compares the search with [Machine.NoPruning].
 
 import (

@@ -15,7 +15,7 @@ import (
 const maxWrites = 126
 
 // search is the transition system of one machine on one program, with the
-// reductions that docs/promising.md argues for.
+// reductions that docs/internals/promising.md argues for.
 type search struct {
 	Machine
 	ctx     context.Context
@@ -71,7 +71,7 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 	writes := 0
 	var written threads.Locs
 	for i, state := range pool {
-		aheads := lookAhead(state.Code(), p.Threads[i].Body, m.Rules)
+		aheads := lookAhead(state.Code(), p.Threads[i].Body, len(p.Locations), m.Rules)
 		s.aheads = append(s.aheads, aheads)
 		writes += aheads[state.PC].MaxWrites
 		s.released |= aheads[state.PC].released
@@ -107,23 +107,14 @@ func (s *search) Steps(c *configuration, yield func(program.Step, *configuration
 		}
 		return false
 	}
-	if c.mover == nobody {
-		for i := range c.locals {
-			if l := &c.locals[i]; l.promises == 0 && s.commutes(l) {
-				s.Rules.programSteps(c.thread(i), take)
-				return
-			}
-		}
-	}
-	for i := range c.locals {
-		if c.mover != nobody && int(c.mover) != i {
-			continue
-		}
+	movers, promise := s.schedule(c)
+	for _, l := range movers {
+		t := c.thread(int(l.id))
 		if !c.promising {
-			s.Rules.programSteps(c.thread(i), take)
+			s.Rules.programSteps(t, take)
 		}
-		if !s.NoPromises {
-			s.promiseSteps(c, c.thread(i), take)
+		if promise {
+			s.promiseSteps(c, t, take)
 		}
 	}
 }

@@ -1,0 +1,188 @@
+package promising
+
+// Which threads a search for outcomes lets move. Every run to a final state can be
+// reordered to begin with one of their steps, as docs/internals/promising.md argues.
+
+import (
+	"slices"
+
+	"github.com/lockstep-mm/lockstep/internal/search/threads"
+	"github.com/lockstep-mm/lockstep/internal/tweak"
+	"github.com/lockstep-mm/lockstep/program"
+)
+
+// schedule returns the threads whose steps from c are to be tried, and whether
+// their promise steps are among them.
+func (s *search) schedule(c *configuration) (movers []*local, promise bool) {
+	if c.mover != nobody {
+		return []*local{&c.locals[c.mover]}, !s.NoPromises
+	}
+	all := make([]*local, len(c.locals))
+	for i := range c.locals {
+		l := &c.locals[i]
+		all[i] = l
+		if l.promises == 0 && s.commutes(l) || s.mustFulfil(c.thread(i)) {
+			return all[i : i+1], false
+		}
+	}
+	if !s.reorders() {
+		return all, !s.NoPromises
+	}
+	group := s.smallestClosedGroup(c, all)
+	if !s.NoPromises && s.needsPromises(group) {
+		return group, true
+	}
+	for i, l := range group {
+		if s.awaitsNothing(l, group) {
+			return group[i : i+1], false
+		}
+	}
+	return group, false
+}
+
+// reorders reports whether the reductions of this file apply. Their arguments
+// rest on the paper's rules and on its certification.
+func (s *search) reorders() bool {
+	certifies := s.NoPromises || s.Certify == EachMachineStep
+	return s.prunes && certifies && s.Rules == standard && s.tweak != tweak.Unscheduled
+}
+
+// smallestClosedGroup returns threads, one of them running, that no thread outside
+// can affect. They can finish before any other moves.
+func (s *search) smallestClosedGroup(c *configuration, all []*local) []*local {
+	news := make([]threads.Locs, len(all))
+	for i := range all {
+		news[i] = s.news(c.thread(i))
+	}
+	smallest := all
+	var group []*local
+	for _, first := range all {
+		if first.state.Status != program.Running {
+			continue
+		}
+		group = append(group[:0], first)
+		for n := 0; n < len(group) && len(group) < len(smallest); n++ {
+			member := s.ahead(group[n])
+			for i, l := range all {
+				bothFence := member.SCFence && s.ahead(l).SCFence && s.tweak != tweak.GroupAcrossFences
+				if (news[i]&member.Reads != 0 || bothFence) && !slices.Contains(group, l) {
+					group = append(group, l)
+				}
+			}
+		}
+		if len(group) < len(smallest) {
+			smallest = slices.DeleteFunc(slices.Clone(all), func(l *local) bool { return !slices.Contains(group, l) })
+		}
+	}
+	return smallest
+}
+
+// news returns the locations at which t may still change what another thread can read.
+// A write that is promised changes nothing, unless it lowers the promise's view.
+func (s *search) news(t thread) threads.Locs {
+	a := s.ahead(&t.local)
+	var promised threads.Locs
+	for x, ts := range t.promised {
+		if !t.mem[x][ts].released.seesOtherThan(x) || s.tweak == tweak.GroupAcrossLowering {
+			promised = promised.With(x)
+		}
+	}
+	return a.Writes&^promised | a.rewritten
+}
+
+// needsPromises reports whether a closed group may have an outcome that it lacks if
+// none of its threads promises from now on.
+func (s *search) needsPromises(group []*local) bool {
+	fencing := 0
+	for _, l := range group {
+		if l.promises > 0 {
+			return true
+		}
+		if s.ahead(l).SCFence && s.tweak != tweak.NoCycleThroughFences {
+			fencing++
+		}
+	}
+	return fencing > 1 || s.mayBufferLoads(group)
+}
+
+// mayBufferLoads reports whether the code ahead of the group allows a cycle of program
+// order and reads-from. Coherence rules out one that keeps to a single location.
+func (s *search) mayBufferLoads(group []*local) bool {
+	if len(s.program.Locations) > maxLocs {
+		return true
+	}
+	var edges [maxLocs]threads.Locs // from x to y if a thread may read x from another, and then write y for another
+	next := edges[:len(s.program.Locations)]
+	for _, l := range group {
+		read, written := s.accessesOf(group, l)
+		for x, later := range s.ahead(l).writesAfter {
+			if x := program.Loc(x); written.Has(x) {
+				next[x] |= later & read &^ only(x)
+			}
+		}
+	}
+	return cyclic(next)
+}
+
+// accessesOf returns what the threads of the group may read and write, but for one.
+func (s *search) accessesOf(group []*local, but *local) (read, write threads.Locs) {
+	for _, l := range group {
+		if l != but {
+			read |= s.ahead(l).Reads
+			write |= s.ahead(l).Writes
+		}
+	}
+	return read, write
+}
+
+// cyclic reports whether the graph with an edge from each x to next[x] has a cycle.
+// It overwrites next.
+func cyclic(next []threads.Locs) bool {
+	for via := range program.Loc(len(next)) {
+		if next[via].Has(via) {
+			return true
+		}
+		for x := range next {
+			if next[x].Has(via) {
+				next[x] |= next[via]
+			}
+		}
+	}
+	return false
+}
+
+// awaitsNothing reports whether the next step of l can come first in a closed group
+// that makes no promises: no other thread can add a message that it might read.
+func (s *search) awaitsNothing(l *local, group []*local) bool {
+	if l.state.Status != program.Running || !l.state.Accesses() {
+		return false
+	}
+	_, written := s.accessesOf(group, l)
+	return !l.state.Reads() || !written.Has(l.state.At) || s.tweak == tweak.ReadAtOnce
+}
+
+// writesLast reports whether the next step of t is the only one that could fulfil a
+// promise to x, and would gain nothing by waiting once the promise had its place.
+func (s *search) writesLast(t thread, x program.Loc) bool {
+	if !s.reorders() || !t.state.Live() || !t.state.Writes() || t.state.At != x {
+		return false
+	}
+	if s.ahead(&t.local).rewritten.Has(x) && s.tweak != tweak.FulfilAtOnce {
+		return false
+	}
+	// An update may wait for the message that it reads to be lowered.
+	mayBeLowered := func(m message) bool {
+		return m.promiser != nobody && m.promiser != t.id && m.released.seesOtherThan(x)
+	}
+	return !t.state.Reads() || !slices.ContainsFunc(t.mem[x], mayBeLowered)
+}
+
+// mustFulfil reports whether t has only one way to go on, which is to fulfil a promise.
+func (s *search) mustFulfil(t thread) bool {
+	for x, ts := range t.promised {
+		if s.writesLast(t, x) && (!t.state.Reads() || t.mem[x][ts].glued) {
+			return true
+		}
+	}
+	return false
+}
