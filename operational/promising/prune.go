@@ -23,7 +23,7 @@ func (s *search) othersThan(c *configuration, id int32) others {
 		return others{everywhere, everywhere, everywhere}
 	}
 	var o others
-	o.read, o.write = s.accessesBesides(c, id)
+	o.read, o.write = s.accessesBesides(c.locals, id)
 	o.notice = o.read
 	for i := range c.locals {
 		if s.mayGuessView(c, &c.locals[i]) {
@@ -33,9 +33,10 @@ func (s *search) othersThan(c *configuration, id int32) others {
 	return o
 }
 
-func (s *search) accessesBesides(c *configuration, id int32) (read, write threads.Locs) {
-	for i := range c.locals {
-		if l := &c.locals[i]; l.id != id {
+// accessesBesides returns what the threads of a group, other than id, may still read and write.
+func (s *search) accessesBesides(group []local, id int32) (read, write threads.Locs) {
+	for i := range group {
+		if l := &group[i]; l.id != id {
 			read |= s.ahead(l).Reads
 			write |= s.ahead(l).Writes
 		}
@@ -50,7 +51,7 @@ func (s *search) mayGuessView(c *configuration, l *local) bool {
 	if a.Updates&a.stores()&s.contended&s.released == 0 {
 		return false
 	}
-	read, _ := s.accessesBesides(c, l.id)
+	read, _ := s.accessesBesides(c.locals, l.id)
 	return l.promises > 0 || read&a.Writes != 0
 }
 

@@ -13,27 +13,24 @@ import (
 
 // schedule returns the threads whose steps from c are to be tried, and whether
 // their promise steps are among them.
-func (s *search) schedule(c *configuration) (movers []*local, promise bool) {
+func (s *search) schedule(c *configuration) (movers []local, promise bool) {
 	if c.mover != nobody {
-		return []*local{&c.locals[c.mover]}, !s.NoPromises
+		return c.locals[c.mover : c.mover+1], !s.NoPromises
 	}
-	all := make([]*local, len(c.locals))
 	for i := range c.locals {
-		l := &c.locals[i]
-		all[i] = l
-		if l.promises == 0 && s.commutes(l) || s.mustFulfil(c.thread(i)) {
-			return all[i : i+1], false
+		if l := &c.locals[i]; l.promises == 0 && s.commutes(l) || s.mustFulfil(c.thread(i)) {
+			return c.locals[i : i+1], false
 		}
 	}
 	if !s.reorders() {
-		return all, !s.NoPromises
+		return c.locals, !s.NoPromises
 	}
-	group := s.smallestClosedGroup(c, all)
+	group := s.smallestClosedGroup(c)
 	if !s.NoPromises && s.needsPromises(group) {
 		return group, true
 	}
-	for i, l := range group {
-		if s.awaitsNothing(l, group) {
+	for i := range group {
+		if s.awaitsNothing(&group[i], group) {
 			return group[i : i+1], false
 		}
 	}
@@ -49,32 +46,43 @@ func (s *search) reorders() bool {
 
 // smallestClosedGroup returns threads, one of them running, that no thread outside
 // can affect. They can finish before any other moves.
-func (s *search) smallestClosedGroup(c *configuration, all []*local) []*local {
-	news := make([]threads.Locs, len(all))
-	for i := range all {
-		news[i] = s.news(c.thread(i))
-	}
-	smallest := all
-	var group []*local
-	for _, first := range all {
-		if first.state.Status != program.Running {
+func (s *search) smallestClosedGroup(c *configuration) []local {
+	smallest := c.locals
+	for i := range c.locals {
+		if c.locals[i].state.Status != program.Running {
 			continue
 		}
-		group = append(group[:0], first)
-		for n := 0; n < len(group) && len(group) < len(smallest); n++ {
-			member := s.ahead(group[n])
-			for i, l := range all {
-				bothFence := member.SCFence && s.ahead(l).SCFence && s.tweak != tweak.GroupAcrossFences
-				if (news[i]&member.Reads != 0 || bothFence) && !slices.Contains(group, l) {
-					group = append(group, l)
-				}
+		if ids := s.closure(c, i); len(ids) < len(smallest) {
+			slices.Sort(ids)
+			smallest = make([]local, len(ids))
+			for n, id := range ids {
+				smallest[n] = c.locals[id]
 			}
-		}
-		if len(group) < len(smallest) {
-			smallest = slices.DeleteFunc(slices.Clone(all), func(l *local) bool { return !slices.Contains(group, l) })
 		}
 	}
 	return smallest
+}
+
+// closure lists a thread, those that may affect it, those that may affect them, and so on.
+func (s *search) closure(c *configuration, first int) []int {
+	ids := append(make([]int, 0, len(c.locals)), first)
+	for n := 0; n < len(ids); n++ {
+		for i := range c.locals {
+			if !slices.Contains(ids, i) && s.mayAffect(c.thread(i), &c.locals[ids[n]]) {
+				ids = append(ids, i)
+			}
+		}
+	}
+	return ids
+}
+
+// mayAffect reports whether l might lose an outcome by finishing before t moves again.
+func (s *search) mayAffect(t thread, l *local) bool {
+	from, to := s.ahead(&t.local), s.ahead(l)
+	if from.SCFence && to.SCFence && s.tweak != tweak.GroupAcrossFences {
+		return true
+	}
+	return from.Writes&to.Reads != 0 && s.news(t)&to.Reads != 0
 }
 
 // news returns the locations at which t may still change what another thread can read.
@@ -92,13 +100,13 @@ func (s *search) news(t thread) threads.Locs {
 
 // needsPromises reports whether a closed group may have an outcome that it lacks if
 // none of its threads promises from now on.
-func (s *search) needsPromises(group []*local) bool {
+func (s *search) needsPromises(group []local) bool {
 	fencing := 0
 	for _, l := range group {
 		if l.promises > 0 {
 			return true
 		}
-		if s.ahead(l).SCFence && s.tweak != tweak.NoCycleThroughFences {
+		if s.ahead(&l).SCFence && s.tweak != tweak.NoCycleThroughFences {
 			fencing++
 		}
 	}
@@ -107,32 +115,21 @@ func (s *search) needsPromises(group []*local) bool {
 
 // mayBufferLoads reports whether the code ahead of the group allows a cycle of program
 // order and reads-from. Coherence rules out one that keeps to a single location.
-func (s *search) mayBufferLoads(group []*local) bool {
+func (s *search) mayBufferLoads(group []local) bool {
 	if len(s.program.Locations) > maxLocs {
 		return true
 	}
-	var edges [maxLocs]threads.Locs // from x to y if a thread may read x from another, and then write y for another
-	next := edges[:len(s.program.Locations)]
+	// There is an edge from x to y if a thread may read x from another, and then write y for another.
+	next := make([]threads.Locs, len(s.program.Locations))
 	for _, l := range group {
-		read, written := s.accessesOf(group, l)
-		for x, later := range s.ahead(l).writesAfter {
+		read, written := s.accessesBesides(group, l.id)
+		for x, later := range s.ahead(&l).writesAfter {
 			if x := program.Loc(x); written.Has(x) {
 				next[x] |= later & read &^ only(x)
 			}
 		}
 	}
 	return cyclic(next)
-}
-
-// accessesOf returns what the threads of the group may read and write, but for one.
-func (s *search) accessesOf(group []*local, but *local) (read, write threads.Locs) {
-	for _, l := range group {
-		if l != but {
-			read |= s.ahead(l).Reads
-			write |= s.ahead(l).Writes
-		}
-	}
-	return read, write
 }
 
 // cyclic reports whether the graph with an edge from each x to next[x] has a cycle.
@@ -153,11 +150,11 @@ func cyclic(next []threads.Locs) bool {
 
 // awaitsNothing reports whether the next step of l can come first in a closed group
 // that makes no promises: no other thread can add a message that it might read.
-func (s *search) awaitsNothing(l *local, group []*local) bool {
+func (s *search) awaitsNothing(l *local, group []local) bool {
 	if l.state.Status != program.Running || !l.state.Accesses() {
 		return false
 	}
-	_, written := s.accessesOf(group, l)
+	_, written := s.accessesBesides(group, l.id)
 	return !l.state.Reads() || !written.Has(l.state.At) || s.tweak == tweak.ReadAtOnce
 }
 

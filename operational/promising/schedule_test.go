@@ -72,7 +72,8 @@ func fillSketch(r *rand.Rand) string {
 		registers++
 		event := oneOf("R := L?r;", "R := L?r;", "L?w := 1;", "L?w := 2;", "R := FAA?u(L, 1);", "R := CAS?u(L, 1, 2);",
 			"fence"+oneOf("", "", ".rel", ".acq")+";")
-		return strings.NewReplacer("R :=", fmt.Sprintf("r%d :=", registers), "L", oneOf("x", "y", "z", "w")).Replace(event)
+		register, location := fmt.Sprintf("r%d", registers), oneOf("x", "y", "z", "w")
+		return strings.NewReplacer("R", register, "L", location).Replace(event)
 	}
 	text := oneOf(sketches...)
 	for holes.MatchString(text) {

@@ -109,7 +109,7 @@ func (s *search) Steps(c *configuration, yield func(program.Step, *configuration
 	}
 	movers, promise := s.schedule(c)
 	for _, l := range movers {
-		t := c.thread(int(l.id))
+		t := thread{l, c.sc, c.mem}
 		if !c.promising {
 			s.Rules.programSteps(t, take)
 		}
