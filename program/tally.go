@@ -1,16 +1,23 @@
 package program
 
 import (
+	"cmp"
 	"hash/maphash"
+	"iter"
+	"slices"
 	"strings"
 )
 
-// tally is a hash table that counts outcomes. It keeps them in the order of their
-// arrival, which a search leaves nearly sorted. BenchmarkTally compares it with a map.
+// tally counts outcomes, and keeps them in the order of their arrival. A depth-first search
+// often gives them sorted, and for as long as it does, the list is all that is needed. The
+// first one out of order brings a hash table. BenchmarkTally compares both with a map.
 type tally struct {
 	entries []entry
-	slots   []uint32         // open addressing: 0, or 1 + an index of entries; the length is a power of two
-	block   *strings.Builder // holds the newest outcomes end to end
+	// slots is nil while entries are sorted. It is open-addressed, and its length is a power
+	// of two. A slot is 0, or has 1 + an index of entries in the bits below that power, and
+	// bits of the entry's hash above them, so that a probe seldom has to look at an entry.
+	slots []uint32
+	block *strings.Builder // holds the newest outcomes end to end
 }
 
 type entry struct {
@@ -18,65 +25,111 @@ type entry struct {
 	count   int
 }
 
+func (e entry) compare(o Outcome) int { return cmp.Compare(e.outcome, o) }
+
 const (
-	firstSlots           = 16
+	firstEntries         = 8 // a power of two
 	firstBlock, maxBlock = 1 << 7, 1 << 16
 )
 
 var tallySeed = maphash.MakeSeed()
 
-// find returns the slot that holds key, or else the free one for it.
-func find[Key Outcome | []byte](t *tally, key Key, hash uint64) *uint32 {
-	mask := uint64(len(t.slots) - 1)
-	for at := hash; ; at++ {
-		slot := &t.slots[at&mask]
-		if *slot == 0 || string(t.entries[*slot-1].outcome) == string(key) {
-			return slot
+// Counts yields the outcomes in order, each with its [Result.Count].
+func (r *Result) Counts() iter.Seq2[Outcome, int] {
+	return func(yield func(Outcome, int) bool) {
+		for _, e := range r.counts.sorted() {
+			if !yield(e.outcome, e.count) {
+				return
+			}
 		}
 	}
 }
 
+// sorted returns the entries in the order of their outcomes. They are not to be changed.
+func (t *tally) sorted() []entry {
+	if t.slots == nil {
+		return t.entries
+	}
+	entries := slices.Clone(t.entries)
+	slices.SortFunc(entries, func(a, b entry) int { return a.compare(b.outcome) })
+	return entries
+}
+
 // of is the count of o.
 func (t *tally) of(o Outcome) int {
-	if t.slots == nil {
+	var e *entry
+	if t.slots != nil {
+		e = find(t, o, maphash.String(tallySeed, string(o)))
+	} else if i, found := slices.BinarySearchFunc(t.entries, o, entry.compare); found {
+		e = &t.entries[i]
+	}
+	if e == nil {
 		return 0
 	}
-	slot := *find(t, o, maphash.String(tallySeed, string(o)))
-	if slot == 0 {
-		return 0
-	}
-	return t.entries[slot-1].count
+	return e.count
 }
 
 // add adds n to the count of the outcome whose bytes are key.
 func (t *tally) add(key []byte, n int) {
 	if t.slots == nil {
-		t.grow()
+		switch last := len(t.entries) - 1; {
+		case last < 0 || string(t.entries[last].outcome) < string(key):
+			t.push(key, n)
+			return
+		case string(t.entries[last].outcome) == string(key):
+			t.entries[last].count += n
+			return
+		}
+		t.index()
 	}
 	hash := maphash.Bytes(tallySeed, key)
-	slot := find(t, key, hash)
-	if *slot == 0 {
-		if len(t.entries) == cap(t.entries) {
-			t.grow()
-			slot = find(t, key, hash)
-		}
-		t.entries = append(t.entries, entry{outcome: t.store(key)})
-		*slot = uint32(len(t.entries))
+	if e := find(t, key, hash); e != nil {
+		e.count += n
+		return
 	}
-	t.entries[*slot-1].count += n
+	t.push(key, n)
+	if 2*len(t.entries) > len(t.slots) {
+		t.index()
+	} else {
+		t.enter(len(t.entries)-1, hash)
+	}
 }
 
-// grow doubles the room. The slots are never more than half full.
-func (t *tally) grow() {
-	t.slots = make([]uint32, max(firstSlots, 2*len(t.slots)))
-	t.entries = append(make([]entry, 0, len(t.slots)/2), t.entries...)
-	mask := uint64(len(t.slots) - 1)
-	for i, e := range t.entries {
-		at := maphash.String(tallySeed, string(e.outcome))
-		for t.slots[at&mask] != 0 {
-			at++
+// push appends an entry. It doubles the room, where append would copy a long list more often.
+func (t *tally) push(key []byte, n int) {
+	if len(t.entries) == cap(t.entries) {
+		t.entries = append(make([]entry, 0, max(firstEntries, 2*len(t.entries))), t.entries...)
+	}
+	t.entries = append(t.entries, entry{t.store(key), n})
+}
+
+// find looks key up in the slots, and returns its entry or nil.
+func find[Key Outcome | []byte](t *tally, key Key, hash uint64) *entry {
+	mask := uint32(len(t.slots) - 1)
+	for at := uint32(hash >> 32); t.slots[at&mask] != 0; at++ {
+		if slot := t.slots[at&mask]; slot&^mask == uint32(hash)&^mask {
+			if e := &t.entries[slot&mask-1]; string(e.outcome) == string(key) {
+				return e
+			}
 		}
-		t.slots[at&mask] = uint32(i + 1)
+	}
+	return nil
+}
+
+// enter gives entry i a slot.
+func (t *tally) enter(i int, hash uint64) {
+	mask, at := uint32(len(t.slots)-1), uint32(hash>>32)
+	for t.slots[at&mask] != 0 {
+		at++
+	}
+	t.slots[at&mask] = uint32(hash)&^mask | uint32(i+1)
+}
+
+// index makes the slots anew, so that they are at most half full until entries has to grow.
+func (t *tally) index() {
+	t.slots = make([]uint32, 2*cap(t.entries))
+	for i, e := range t.entries {
+		t.enter(i, maphash.String(tallySeed, string(e.outcome)))
 	}
 }
 
