@@ -88,7 +88,7 @@ func (ev *Evaluator) eval(n *node) *bitrel.Rel { return &ev.valueOf(n).Rel }
 
 // valueOf returns the value of n, which is &ev.zero if it is empty.
 func (ev *Evaluator) valueOf(n *node) *value {
-	if n.epoch != ev.epoch[n.stage] {
+	if n.epoch != ev.epoch[n.decided] {
 		ev.update(n)
 	}
 	return n.value
@@ -119,7 +119,7 @@ func (ev *Evaluator) update(n *node) {
 	default:
 		n.value = ev.strict(n)
 	}
-	n.epoch = ev.epoch[n.stage]
+	n.epoch = ev.epoch[n.decided]
 	if n.value.empty {
 		n.value = &ev.zero
 	}
@@ -137,9 +137,11 @@ func (ev *Evaluator) touch(n *node) {
 func (ev *Evaluator) unionOrDiff(n *node) *value {
 	l := ev.valueOf(n.l)
 	if l == &ev.zero && n.op == Diff {
+		n.decided = n.l.decided
 		return l
 	}
 	r := ev.valueOf(n.r)
+	n.decided = max(n.l.decided, n.r.decided)
 	switch {
 	case r == &ev.zero:
 		return l
@@ -153,19 +155,25 @@ func (ev *Evaluator) unionOrDiff(n *node) *value {
 func (ev *Evaluator) strict(n *node) *value {
 	zero := &ev.zero
 	if n.r == nil {
-		if ev.valueOf(n.l) == zero {
+		l := ev.valueOf(n.l)
+		n.decided = n.l.decided
+		if l == zero {
 			return zero
 		}
-		return ev.apply(n, n.l.value, zero)
+		return ev.apply(n, l, zero)
 	}
 	// The operand of the earlier stage goes first, since it is less often stale.
 	first, second := n.l, n.r
-	if second.stage < first.stage {
+	if second.decided < first.decided {
 		first, second = second, first
 	}
-	if ev.valueOf(first) == zero || ev.valueOf(second) == zero {
-		return zero
+	for _, operand := range [...]*node{first, second} {
+		if ev.valueOf(operand) == zero {
+			n.decided = operand.decided
+			return zero
+		}
 	}
+	n.decided = max(first.decided, second.decided)
 	return ev.apply(n, n.l.value, n.r.value)
 }
 

@@ -4,7 +4,8 @@ package algebra
 type node struct {
 	shape
 	stage        Stage  // the last stage that it uses
-	epoch        uint64 // of that stage, when value was computed; value is stale if they differ
+	decided      Stage  // the last that value rests on: with no update in the graph, rf; [U] is empty whatever rf is
+	epoch        uint64 // of the stage decided, when value was computed; value is stale if they differ
 	value        *value // &buf, an operand's value, or the evaluator's zero if empty
 	buf          value
 	operands     [2]uint64 // the stamps of the values that buf was computed from
@@ -49,7 +50,7 @@ func (ev *Evaluator) compile(e *Expr) *node {
 	}
 	n := ev.shapes[s]
 	if n == nil {
-		n = &node{shape: s, stage: e.Uses.last()}
+		n = &node{shape: s, stage: e.Uses.last(), decided: e.Uses.last()}
 		ev.shapes[s] = n
 	}
 	ev.nodes[e] = n

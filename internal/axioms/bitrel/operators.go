@@ -122,10 +122,11 @@ func contains(row, other []uint64) bool {
 // Inverse makes r = a⁻¹.
 func (r *Rel) Inverse(a *Rel) {
 	r.Reset(a.N)
-	for i := range a.N {
-		for w := range a.W {
-			for word := a.Bits[i*a.W+w]; word != 0; word &= word - 1 {
-				r.Add(lowest(w, word), i)
+	out, in, width := r.Bits, a.Bits, a.W
+	for w := range width {
+		for i, k := 0, w; k < len(in); i, k = i+1, k+width {
+			for word := in[k]; word != 0; word &= word - 1 {
+				out[lowest(w, word)*width+i>>6] |= 1 << (i & 63)
 			}
 		}
 	}
@@ -139,9 +140,12 @@ func (r *Rel) Inverse(a *Rel) {
 // then the elements of that are done from the start.
 func (r *Rel) Plus(a *Rel) {
 	r.Copy(a)
-	if r.W == 1 {
+	switch r.W {
+	case 1:
 		closeOneWord(r.Bits)
-	} else {
+	case 2:
+		closeTwoWords(r.Bits)
+	default:
 		r.closeAnyWidth()
 	}
 }
@@ -193,6 +197,33 @@ func closeOneWord(r []uint64) {
 		}
 		r[i] = row
 		next = row
+	}
+}
+
+// closeTwoWords is closeOneWord with each row in a pair of variables.
+func closeTwoWords(r []uint64) {
+	var next0, next1 uint64
+	for i := len(r) - 2; i >= 0; i -= 2 {
+		row0, row1 := r[i], r[i+1]
+		done0, done1 := next0, next1
+		if (next0&^row0)|(next1&^row1) != 0 {
+			done0, done1 = 0, 0
+		}
+		for (row0&^done0)|(row1&^done1) != 0 {
+			var j int
+			if todo := row0 &^ done0; todo != 0 {
+				j, done0 = 2*lowest(0, todo), done0|todo&-todo
+			} else {
+				todo = row1 &^ done1
+				j, done1 = 2*lowest(1, todo), done1|todo&-todo
+			}
+			row0, row1 = row0|r[j], row1|r[j+1]
+			if j > i {
+				done0, done1 = done0|r[j], done1|r[j+1]
+			}
+		}
+		r[i], r[i+1] = row0, row1
+		next0, next1 = row0, row1
 	}
 }
 

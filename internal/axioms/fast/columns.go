@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
-	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -17,10 +16,12 @@ import (
 // through them.
 type columns struct {
 	graph *partial
-	parts []part   // an empty one, then each after its operands, and hb last
-	words int      // in a set of events
-	block []uint64 // the memory of all parts
-	byID  []*part  // by the ID of the term
+	parts []part            // an empty one, and then each after its operands
+	byID  []*part           // by the ID of the term
+	live  []*part           // those that hb needs, in order, and hb last
+	class []implied.Classes // of the last event to have had each number
+	words int               // in a set of events
+	block []uint64          // the memory of the live parts
 }
 
 // spareColumns are kept for reuse, since they are most of the memory that a small program needs.
@@ -28,33 +29,86 @@ var spareColumns = sync.Pool{New: func() any { return new(columns) }}
 
 // part is the value of one subexpression of hb.
 type part struct {
-	*implied.Term
-	bitrel.Rel          // the inverse of the term, so that row e holds the predecessors of e
-	members    []uint64 // of a set; a bit is stale while its event is absent
-	l, r       *part
+	op        algebra.Op
+	primitive algebra.Primitive // of a Leaf
+	classes   implied.Classes   // of an Identity, its members; of any other, the events that may have a predecessor
+	varying   implied.Classes   // the events whose predecessors may differ each time that they are added
+	l, r      *part
+	needed    bool
+	columns   []uint64 // the predecessors of each event in turn
+	members   []uint64 // of an Identity; a bit is stale while its event is absent
 }
+
+const everyClass = ^implied.Classes(0)
 
 // newColumns returns the columns for the parts of hb, as [implied.Plan] lists them.
 func newColumns(g *partial, terms []*implied.Term) *columns {
-	n, hb := len(g.events), terms[len(terms)-1]
+	hb := terms[len(terms)-1]
 	c := spareColumns.Get().(*columns)
 	c.graph = g
-	c.words = (n + 63) / 64
+	c.words = (len(g.events) + 63) / 64
 	c.parts = zeros(c.parts, len(terms)+1)
-	c.block = zeros(c.block, len(c.parts)*(n+1)*c.words)
+	c.class = zeros(c.class, len(g.events))
 	c.byID = zeros(c.byID, hb.ID+1)
+	c.parts[0].op = algebra.Identity
+	for i, t := range terms {
+		c.byID[t.ID] = c.simplify(t, &c.parts[i+1])
+	}
+	c.live = c.live[:0]
+	c.need(c.byID[hb.ID])
+
+	size := len(g.events) * c.words
+	c.block = zeros(c.block, len(c.live)*(size+c.words))
 	block := c.block
-	for i := range c.parts {
-		p := &c.parts[i]
-		p.Rel = bitrel.Rel{N: n, W: c.words, Bits: carve(&block, n*c.words)}
-		p.members = carve(&block, c.words)
-		if i > 0 {
-			p.Term = terms[i-1]
-			p.l, p.r = c.partOf(p.L), c.partOf(p.R)
-			c.byID[p.ID] = p
-		}
+	for _, p := range c.live {
+		p.columns, p.members = carve(&block, size), carve(&block, c.words)
 	}
 	return c
+}
+
+// simplify returns a part for t: an earlier one, or else p, which it fills in. Much of
+// hb is empty on any one program, and what is left has runs of sets, which become one.
+func (c *columns) simplify(t *implied.Term, p *part) *part {
+	l, r, empty := c.partOf(t.L), c.partOf(t.R), &c.parts[0]
+	switch {
+	case t.IsLabels():
+		*p = part{op: algebra.Identity, classes: t.Classes}
+	case t.Op == algebra.Leaf:
+		*p = part{op: algebra.Leaf, primitive: t.Primitive, classes: everyClass}
+	case t.Op == algebra.Union && l == empty:
+		return r
+	case (t.Op == algebra.Union || t.Op == algebra.Diff) && r == empty:
+		return l
+	case t.Op == algebra.Seq && r.op == algebra.Identity && l.op != algebra.Plus:
+		// l; [S] is l, with no predecessors outside S. A closure is left whole, since it reads its own columns.
+		*p = *l
+		p.classes &= r.classes
+	case t.Op == algebra.Plus:
+		*p = part{op: algebra.Plus, classes: l.classes, l: l}
+	case t.Op == algebra.Seq || t.Op == algebra.Product:
+		*p = part{op: t.Op, classes: r.classes, l: l, r: r}
+	default:
+		*p = part{op: t.Op, classes: l.classes | r.classes, l: l, r: r}
+	}
+	return p
+}
+
+// fixed reports whether an event's number and class decide its predecessors in p.
+func (p *part) fixed() bool {
+	return p.op == algebra.Identity || p.op == algebra.Leaf && p.primitive == algebra.PO
+}
+
+// need makes p live, after its operands.
+func (c *columns) need(p *part) {
+	if p != nil && !p.needed {
+		p.needed = true
+		if !p.fixed() {
+			p.varying = p.classes
+		}
+		c.need(p.l)
+		c.need(p.r)
+		c.live = append(c.live, p)
+	}
 }
 
 // partOf returns the part for t. It is the empty one if t is nil or has no edge.
@@ -69,46 +123,48 @@ func (c *columns) partOf(t *implied.Term) *part {
 func zeros[T any](old []T, n int) []T { return append(old[:0], make([]T, n)...) }
 
 // before is the set of the events that happen before e.
-func (c *columns) before(e int) []uint64 { return c.parts[len(c.parts)-1].Row(e) }
+func (c *columns) before(e int) []uint64 { return c.column(c.live[len(c.live)-1], e) }
+
+func (c *columns) column(p *part, e int) []uint64 { return p.columns[e*c.words : (e+1)*c.words] }
 
 // add works out the predecessors of the new event e, a word at a time.
 func (c *columns) add(e int) {
 	class := implied.ClassOf(c.graph.events[e].Label)
-	parts := c.parts[1:]
-	for i := range parts {
-		p := &parts[i]
+	again := c.class[e] == class // as it mostly is, and then much of what was worked out last time stands
+	c.class[e] = class
+	for _, p := range c.live {
+		if again && p.varying&class == 0 {
+			continue
+		}
 		for w := range c.words {
 			at := e*c.words + w
 			var word uint64
-			switch p.Op {
-			case algebra.Identity:
-				if p.Classes&class != 0 {
+			switch {
+			case p.op == algebra.Identity:
+				if p.classes&class != 0 {
 					word = single(e, w)
 				}
 				p.members[w] = p.members[w]&^single(e, w) | word
-			case algebra.Leaf:
-				word = c.leaf(p.Primitive, e, w)
-			case algebra.Union:
-				word = p.l.Bits[at] | p.r.Bits[at]
-			case algebra.Inter:
-				word = p.l.Bits[at] & p.r.Bits[at]
-			case algebra.Diff:
-				word = p.l.Bits[at] &^ p.r.Bits[at]
-			case algebra.Product:
-				if p.R.Classes&class != 0 {
-					word = p.l.members[w]
-				}
-			case algebra.Seq:
-				if p.L.IsLabels() {
-					word = p.l.members[w] & p.r.Bits[at]
-				} else {
-					word = p.l.gather(p.r.Row(e), w)
-				}
-			case algebra.Plus:
-				p.Bits[at] = 0 // what an earlier event e left must not be gathered
-				word = p.l.Bits[at] | p.gather(p.l.Row(e), w)
+			case p.classes&class == 0:
+			case p.op == algebra.Leaf:
+				word = c.leaf(p.primitive, e, w)
+			case p.op == algebra.Seq && p.l.op == algebra.Identity:
+				word = p.l.members[w] & p.r.columns[at]
+			case p.op == algebra.Seq:
+				word = p.l.gather(c.column(p.r, e), w)
+			case p.op == algebra.Union:
+				word = p.l.columns[at] | p.r.columns[at]
+			case p.op == algebra.Inter:
+				word = p.l.columns[at] & p.r.columns[at]
+			case p.op == algebra.Plus:
+				p.columns[at] = 0 // what an earlier event e left must not be gathered
+				word = p.l.columns[at] | p.gather(c.column(p.l, e), w)
+			case p.op == algebra.Diff:
+				word = p.l.columns[at] &^ p.r.columns[at]
+			case p.op == algebra.Product:
+				word = p.l.members[w]
 			}
-			p.Bits[at] = word
+			p.columns[at] = word
 		}
 	}
 }
@@ -118,7 +174,7 @@ func (p *part) gather(events []uint64, w int) (word uint64) {
 	for i, set := range events {
 		for ; set != 0; set &= set - 1 {
 			e := 64*i + bits.TrailingZeros64(set)
-			word |= p.Bits[e*p.W+w]
+			word |= p.columns[e*len(events)+w]
 		}
 	}
 	return word
