@@ -20,6 +20,8 @@ type partial struct {
 	accesses    bitrel.Rel // from each initial write to the other events of its location
 	hb          *columns   // nil if hb is no more than po
 
+	witness
+
 	coherent, readRead bool // as in implied.Facts
 
 	// The graph as the checker and the visitor see it.
@@ -53,9 +55,9 @@ func (g *partial) init(j *job) {
 	g.arrival = carve(&ints, events)
 
 	g.execution = graph.Execution{Graph: *graph.New(j.program), Stores: make([][]program.Value, threads)}
-	g.events = make([]graph.Event, events)
+	g.events = zeros(g.events, events)
 	copy(g.events, g.execution.Events)
-	g.mo = make([][]int, locations)
+	g.mo = zeros(g.mo, locations)
 	for x := range g.mo {
 		g.mo[x] = append(carve(&ints, room)[:0], x) // event x is the initial write of x
 	}
@@ -68,6 +70,7 @@ func (g *partial) init(j *job) {
 		e += j.ahead[i][j.codes[i].Entry].MaxEvents
 	}
 	g.coherent, g.readRead = j.facts.Coherent, j.facts.ReadRead
+	g.witness = witness{extensible: j.plan.Extensible}
 	g.relabelled = true
 	if j.plan.HB != nil {
 		g.accesses.Reset(events)
@@ -100,6 +103,7 @@ func (g *partial) add(thread int, l program.Label, from int, deps *graph.Deps, c
 	ev.Label = l
 	ev.From = from
 	ev.Timestamp, ev.Place = graph.None, graph.None
+	g.compare(e)
 	if g.hb != nil {
 		if l.Kind != program.Fence {
 			g.accesses.Add(int(l.Loc), e)
@@ -113,6 +117,8 @@ func (g *partial) add(thread int, l program.Label, from int, deps *graph.Deps, c
 func (g *partial) remove(e int) {
 	ev := &g.events[e]
 	g.next[ev.Thread]--
+	g.doubtLast()
+	g.size--
 	if g.hb != nil && ev.Kind != program.Fence {
 		g.accesses.Row(int(ev.Loc))[e>>6] &^= 1 << (e & 63)
 	}
@@ -130,10 +136,11 @@ func (g *partial) insert(e, timestamp int) {
 	}
 }
 
-// lower swaps e with the write before it.
+// lower swaps e, the event that was added last, with the write before it.
 func (g *partial) lower(e int) {
 	ev := &g.events[e]
 	mo, t := g.mo[ev.Loc], ev.Timestamp
+	g.doubtLast()
 	other := mo[t-1]
 	mo[t-1], mo[t] = e, other
 	ev.Timestamp, g.events[other].Timestamp = t-1, t

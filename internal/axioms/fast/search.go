@@ -17,7 +17,7 @@ type search struct {
 	visit func(*graph.Execution) bool // if nil, executions go into result
 	share
 
-	loader  interface{ load() } // the engine, which puts its graph as it stands into checker
+	loader  loader
 	checker *algebra.Checker
 	result  *program.Result
 	err     error // why the search has stopped
@@ -27,6 +27,13 @@ type search struct {
 	checks   int     // graphs checked
 	rejected int     // complete graphs that failed
 	levels   []level // by depth
+}
+
+// loader is an engine, as the search sees it.
+type loader interface {
+	load()              // puts the graph as it stands into the checker
+	passed()            // is told that the graph is consistent
+	isConsistent() bool // reports whether that is known with no check
 }
 
 // errEnough stops a search whose visitor wants no more.
@@ -88,7 +95,8 @@ func (s *search) enter(kind nodeKind) bool {
 		if s.depth == len(s.levels) {
 			s.levels = append(s.levels, level{})
 		}
-		if l := &s.levels[s.depth]; kind == partialGraph && s.mayPrune() && l.checkPays() {
+		l := &s.levels[s.depth]
+		if kind == partialGraph && s.mayPrune() && l.checkPays() && !s.loader.isConsistent() {
 			l.checked++
 			if !s.satisfies(s.plan.Prune) {
 				l.pruned++
@@ -146,9 +154,16 @@ func (s *search) satisfies(axioms []int) bool {
 
 // consistent reports whether the complete graph is consistent.
 func (s *search) consistent() bool {
+	if s.loader.isConsistent() {
+		if s.plan.Report {
+			s.load()
+		}
+		return true
+	}
 	if !s.satisfies(s.plan.Check) {
 		return false
 	}
+	s.loader.passed()
 	return !s.plan.Ordered || s.checker.Orders(algebra.SatisfyingChoices, func() bool { return true })
 }
 

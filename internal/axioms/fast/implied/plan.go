@@ -31,6 +31,9 @@ type Plan struct {
 	Deps bool
 	// Values says that it may accept one valuation of a graph and not another.
 	Values bool
+	// Extensible says that the prefixes of a consistent graph are consistent, and stay so
+	// with one more event that reads the mo-last write, if it reads, and is mo-last, if it writes.
+	Extensible bool
 	// HB are the parts of [Facts.HB] that may have an edge, itself last. There
 	// are none if it is no more than po.
 	HB []*Term
@@ -103,6 +106,7 @@ func (f *Facts) plan(engine Engine, b *bounds) *Plan {
 			plan.Prune = append(plan.Prune, i)
 		}
 	}
+	plan.Extensible = f.showsCuts && !f.values && !plan.Ordered
 	if engine == Forward && f.HB != nil {
 		plan.HB = nonEmptyParts(f.HB, b)
 	}
