@@ -72,7 +72,7 @@ func (t Theorem) shrink(
 func (t Theorem) shrinkFailure(
 	ctx context.Context, p *program.Program, o program.Options, l limit.Limits,
 ) (*program.Program, *Failure, error) {
-	o = t.shrinkLimits(ctx, p, o, l)
+	o = t.shrinkLimits(ctx, p, o)
 	first, err := t.Check(ctx, p, o)
 	if err != nil || first.Failure == nil {
 		return p, nil, err

@@ -14,7 +14,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/lockstep-mm/lockstep/generators"
-	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/search/lts"
 	"github.com/lockstep-mm/lockstep/internal/search/walk"
 	"github.com/lockstep-mm/lockstep/operational"
@@ -90,13 +89,11 @@ func (f *Failure) onWalk() bool { return f != nil && f.Divergence != nil && f.Di
 // shrinkLimits are the options to shrink p with. Most of a large program's simpler versions pass,
 // and take for ever to explore. So if p fails with few states, they get no more, unless p fails on
 // its first walk: few states may be too few for the walk, which is the better thing to shrink.
-func (t Theorem) shrinkLimits(
-	ctx context.Context, p *program.Program, o program.Options, l limit.Limits,
-) program.Options {
+func (t Theorem) shrinkLimits(ctx context.Context, p *program.Program, o program.Options) program.Options {
 	if !t.walks() || p.Size() <= explorable {
 		return o
 	}
-	if f, err := limit.Do(ctx, l, workOf(t.walker.walk, p, o)); err == nil && f.Failure != nil {
+	if f, err := t.walker.walk(ctx, p, o); err == nil && f.Failure != nil {
 		return o
 	}
 	few := withFewStates(o)

@@ -396,8 +396,11 @@ var _ = Describe("walks", Label("steps", "walks"), func() {
 		var limits []int
 		t := b.Theorem("no memory", plain).Wrap(func(check c.Check) c.Check {
 			return func(ctx context.Context, p *program.Program, o program.Options) (c.Finding, error) {
-				limits = append(limits, o.MaxStates)
-				return check(ctx, p, o)
+				f, err := check(ctx, p, o)
+				if !f.Walked { // a walk explores nothing
+					limits = append(limits, o.MaxStates)
+				}
+				return f, err
 			}
 		})
 		large := parse("shared x\n{ x := 1; " + strings.Repeat("fence; ", 8) + "} || { x := 2 }")
