@@ -46,7 +46,8 @@ func (g looper) plain() string {
 func (g looper) attempt() string {
 	return g.fill("a := X<", "a := X<", "a := X<", "a := swap^(X, 1)", "a := swap^(X, V)", "a := cas^(X, V, V)",
 		"a := faa^(X, V)", "a := X<; b := X<", "a := X<; if a = V { R := X< }", "fence.acq; a := X",
-		"b := X<; a := cas^(X, b, b + 1)", "a := cas^(x, b, V)", "a := X.na", "a := X; R := a + b")
+		"b := X<; a := cas^(X, b, b + 1)", "a := cas^(x, b, V)", "a := X.na", "a := X; R := a + b",
+		"a := X<; if a != V { b := X }", "b := 0; a := cas^(X, b, V); a := b")
 }
 
 func (g looper) pause(depth int) string {

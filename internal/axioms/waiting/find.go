@@ -21,6 +21,7 @@ type finder struct {
 	marks  marks
 	thread *program.Thread // the one that is being marked
 	loops  int             // how many of its loops are
+	depth  int             // how many statements hold the block that is
 }
 
 // maxNesting is the most levels of loops that a waiting loop may hold. Each doubles its marked text.
@@ -31,7 +32,7 @@ func (f *finder) markAll() *program.Program {
 	marked := *f.source
 	marked.Threads = slices.Clone(marked.Threads)
 	for i := range marked.Threads {
-		f.thread, f.loops = &f.source.Threads[i], 0
+		f.thread, f.loops, f.depth = &f.source.Threads[i], 0, -1
 		marked.Threads[i].Body = f.block(f.thread.Body, observed(f.source, i, f.options))
 	}
 	return &marked
@@ -39,6 +40,8 @@ func (f *finder) markAll() *program.Program {
 
 // block returns body with its waiting loops marked, given the registers that matter after it.
 func (f *finder) block(body []program.Stmt, after registers) (marked []program.Stmt) {
+	f.depth++
+	defer func() { f.depth-- }()
 	for len(body) > 0 {
 		s, rest := body[len(body)-1], body[:len(body)-1]
 		before := after.before(s)
@@ -71,14 +74,13 @@ func (f *finder) loop(before []program.Stmt, s program.Stmt, after registers) ([
 		return []program.Stmt{f.marks.add(Mark{Loop: loop})}
 	}
 	for _, l := range peeled(before, s, retry) {
-		if start, ok := f.waits(loop, l, l.setup, retry, after); ok {
+		if at, ok := f.waits(loop, l, retry, after); ok {
 			s.Then = f.block(l.body, atTest)
-			return slices.Concat(start.setup, begin(), start.first, l.first), s
+			return slices.Concat(l.setup[:at], begin(), l.setup[at:], l.first), s
 		}
 	}
-	l := unpeeled(s, retry)
-	start, ok := f.waits(loop, l, f.sureToEnter(before, s), retry, after)
-	if !ok {
+	at, ok := f.waits(loop, unpeeled(before, s, retry), retry, after)
+	if !ok || at < len(before) && !f.sureToEnter(before, s) {
 		delete(f.marks, retry.Expr)
 		s.Then = f.block(s.Then, atTest)
 		return before, s
@@ -86,24 +88,21 @@ func (f *finder) loop(before []program.Stmt, s program.Stmt, after registers) ([
 	first := f.block(s.Then, atTest)
 	s.Then = slices.Concat([]program.Stmt{retry}, first)
 	entry := when(s.Expr, slices.Concat(first, []program.Stmt{s})...)
-	if start.first != nil {
-		return slices.Concat(start.setup, begin(), start.first), entry
+	if at < len(before) {
+		return slices.Concat(before[:at], begin(), before[at:]), entry
 	}
 	entry.Then = slices.Concat(begin(), entry.Then)
 	return before, entry
 }
 
-// sureToEnter returns the code before the loop s if it ends by making the condition
-// of s true, as it does before C's do and for(;;). Otherwise it returns nil.
-func (f *finder) sureToEnter(before []program.Stmt, s program.Stmt) []program.Stmt {
+// sureToEnter reports whether the code before the loop s ends by making the
+// condition of s true, as it does before C's do and for(;;).
+func (f *finder) sureToEnter(before []program.Stmt, s program.Stmt) bool {
 	ts, store := terms{}, symbols(len(f.thread.Registers))
 	for _, set := range before[len(before)-constantsAtEnd(before):] {
 		store[set.Reg] = ts.constant(set.Expr.Value)
 	}
-	if facts(nil).imply(ts.eval(s.Expr, store), true, maxDepth) {
-		return before
-	}
-	return nil
+	return facts(nil).imply(ts.eval(s.Expr, store, nil), true, maxDepth)
 }
 
 func constantsAtEnd(code []program.Stmt) (n int) {
@@ -134,30 +133,30 @@ func symbols(n int) []*term {
 	return store
 }
 
-// A start is the code before the first copy of a loop, split at the first head.
-type start struct{ setup, first []program.Stmt }
-
 // waits reports whether an iteration of l may fail, and if so describes l in loop.
-// setup is the code that leads straight to the head, or nil.
-func (f *finder) waits(
-	loop *Loop, l rotated, setup []program.Stmt, retry program.Stmt, after registers,
-) (_ start, ok bool) {
+// It returns where in l.setup the first head is to stand, which is most often at the end.
+func (f *finder) waits(loop *Loop, l rotated, retry program.Stmt, after registers) (at int, ok bool) {
 	follow := func(ts terms, head []*term) *iteration {
 		it := &iteration{Model: f.Model, terms: ts, retry: retry.Expr, head: head, live: make(registers, len(after))}
 		it.follow(l, after)
 		return it
 	}
-	it := follow(terms{}, symbols(len(after)))
+	// A register is a constant at the head if it is one on entry, and each iteration leaves it so.
+	ts := terms{}
+	it := follow(ts, f.entering(ts, l.setup))
+	for head := f.invariant(it); !slices.Equal(head, it.head); head = f.invariant(it) {
+		it = follow(ts, head)
+	}
 	if it.lost {
-		return start{}, false
+		return 0, false
 	}
 	compared := it.changed()
-	if at, ok := f.reloads(it, compared, setup); ok {
+	if at, ok := f.reloads(it, compared, l.setup); ok {
 		*loop = Loop{Certain: true}
-		return start{setup[:at], setup[at:]}, true
+		return at, true
 	}
 	if slices.ContainsFunc(compared, func(r program.Reg) bool { return !f.comparable(it, r) }) {
-		return start{}, false
+		return 0, false
 	}
 	mayFail := false
 	for _, p := range it.retries {
@@ -166,7 +165,19 @@ func (f *finder) waits(
 		}
 	}
 	*loop = Loop{Compared: compared, Certain: compared == nil && f.onlyReads(it)}
-	return start{setup: setup}, mayFail
+	return len(l.setup), mayFail
+}
+
+// invariant is the store at the head of it, less the constants that an iteration may change.
+func (f *finder) invariant(it *iteration) []*term {
+	head := slices.Clone(it.head)
+	for r, t := range head {
+		changes := func(p path) bool { return p.store[r] != t }
+		if t.isConstant() && (slices.ContainsFunc(it.retries, changes) || !f.isJustValue(program.Reg(r))) {
+			head[r] = symbol(program.Reg(r))
+		}
+	}
+	return head
 }
 
 // allows reports whether a failed iteration may have events with all the labels.
@@ -197,20 +208,50 @@ func (it *iteration) changed() (changed []program.Reg) {
 	return changed
 }
 
-// comparable reports whether an engine is to compare the values that r has at the head. That is for
-// flags: r must be given constants only, and its value must then say all, with no dependency beside it.
+// comparable reports whether an engine is to compare the values that r has at the
+// head. That is for flags, to which an iteration without an effect gives only constants.
 func (f *finder) comparable(it *iteration, r program.Reg) bool {
 	computed := func(p path) bool { return !p.effect && p.store[r] != it.head[r] && !p.store[r].isConstant() }
-	if r == it.live.reservation() || f.Guards || slices.ContainsFunc(it.retries, computed) {
-		return false
-	}
-	assigns := func(s *program.Stmt) bool {
-		return slices.ContainsFunc(s.Targets(), func(target *program.Reg) bool { return *target == r })
-	}
-	return !f.Deps || !contains(f.thread.Body, func(s *program.Stmt) bool {
-		picks := s.Tag == program.Pick && (contains(s.Then, assigns) || contains(s.Else, assigns))
-		return picks || assigns(s) && !setsConstant(s)
+	return r != it.live.reservation() && f.isJustValue(r) &&
+		(f.thread.Registers[r] == program.FailedAssertion || !slices.ContainsFunc(it.retries, computed))
+}
+
+// isJustValue reports whether the value of r says all about it: whether it has no dependency that the model sees.
+func (f *finder) isJustValue(r program.Reg) bool {
+	return !f.Deps || !f.Guards && !contains(f.thread.Body, func(s *program.Stmt) bool {
+		picks := s.Tag == program.Pick && (assigns(s.Then, r) || assigns(s.Else, r))
+		return picks || targets(s, r) && !setsConstant(s)
 	})
+}
+
+func targets(s *program.Stmt, r program.Reg) bool {
+	return slices.ContainsFunc(s.Targets(), func(target *program.Reg) bool { return *target == r })
+}
+
+func assigns(body []program.Stmt, r program.Reg) bool {
+	return contains(body, func(s *program.Stmt) bool { return targets(s, r) })
+}
+
+// entering returns the store after setup, as far as it has constants.
+func (f *finder) entering(ts terms, setup []program.Stmt) []*term {
+	store := symbols(len(f.thread.Registers) + 1)
+	unknown := slices.Clone(store)
+	for r := range f.thread.Registers {
+		if f.depth == 0 {
+			store[r] = ts.constant(0)
+		}
+	}
+	for i := range setup {
+		for s := range program.Walk(setup[i : i+1]) {
+			for _, r := range s.Targets() {
+				store[*r] = unknown[*r]
+			}
+		}
+		if s := &setup[i]; setsConstant(s) {
+			store[s.Reg] = ts.constant(s.Expr.Value)
+		}
+	}
+	return store
 }
 
 // headAfter is the store at the head, as far as it is known after p.

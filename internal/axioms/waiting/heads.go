@@ -30,8 +30,8 @@ type rotated struct {
 }
 
 // unpeeled is "if e { HEAD; c; while e { HEAD; c } }" without its if, for the loop s, "while e { c }".
-func unpeeled(s program.Stmt, retry program.Stmt) rotated {
-	return rotated{first: s.Then, condition: s.Expr, body: slices.Concat([]program.Stmt{retry}, s.Then)}
+func unpeeled(before []program.Stmt, s program.Stmt, retry program.Stmt) rotated {
+	return rotated{before, s.Then, s.Expr, slices.Concat([]program.Stmt{retry}, s.Then)}
 }
 
 // peeled returns the ways to see the code before the loop s, and s, as a loop whose first part reads.

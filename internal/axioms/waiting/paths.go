@@ -90,7 +90,15 @@ func (it *iteration) operand(p path, e *program.Expr) *term {
 	if e == nil {
 		return nil
 	}
-	return it.use(it.eval(e, p.store))
+	return it.use(it.value(p, e))
+}
+
+// value evaluates e. It does not look at an operand that cannot matter, unless to depend on one matters.
+func (it *iteration) value(p path, e *program.Expr) *term {
+	if it.Deps {
+		return it.eval(e, p.store, nil)
+	}
+	return it.eval(e, p.store, func(left *term, truth bool) bool { return p.facts.imply(left, truth, maxDepth) })
 }
 
 func (it *iteration) branch(p path, e *program.Expr, then, otherwise func(path)) {
@@ -125,7 +133,7 @@ func (it *iteration) statement(p path, s *program.Stmt, next func(path)) {
 	case program.Skip:
 		next(p)
 	case program.Assign:
-		value := it.eval(s.Expr, p.store)
+		value := it.value(p, s.Expr)
 		if p.inInner { // it may reach another register in an iteration that is not followed
 			it.use(value)
 		}
@@ -174,8 +182,15 @@ func (it *iteration) event(p path, s *program.Stmt, next func(path)) {
 		failure, read := p, symbol()
 		read.failed = s
 		failure.labels = p.labels.with(failureOf(s))
+		found := symbol()
+		if !s.Unless && expected.isConstant() { // assembly tells success by the value that it gets back
+			found = expected
+			if !s.Weak {
+				failure.facts = p.facts.with(it.apply(program.OpEq, read, expected), false, maxDepth)
+			}
+		}
 		next(failure.set(s.Old, read).set(s.Reg, it.constant(0)))
-		p = p.set(s.Old, symbol()).set(s.Reg, it.constant(1))
+		p = p.set(s.Old, found).set(s.Reg, it.constant(1))
 	case s.Command == program.Store && s.Exclusive:
 		it.use(p.store[reservation])
 		p = p.set(reservation, symbol())

@@ -62,16 +62,25 @@ func (ts terms) apply(op program.Op, l, r *term) *term {
 
 func (ts terms) not(t *term) *term { return ts.apply(program.OpEq, t, ts.constant(0)) }
 
-func (ts terms) eval(e *program.Expr, store []*term) *term {
+// eval returns the term for e. If sure is not nil, and says that the left
+// operand of a && or || is sure to settle it, the term is a constant.
+func (ts terms) eval(e *program.Expr, store []*term, sure func(left *term, truth bool) bool) *term {
 	switch e.Op {
 	case program.OpConst:
 		return ts.constant(e.Value)
 	case program.OpReg:
 		return store[e.Reg]
 	case program.OpNot:
-		return ts.not(ts.eval(e.L, store))
+		return ts.not(ts.eval(e.L, store, sure))
 	}
-	return ts.apply(e.Op, ts.eval(e.L, store), ts.eval(e.R, store))
+	left := ts.eval(e.L, store, sure)
+	switch {
+	case sure != nil && e.Op == program.OpAnd && sure(left, false):
+		return ts.constant(0)
+	case sure != nil && e.Op == program.OpOr && sure(left, true):
+		return ts.constant(1)
+	}
+	return ts.apply(e.Op, left, ts.eval(e.R, store, sure))
 }
 
 // facts say of some terms whether they are true, that is, not 0. They are never changed.

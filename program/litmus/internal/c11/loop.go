@@ -1,6 +1,8 @@
 package c11
 
 import (
+	"slices"
+
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus/internal/syntax"
 )
@@ -52,6 +54,7 @@ func (r *reader) readLoop() {
 	var test, step, body []program.Stmt
 	l := &loop{status: program.NoReg}
 	keyword := r.Next().Text
+	known := len(r.Program.Threads[r.thread].Registers)
 	switch keyword {
 	case "while":
 		test = r.collect(func() { cond = r.bracketed() })
@@ -71,6 +74,7 @@ func (r *reader) readLoop() {
 		r.emit(syntax.Assign(again, program.Const(1)))
 		cond = program.Use(again)
 	}
+	test, step, body = r.afresh(known, test, cond), r.afresh(known, step, nil), r.afresh(known, body, nil)
 	for _, s := range clone(test) {
 		r.emit(s)
 	}
@@ -84,6 +88,46 @@ func (r *reader) readLoop() {
 		cond = program.Binary(program.OpAnd, notBroken, cond)
 	}
 	r.emit(program.Stmt{Command: program.While, Expr: cond, Then: append(body, step...)})
+}
+
+// afresh returns a part of a loop, after statements that clear the temporaries which a && or || in it, or
+// in the condition that follows it, may leave unassigned. No iteration then seems to use what the last one
+// read. The first known registers are not the loop's own.
+func (r *reader) afresh(known int, part []program.Stmt, condition *program.Expr) []program.Stmt {
+	names := r.Program.Threads[r.thread].Registers
+	var onRight, skipped []program.Reg
+	var note func(e *program.Expr, right bool)
+	note = func(e *program.Expr, right bool) {
+		switch {
+		case e == nil:
+		case e.Op == program.OpReg && right && int(e.Reg) >= known && names[e.Reg] == "":
+			onRight = append(onRight, e.Reg)
+		default:
+			note(e.L, right)
+			note(e.R, right || e.Op == program.OpAnd || e.Op == program.OpOr)
+		}
+	}
+	note(condition, false)
+	for s := range program.Walk(part) {
+		for _, e := range s.Exprs() {
+			note(*e, false)
+		}
+	}
+	for _, s := range part {
+		for inner := range program.Walk(s.Then) {
+			for _, target := range inner.Targets() {
+				skipped = append(skipped, *target)
+			}
+		}
+	}
+	slices.Sort(onRight)
+	var cleared []program.Stmt
+	for _, temp := range slices.Compact(onRight) {
+		if slices.Contains(skipped, temp) {
+			cleared = append(cleared, syntax.Assign(temp, program.Const(0)))
+		}
+	}
+	return slices.Concat(cleared, part)
 }
 
 // forPart reads one of the three parts of a for, which may be empty, and the
