@@ -47,7 +47,8 @@ func (s Semantics) Executions(
 	if err := s.mistake(); err != nil {
 		return err
 	}
-	pool, err := threads.StartTracking(p, o, s.NeedsDependencies())
+	tracking := s.NeedsDependencies()
+	pool, err := threads.StartTracking(p, o, tracking)
 	if err != nil {
 		return err
 	}
@@ -55,7 +56,7 @@ func (s Semantics) Executions(
 		pool[i] = t.Settled()
 	}
 	n := &search{
-		Semantics: s, ctx: ctx, limit: o.StateLimit(), visit: visit, pool: pool,
+		Semantics: s, ctx: ctx, limit: o.StateLimit(), visit: visit, pool: pool, tracking: tracking,
 		guard: (*algebra.Model)(s.Guard).Checker(ctx), seen: statekey.NewSet(), finals: statekey.NewSet(),
 		workshop: workshops.Get().(*workshop), key: make([]byte, 0, 64),
 	}
@@ -82,6 +83,7 @@ type search struct {
 	guard *algebra.Checker
 
 	pool         threads.Pool
+	tracking     bool // of dependencies
 	workshop     *workshop
 	seen, finals *statekey.Set   // the graphs expanded, and those given to visit
 	final        graph.Execution // what visit is given
@@ -122,7 +124,11 @@ func (n *search) expand(g *graph.Graph, depth int) {
 func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 	h, from := n.workshop.graph(depth), n.pool[i]
 	n.pool[i] = t.To.Settled()
-	n.candidates(g, program.Step{Thread: i, Label: t.Label}, from.GraphDependencies(), h, func() {
+	var d program.Dependencies
+	if n.tracking {
+		d = from.GraphDependencies()
+	}
+	n.candidates(g, program.Step{Thread: i, Label: t.Label}, d, h, func() {
 		if n.stopped {
 			return
 		}

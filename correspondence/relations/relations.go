@@ -4,8 +4,6 @@
 package relations
 
 import (
-	"slices"
-
 	. "github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
@@ -56,17 +54,21 @@ func lastPlaced(m operational.Memory, g *graph.Graph) bool {
 
 // unplacedWrites: each buffer is its thread's unplaced writes, in po.
 func unplacedWrites(m operational.TSOState, g *graph.Graph) bool {
-	rest := slices.Clone(m.Buffers)
-	for e := range g.Events {
-		if w := &g.Events[e]; w.Kind == program.Write && w.Timestamp == graph.None {
-			b := rest[w.Thread]
-			if len(b) == 0 || b[0] != (operational.Buffered{Loc: w.Loc, Value: w.ValW}) {
-				return false
+	e := len(g.Program.Locations) // the threads' events follow in turn
+	for i, rest := range m.Buffers {
+		for ; e < len(g.Events) && g.Events[e].Thread == i; e++ {
+			if w := &g.Events[e]; w.Kind == program.Write && w.Timestamp == graph.None {
+				if len(rest) == 0 || rest[0] != (operational.Buffered{Loc: w.Loc, Value: w.ValW}) {
+					return false
+				}
+				rest = rest[1:]
 			}
-			rest[w.Thread] = b[1:]
+		}
+		if len(rest) > 0 {
+			return false
 		}
 	}
-	return !slices.ContainsFunc(rest, func(b []operational.Buffered) bool { return len(b) > 0 })
+	return e == len(g.Events)
 }
 
 // consistent: the graph satisfies the model's own axioms, which are not the guard

@@ -5,9 +5,6 @@ package algebra
 // plain list of instructions. Exhaustive searches ask about millions of such graphs.
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/bitrel"
 )
@@ -22,17 +19,24 @@ type listing struct {
 
 // A root is one expression of a [listing].
 type root struct {
-	value *bitrel.Small
-	code  []instruction       // by stage, and each after those of its operands
-	from  [StageMO + 1]int    // where each stage begins in code
-	epoch [StageRF + 1]uint64 // of the stages whose values are kept, when they were computed
+	value      *bitrel.Small
+	stale      [StageMO + 1]code // what must be run again once each stage has changed
+	labels, rf uint64            // the epochs of StageLabels and StageRF, when value was computed
 }
 
-// An instruction computes one node.
+// code is the primitives to read, and then the operators to apply, each after those of its operands.
+type code struct {
+	leaves    []leaf
+	operators []instruction
+}
+
+type leaf struct {
+	base Base
+	out  *bitrel.Small
+}
+
 type instruction struct {
 	op        Op
-	base      Base
-	stage     Stage
 	out, l, r *bitrel.Small
 }
 
@@ -45,12 +49,6 @@ func newListing(nodes ...*node) *listing {
 			return nil
 		}
 		r.value = s.places[n]
-		slices.SortStableFunc(r.code, func(a, b instruction) int { return cmp.Compare(a.stage, b.stage) })
-		for _, in := range r.code {
-			for later := in.stage + 1; later <= StageMO; later++ {
-				r.from[later]++
-			}
-		}
 		s.roots = append(s.roots, r)
 	}
 	return s
@@ -65,7 +63,13 @@ func (s *listing) add(r *root, n *node) bool {
 		return false
 	}
 	s.places[n] = new(bitrel.Small)
-	r.code = append(r.code, instruction{n.op, n.base, n.stage, s.places[n], s.places[n.l], s.places[n.r]})
+	for stage := range n.stage + 1 {
+		if c := &r.stale[stage]; n.op == Leaf {
+			c.leaves = append(c.leaves, leaf{n.base, s.places[n]})
+		} else {
+			c.operators = append(c.operators, instruction{n.op, s.places[n], s.places[n.l], s.places[n.r]})
+		}
+	}
 	return true
 }
 
@@ -74,20 +78,25 @@ func (s *listing) fits(ev *Evaluator) bool { return s != nil && len(ev.events) <
 
 // eval returns the value of r on the graph that ev has loaded.
 func (s *listing) eval(ev *Evaluator, r *root) bitrel.Small {
-	code := r.code
+	c := &r.stale[StageMO]
 	switch {
-	case r.epoch[StageLabels] != ev.epoch[StageLabels]:
+	case r.labels != ev.epoch[StageLabels]:
 		s.basics.read(ev)
-	case r.epoch[StageRF] != ev.epoch[StageRF]:
-		code = code[r.from[StageRF]:]
-	default:
-		code = code[r.from[StageMO]:]
+		c = &r.stale[StageLabels]
+	case r.rf != ev.epoch[StageRF]:
+		c = &r.stale[StageRF]
 	}
-	r.epoch[StageLabels], r.epoch[StageRF] = ev.epoch[StageLabels], ev.epoch[StageRF]
-	for i := range code {
-		switch in := &code[i]; in.op {
-		case Leaf:
-			*in.out = s.basics.primitive(ev, in.base)
+	r.labels, r.rf = ev.epoch[StageLabels], ev.epoch[StageRF]
+	for i := range c.leaves {
+		*c.leaves[i].out = s.basics.primitive(ev, &c.leaves[i].base)
+	}
+	apply(c.operators)
+	return *r.value
+}
+
+func apply(operators []instruction) {
+	for i := range operators {
+		switch in := &operators[i]; in.op {
 		case Union:
 			*in.out = *in.l | *in.r
 		case Inter:
@@ -108,7 +117,6 @@ func (s *listing) eval(ev *Evaluator, r *root) bitrel.Small {
 			panic("algebra: a node has an operator that a listing lacks")
 		}
 	}
-	return *r.value
 }
 
 // listAxioms lists the axioms that [Checker.Consistent] asks first.

@@ -44,7 +44,7 @@ func (b *basics) read(ev *Evaluator) {
 }
 
 // primitive is the value of base. Those that are rare, or out of range, come from [structure.fill].
-func (b *basics) primitive(ev *Evaluator, base Base) (r bitrel.Small) {
+func (b *basics) primitive(ev *Evaluator, base *Base) (r bitrel.Small) {
 	events := ev.events
 	switch base.Primitive {
 	case Events:
@@ -86,7 +86,7 @@ func (b *basics) primitive(ev *Evaluator, base Base) (r bitrel.Small) {
 			ranks, most = ranks.Before(t), most|t
 		}
 		if most <= bitrel.MaxRank {
-			return ranks.Less() & b.sameLoc & (ranks.Positive() | b.initial).Rows()
+			return ranks.Less() & b.sameLoc & (ranks.Ranked() | b.initial.Rows())
 		}
 	case Held:
 		var ranks bitrel.Ranks
@@ -96,9 +96,9 @@ func (b *basics) primitive(ev *Evaluator, base Base) (r bitrel.Small) {
 			ranks, most = ranks.Before(n), most|uint(n)
 		}
 		if most <= bitrel.MaxRank {
-			return ranks.Less() & ranks.Positive().Rows()
+			return ranks.Less() & ranks.Ranked()
 		}
 	}
-	ev.fill(base, &ev.spare)
+	ev.fill(*base, &ev.spare)
 	return ev.spare.Small()
 }

@@ -104,8 +104,8 @@ const MaxRank = 127
 // Before returns the ranks in which element 0 has n, and each element i+1 has what i has in k.
 func (k Ranks) Before(n int) Ranks { return k<<8 | Ranks(n) }
 
-// Positive is the set of the elements whose rank is not 0.
-func (k Ranks) Positive() Small { return Small(k).Domain() }
+// Ranked relates each element whose rank is not 0 to everything.
+func (k Ranks) Ranked() Small { return Small(k).Rows() }
 
 // Less relates each element to those of a greater rank.
 func (k Ranks) Less() Small {

@@ -61,7 +61,7 @@ var _ = Describe("A relation in one word", func() {
 			}
 			Expect(ranks.Less()).To(Equal(tabulate(n, func(i, j int) bool { return of[i] < of[j] }).Small()))
 			Expect(ranks.Same()).To(Equal(tabulate(n, func(i, j int) bool { return of[i] == of[j] }).Small()))
-			Expect(ranks.Positive()).To(Equal(tabulate(n, func(i, j int) bool { return i == j && of[i] > 0 }).Small()))
+			Expect(ranks.Ranked()).To(Equal(tabulate(n, func(i, _ int) bool { return of[i] > 0 }).Small()))
 			Expect(bitrel.Ascending).To(Equal(tabulate(n, func(i, j int) bool { return i < j }).Small()))
 		}
 	})
