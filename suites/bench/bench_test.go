@@ -15,7 +15,7 @@ import (
 
 // BenchmarkFamilies runs each family under RC11, and reports the time for one execution.
 func BenchmarkFamilies(b *testing.B) {
-	for _, name := range append(families.Straight, "fences17") { // fences17 has more than 64 events
+	for _, name := range append(families.Standard, "fences17") { // fences17 has more than 64 events
 		b.Run(name, func(b *testing.B) {
 			p, err := families.Named(name)
 			if err != nil {
@@ -25,10 +25,11 @@ func BenchmarkFamilies(b *testing.B) {
 			if err != nil {
 				b.Fatal(err)
 			}
+			o := t.Options(program.Options{})
 			b.ReportAllocs()
 			executions := 0
 			for b.Loop() {
-				r, err := fast.Run(b.Context(), (*algebra.Model)(models.RC11), t.Program, t.Options(program.Options{}))
+				r, err := fast.Run(b.Context(), (*algebra.Model)(models.RC11), t.Program, o)
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -54,6 +54,32 @@ var _ = Describe("On the families, the fast engines", func() {
 		Entry(nil, "fences9", 1<<9-1), Entry(nil, "chain9", 1<<10-1), Entry(nil, "fib3", 175),
 	)
 
+	DescribeTable("count only the last iterations of a family that waits, and cut no run", func(name string, want int) {
+		p, err := families.Named(name)
+		Expect(err).NotTo(HaveOccurred())
+		Expect(p.Executions).To(Equal(want))
+		test, err := litmus.Parse(name, p.Litmus())
+		Expect(err).NotTo(HaveOccurred())
+		judge := func(m *declarative.Model, workers int) litmus.Verdict {
+			o := test.Options(program.Options{Workers: workers})
+			r, err := fast.Run(background, (*algebra.Model)(m), test.Program, o)
+			Expect(err).NotTo(HaveOccurred())
+			Expect(r.Bounded).To(BeFalse())
+			if m == models.RC11 {
+				Expect(r.Deadlock).To(BeNil())
+			}
+			return test.Judge(r)
+		}
+		for _, workers := range []int{1, 3} {
+			v := judge(models.RC11, workers)
+			Expect([]int{v.Positive, v.Negative}).To(Equal([]int{0, want}))
+		}
+		Expect(judge(models.StrongCOH, 1).Positive).To(BeNumerically(">", 0), "its failure, with no synchronisation")
+	},
+		Entry(nil, "spinlock4", 24), Entry(nil, "ticket4", 24), Entry(nil, "clh3", 6),
+		Entry(nil, "seqlock2", 9), Entry(nil, "ring4", 27),
+	)
+
 	It("prune partial graphs without losing any", func() {
 		for _, m := range []*declarative.Model{models.SC, models.TSO, models.SRA, models.Power} {
 			unpruned := 0

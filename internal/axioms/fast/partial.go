@@ -20,7 +20,7 @@ type partial struct {
 	accesses    bitrel.Rel // from each initial write to the other events of its location
 	hb          *columns   // nil if hb is no more than po
 
-	witness
+	precedent
 
 	coherent, readRead bool // as in implied.Facts
 
@@ -70,7 +70,7 @@ func (g *partial) init(j *job) {
 		e += j.ahead[i][j.codes[i].Entry].MaxEvents
 	}
 	g.coherent, g.readRead = j.facts.Coherent, j.facts.ReadRead
-	g.witness = witness{extensible: j.plan.Extensible}
+	g.precedent = precedent{extensible: j.plan.Extensible}
 	g.relabelled = true
 	if j.plan.HB != nil {
 		g.accesses.Reset(events)

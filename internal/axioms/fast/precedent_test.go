@@ -30,8 +30,8 @@ func dense(r *rand.Rand) *program.Program {
 	return parse("shared x, y\n{ " + strings.Join(threads, "} || { ") + "}")
 }
 
-// runWitnessed returns the result of p and how many graphs were checked, with a witness if allowed.
-func runWitnessed(m *declarative.Model, p *program.Program, allowed bool) (result string, checks int) {
+// runCounting returns the result of p and how many graphs were checked, with a precedent if allowed.
+func runCounting(m *declarative.Model, p *program.Program, allowed bool) (result string, checks int) {
 	GinkgoHelper()
 	j, err := newJob((*algebra.Model)(m), p, program.Options{})
 	Expect(err).NotTo(HaveOccurred())
@@ -42,14 +42,14 @@ func runWitnessed(m *declarative.Model, p *program.Program, allowed bool) (resul
 	return summary(j.run(s)), s.checks
 }
 
-var _ = Describe("A witness", func() {
+var _ = Describe("A precedent", func() {
 	It("changes no result, on programs too large for the reference", func() {
 		r := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), 0))
 		for range 60 * *suite.Depth {
 			p := dense(r)
 			for _, m := range []*declarative.Model{models.SC, models.TSO, models.RC11, unprunable} {
-				got, _ := runWitnessed(m, p, true)
-				want, _ := runWitnessed(m, p, false)
+				got, _ := runCounting(m, p, true)
+				want, _ := runCounting(m, p, false)
 				Expect(got).To(Equal(want), "%s on\n%s", m.Name(), litmus.Format(p))
 			}
 		}
@@ -63,8 +63,8 @@ var _ = Describe("A witness", func() {
 			threads = append(threads, fmt.Sprintf("{ x%d := 1; fence; a := x%d }", i, (i+1)%n))
 		}
 		ring := parse("shared " + strings.Join(names, ", ") + "\n" + strings.Join(threads, " || "))
-		_, with := runWitnessed(models.RC11, ring, true)
-		_, without := runWitnessed(models.RC11, ring, false)
+		_, with := runCounting(models.RC11, ring, true)
+		_, without := runCounting(models.RC11, ring, false)
 		Expect([]int{with, without}).To(Equal([]int{n + 1, 1 << n}))
 	})
 })
