@@ -50,7 +50,7 @@ func (ev *Evaluator) Load(g *graph.Graph) {
 // before stage.
 func (ev *Evaluator) Reload(g *graph.Graph, stage Stage) {
 	ev.version = g.Version
-	ev.structure = structure{events: g.Events}
+	ev.events, ev.origin = g.Events, nil
 	if ev.Split != nil && ev.Split(g.Program.Arch) {
 		ev.splitBuffers.split(g)
 		ev.structure = ev.splitBuffers
