@@ -157,8 +157,7 @@ func (c *columns) add(e int) {
 			case p.op == algebra.Inter:
 				word = p.l.columns[at] & p.r.columns[at]
 			case p.op == algebra.Plus:
-				p.columns[at] = 0 // what an earlier event e left must not be gathered
-				word = p.l.columns[at] | p.gather(c.column(p.l, e), w)
+				word = p.l.columns[at] | p.gatherClosed(c.column(p.l, e), e, w)
 			case p.op == algebra.Diff:
 				word = p.l.columns[at] &^ p.r.columns[at]
 			case p.op == algebra.Product:
@@ -179,6 +178,22 @@ func (p *part) gather(events []uint64, w int) (word uint64) {
 	}
 	return word
 }
+
+// gatherClosed is gather for a transitive part, whose column for the event stale is out of
+// date. It goes from the last event down, and passes over those before one that it has taken.
+func (p *part) gatherClosed(events []uint64, stale, w int) (word uint64) {
+	for i, set := range events {
+		for set &^= single(stale, i); set != 0; {
+			e := highest(i, set)
+			word |= p.columns[e*len(events)+w]
+			set &^= single(e, i) | p.columns[e*len(events)+i]
+		}
+	}
+	return word
+}
+
+// highest is the greatest event in word w of a set.
+func highest(w int, word uint64) int { return 64*w + bits.Len64(word) - 1 }
 
 // leaf is word w of the predecessors of e in a primitive relation.
 func (c *columns) leaf(p algebra.Primitive, e, w int) uint64 {

@@ -1,7 +1,6 @@
 package fast
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
@@ -164,17 +163,19 @@ func (g *partial) precedesUpdate(w int) bool {
 	return g.coherent && ev.Timestamp+1 < len(mo) && g.events[mo[ev.Timestamp+1]].Kind == program.Update
 }
 
-// floor is the greatest timestamp of x that a thread has seen: before its event
+// floor is the greatest timestamp of x that a thread has seen: before its last event
 // e, or so far if e is None. The thread may read that write, and write after it.
 func (g *partial) floor(thread, e int, x program.Loc) int {
 	if !g.coherent {
 		return 0
 	}
+	if g.hb != nil {
+		return g.floorAlongHB(thread, e, x)
+	}
 	floor, end, reading := 0, g.next[thread], true
 	if e != graph.None {
 		end, reading = e, g.events[e].Reads()
 	}
-	// What the thread's own accesses have seen.
 	for a := end - 1; a >= g.first[thread]; a-- {
 		ev := &g.events[a]
 		if ev.Loc != x || ev.Kind == program.Fence {
@@ -188,14 +189,25 @@ func (g *partial) floor(thread, e int, x program.Loc) int {
 			floor = max(floor, g.seen(ev))
 		}
 	}
-	// What the accesses that happen before its last event have seen.
-	if last := g.next[thread] - 1; g.hb != nil && last >= g.first[thread] {
-		accesses := g.accesses.Row(int(x))
-		for i, word := range g.hb.before(last) {
-			for word &= accesses[i]; word != 0; word &= word - 1 {
-				a := 64*i + bits.TrailingZeros64(word)
-				floor = max(floor, g.seen(&g.events[a]))
-			}
+	return floor
+}
+
+// floorAlongHB is floor if there is an hb, which contains po. An access has seen as much
+// as any that happens before it, so those need not be looked at.
+func (g *partial) floorAlongHB(thread, e int, x program.Loc) (floor int) {
+	last := g.next[thread] - 1
+	if last < g.first[thread] {
+		return 0
+	}
+	if ev := &g.events[last]; e == graph.None && ev.Loc == x && ev.Kind != program.Fence {
+		return g.seen(ev)
+	}
+	accesses := g.accesses.Row(int(x))
+	for i, word := range g.hb.before(last) {
+		for word &= accesses[i]; word != 0; {
+			a := highest(i, word)
+			floor = max(floor, g.seen(&g.events[a]))
+			word &^= single(a, i) | g.hb.before(a)[i]
 		}
 	}
 	return floor
