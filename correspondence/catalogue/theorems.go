@@ -49,6 +49,7 @@ func entries() []entry {
 		invariantLogic(),
 		thinAir(),
 		eventStructures(),
+		waitingLoops(),
 	)
 }
 
