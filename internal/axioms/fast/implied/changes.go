@@ -21,8 +21,10 @@ type drop struct {
 	terms
 	axioms  []axiom
 	kinds   kinds
-	summary bounds     // of G and G′ alike, with a node for each kind
-	kept    bitrel.Rel // the pairs of kinds that G′ has
+	summary bounds            // of G and G′ alike, with a node for each kind
+	kept    bitrel.Rel        // the pairs of kinds that G′ has
+	traits  []traits          // by term
+	sure    map[*Term]Classes // the answers of surelyIn
 	changes map[*Term]*change
 
 	// What is assumed of each variable of a system of equations. It grows until the bodies bear it out.
@@ -44,7 +46,8 @@ func newDrop(m *algebra.Model, s scope, ks kinds) *drop {
 	for _, a := range d.axioms {
 		d.rotations(a.term) // so that no term is made later
 	}
-	d.summary = bounds{summary: true, edge: ks.edge, barred: d.assumed}
+	d.summary = bounds{summary: true, edge: ks.edge, barred: d.tighten}
+	d.traits = guarantee{}.traits(d.all)
 	for i := range ks {
 		d.summary.nodes = append(d.summary.nodes, 1<<i)
 	}
@@ -71,11 +74,40 @@ func (d *drop) unknown(t *Term) *unknown {
 	return d.unknowns[i]
 }
 
-// assumed cuts the upper bound r on t down to what is assumed of it, if it is a variable.
-func (d *drop) assumed(t *Term, r *bitrel.Rel) {
-	if t.Op == algebra.Var || t.Op == algebra.Rec {
+// tighten cuts down the upper bound r on t: to what is assumed of it, if it is a variable,
+// and by the kinds that it is sure to leave out, if it is a difference of sets.
+func (d *drop) tighten(t *Term, r *bitrel.Rel) {
+	switch {
+	case t.Op == algebra.Var, t.Op == algebra.Rec:
 		r.Copy(&d.unknown(t).may)
+	case t.Op == algebra.Diff && d.traits[t.ID].has(inID):
+		for i := range d.kinds {
+			r.Row(i)[0] &^= uint64(d.surelyIn(t.R))
+		}
 	}
+}
+
+// surelyIn returns kinds whose every event is in the set t.
+func (d *drop) surelyIn(t *Term) Classes {
+	in, known := d.sure[t]
+	if known {
+		return in
+	}
+	switch t.Op {
+	case algebra.Identity:
+		in = t.Classes
+	case algebra.Union:
+		in = d.surelyIn(t.L) | d.surelyIn(t.R)
+	case algebra.Inter, algebra.Seq:
+		in = d.surelyIn(t.L) & d.surelyIn(t.R)
+	case algebra.Diff:
+		in = d.surelyIn(t.L)
+		for i := range d.may(t.R).Pairs() {
+			in &^= 1 << i
+		}
+	}
+	d.sure[t] = in
+	return in
 }
 
 // solve finds bounds for the variables, and then their changes, by induction on the rounds of the equations.
@@ -84,6 +116,7 @@ func (d *drop) solve() {
 	for grown := true; grown; {
 		grown = false
 		d.summary.reset(len(d.all))
+		d.sure = map[*Term]Classes{}
 		for _, u := range d.unknowns {
 			grown = grow(&u.may, d.may(body(u))) || grown
 		}

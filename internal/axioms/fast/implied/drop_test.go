@@ -133,6 +133,8 @@ var _ = Describe("Failed iterations", func() {
 		Entry(nil, `~empty [R]; po; [R]`, load, false),
 		Entry(nil, `~empty [W]; po; [W]`, load, true),
 		Entry(nil, `flag ~empty [R]; po-loc; [R] as reread`, load, false),
+		Entry(nil, `flag ~empty [M \ (R | IW | domain(rf))]; rf as plain`, load, false),
+		Entry(nil, `flag ~empty [R \ (ACQ | range(rfe))]; po-loc as plain`, load, true),
 		Entry(nil, `flag ~empty coe as contended`, load, true),
 		Entry(nil, `flag ~empty coe as contended`, exchangeRlx, false),
 		Entry(nil, `flag empty rfe as unshared`, load, true),
