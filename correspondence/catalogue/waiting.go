@@ -24,18 +24,19 @@ func waitingLoops() (all []entry) {
 	for _, c := range []struct {
 		*Model
 		generators.Fragment
+		size int
 	}{
-		{models.TSO, generators.Plain},
-		{models.COH, generators.Plain},
-		{models.RC11, generators.C11},
-		{flaggingRC11(), generators.C11},
-		{models.LLVM, generators.C11},
-		{models.C11Basic, releaseAcquire},
-		{models.C11Orig, generators.C11},
-		{models.ARMv8, armv8Code},
-		{models.Power, powerCode},
+		{models.TSO, generators.Plain, 7},
+		{models.COH, generators.Plain, 7},
+		{models.RC11, generators.C11, 7},
+		{flaggingRC11(), generators.C11, 7},
+		{models.LLVM, generators.C11, 5}, // each racy read multiplies the executions
+		{models.C11Basic, releaseAcquire, 7},
+		{models.C11Orig, generators.C11, 7},
+		{models.ARMv8, armv8Code, 7},
+		{models.Power, powerCode, 7},
 	} {
-		all = append(all, waitingOutcomes(c.Model, c.Fragment))
+		all = append(all, waitingOutcomes(c.Model, c.Fragment, c.size))
 	}
 	return append(all,
 		waitingCounts(models.TSO, generators.Plain),
@@ -43,6 +44,8 @@ func waitingLoops() (all []entry) {
 		waitingDeadlocks(models.TSO, generators.Plain),
 		waitingDeadlocks(models.RC11, generators.C11),
 		waitingDeadlocks(models.ARMv8, armv8Code),
+		noDeadlock(models.SC, generators.Plain),
+		noDeadlock(models.RC11, generators.C11),
 		entry{
 			claim: Theorem{
 				Name:       "waiting/without-release-sequences",
@@ -74,7 +77,7 @@ func flaggingRC11() *Model {
 
 const wasAwaited = "some loop was run as one that waits"
 
-func waitingOutcomes(m *Model, f generators.Fragment) entry {
+func waitingOutcomes(m *Model, f generators.Fragment, size int) entry {
 	return entry{
 		claim: Theorem{
 			Name:       "waiting/outcomes/" + m.Name(),
@@ -84,8 +87,9 @@ func waitingOutcomes(m *Model, f generators.Fragment) entry {
 		},
 		statement: "Under " + m.Name() + ", leaving out failed iterations gives " +
 			"the outcomes, the races and the flags of plain unrolling.",
-		source: waitingSource,
-		budget: budget{programs: 200, size: 7},
+		source:   waitingSource,
+		anywhere: true,
+		budget:   budget{programs: 300, size: size},
 		twin: twin{
 			mistake: "every loop waits",
 			check:   func() Check { return likeUnrolling(m, oneIteration(m)) },
@@ -122,7 +126,7 @@ func likeUnrolling(m *Model, awaiting Run) Check {
 		}
 		finding := Finding{NonTrivial: awaited.Awaited}
 		if awaited.Awaited && !awaited.Bounded {
-			finding.Counts = []string{"exact"}
+			finding.Counts = []string{"made exact by waiting"}
 		}
 		for extra := 0; ; extra++ {
 			plain := Reference(m).Run
@@ -225,8 +229,9 @@ func waitingDeadlocks(m *Model, f generators.Fragment) entry {
 		},
 		statement: "Under " + m.Name() + ", a deadlock is reported only if plain unrolling has an execution in " +
 			"which threads wait for ever. Unless the result is bounded, it is reported whenever there is one.",
-		source: waitingSource,
-		budget: budget{programs: 200, size: 7},
+		source:   waitingSource,
+		anywhere: true,
+		budget:   budget{programs: 200, size: 7},
 		twin: twin{
 			mistake: "a thread may read an old write for ever",
 			check:   func() Check { return deadlocksBy(anyWrite, m) },
@@ -269,5 +274,41 @@ func deadlocksBy(current spinning.Current, m *Model) Check {
 			finding.Failure = &Failure{Kind: kind, Detail: kind + ":\n" + found.String()}
 		}
 		return finding, nil
+	}
+}
+
+// forAnyBound is what a check counts a program as, if its answer does not rest on the loop bound.
+const forAnyBound = "decided for any bound"
+
+// noDeadlock is false of many programs. A test file can expect it to hold of its own.
+func noDeadlock(m *Model, f generators.Fragment) entry {
+	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
+		o.Unroll = 0
+		r, err := Declarative(m).Run(ctx, p, o)
+		if err != nil {
+			return Finding{}, err
+		}
+		finding := Finding{NonTrivial: r.Awaited}
+		if r.Deadlock != nil {
+			const kind = "a thread can wait for ever"
+			detail := fmt.Sprintf("thread %d can wait for ever under %s", r.Deadlock.Waiters[0].Thread, m.Name())
+			finding.Failure = &Failure{Kind: kind, Detail: detail}
+			return finding, nil
+		}
+		if r.Bounded {
+			finding.Counts = []string{words.Bounded}
+		} else {
+			finding.Counts = []string{forAnyBound}
+		}
+		return finding, r.Conclusive()
+	}
+	return entry{
+		claim: Theorem{
+			Name: "waiting/no-deadlock/" + m.Name(), Fragment: spinning.Programs(f), NonTrivial: wasAwaited, Check: check,
+		},
+		statement:       "Under " + m.Name() + ", no thread waits for ever.",
+		source:          waitingSource,
+		anywhere:        true,
+		refutedBySearch: true,
 	}
 }

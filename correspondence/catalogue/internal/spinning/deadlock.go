@@ -77,12 +77,20 @@ func (r *replay) statement(s *program.Stmt) ending {
 		return r.loop(s)
 	case r.next < r.end:
 		r.event(s)
-	case s.Command == program.Lock && r.AppendMemory(nil)[s.Loc] != 0:
+	case s.Command == program.Lock && r.isHeld(s):
 		return stuck
 	default:
 		return unfinished
 	}
 	return finished
+}
+
+func (r *replay) isHeld(lock *program.Stmt) bool {
+	x := lock.Loc
+	if lock.Index != nil {
+		x += program.Loc(lock.Index.Eval(r.store))
+	}
+	return lock.Reaches(x) && r.AppendMemory(nil)[x] != 0
 }
 
 // maxTurns ends the replay of a loop that makes no events.
