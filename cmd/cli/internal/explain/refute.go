@@ -219,7 +219,7 @@ func (r *refuter) sort(g *graph.Graph, detail func() string) (consistent bool) {
 }
 
 // add merges g, a group of one, into the group with the same reasons. If a group
-// has a coherent candidate, its case is the first of those.
+// has a coherent candidate, its case is the first of those or, where loops wait, the shortest.
 func (r *refuter) add(g *group) {
 	key := ""
 	for _, reason := range g.Reasons {
@@ -230,7 +230,8 @@ func (r *refuter) add(g *group) {
 	case old == nil:
 		r.byKey[key] = g
 		r.groups = append(r.groups, g)
-	case g.coherent && !old.coherent:
+	case g.coherent && !old.coherent,
+		g.coherent == old.coherent && r.options.Awaits() && len(g.Graph.Events) < len(old.Graph.Events):
 		g.size += old.size
 		*old = *g
 	default:
