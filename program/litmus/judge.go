@@ -30,18 +30,17 @@ type Verdict struct {
 func (t *Test) Judge(r *program.Result) Verdict {
 	v := Verdict{Vars: t.shown(), Undefined: r.Race != nil, Bounded: r.Bounded, test: t, flags: r.Flags}
 	passes, holds := t.Filter.compile(r.Vars), t.prop().compile(r.Vars)
-	outcomes := r.Outcomes()
-	v.States = outcomes[:0]
+	v.States = make([]program.Outcome, 0, r.Len())
 	var values []program.Value
-	for _, o := range outcomes {
+	for o, count := range r.Counts() {
 		values = o.AppendValues(values[:0])
 		if !passes(values) {
 			continue
 		}
 		if holds(values) {
-			v.Positive += r.Count(o)
+			v.Positive += count
 		} else {
-			v.Negative += r.Count(o)
+			v.Negative += count
 		}
 		v.States = append(v.States, o)
 	}

@@ -99,6 +99,12 @@ Flag odd
 	})
 })
 
+var _ = It("States that are printed from the one before keep their own values, short or long", func() {
+	const text = "shared x\n{ x := -1; x := 1; x := 2; x := 10 } || { a := x; b := a & 3 }\nlocations [a; b]"
+	Expect(states(text)).To(Equal(
+		`[{"1:a":-1,"1:b":3},{"1:a":0,"1:b":0},{"1:a":1,"1:b":1},{"1:a":2,"1:b":2},{"1:a":10,"1:b":2}]`))
+})
+
 // BenchmarkJudge judges and logs 65,536 states of 16 registers.
 func BenchmarkJudge(b *testing.B) {
 	thread := program.Thread{Registers: strings.Split("abcdefghijklmnop", "")}

@@ -79,8 +79,16 @@ func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
 	}
 	buf = slices.Grow(buf, size*len(states))
 	var values []program.Value
+	wasShort := false
 	for _, o := range states {
 		values = o.AppendValues(values[:0])
+		short := !slices.ContainsFunc(values, func(v program.Value) bool { return v < 0 || v > 9 })
+		if short && wasShort { // the state before differs only in its digits
+			buf = append(buf, buf[len(buf)-size:]...)
+			l.setDigits(buf[len(buf)-size:], values)
+			continue
+		}
+		wasShort = short
 		for i, column := range l.columns {
 			buf = append(buf, l.before[i]...)
 			if value := values[column]; 0 <= value && value <= 9 {
@@ -92,6 +100,15 @@ func (l stateLayout) appendStates(buf []byte, states []program.Outcome) []byte {
 		buf = append(buf, l.end...)
 	}
 	return buf
+}
+
+// setDigits puts values of one digit each into the text of a state that has such values.
+func (l *stateLayout) setDigits(text []byte, values []program.Value) {
+	at := 0
+	for i, column := range l.columns {
+		at += len(l.before[i])
+		text[at+i] = byte('0' + values[column])
+	}
 }
 
 // appendValue appends a number, or an address by the name of its location.
