@@ -19,6 +19,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lockstep-mm/lockstep/suites/bench/internal/families"
@@ -26,6 +27,7 @@ import (
 
 type settings struct {
 	lockstep, corpus string
+	peers            string
 	write            string
 	runs             int
 	limit            time.Duration
@@ -39,6 +41,7 @@ func main() {
 	flag.StringVar(&s.corpus, "corpus", "", "a `directory` of C litmus tests, to be timed in one process")
 	flag.Func("stock", "`MODEL=DIR`: time the tests of DIR under a .cat or .cfg file", s.addStock)
 	flag.StringVar(&s.write, "write", "", "write the programs into this `directory`, and time nothing")
+	flag.StringVar(&s.peers, "peers", "genmc,herd7", "the `tools` to compare with")
 	flag.IntVar(&s.runs, "runs", 3, "the runs that each median is taken from")
 	flag.DurationVar(&s.limit, "limit", 20*time.Second, "the time after which a run is given up")
 	flag.Parse()
@@ -103,16 +106,25 @@ func (s settings) rows(dir string) (rows []row, err error) {
 	return append(rows, corpora...), err
 }
 
-// findTools returns the path of each tool, or "" for a peer that is not installed.
+// findTools returns the path of each tool, or "" for a peer that is not wanted or not installed.
 func (s settings) findTools() (tools [toolCount]string, _ error) {
 	names := [toolCount]string{lockstep: s.lockstep, genmc: "genmc", herd7: "herd7"}
+	wanted := strings.FieldsFunc(s.peers, func(r rune) bool { return r == ',' })
+	for _, name := range wanted {
+		if !slices.Contains(names[genmc:], name) {
+			return tools, fmt.Errorf("-peers: %q is neither genmc nor herd7", name)
+		}
+	}
 	for i, name := range names {
+		if i != lockstep && !slices.Contains(wanted, name) {
+			continue
+		}
 		path, err := exec.LookPath(name)
 		if err != nil && i == lockstep {
 			return tools, fmt.Errorf("%w; build it with go build ./cmd/lockstep", err)
 		}
 		if err != nil {
-			fmt.Fprintf(os.Stderr, "%s is not on PATH, so its columns stay empty\n", name)
+			fmt.Fprintf(os.Stderr, "%s is not on PATH, so it is left out\n", name)
 		}
 		tools[i] = path
 	}
@@ -143,13 +155,18 @@ func (s settings) compare(ctx context.Context, out io.Writer) (err error) {
 	if err != nil {
 		return err
 	}
-	fmt.Fprint(out, tableHead)
+	for i := range tools {
+		if !slices.ContainsFunc(rows, func(r row) bool { return r.args[i] != nil }) {
+			tools[i] = "" // it would have empty columns
+		}
+	}
+	fmt.Fprint(out, tableHead(tools))
 	for _, r := range rows {
 		runs, err := s.measure(ctx, tools, r, filepath.Join(dir, "output"))
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.name, err)
 		}
-		fmt.Fprint(out, s.tableRow(r.name, runs))
+		fmt.Fprint(out, s.tableRow(r.name, tools, runs))
 	}
 	return nil
 }

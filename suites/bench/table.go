@@ -11,21 +11,31 @@ import (
 	"golang.org/x/text/message"
 )
 
-const tableHead = `| Program | Executions | Lockstep | GenMC | Ratio | herd7 | Ratio |
-| --- | --: | --: | --: | --: | --: | --: |
-`
+// tableHead has two columns for each peer that has a path.
+func tableHead(tools [toolCount]string) string {
+	titles, rule := "| Program | Executions | Lockstep |", "| --- | --: | --: |"
+	for tool, name := range [toolCount]string{genmc: "GenMC", herd7: "herd7"} {
+		if tool != lockstep && tools[tool] != "" {
+			titles, rule = titles+" "+name+" | Ratio |", rule+" --: | --: |"
+		}
+	}
+	return titles + "\n" + rule + "\n"
+}
 
 // english prints numbers with commas between the thousands.
 var english = message.NewPrinter(language.English)
 
-func (s settings) tableRow(name string, runs toolRuns) string {
+func (s settings) tableRow(name string, tools [toolCount]string, runs toolRuns) string {
 	ours := runs[lockstep]
 	executions := 0
 	for _, a := range ours[0].answers {
 		executions += max(a.executions, 0) // a test that is undefined adds none
 	}
 	cells := []string{name, english.Sprint(executions)}
-	for tool := range runs {
+	for tool, path := range tools {
+		if path == "" {
+			continue
+		}
 		figure, ratio := s.summarize(runs[tool], ours)
 		cells = append(cells, figure)
 		if tool != lockstep {

@@ -11,6 +11,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/models"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -52,6 +53,21 @@ var _ = Describe("A precedent", func() {
 				want, _ := runCounting(m, p, false)
 				Expect(got).To(Equal(want), "%s on\n%s", m.Name(), litmus.Format(p))
 			}
+		}
+	})
+
+	It("changes none when an axiom is changed", func() {
+		r := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), 1))
+		for tried := 0; tried < 20**suite.Depth; {
+			m, p := mutant(r), dense(r)
+			j, err := newJob((*algebra.Model)(m), p, program.Options{})
+			if err != nil || j.engine != implied.Forward || !j.facts.Coherent || !j.plan.Extensible || j.plan.Check == nil {
+				continue
+			}
+			tried++
+			got, _ := runCounting(m, p, true)
+			want, _ := runCounting(m, p, false)
+			Expect(got).To(Equal(want), "%s on\n%s", m.Name(), litmus.Format(p))
 		}
 	})
 
