@@ -37,6 +37,8 @@ const (
 	pcCut
 )
 
+var halt = Instr{Stmt: new(Stmt)}
+
 // MaxInstrs is the most instructions that a thread may have once unrolled.
 const MaxInstrs = 4096
 
@@ -51,10 +53,11 @@ func (o Options) Compile(p *Program) ([]Code, error) { return compile(p, o.loopR
 
 func compile(p *Program, rule loopRule) ([]Code, error) {
 	codes := make([]Code, len(p.Threads))
-	halt := Instr{Stmt: new(Stmt)}
 	for i, t := range p.Threads {
 		c := &codes[i]
-		c.Instrs = append(make([]Instr, 0, len(t.Body)+2), halt, halt)
+		room := 2
+		walk(t.Body, func(*Stmt) bool { room++; return true })
+		c.Instrs = append(make([]Instr, 0, room), halt, halt)
 		c.Entry = c.emit(rule.unroll(t), pcDone)
 		if len(c.Instrs) > MaxInstrs {
 			return nil, Undecided("thread %d has more than %d statements once its loops are unrolled", i, MaxInstrs)

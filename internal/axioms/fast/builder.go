@@ -6,6 +6,8 @@ package fast
 // a function of the state, so just one path leads to each graph.
 
 import (
+	"sync"
+
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
@@ -23,14 +25,21 @@ type builder struct {
 	deadlocks deadlocks
 	settling  bool            // whether the threads that are left are stuck, and run their last iterations
 	scratch   []program.Value // room for a store
+	naps      []nap           // to undo
 }
+
+// spareBuilders keep their memory for the next program: a small one takes less time than to touch new pages.
+var spareBuilders = sync.Pool{New: func() any { return new(builder) }}
 
 // build carries out s with the builder.
 func build(s *search) {
-	b := &builder{
+	b := spareBuilders.Get().(*builder)
+	defer spareBuilders.Put(b)
+	*b = builder{
 		search:  s,
-		threads: make([]thread, len(s.codes)),
-		memory:  make([]program.Value, len(s.program.Locations)),
+		partial: partial{events: b.events, compact: b.compact, accesses: b.accesses, mo: b.mo},
+		threads: zeros(b.threads, len(s.codes)),
+		memory:  zeros(b.memory, len(s.program.Locations)),
 
 		deadlocks: s.deadlocks(),
 	}
@@ -67,16 +76,20 @@ func (b *builder) descend() {
 		return
 	}
 	start := b.work()
-	if b.settling {
+	switch {
+	case b.settling:
 		b.settle()
-	} else {
+	case b.lazy:
+		b.scheduleLazily()
+	default:
 		b.schedule()
 	}
 	b.leave(start)
 }
 
 // schedule takes the next step. Writes and fences go first, and then the reads
-// of threads that others wait for, so that few reads are postponed in vain.
+// of threads that others wait for, so that few reads are postponed in vain. In a lazy job it is
+// the reads of threads that have not come to a waiting loop: all take their tickets, and then queue.
 func (b *builder) schedule() {
 	var (
 		awaited  threads.Locs // what the threads that are asleep wait to read
@@ -95,7 +108,7 @@ func (b *builder) schedule() {
 			awaited = awaited.With(t.loc)
 		default:
 			writable |= t.writes
-			if first == nil {
+			if first == nil || first.waited && !t.waited {
 				first = t
 			}
 		}
@@ -104,7 +117,7 @@ func (b *builder) schedule() {
 		writable = b.onceWoken(writable, awaited)
 	}
 	switch {
-	case awaited&^writable != 0 && !(b.lazy && b.sleepersMayStay(writable)):
+	case awaited&^writable != 0 && !b.sleepersMayStay(writable):
 		// A postponed read will never get its write: a dead end.
 	case first != nil:
 		b.read(b.waker(first, awaited))
@@ -118,14 +131,16 @@ func (b *builder) schedule() {
 }
 
 // waker returns the first thread, from the given one on, that is awake and may
-// write an awaited location. If there is none, it returns the given one.
+// write an awaited location. There must be one, unless the job is lazy: then it is the given one.
 func (b *builder) waker(from *thread, awaited threads.Locs) *thread {
-	for i := from.index; awaited != 0 && i < len(b.threads); i++ {
+	if awaited == 0 || b.lazy {
+		return from
+	}
+	for i := from.index; ; i++ {
 		if t := &b.threads[i]; t.status == program.Running && t.writes&awaited != 0 && !b.asleep(t) {
 			return t
 		}
 	}
-	return from
 }
 
 // asleep reports whether t has a postponed read, and nothing new to read.
@@ -192,15 +207,18 @@ func (b *builder) read(t *thread) {
 		b.descend()
 		t.status = program.Running
 	}
-	if b.mayStay(t) || b.othersMayWrite(t) {
+	if b.mayPostpone(t) {
 		t.passed = len(b.mo[x])
 		b.descend()
 		t.passed = passed
 	}
 }
 
-// othersMayWrite reports whether another thread may still write the location that t reads.
-func (b *builder) othersMayWrite(t *thread) bool {
+// mayPostpone reports whether postponing the read of t may lead anywhere.
+func (b *builder) mayPostpone(t *thread) bool {
+	if b.lazy {
+		return b.maySleep(t)
+	}
 	for i := range b.threads {
 		if u := &b.threads[i]; u.writes.Has(t.loc) && u != t && u.status == program.Running {
 			return true

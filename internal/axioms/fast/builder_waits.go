@@ -7,6 +7,7 @@ package fast
 // each is stuck on the final memory, they settle: each runs its iteration on that memory.
 
 import (
+	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/waiting"
 	"github.com/lockstep-mm/lockstep/internal/search/threads"
 	"github.com/lockstep-mm/lockstep/program"
@@ -65,6 +66,7 @@ func (b *builder) passMark(t *thread, pc int, m *waiting.Mark) {
 	} else {
 		h.latest[m.Index] = pc
 		h.passes[pc] = pass{next: b.next[t.index], store: append(h.passes[pc].store[:0], t.store...)}
+		t.waited = b.lazy
 		if t.head == noHead {
 			t.head = pc
 		}
@@ -100,25 +102,87 @@ func (b *builder) endsInFailure(t *thread, l program.Label) bool {
 	return false
 }
 
-// mayStay reports whether t may leave its read postponed for ever.
-func (b *builder) mayStay(t *thread) bool { return b.lazy && t.head != noHead }
+// nap is what scheduleLazily overwrites of a thread.
+type nap struct {
+	thread        *thread
+	passed, woken int
+}
+
+// scheduleLazily is schedule, but a thread sleeps on through the writes that would only make it fail.
+func (b *builder) scheduleLazily() {
+	before := len(b.naps)
+	for i := range b.threads {
+		t := &b.threads[i]
+		if t.head != noHead && t.reads && max(t.passed, t.woken) < len(b.mo[t.loc]) {
+			b.naps = append(b.naps, nap{t, t.passed, t.woken})
+			if b.worthWaking(t) {
+				t.woken = len(b.mo[t.loc])
+			} else {
+				t.passed = len(b.mo[t.loc])
+			}
+		}
+	}
+	b.schedule()
+	for _, n := range b.naps[before:] {
+		n.thread.passed, n.thread.woken = n.passed, n.woken
+	}
+	b.naps = b.naps[:before]
+}
+
+// worthWaking reports whether t could read a write that it has not passed over, and not fail at once.
+func (b *builder) worthWaking(t *thread) bool {
+	var labels [2]program.Label
+	in := t.code.Instrs[t.pc]
+	if in.Command == program.Lock { // at which it may choose to stay
+		return true
+	}
+	for _, w := range b.mo[t.loc][b.floor(t.index, graph.None, t.loc):] {
+		if b.arrival[w] < t.passed {
+			continue
+		}
+		for _, l := range in.Labels(labels[:0], t.store, b.events[w].ValW) {
+			if !b.endsInFailure(t, l) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// maySleep reports whether the location that t reads may be written while t sleeps, or t may turn out to be stuck.
+func (b *builder) maySleep(t *thread) bool {
+	var writable threads.Locs
+	for i := range b.threads {
+		if u := &b.threads[i]; u != t && u.status == program.Running && !b.asleep(u) {
+			writable |= u.writes
+		}
+	}
+	if writable != 0 {
+		writable = b.onceWoken(writable, threads.Locs(0).With(t.loc))
+	}
+	return writable.Has(t.loc) || b.mayStay(t, writable)
+}
+
+// mayStay reports whether t may turn out to be stuck, given the locations that may still be written.
+func (b *builder) mayStay(t *thread, writable threads.Locs) bool {
+	if t.head == noHead {
+		return false
+	}
+	b.fillMemory()
+	stuck, read := b.deadlocks.replay.Stuck(t.index, t.head, t.heads.passes[t.head].store, b.memory)
+	return stuck || read&writable != 0
+}
 
 // sleepersMayStay reports whether each thread that will never be woken may turn out
 // to be stuck, given the locations that may still be written.
 func (b *builder) sleepersMayStay(writable threads.Locs) bool {
-	unwoken := func(t *thread) bool { return t.status == program.Running && !writable.Has(t.loc) && b.asleep(t) }
-	for i := range b.threads {
-		if t := &b.threads[i]; unwoken(t) && !b.mayStay(t) {
-			return false
-		}
+	if !b.lazy {
+		return false
 	}
-	b.fillMemory()
 	for i := range b.threads {
-		if t := &b.threads[i]; unwoken(t) {
-			stuck, read := b.deadlocks.replay.Stuck(i, t.head, t.heads.passes[t.head].store, b.memory)
-			if !stuck && read&writable == 0 {
-				return false
-			}
+		t := &b.threads[i]
+		if t.status == program.Running && !writable.Has(t.loc) && b.asleep(t) && !b.mayStay(t, writable) {
+			return false
 		}
 	}
 	return true

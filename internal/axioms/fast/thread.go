@@ -25,6 +25,8 @@ type position struct {
 	loc    program.Loc    // of the next step
 	writes threads.Locs   // what the thread may still write
 	passed int            // how many writes loc had when its read was last postponed, or 0
+	woken  int            // how many writes loc had when one was found to be worth reading, or 0
+	waited bool           // whether it has passed a mark, if the job is lazy
 	head   int            // the first mark since which it has made only fences that may be dropped, or noHead
 }
 
@@ -47,7 +49,7 @@ func (t *thread) silent(pc int) bool {
 }
 
 func (t *thread) moveTo(pc int) {
-	t.position = position{pc: pc, status: t.code.Status(pc, t.store), head: t.head}
+	t.position = position{pc: pc, status: t.code.Status(pc, t.store), head: t.head, waited: t.waited}
 	if t.status == program.Running || t.status == program.Waiting {
 		in := t.code.Instrs[pc]
 		t.status = program.Running // at a lock too: builder.read chooses whether it waits for ever

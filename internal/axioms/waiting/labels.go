@@ -10,9 +10,13 @@ import (
 type labels []program.Label
 
 func (ls labels) has(l program.Label) bool {
-	return slices.ContainsFunc(ls, func(k program.Label) bool {
-		return k.Kind == l.Kind && k.Mode == l.Mode && k.Failed == l.Failed && k.Exclusive == l.Exclusive && k.Tag == l.Tag
-	})
+	for i := range ls {
+		k := &ls[i]
+		if k.Kind == l.Kind && k.Mode == l.Mode && k.Failed == l.Failed && k.Exclusive == l.Exclusive && k.Tag == l.Tag {
+			return true
+		}
+	}
+	return false
 }
 
 func (ls labels) hasAll(others labels) bool {
