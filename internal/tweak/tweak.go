@@ -21,8 +21,8 @@ const (
 	Unscheduled
 	// GroupAcrossFences lets a thread finish first although it and another have SC fences ahead.
 	GroupAcrossFences
-	// GroupAcrossLowering lets a thread finish first although it may read a promise that is lowered later.
-	GroupAcrossLowering
+	// ScheduleInexact chooses among threads although a promise may differ from the write that fulfils it.
+	ScheduleInexact
 	// NoCycleThroughFences leaves out promises although the order of SC fences may close a cycle.
 	NoCycleThroughFences
 	// ReadAtOnce takes a read first although another thread may still write its location.

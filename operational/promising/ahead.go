@@ -29,6 +29,13 @@ func only(x program.Loc) threads.Locs { return threads.Locs(0).With(x) }
 // stores are the locations at which a store may fulfil a promise.
 func (a *ahead) stores() threads.Locs { return a.plainStores | a.atomicStores }
 
+// inexact are the locations at which a promise may be made for one kind of write and
+// fulfilled by another, which would have left a gap below it or released less.
+// released are the locations whose messages may release a view of another.
+func (a *ahead) inexact(released threads.Locs) threads.Locs {
+	return a.Updates&a.stores() | a.plainStores&a.atomicStores&released
+}
+
 // lookAhead returns the ahead of each instruction of code, which is body unrolled.
 func lookAhead(code *program.Code, body []program.Stmt, locations int, r *Rules) []ahead {
 	all := make([]ahead, len(code.Instrs))

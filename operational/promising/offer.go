@@ -35,7 +35,8 @@ func (s *search) promiseSteps(c *configuration, t thread, visit visitor) {
 		return
 	}
 	for _, write := range s.offersOf(t) {
-		if matters.Has(write.loc) && !s.writesLast(t, write.loc) {
+		needless := s.writesLast(t, write.loc) && s.reorders(c)
+		if matters.Has(write.loc) && !needless {
 			s.newPromises(t, write, o.write, visit)
 		}
 	}

@@ -18,12 +18,17 @@ func (s *search) schedule(c *configuration) (movers []local, promise bool) {
 		return c.locals[c.mover : c.mover+1], !s.NoPromises
 	}
 	for i := range c.locals {
-		if l := &c.locals[i]; l.promises == 0 && s.commutes(l) || s.mustFulfil(c.thread(i)) {
+		if l := &c.locals[i]; l.promises == 0 && s.commutes(l) {
 			return c.locals[i : i+1], false
 		}
 	}
-	if !s.reorders() {
+	if !s.reorders(c) {
 		return c.locals, !s.NoPromises
+	}
+	for i := range c.locals {
+		if s.mustFulfil(c.thread(i)) {
+			return c.locals[i : i+1], false
+		}
 	}
 	group := s.smallestClosedGroup(c)
 	if !s.NoPromises && s.needsPromises(group) {
@@ -37,11 +42,32 @@ func (s *search) schedule(c *configuration) (movers []local, promise bool) {
 	return group, false
 }
 
-// reorders reports whether the reductions of this file apply. Their arguments
-// rest on the paper's rules and on its certification.
-func (s *search) reorders() bool {
-	certifies := s.NoPromises || s.Certify == EachMachineStep
-	return s.prunes && certifies && s.Rules == standard && s.tweak != tweak.Unscheduled
+// reorders reports whether the reductions of this file apply in c. Their arguments
+// rest on the paper's rules, on its certification, and on exact promises.
+func (s *search) reorders(c *configuration) bool {
+	if !s.prunes || s.Rules != standard || s.tweak == tweak.Unscheduled {
+		return false
+	}
+	return s.NoPromises || s.Certify == EachMachineStep && s.promisesExactly(c)
+}
+
+// promisesExactly reports whether no promise that is open in c, or is made later, can be
+// told from the message that its write would add unpromised.
+func (s *search) promisesExactly(c *configuration) bool {
+	if s.inexact == 0 || s.tweak == tweak.ScheduleInexact {
+		return true
+	}
+	for i := range c.locals {
+		if s.ahead(&c.locals[i]).inexact(s.released) != 0 {
+			return false
+		}
+		for x := range c.thread(i).promised {
+			if s.inexact.Has(x) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // smallestClosedGroup returns threads, one of them running, that no thread outside
@@ -86,14 +112,12 @@ func (s *search) mayAffect(t thread, l *local) bool {
 }
 
 // news returns the locations at which t may still change what another thread can read.
-// A write that is promised changes nothing, unless it lowers the promise's view.
+// A write that is promised changes nothing.
 func (s *search) news(t thread) threads.Locs {
 	a := s.ahead(&t.local)
 	var promised threads.Locs
-	for x, ts := range t.promised {
-		if !t.mem[x][ts].released.seesOtherThan(x) || s.tweak == tweak.GroupAcrossLowering {
-			promised = promised.With(x)
-		}
+	for x := range t.promised {
+		promised = promised.With(x)
 	}
 	return a.Writes&^promised | a.rewritten
 }
@@ -158,20 +182,12 @@ func (s *search) awaitsNothing(l *local, group []local) bool {
 	return !l.state.Reads() || !written.Has(l.state.At) || s.tweak == tweak.ReadAtOnce
 }
 
-// writesLast reports whether the next step of t is the only one that could fulfil a
-// promise to x, and would gain nothing by waiting once the promise had its place.
+// writesLast reports whether the next step of t is the only one that could fulfil a promise to x.
 func (s *search) writesLast(t thread, x program.Loc) bool {
-	if !s.reorders() || !t.state.Live() || !t.state.Writes() || t.state.At != x {
+	if !t.state.Live() || !t.state.Writes() || t.state.At != x {
 		return false
 	}
-	if s.ahead(&t.local).rewritten.Has(x) && s.tweak != tweak.FulfilAtOnce {
-		return false
-	}
-	// An update may wait for the message that it reads to be lowered.
-	mayBeLowered := func(m message) bool {
-		return m.promiser != nobody && m.promiser != t.id && m.released.seesOtherThan(x)
-	}
-	return !t.state.Reads() || !slices.ContainsFunc(t.mem[x], mayBeLowered)
+	return !s.ahead(&t.local).rewritten.Has(x) || s.tweak == tweak.FulfilAtOnce
 }
 
 // mustFulfil reports whether t has only one way to go on, which is to fulfil a promise.

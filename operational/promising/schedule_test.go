@@ -102,6 +102,8 @@ func schedulingError(m promising.Machine, t tweak.Tweak, p *program.Program, sta
 		return "it loses " + want.Format(want.Beyond(got)[0]), nil
 	case len(got.Beyond(want)) > 0:
 		return "it gains " + got.Format(got.Beyond(want)[0]), nil
+	case slices.ContainsFunc(want.Outcomes(), func(o program.Outcome) bool { return got.Count(o) != want.Count(o) }):
+		return "it counts other final states", nil
 	case !slices.Equal(got.Flags, want.Flags) || got.Sampled != want.Sampled || got.Bounded && !want.Bounded:
 		return "it is marked differently", nil
 	case want.Bounded && !got.Bounded:
@@ -115,7 +117,7 @@ func schedulingError(m promising.Machine, t tweak.Tweak, p *program.Program, sta
 }
 
 var _ = Describe("choosing which threads move", func() {
-	DescribeTable("changes no outcome",
+	DescribeTable("changes no outcome, and no count of final states",
 		func(m promising.Machine, programs int) {
 			var tested, undecided int
 			suite.Holds(prop.ForAll(func(text string) string {
@@ -142,10 +144,26 @@ var _ = Describe("choosing which threads move", func() {
 			Expect(schedulingError(promising.Machine{}, mistake, p, 0)).To(HavePrefix("it loses"))
 		},
 		Entry("a group ignores SC fences", tweak.GroupAcrossFences, "rules/later-thread-fences-first"),
-		Entry("a group ignores lowering", tweak.GroupAcrossLowering, "rules/update-after-lowering"),
+		Entry("a promise may be lowered", tweak.ScheduleInexact, "rules/update-after-lowering"),
 		Entry("a cycle ignores SC fences", tweak.NoCycleThroughFences, "rules/promise-before-fenced-store"),
 		Entry("a read does not wait", tweak.ReadAtOnce, "scale/FAA+one-location"),
 		Entry("the next write fulfils", tweak.FulfilAtOnce, "rules/promise-before-fenced-store"),
+	)
+
+	DescribeTable("keeps a final state that only an inexact promise gives",
+		func(text string, states int) {
+			p := parse("shared x, y, z\n" + text)
+			r, counted := outcomes(p, program.Options{}), 0
+			for _, o := range r.Outcomes() {
+				counted += r.Count(o)
+			}
+			Expect(counted).To(Equal(states))
+			Expect(schedulingError(promising.Machine{}, tweak.ScheduleInexact, p, 0)).
+				To(Equal("it counts other final states"))
+		},
+		Entry("a store is glued to an update", "{ a := FAA(x, 1); x := 3 } || { b := x }", 6),
+		Entry("an update passes on a view that is lowered later",
+			"{ z := 1; fence.rel; a := x; if a { y.na := 1 } else { y := 1 } } || { FAA(y, 1) } || { x := 1 }", 5),
 	)
 
 	// Each passes this limit if every thread may move.

@@ -31,6 +31,7 @@ type search struct {
 	released   threads.Locs // the locations whose messages may release a view of another
 	plainReads bool         // the program has a plain read
 	contended  threads.Locs // the locations that two threads write
+	inexact    threads.Locs // the locations at which a promise may differ from the write that fulfils it
 
 	bounded bool // a run was cut, or a promise was refused that a longer run might have fulfilled
 	sampled bool // some certification rested on a sample of values
@@ -77,6 +78,9 @@ func (m Machine) newSearch(ctx context.Context, p *program.Program, o program.Op
 		s.released |= aheads[state.PC].released
 		s.contended |= written & aheads[state.PC].Writes
 		written |= aheads[state.PC].Writes
+	}
+	for i := range s.initial.locals {
+		s.inexact |= s.ahead(&s.initial.locals[i]).inexact(s.released)
 	}
 	if writes > maxWrites {
 		const format = "a run may make %d writes, and the promising machine has timestamps for %d"
