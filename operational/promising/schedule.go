@@ -191,9 +191,10 @@ func (s *search) writesLast(t thread, x program.Loc) bool {
 }
 
 // mustFulfil reports whether t has only one way to go on, which is to fulfil a promise.
+// An update has no choice of what to read, since its exact promise is glued.
 func (s *search) mustFulfil(t thread) bool {
-	for x, ts := range t.promised {
-		if s.writesLast(t, x) && (!t.state.Reads() || t.mem[x][ts].glued) {
+	for x := range t.promised {
+		if s.writesLast(t, x) {
 			return true
 		}
 	}

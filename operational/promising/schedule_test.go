@@ -152,7 +152,7 @@ var _ = Describe("choosing which threads move", func() {
 
 	DescribeTable("keeps a final state that only an inexact promise gives",
 		func(text string, states int) {
-			p := parse("shared x, y, z\n" + text)
+			p := parse("shared x, y, z, w = 1\n" + text)
 			r, counted := outcomes(p, program.Options{}), 0
 			for _, o := range r.Outcomes() {
 				counted += r.Count(o)
@@ -164,7 +164,19 @@ var _ = Describe("choosing which threads move", func() {
 		Entry("a store is glued to an update", "{ a := FAA(x, 1); x := 3 } || { b := x }", 6),
 		Entry("an update passes on a view that is lowered later",
 			"{ z := 1; fence.rel; a := x; if a { y.na := 1 } else { y := 1 } } || { FAA(y, 1) } || { x := 1 }", 5),
+		Entry("even when only one kind of write is left",
+			"{ z := 1; fence.rel; a := w; if a { x.rel := 1; y.na := 1 } else { y := 1 } } || "+
+				"{ b := x; if b { FAA(y, 1) } }", 4),
 	)
+
+	It("lets every thread promise under other rules, which may allow a cycle on one location", func() {
+		rules := promising.StandardRules()
+		rules.Writable = func(promising.TView, promising.Access) bool { return true }
+		p := parse("shared x\n{ a := x; x := 1 } || { b := x; x := b }")
+		r, err := promising.Machine{Rules: rules}.Run(context.Background(), p, program.Options{})
+		Expect(err).NotTo(HaveOccurred())
+		Expect(promised(r)).To(BeTrue())
+	})
 
 	// Each passes this limit if every thread may move.
 	DescribeTable("keeps the search small",
