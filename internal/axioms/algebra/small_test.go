@@ -36,7 +36,8 @@ func drawAxioms(r *rand.Rand) (axioms []algebra.Axiom) {
 	d := mutate.Drawer{Rand: r}
 	shared := d.Relation(2)
 	for range 1 + r.IntN(3) {
-		e := algebra.Apply(pick.OneOf(r, algebra.Union, algebra.Inter, algebra.Seq, algebra.Diff), d.Relation(1), shared)
+		op := pick.OneOf(r, algebra.Union, algebra.Inter, algebra.Seq, algebra.Diff)
+		e := algebra.Apply(op, d.Relation(1), shared)
 		test := pick.OneOf(r, algebra.Acyclic, algebra.Acyclic, algebra.Irreflexive, algebra.Empty)
 		axioms = append(axioms, algebra.Axiom{Test: test, Negated: r.IntN(4) == 0, Expr: e})
 	}

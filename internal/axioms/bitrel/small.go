@@ -14,8 +14,9 @@ const (
 	lastColumn        = firstColumn << 7
 	firstRow    Small = 0xff
 
-	// Diagonal has each ⟨i, i⟩, and Ascending each ⟨i, j⟩ with i < j.
-	Diagonal  Small = 0x8040201008040201
+	// Diagonal has each ⟨i, i⟩.
+	Diagonal Small = 0x8040201008040201
+	// Ascending has each ⟨i, j⟩ with i < j.
 	Ascending Small = 0x0080c0e0f0f8fcfe
 )
 
