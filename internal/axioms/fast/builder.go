@@ -20,6 +20,7 @@ type builder struct {
 	threads    []thread
 	wildValues []program.Value // what a non-atomic read may return in place of its write's value
 	wildReads  int             // how many reads of the graph do so
+	raced      []bool          // by read: whether it has raced in a graph since it was added; nil unless steers is set
 	memory     []program.Value // room for the final memory
 
 	deadlocks deadlocks
@@ -50,6 +51,9 @@ func build(s *search) {
 	}
 	if s.model.Wild() {
 		b.wildValues = symbolic.WildValues(s.program, s.options)
+	}
+	if s.steers != nil {
+		b.raced = make([]bool, len(b.events))
 	}
 	for i := range b.threads {
 		t := &b.threads[i]
@@ -173,6 +177,9 @@ func (b *builder) write(t *thread) {
 	in := t.code.Instrs[t.pc]
 	l := in.Labels(labels[:0], t.store, 0)[0]
 	e := b.add(t.index, l, graph.None, t.flow.depsOf(in, b.staleDeps(t.index)), false)
+	if b.raced != nil {
+		b.noteRaces(e)
+	}
 	if l.Kind == program.Fence {
 		b.take(t, t.pc, l)
 		b.remove(e)
@@ -219,6 +226,11 @@ func (b *builder) mayPostpone(t *thread) bool {
 	if b.lazy {
 		return b.maySleep(t)
 	}
+	return b.othersMayWrite(t)
+}
+
+// othersMayWrite reports whether another thread may still write the location that t reads.
+func (b *builder) othersMayWrite(t *thread) bool {
 	for i := range b.threads {
 		if u := &b.threads[i]; u.writes.Has(t.loc) && u != t && u.status == program.Running {
 			return true
@@ -230,7 +242,14 @@ func (b *builder) mayPostpone(t *thread) bool {
 // readFrom has t read w: its value or, if the read may be wild, any other.
 func (b *builder) readFrom(t *thread, w int) {
 	value := b.events[w].ValW
+	e := b.next[t.index]
+	if b.raced != nil {
+		b.raced[e] = !b.options.Readable(value) || t.code.Instrs[t.pc].Command != program.Load // no like event is tried
+	}
 	b.readValue(t, w, value)
+	if b.wildValues == nil || !b.mayRace(t, e) {
+		return
+	}
 	for _, v := range b.wildValues {
 		if v != value {
 			b.readValue(t, w, v)
@@ -261,6 +280,9 @@ func (b *builder) readValue(t *thread, w int, v program.Value) {
 			continue
 		}
 		e := b.add(t.index, l, w, t.flow.depsOf(in, b.staleDeps(t.index)), b.computes(t, in, l))
+		if b.raced != nil {
+			b.noteRaces(e)
+		}
 		if wild {
 			b.wildReads++
 		}

@@ -60,9 +60,10 @@ type job struct {
 	facts   *implied.Facts
 	engine  implied.Engine
 	plan    *implied.Plan
-	deps    bool // whether events need their dependencies
-	bounded bool // whether a cut may lose an execution, even if the search meets none
-	lazy    bool // whether a failed iteration need be built only if it reads the last writes
+	deps    bool   // whether events need their dependencies
+	bounded bool   // whether a cut may lose an execution, even if the search meets none
+	lazy    bool   // whether a failed iteration need be built only if it reads the last writes
+	steers  []bool // see steering; nil unless there are wild reads, and they must race
 }
 
 func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, error) {
@@ -88,6 +89,9 @@ func newJob(m *algebra.Model, p *program.Program, o program.Options) (*job, erro
 	}
 	j.plan = j.facts.Plan(j.engine, j.facts.ClassesOf(codes))
 	j.deps = j.plan.Deps
+	if implied.HasWildReads(m, p) && implied.WildNeedsRace(m, p) {
+		j.steers = steering(p)
+	}
 	return j, nil
 }
 

@@ -42,6 +42,9 @@ func solve(s *search) {
 		deadlocks: s.deadlocks(),
 	}
 	s.loader = v
+	if s.steers != nil {
+		c.MayBeWild = v.mayRace
+	}
 	if s.visit == nil {
 		// A cycle that the model allows is reported even if no guess fits it.
 		c.OnCycle = func() { s.result.Guessed = s.result.Guessed || s.consistent() }

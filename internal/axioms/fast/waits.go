@@ -15,7 +15,7 @@ import (
 
 // findWaits returns p with the loops marked that wait under m, or nil if there are none.
 func findWaits(m *algebra.Model, p *program.Program, o program.Options) *waiting.Program {
-	if !o.Awaits() || !p.Has(func(s *program.Stmt) bool { return s.Command == program.While }) {
+	if !o.Awaits() || !p.Has(isLoop) {
 		return nil
 	}
 	return waiting.Find(waiting.Model{

@@ -24,6 +24,8 @@ type Candidate struct {
 	// and data flow, whether or not a guess fits. It is not called if reads may
 	// be wild.
 	OnCycle func()
+	// MayBeWild, if set, says which of the non-atomic reads are worth trying with other values than their writes'.
+	MayBeWild func(read int) bool
 
 	ctx        context.Context
 	options    program.Options

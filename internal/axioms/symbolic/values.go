@@ -126,7 +126,7 @@ func (v *valuation) chooseWild(i int, next func() bool) bool {
 	if v.wildValues == nil || i == len(v.Reads) {
 		return v.solve(next)
 	}
-	if e := v.Reads[i]; v.Events[e].Mode == program.NA {
+	if e := v.Reads[i]; v.Events[e].Mode == program.NA && (v.MayBeWild == nil || v.MayBeWild(e)) {
 		v.wild[e] = true
 		for _, value := range v.wildValues {
 			v.set(e, value)
