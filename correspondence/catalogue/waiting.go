@@ -304,7 +304,10 @@ func noDeadlock(m *Model, f generators.Fragment) entry {
 	}
 	return entry{
 		claim: Theorem{
-			Name: "waiting/no-deadlock/" + m.Name(), Fragment: spinning.Programs(f), NonTrivial: wasAwaited, Check: check,
+			Name:       "waiting/no-deadlock/" + m.Name(),
+			Fragment:   spinning.Programs(f),
+			NonTrivial: wasAwaited,
+			Check:      check,
 		},
 		statement:       "Under " + m.Name() + ", no thread waits for ever.",
 		source:          waitingSource,

@@ -70,11 +70,18 @@ var (
 	}
 )
 
+// onlooker writes back only in its failed iterations, so it shows what other threads make of those.
+const onlooker = "while a = 0 { a := y; if a = 0 { _b := FAA(x, 0) } }"
+
 // Programs returns f with a search in which one or two reads or locks of most programs
-// have become loops. Two in three of those wait, and the others nearly do.
+// have become loops. Two in three of those wait, and the others nearly do. Some programs
+// gain a thread instead, which only waits.
 func Programs(f generators.Fragment) generators.Fragment {
 	modes := f
 	f.Shape = func(p *program.Program, r *rand.Rand) *program.Program {
+		if len(p.Locations) > 0 && r.IntN(6) == 0 {
+			return withOnlooker(p, r, modes)
+		}
 		return withLoops(p, r, modes, func(s *program.Stmt) []string {
 			if s.Command == program.Lock {
 				return locks
@@ -124,6 +131,16 @@ func withLoops(
 			t.Body = slices.Replace(t.Body, at.index, at.index+1, graft(loop, t, s, anyLocation(r, p))...)
 		}
 	}
+	naming.Rename(p)
+	return p
+}
+
+func withOnlooker(p *program.Program, r *rand.Rand, f generators.Fragment) *program.Program {
+	var t program.Thread
+	loop, at := parse(onlooker, 0, 0), program.Stmt{Loc: anyLocation(r, p)}
+	drawModes(r, f, loop.Body, at)
+	t.Body = graft(loop, &t, at, anyLocation(r, p))
+	p.Threads = append(p.Threads, t)
 	naming.Rename(p)
 	return p
 }

@@ -27,8 +27,8 @@ func isSimple(loop *program.Stmt) bool {
 		return s.Command != program.Barrier && (s.Command != program.Load || s.Index != nil)
 	}
 	if len(loop.Then) != 1 || loop.Then[0].Kind() != program.Update {
-		return slices.ContainsFunc(loop.Then, func(s program.Stmt) bool { return s.Reads() && s.Reg != program.NoReg }) &&
-			!slices.ContainsFunc(loop.Then, makesNoPlainRead)
+		assigns := func(s program.Stmt) bool { return s.Targets() != nil }
+		return slices.ContainsFunc(loop.Then, assigns) && !slices.ContainsFunc(loop.Then, makesNoPlainRead)
 	}
 	s, e := loop.Then[0], loop.Expr
 	if e.Op != program.OpEq || e.L.Op != program.OpReg || e.L.Reg != s.Reg || s.Index != nil || !isConstant(s.Expr) {

@@ -69,7 +69,8 @@ func DrawDeletion(r *rand.Rand, writeBacks int) Deletion {
 
 func isPaired(g *graph.Graph, e int) bool {
 	start, end := g.Thread(g.Events[e].Thread)
-	return slices.ContainsFunc(g.Events[e:end], func(w graph.Event) bool { return w.Flow != nil && w.Flow.Pair == e-start })
+	pairs := func(w graph.Event) bool { return w.Flow != nil && w.Flow.Pair == e-start }
+	return slices.ContainsFunc(g.Events[e:end], pairs)
 }
 
 func (d Deletion) writeBacks() (n int) {

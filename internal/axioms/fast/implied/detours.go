@@ -23,9 +23,10 @@ type detours struct {
 }
 
 func newDetours(ks kinds) detours {
-	d := detours{write: slices.IndexFunc(ks, kind.isWriteBack), edges: map[sketched]nodePairs{}, rests: map[rest]*rest{}}
-	if d.read = d.write; d.write >= 0 && !ks[d.write].Reads() {
-		d.read--
+	u := slices.IndexFunc(ks, kind.isWriteBack)
+	d := detours{read: u, write: u, edges: map[sketched]nodePairs{}, rests: map[rest]*rest{}}
+	if u >= 0 && !ks[u].Reads() {
+		d.read = u - 1 // as [kinds.split] lists them
 	}
 	return d
 }

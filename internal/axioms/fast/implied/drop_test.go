@@ -87,7 +87,7 @@ var _ = Describe("Failed iterations", func() {
 			}
 			for _, body := range bodies {
 				for _, variant := range variants {
-					Expect(mayDrop(variant, body, after)).To(BeTrue(), "%s under %s as %s", body, m.Name(), variant.Name())
+					Expect(mayDrop(variant, body, after)).To(BeTrue(), "%s under %s", body, m.Name())
 				}
 			}
 		}
@@ -103,7 +103,7 @@ var _ = Describe("Failed iterations", func() {
 	DescribeTable("may not be dropped", func(m *d.Model, body, after string) {
 		Expect(mayDrop(m, body, after)).To(BeFalse())
 	},
-		Entry("if a write-back need not follow its source", models.RC11.Without("", "atomicity"), exchangeAcq, atomicData),
+		Entry("if a write-back is not atomic", models.RC11.Without("", "atomicity"), exchangeAcq, atomicData),
 		Entry("if a write-back ends a release sequence", models.C11Basic, exchangeRlx, atomicData),
 		Entry("if a thread may read its own write-back early", models.ARMv8, exchangeRlx, atomicData),
 		Entry("if one may be what makes a write visible", models.C11Orig, load, plainData),
