@@ -25,7 +25,8 @@ func dense(r *rand.Rand) *program.Program {
 			x := pick(r, []string{"x", "y", "x.sc", "y.sc"})
 			load, store := fmt.Sprintf("r%d := %s; ", j, x), fmt.Sprintf("%s := %d; ", x, 3*i+j+1)
 			update := fmt.Sprintf("r%d := CAS(%s, 0, 1); ", j, x[:1])
-			threads[i] += pick(r, []string{load, load, load, store, store, update}) + pick(r, []string{"", "", "fence; "})
+			threads[i] += pick(r, []string{load, load, load, store, store, update})
+			threads[i] += pick(r, []string{"", "", "fence; "})
 		}
 	}
 	return parse("shared x, y\n{ " + strings.Join(threads, "} || { ") + "}")
@@ -61,7 +62,8 @@ var _ = Describe("A precedent", func() {
 		for tried := 0; tried < 20**suite.Depth; {
 			m, p := mutant(r), dense(r)
 			j, err := newJob((*algebra.Model)(m), p, program.Options{})
-			if err != nil || j.engine != implied.Forward || !j.facts.Coherent || !j.plan.Extensible || j.plan.Check == nil {
+			usesOne := err == nil && j.engine == implied.Forward && j.plan.Extensible && j.plan.Check != nil
+			if !usesOne || !j.facts.Coherent { // without coherence, there are too many graphs
 				continue
 			}
 			tried++
