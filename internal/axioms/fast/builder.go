@@ -18,6 +18,7 @@ type builder struct {
 	*search
 	partial
 	threads    []thread
+	done       int             // how many threads, from the first on, are known to have finished
 	wildValues []program.Value // what a non-atomic read may return in place of its write's value
 	wildReads  int             // how many reads of the graph do so
 	raced      []bool          // by read: whether it has raced in a graph since it was added; nil unless steers is set
@@ -79,7 +80,10 @@ func (b *builder) descend() {
 	if !b.enter(partialGraph) {
 		return
 	}
-	start := b.work()
+	start, done := b.work(), b.done
+	for b.done < len(b.threads) && b.threads[b.done].status == program.Done {
+		b.done++
+	}
 	switch {
 	case b.settling:
 		b.settle()
@@ -88,6 +92,7 @@ func (b *builder) descend() {
 	default:
 		b.schedule()
 	}
+	b.done = done
 	b.leave(start)
 }
 
@@ -101,7 +106,7 @@ func (b *builder) schedule() {
 		first    *thread      // the first that is awake
 	)
 	status := program.Done
-	for i := range b.threads {
+	for i := b.done; i < len(b.threads); i++ {
 		switch t := &b.threads[i]; {
 		case t.status != program.Running:
 			status = max(status, t.status)
@@ -231,7 +236,7 @@ func (b *builder) mayPostpone(t *thread) bool {
 
 // othersMayWrite reports whether another thread may still write the location that t reads.
 func (b *builder) othersMayWrite(t *thread) bool {
-	for i := range b.threads {
+	for i := b.done; i < len(b.threads); i++ {
 		if u := &b.threads[i]; u.writes.Has(t.loc) && u != t && u.status == program.Running {
 			return true
 		}
@@ -323,13 +328,8 @@ func (b *builder) place(t *thread, e, w int) {
 // take makes t's step at pc and the silent ones after it, searches on, and undoes them.
 func (b *builder) take(t *thread, pc int, l program.Label) {
 	in := t.code.Instrs[pc]
-	var oldValues [2]program.Value
-	registers := targets(in)
-	for i, r := range registers {
-		if r != program.NoReg {
-			oldValues[i] = t.store[r]
-		}
-	}
+	old, result := targets(in)
+	inOld, inResult := t.get(old), t.get(result)
 	if t.flow != nil {
 		lastEvent := b.next[t.index] - b.first[t.index] - 1
 		overwritten := t.flow.step(in, lastEvent)
@@ -341,11 +341,8 @@ func (b *builder) take(t *thread, pc int, l program.Label) {
 	}
 	b.goOn(t, in.Take(t.store, l))
 	t.head = head
-	for i, r := range registers {
-		if r != program.NoReg {
-			t.store[r] = oldValues[i]
-		}
-	}
+	t.set(old, inOld)
+	t.set(result, inResult)
 }
 
 // goOn takes t's silent steps from pc on, searches on, and undoes them.

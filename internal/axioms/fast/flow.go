@@ -24,6 +24,12 @@ type saved struct {
 	ctrl    []int
 }
 
+// The places of the two results of targets.
+const (
+	oldTarget = iota
+	resultTarget
+)
+
 // reads returns the reads that e depends on.
 func (f *flow) reads(e *program.Expr) []int {
 	switch {
@@ -62,7 +68,8 @@ func (f *flow) step(in program.Instr, k int) saved {
 	for len(f.singletons) <= k {
 		f.singletons = append(f.singletons, []int{len(f.singletons)})
 	}
-	s := saved{targets: targets(in), ctrl: f.ctrl}
+	s := saved{ctrl: f.ctrl}
+	s.targets[oldTarget], s.targets[resultTarget] = targets(in)
 	var reads [2][]int
 	switch in.Command {
 	case program.If:

@@ -59,19 +59,28 @@ func (t *thread) moveTo(pc int) {
 	}
 }
 
-// The places in the result of targets.
-const (
-	oldTarget    = iota // the register for the value that a CAS read
-	resultTarget        // the register on the left of :=
-)
-
-// targets are the registers that in assigns, or NoReg.
-func targets(in program.Instr) [2]program.Reg {
+// targets are the registers that in assigns, or NoReg: that for the value which
+// a CAS read, and that on the left of :=.
+func targets(in program.Instr) (old, result program.Reg) {
 	switch in.Command {
 	case program.Assign, program.Load, program.Fetch, program.Exchange:
-		return [2]program.Reg{oldTarget: program.NoReg, resultTarget: in.Reg}
+		return program.NoReg, in.Reg
 	case program.CAS:
-		return [2]program.Reg{oldTarget: in.Old, resultTarget: in.Reg}
+		return in.Old, in.Reg
 	}
-	return [2]program.Reg{program.NoReg, program.NoReg}
+	return program.NoReg, program.NoReg
+}
+
+// get is the value of r, or 0 for NoReg.
+func (t *thread) get(r program.Reg) program.Value {
+	if r == program.NoReg {
+		return 0
+	}
+	return t.store[r]
+}
+
+func (t *thread) set(r program.Reg, v program.Value) {
+	if r != program.NoReg {
+		t.store[r] = v
+	}
 }
