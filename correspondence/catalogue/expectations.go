@@ -191,5 +191,6 @@ func (c *Catalogue) verifyTheorem(
 	case f.Failure != nil:
 		return f.Failure.Bounded, nil
 	}
-	return slices.Contains(f.Counts, words.Bounded) || o.MayCut(test.Program) != nil, nil
+	mayBeCut := o.MayCut(test.Program) != nil && !slices.Contains(f.Counts, forAnyBound)
+	return mayBeCut || slices.Contains(f.Counts, words.Bounded), nil
 }

@@ -353,6 +353,7 @@ func observeEnds(ctx context.Context, s Semantics, p *program.Program, o program
 	if len(w.locations) > 0 {
 		q.Threads = append(q.Threads, observer)
 	}
+	o.UnrollWaits = true // as in every comparison of semantics
 	r, err := s.Run(ctx, q, o)
 	if err != nil {
 		return ends{}, err

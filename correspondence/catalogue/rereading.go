@@ -73,6 +73,7 @@ func waitsAsWell(name string, isFlag func(*program.Program, program.Loc) bool, w
 	basic := Declarative(models.C11Basic)
 	refinement := Refinement{Source: basic, Target: basic}
 	check := func(ctx context.Context, p *program.Program, o program.Options) (finding Finding, _ error) {
+		o.UnrollWaits = true // the claim is about what failed iterations do
 		loadsFlag := func(s program.Stmt) bool {
 			acquires := s.Command == program.Load && s.Mode == program.Acq
 			return acquires && s.Index == nil && s.Reg != program.NoReg && isFlag(p, s.Loc)

@@ -213,6 +213,4 @@ type Execution struct {
 	// Deadlock is not nil if each thread that has not finished waits for ever.
 	// Only the fast engines set it, and only if [program.Options.Awaits].
 	Deadlock *program.Deadlock
-	// Retried marks a graph that goes on past a failed iteration, to show a race or a flag. It is not counted.
-	Retried bool
 }

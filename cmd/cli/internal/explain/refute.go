@@ -181,7 +181,7 @@ func (r *refuter) visit(x *graph.Execution) bool {
 	if r.overLimit() {
 		return false
 	}
-	if outcome, wanted := r.outcome(x); wanted && !x.Retried {
+	if outcome, wanted := r.outcome(x); wanted {
 		r.sort(&x.Graph, func() string { return r.format(outcome) })
 	}
 	return true

@@ -117,7 +117,7 @@ func (q *question) findWitness() error {
 	matched := false
 	err := q.executions(q.model.Axioms, func(x *graph.Execution) bool {
 		o, wanted := q.outcome(x)
-		if !wanted || x.Retried {
+		if !wanted {
 			return true
 		}
 		matched = runGraph == nil || q.matchesRun(runGraph, &x.Graph)
