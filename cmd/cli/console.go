@@ -33,7 +33,8 @@ const (
 var exitCodes = [...]int{asExpected: 0, unexpected: 1, badInput: 2, undecided: 3}
 
 // console holds a buffered standard output, standard error, and the worst status
-// so far. It is safe for concurrent use.
+// so far. It is safe for concurrent use. It takes no more text once a signal is ending
+// the process, since the work would go on to report the death of the children that are killed.
 type console struct {
 	mu             sync.Mutex
 	stdout         *bufio.Writer
@@ -49,6 +50,9 @@ func newConsole(stdout io.Writer, stderr *os.File) *console {
 // Write holds output back for a moment, to save system calls. An error is
 // reported once, on exit.
 func (c *console) Write(p []byte) (int, error) {
+	if dying.Load() {
+		return len(p), nil
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.flushScheduled {
@@ -70,6 +74,9 @@ func (c *console) printf(format string, args ...any) { fmt.Fprintf(c, format, ar
 
 // warn writes a line to standard error, after the output so far.
 func (c *console) warn(format string, args ...any) {
+	if dying.Load() {
+		return
+	}
 	_ = c.flush()
 	fmt.Fprintf(c.stderr, format+"\n", args...)
 }
