@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
 )
 
@@ -24,6 +25,15 @@ var clashing = []string{
 	"shared x\n{ r := x }\nexists r = 300 /\\ x = 200",
 }
 
+// clashingInKernel are such tests for [kernelDef].
+var clashingInKernel = []string{
+	inKernel("hold(l); put(*x, 2); drop(l);") + "exists x=2",
+	inKernel("hold(x);"),
+	inKernel("int r = get(*x); if (r) { r = open(s); } r = open(s);") + "exists 0:r=1",
+	inKernel("put_full(x, swap(x, twice(get(*x)))); put(*x,"),
+	"C t\n{}\nP0(int* x) { *x = 2; }\nexists x=2",
+}
+
 // emptyPools takes two collections, since a pool's content outlives one.
 func emptyPools() {
 	runtime.GC()
@@ -35,13 +45,11 @@ var _ = Describe("A reader that keeps its storage", func() {
 		test *litmus.Test
 		err  error
 	}
-	read := func(text string) (r reading) {
-		r.test, r.err = litmus.Parse("t", []byte(text))
-		return r
-	}
-
-	It("reads a test as a new reader does, and leaves the one before it as it was", func() {
-		texts := append(slices.Sorted(maps.Values(samples)), clashing...)
+	readsAfresh := func(m *litmus.Macros, texts []string) {
+		read := func(text string) (r reading) {
+			r.test, r.err = m.Parse("t", []byte(text))
+			return r
+		}
 		fresh := map[string]reading{}
 		for _, text := range texts {
 			emptyPools()
@@ -55,5 +63,20 @@ var _ = Describe("A reader that keeps its storage", func() {
 				Expect(before).To(Equal(fresh[first]), "%s\nbefore\n%s", first, second)
 			}
 		}
+	}
+
+	It("reads a test as a new reader does, and leaves the one before it as it was", func() {
+		readsAfresh(nil, append(slices.Sorted(maps.Values(samples)), clashing...))
+	})
+
+	It("does so with macros", func() { readsAfresh(macros(kernelDef), clashingInKernel) })
+
+	It("leaves the macros that it has read as they were", func() {
+		m := macros(kernelDef)
+		want := macros(kernelDef).Statements()
+		for _, text := range clashingInKernel {
+			_, _ = m.Parse("t", []byte(text))
+		}
+		Expect(m.Statements()).To(And(Equal(want), ContainElement(HaveField("Command", program.Lock))))
 	})
 })
