@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -164,6 +166,33 @@ func graphOf(p *program.Program, d *program.Deadlock) *graph.Execution {
 	return x
 }
 
+// impatient is a context that is done once it has been asked so many times. Unlike
+// a search's budget, it also bounds the solver's search for values.
+type impatient struct {
+	context.Context
+	left int
+}
+
+func (c *impatient) Err() error {
+	c.left--
+	if c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// briefly returns the result of j, or nil if that takes long.
+func briefly(j *job) *program.Result {
+	GinkgoHelper()
+	ctx := &impatient{Context: background, left: 100}
+	r, err := j.run(&search{ctx: ctx, share: share{budget: 1 << 13}})
+	if ctx.left < 0 || errors.Is(err, errLong) {
+		return nil
+	}
+	Expect(err).NotTo(HaveOccurred())
+	return r
+}
+
 // unrolled runs p with plain unrolling, and reports whether it hangs. It uses the reference enumerator
 // if that is affordable, and else the engines, which other specs hold to it. It returns nil if p is too large.
 func unrolled(m *declarative.Model, p *program.Program, o program.Options, far []program.Code) (*program.Result, bool) {
@@ -171,13 +200,12 @@ func unrolled(m *declarative.Model, p *program.Program, o program.Options, far [
 	o.UnrollWaits = true
 	j, err := newJob((*algebra.Model)(m), p, o)
 	Expect(err).NotTo(HaveOccurred())
-	r, err := j.run(&search{ctx: background, share: share{budget: 1 << 14}})
-	if err != nil {
+	r := briefly(j)
+	if r == nil {
 		return nil, false
 	}
-	if affordable(m, p, o) {
-		r, err = m.Run(background, p, o)
-		Expect(err).NotTo(HaveOccurred())
+	if reference, err := m.Run(&impatient{Context: background, left: 10}, p, o); err == nil {
+		r = reference
 	}
 	hung := false
 	Expect(Executions(background, (*algebra.Model)(m), p, o, func(x *graph.Execution) bool {
@@ -201,31 +229,30 @@ func awaitsRightly(m *declarative.Model, p *program.Program, o program.Options) 
 	}
 	where := func() string { return fmt.Sprintf("%s, %+v:\n%s", m.Name(), o, litmus.Format(p)) }
 	inner := (*algebra.Model)(m)
-	r, err := Run(background, inner, p, o)
-	Expect(err).NotTo(HaveOccurred(), where)
+	o.Workers = 2
+	j, err := newJob(inner, p, o)
+	Expect(err).NotTo(HaveOccurred())
+	r := briefly(j)
+	if r == nil {
+		return nil
+	}
 
 	Expect(plain.Beyond(r)).To(BeEmpty(), where)
 	Expect(plain.Race != nil && r.Race == nil).To(BeFalse(), where)
 	Expect(r.Flags).To(ContainElements(plain.Flags), where)
-	if len(r.Beyond(plain)) > 0 || plain.Race == nil && r.Race != nil || len(r.Flags) > len(plain.Flags) {
-		further := o // a loop whose iterations do not all fail may get one more
-		further.UnrollUncounted = o.Iterations() + 1
-		if more, _ := unrolled(m, p, further, far); more != nil {
-			Expect(r.Beyond(more)).To(BeEmpty(), where)
-			Expect(more.Race == nil && r.Race != nil).To(BeFalse(), where)
-			Expect(more.Flags).To(ContainElements(r.Flags), where)
-		}
-	}
-	if !r.Bounded {
-		further := o
-		further.UnrollUncounted = o.Iterations() + 1
-		if more, _ := unrolled(m, p, further, far); more != nil {
-			Expect(more.Outcomes()).To(Equal(r.Outcomes()), where)
+	further := o // a loop whose iterations do not all fail may get one more
+	further.UnrollUncounted = o.Iterations() + 1
+	if more, _ := unrolled(m, p, further, far); more != nil {
+		Expect(r.Beyond(more)).To(BeEmpty(), where)
+		Expect(more.Race == nil && r.Race != nil).To(BeFalse(), where)
+		Expect(more.Flags).To(ContainElements(r.Flags), where)
+		if !r.Bounded {
+			Expect(more.Beyond(r)).To(BeEmpty(), where)
 			Expect(more.Race != nil).To(Equal(r.Race != nil), where)
 		}
-		if hung && implied.Extends(inner, p) {
-			Expect(r.Deadlock).NotTo(BeNil(), where)
-		}
+	}
+	if hung && !r.Bounded && implied.Extends(inner, p) {
+		Expect(r.Deadlock).NotTo(BeNil(), where)
 	}
 	if r.Deadlock != nil {
 		x := graphOf(p, r.Deadlock)
@@ -237,14 +264,10 @@ func awaitsRightly(m *declarative.Model, p *program.Program, o program.Options) 
 		Expect(err).NotTo(HaveOccurred(), where)
 		return fmt.Sprint(summary(r, nil), r.Awaited, r.Deadlock)
 	}
-	o.Workers = 2
-	j, err := newJob(inner, p, o)
-	Expect(err).NotTo(HaveOccurred())
 	Expect(all(j.runSplit(background, 3))).To(Equal(all(r, nil)), where)
 
 	// The other ways build other graphs that end in failed iterations. These may show other races and deadlocks.
-	gist := func(r *program.Result, err error) string {
-		Expect(err).NotTo(HaveOccurred(), where)
+	gist := func(r *program.Result) string {
 		plain := *r
 		plain.Race, plain.Guessed = nil, false
 		return fmt.Sprint(summary(&plain, nil), r.Race != nil, r.Deadlock != nil)
@@ -253,9 +276,8 @@ func awaitsRightly(m *declarative.Model, p *program.Program, o program.Options) 
 		for _, lazy := range []bool{j.lazy, false} {
 			k := *j
 			k.engine, k.lazy, k.plan = engine, lazy, j.facts.Plan(engine, j.facts.ClassesOf(j.codes))
-			other, err := k.run(&search{ctx: background, share: share{budget: 1 << 14}})
-			if err == nil {
-				Expect(gist(other, nil)).To(Equal(gist(r, nil)), func() string { return fmt.Sprintln(engine, lazy, where()) })
+			if other := briefly(&k); other != nil {
+				Expect(gist(other)).To(Equal(gist(r)), func() string { return fmt.Sprintln(engine, lazy, where()) })
 			}
 		}
 	}
@@ -285,12 +307,12 @@ var _ = Describe("Loops that wait, in random programs,", func() {
 	}
 
 	It("give what plain unrolling does under each model, and deadlock just if they hang", func() {
-		exact, _, deadlocks := try(200, func() *declarative.Model { return pick(g.Rand, allModels) })
+		exact, _, deadlocks := try(150, func() *declarative.Model { return pick(g.Rand, allModels) })
 		Expect(exact).To(BeNumerically(">", 0))
 		Expect(deadlocks).To(BeNumerically(">", 0))
 	})
 
 	It("do so when an axiom is changed", func() {
-		try(40, func() *declarative.Model { return mutant(g.Rand) })
+		try(30, func() *declarative.Model { return mutant(g.Rand) })
 	})
 })

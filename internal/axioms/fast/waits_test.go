@@ -247,9 +247,12 @@ var _ = Describe("Loops that wait", func() {
 		Expect(verdict(awaited(patient, source))).To(Equal("unrolled, bounded, 0:a=1 ×1"))
 	})
 
-	It("find loops quickly in a deep nest", func() {
-		source := "shared x\n{ " + strings.Repeat("a := x; while a { ", 9) + "a := x" + strings.Repeat(" }", 9) + " }"
-		p, o := read(source)
-		Expect(func() { findWaits((*algebra.Model)(models.RC11), p, o) }).NotTo(Panic())
+	It("are unrolled if an iteration has too many paths to follow", func() {
+		branching := func(n int) bool {
+			p, o := read("shared x\n{ while a = 0 { " + strings.Repeat("a := x; if a { fence }; ", n) + "a := x } }")
+			return findWaits((*algebra.Model)(models.RC11), p, o) != nil
+		}
+		Expect(branching(6)).To(BeTrue())
+		Expect(branching(60)).To(BeFalse())
 	})
 })

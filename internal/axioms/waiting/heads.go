@@ -34,12 +34,15 @@ func unpeeled(before []program.Stmt, s program.Stmt, retry program.Stmt) rotated
 	return rotated{before, s.Then, s.Expr, slices.Concat([]program.Stmt{retry}, s.Then)}
 }
 
+// maxWays bounds the places that are tried for a head before the loop.
+const maxWays = 4
+
 // peeled returns the ways to see the code before the loop s, and s, as a loop whose first part reads.
 func peeled(before []program.Stmt, s program.Stmt, retry program.Stmt) (ways []rotated) {
 	// The constants that are assigned between the test and the loop can be assigned before both.
 	for end := len(before); end > 0 && ways == nil; end-- {
 		code, constants := before[:end], before[end:]
-		for n := sharedEnd(code, s.Then); n > 0; n-- {
+		for n := sharedEnd(code, s.Then); n > 0 && len(ways) < maxWays; n-- {
 			setup, first := code[:end-n], code[end-n:]
 			if !contains(first, (*program.Stmt).Reads) || mentions(first, constants) {
 				continue
