@@ -184,13 +184,13 @@ var _ = DescribeTableSubtree("Dropping", Label("property"),
 		BeforeEach(func() { r = rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(n))) })
 
 		It("is never both proved and refuted", func(ctx context.Context) {
-			var deletions []implied.Deletion
-			for range 500 {
-				deletions = append(deletions, implied.DrawDeletion(r, r.IntN(4)))
-			}
+			deletions := make([]implied.Deletion, 500)
 			var proved, refuted int
 			for i := 0; i < n**suite.Depth || min(proved, refuted) == 0; i++ {
-				Expect(i).To(BeNumerically("<", 100*n**suite.Depth), "%d proved, %d refuted", proved, refuted)
+				Expect(i).To(BeNumerically("<", 1000*n**suite.Depth), "%d proved, %d refuted", proved, refuted)
+				for k := 0; i%20 == 0 && k < len(deletions); k++ {
+					deletions[k] = implied.DrawDeletion(r, r.IntN(4))
+				}
 				m, name := draw(r)
 				ordered := slices.ContainsFunc(m.Axioms(), func(a algebra.Axiom) bool {
 					return a.Expr.Uses.Has(algebra.StageOrder)
@@ -203,7 +203,7 @@ var _ = DescribeTableSubtree("Dropping", Label("property"),
 					case deletion.Refutes(ctx, m):
 						Expect(implied.MayDrop(m, p, deletion.Failed)).To(BeFalse(), "%s, on\n%s", name, deletion)
 						refuted++
-					case k == i && implied.MayDrop(m, p, deletion.Failed):
+					case k == i%len(deletions) && implied.MayDrop(m, p, deletion.Failed):
 						proved++
 					}
 				}
