@@ -100,18 +100,12 @@ func waitingOutcomes(m *Model, f generators.Fragment, size int) entry {
 // oneIteration runs each loop as if its failed iterations could be left out, whatever it does and whatever m is.
 func oneIteration(m *Model) Run {
 	return func(ctx context.Context, p *program.Program, o program.Options) (*program.Result, error) {
-		r, err := Declarative(m).Run(ctx, p, cutAfter(1, o))
+		r, err := spinning.Unrolling{Model: m, Iterations: 1}.Run(ctx, p, o)
 		if err == nil {
 			r.Awaited, r.Bounded = r.Bounded, false
 		}
 		return r, err
 	}
-}
-
-// cutAfter is o for plain unrolling, in which counted loops still run in full.
-func cutAfter(iterations int, o program.Options) program.Options {
-	o.UnrollWaits, o.UnrollUncounted = true, iterations
-	return o
 }
 
 // likeUnrolling claims that awaiting has all that plain unrolling has at the same bound and, if it calls
@@ -128,12 +122,11 @@ func likeUnrolling(m *Model, awaiting Run) Check {
 		if awaited.Awaited && !awaited.Bounded {
 			finding.Counts = []string{"made exact by waiting"}
 		}
+		if (spinning.Unrolling{Model: m, Iterations: o.Iterations()}).TooLarge(p, o) {
+			finding.Counts = append(finding.Counts, "unrolled by the fast engines")
+		}
 		for extra := 0; ; extra++ {
-			plain := Reference(m).Run
-			if extra > 0 {
-				plain = Declarative(m).Run
-			}
-			unrolled, err := plain(ctx, p, cutAfter(o.Iterations()+extra, o))
+			unrolled, err := spinning.Unrolling{Model: m, Iterations: o.Iterations() + extra}.Run(ctx, p, o)
 			if err != nil {
 				return Finding{}, err
 			}
@@ -198,7 +191,7 @@ func countsOf(iterations int, m *Model) Check {
 		if err != nil {
 			return Finding{}, err
 		}
-		unrolled, err := Reference(m).Run(ctx, p, cutAfter(iterations, o))
+		unrolled, err := spinning.Unrolling{Model: m, Iterations: iterations}.Run(ctx, p, o)
 		if err != nil {
 			return Finding{}, err
 		}
@@ -252,12 +245,8 @@ func deadlocksBy(current spinning.Current, m *Model) Check {
 		var found *graph.Graph
 		// It takes an iteration to settle the registers, and another to show that they stay so.
 		for extra := 0; found == nil && (extra == 0 || reported && extra <= mostExtra); extra++ {
-			err := Executions(ctx, m, p, cutAfter(o.Iterations()+extra, o), func(x *graph.Execution) bool {
-				if x.Status != program.Done && spinning.Deadlocked(&x.Graph, current) {
-					found = x.Clone()
-				}
-				return found == nil
-			})
+			unrolling := spinning.Unrolling{Model: m, Iterations: o.Iterations() + extra}
+			found, err = unrolling.Find(ctx, p, o, func(g *graph.Graph) bool { return spinning.Deadlocked(g, current) })
 			if err != nil {
 				return Finding{}, err
 			}
