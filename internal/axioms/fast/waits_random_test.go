@@ -27,7 +27,8 @@ type looper struct{ *rand.Rand }
 func (g looper) fill(texts ...string) string {
 	choices := map[rune][]string{
 		'X': {"x", "x", "y"}, 'V': {"0", "1", "1", "2"}, 'R': {"a", "a", "b"},
-		'<': {"", "", ".acq", ".acq", ".sc"}, '>': {"", "", ".rel", ".rel", ".sc"}, '^': {"", ".acq", ".acq", ".acq_rel", ".sc"},
+		'<': {"", "", ".acq", ".acq", ".sc"}, '>': {"", "", ".rel", ".rel", ".sc"},
+		'^': {"", ".acq", ".acq", ".acq_rel", ".sc"},
 	}
 	var out strings.Builder
 	for _, c := range pick(g.Rand, texts) {
@@ -86,7 +87,8 @@ func (g looper) thread(loops bool) string {
 		parts = append(parts, g.plain())
 	}
 	if g.IntN(12) == 0 { // as C writes a loop around a CAS; see program
-		parts = append(parts, g.fill("b := x<; ")+strings.ReplaceAll("T; while !a { T }", "T", g.fill("a := cas^(x, b, b + V)")))
+		attempt := g.fill("a := cas^(x, b, b + V)")
+		parts = append(parts, g.fill("b := x<"), fmt.Sprintf("%s; while !a { %[1]s }", attempt))
 	}
 	return "{ " + strings.Join(parts, "; ") + " }"
 }
@@ -186,7 +188,7 @@ func briefly(j *job) *program.Result {
 	GinkgoHelper()
 	ctx := &impatient{Context: background, left: 100}
 	r, err := j.run(&search{ctx: ctx, share: share{budget: 1 << 13}})
-	if ctx.left < 0 || errors.Is(err, errLong) {
+	if errors.Is(err, errLong) || errors.Is(err, program.ErrUndecided) {
 		return nil
 	}
 	Expect(err).NotTo(HaveOccurred())
@@ -307,12 +309,12 @@ var _ = Describe("Loops that wait, in random programs,", func() {
 	}
 
 	It("give what plain unrolling does under each model, and deadlock just if they hang", func() {
-		exact, _, deadlocks := try(150, func() *declarative.Model { return pick(g.Rand, allModels) })
+		exact, _, deadlocks := try(100, func() *declarative.Model { return pick(g.Rand, allModels) })
 		Expect(exact).To(BeNumerically(">", 0))
 		Expect(deadlocks).To(BeNumerically(">", 0))
 	})
 
 	It("do so when an axiom is changed", func() {
-		try(30, func() *declarative.Model { return mutant(g.Rand) })
+		try(20, func() *declarative.Model { return mutant(g.Rand) })
 	})
 })

@@ -139,7 +139,8 @@ var _ = Describe("Loops that wait", func() {
 			"store(a + ME, 1, SC); store(l, YOU, SC); while (load(a + YOU, SC) && load(l, SC) == YOU) {}"+
 				critical+"store(a + ME, 0, SC);"),
 		Entry("Peterson's lock in a loop", "c=3 ×10", "c=1", "for (int i = 0; i <= ME; i++) { store(a + ME, 1, SC);"+
-			"store(l, YOU, SC); for (;;) { if (!load(a + YOU, SC) || load(l, SC) == ME) break; }"+critical+"store(a + ME, 0, SC); }"),
+			"store(l, YOU, SC); for (;;) { if (!load(a + YOU, SC) || load(l, SC) == ME) break; }"+
+			critical+"store(a + ME, 0, SC); }"),
 		Entry("a seqlock", "1:p=0 1:q=0 ×1, 1:p=1 1:q=1 ×1", "1:p=1 /\\ 1:q=0",
 			"store(l, 1, RLX); store(a, 1, REL); store(b, 1, REL); store(l, 2, REL);",
 			"int p; int q; for (;;) { int s = load(l, ACQ); if (s & 1) continue;"+
@@ -183,7 +184,8 @@ var _ = Describe("Loops that wait", func() {
 		Entry("a flag, which is set only once", "0:w=0 ×1, 0:w=1 ×1",
 			"{ a := x; while a = 0 { w := 1; a := x } } || { x := 1 }\nexists w = 1"),
 		Entry("a value that && does not look at", "x=1 ×2",
-			"{ a := x; if a = 0 { b := y }; while a = 0 && b = 0 { a := x; if a = 0 { b := y } } } || { x := 1; y := 1 }\nexists x = 1"),
+			"{ a := x; if a = 0 { b := y }; while a = 0 && b = 0 { a := x; if a = 0 { b := y } } }"+
+				" || { x := 1; y := 1 }\nexists x = 1"),
 		Entry("one loop of each kind", "bounded, 1:n=1 ×1, 1:n=2 ×1",
 			"{ while a = 0 { a := x }; y := 1 } || { x := 1; while b = 0 { n := n + 1; b := y } }\nexists n = 1"),
 	)

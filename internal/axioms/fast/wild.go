@@ -82,7 +82,8 @@ func (b *builder) noteRaces(e int) {
 	}
 }
 
-// mayRace reports whether t's read e may race with a write if it is wild. The search with its true value has just ended.
+// mayRace reports whether t's read e may race with a write if it is wild.
+// The search with its true value has just ended.
 func (b *builder) mayRace(t *thread, e int) bool {
 	if b.raced == nil || b.raced[e] {
 		return true
