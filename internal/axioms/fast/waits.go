@@ -74,7 +74,9 @@ func (d *deadlocks) in(x *graph.Execution) *program.Deadlock {
 		if d.repeats[e] && ev.Reads() && !d.readsLast(x, ev) {
 			return nil
 		}
-		w.Steps, w.From, w.Timestamps = append(w.Steps, ev.Step), append(w.From, ev.From), append(w.Timestamps, ev.Timestamp)
+		w.Steps = append(w.Steps, ev.Step)
+		w.From = append(w.From, ev.From)
+		w.Timestamps = append(w.Timestamps, ev.Timestamp)
 	}
 	return w
 }

@@ -68,7 +68,8 @@ func (g looper) loop(depth int) string {
 	case 0:
 		return fmt.Sprintf("while %s { %s; %s }", again, pause, attempt)
 	case 1:
-		return fmt.Sprintf("%s := 0; while !%[1]s { %s; if %s { %s } else { %[1]s := 1 } }", done, attempt, again, pause)
+		return fmt.Sprintf("%s := 0; while !%[1]s { %s; if %s { %s } else { %[1]s := 1 } }",
+			done, attempt, again, pause)
 	case 2:
 		return fmt.Sprintf("%s; %s := 0; while !%[2]s && (%s) { %s; if b = 1 { %[2]s := 1 } else { %[1]s } }",
 			attempt, done, again, pause)
@@ -160,7 +161,9 @@ func hangs(x *graph.Execution, codes []program.Code) (some bool) {
 func graphOf(p *program.Program, d *program.Deadlock) *graph.Execution {
 	x := &graph.Execution{Graph: graph.Graph{Program: p}}
 	for e, step := range d.Steps {
-		x.Events = append(x.Events, graph.Event{Step: step, From: d.From[e], Timestamp: d.Timestamps[e], Place: graph.None})
+		ev := graph.NewEvent(step)
+		ev.From, ev.Timestamp = d.From[e], d.Timestamps[e]
+		x.Events = append(x.Events, ev)
 	}
 	for _, t := range p.Threads {
 		x.Stores = append(x.Stores, make([]program.Value, len(t.Registers)))

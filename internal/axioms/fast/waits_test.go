@@ -29,7 +29,8 @@ func inC(condition string, threads ...string) string {
 	text := "C t\n{ int a[4]; int b[4]; }\n"
 	for i, body := range threads {
 		body = strings.NewReplacer("ME", fmt.Sprint(i), "YOU", fmt.Sprint(1-i)).Replace(shorthand.Replace(body))
-		text += fmt.Sprintf("P%d (atomic_int* l, atomic_int* m, atomic_int* a, atomic_int* b, int* c) { %s }\n", i, body)
+		text += fmt.Sprintf("P%d (atomic_int* l, atomic_int* m, atomic_int* a, atomic_int* b, int* c) { %s }\n",
+			i, body)
 	}
 	return text + "exists (" + condition + ")\n"
 }
@@ -132,7 +133,8 @@ var _ = Describe("Loops that wait", func() {
 				critical+"store(a + ME + 1, 0, REL);"),
 		Entry("an MCS lock", "c=2 ×6", "c=1", `
 			int p = swap(l, ME + 1, BOTH);
-			if (p) { store(a + ME + 1, 1, RLX); store(b + p, ME + 1, REL); while (load(a + ME + 1, ACQ)) {} }`+critical+`
+			if (p) { store(a + ME + 1, 1, RLX); store(b + p, ME + 1, REL);
+				while (load(a + ME + 1, ACQ)) {} }`+critical+`
 			int n = load(b + ME + 1, ACQ); int e = ME + 1;
 			if (n || !cas(l, &e, 0, REL, RLX)) { while (!(n = load(b + ME + 1, ACQ))) {} store(a + n, 0, REL); }`),
 		Entry("Peterson's lock", "c=2 ×4", "c=1",
@@ -160,9 +162,10 @@ var _ = Describe("Loops that wait", func() {
 		Expect(verdict(awaited(m, source))).To(Equal(want))
 	},
 		Entry("x86's XCHG", "c=2 ×2", models.TSO, twice("X86", "", "c=1",
-			"L§: MOV EAX,$1", "XCHG [l],EAX", "CMP EAX,$0", "JNE L§", "MOV EBX,[c]", "INC EBX", "MOV [c],EBX", "MOV [l],$0")),
-		Entry("Arm's CAS, which may depend in two ways", "c=2 ×8", models.ARMv8, twice("AArch64", "§:X0=l; §:X1=c;", "c=1",
-			"MOV W3,#1", "L§: MOV W2,#0", "CASA W2,W3,[X0]", "CBNZ W2,L§",
+			"L§: MOV EAX,$1", "XCHG [l],EAX", "CMP EAX,$0", "JNE L§",
+			"MOV EBX,[c]", "INC EBX", "MOV [c],EBX", "MOV [l],$0")),
+		Entry("Arm's CAS, which may depend in two ways", "c=2 ×8", models.ARMv8, twice("AArch64",
+			"§:X0=l; §:X1=c;", "c=1", "MOV W3,#1", "L§: MOV W2,#0", "CASA W2,W3,[X0]", "CBNZ W2,L§",
 			"LDR W4,[X1]", "ADD W4,W4,#1", "STR W4,[X1]", "STLR WZR,[X0]")),
 		Entry("Arm's exclusives", "c=2 ×2", models.ARMv8, twice("AArch64", "§:X0=l; §:X1=c;", "c=1",
 			"MOV W3,#1", "L§: LDAXR W2,[X0]", "CBNZ W2,L§", "STXR W2,W3,[X0]", "CBNZ W2,L§",
@@ -178,7 +181,8 @@ var _ = Describe("Loops that wait", func() {
 		Entry("a value", "unrolled, bounded", "{ while a = 0 { a := x; if a = 0 { b := y } } } || { x := 1 }"),
 		Entry("a store", "unrolled, bounded", "{ while a = 0 { y := 1; a := x } } || { x := 1 }"),
 		Entry("an increment", "unrolled, bounded", "{ while a = 0 { b := FAA(y, 1); a := x } } || { x := 1 }"),
-		Entry("a loop that counts through flags", "unrolled, 0:s=2", "{ while s != 2 { if s { s := 2 } else { s := 1 } } }"),
+		Entry("a loop that counts through flags", "unrolled, 0:s=2",
+			"{ while s != 2 { if s { s := 2 } else { s := 1 } } }"),
 		Entry("a swap that finds another value", "deadlock, x=2 ×1",
 			"{ a := 1; while a { a := XCHG(x, 1) } } || { x := 2 }\nexists x = 1"),
 		Entry("a flag, which is set only once", "0:w=0 ×1, 0:w=1 ×1",
@@ -192,7 +196,8 @@ var _ = Describe("Loops that wait", func() {
 
 	It("keep a race that needs a failed iteration and then one that succeeds", func() {
 		r := awaited(models.RC11, "shared x, y, z\n"+
-			"{ while a = 0 { a := x; if a = 0 { b := z } }; y := 1 } || { x := 1; c := y; if c { z.na := 1 } }\nexists c = 1")
+			"{ while a = 0 { a := x; if a = 0 { b := z } }; y := 1 }"+
+			" || { x := 1; c := y; if c { z.na := 1 } }\nexists c = 1")
 		Expect(r.Race).NotTo(BeNil())
 	})
 

@@ -73,7 +73,8 @@ func (b *builder) noteRaces(e int) {
 	for thread, first := range b.first {
 		for a := first; a < b.next[thread] && thread != ev.Thread; a++ {
 			other := &b.events[a]
-			if other.Loc != ev.Loc || other.Kind == program.Fence || b.hb != nil && b.hb.before(e)[a/64]>>(a%64)&1 != 0 {
+			ordered := b.hb != nil && b.hb.before(e)[a/64]&single(a, a/64) != 0
+			if ordered || other.Loc != ev.Loc || other.Kind == program.Fence {
 				continue
 			}
 			b.raced[a] = b.raced[a] || ev.Writes()

@@ -78,14 +78,16 @@ func (f *finder) allows(ls labels) bool {
 // onlyReads reports whether each event of an iteration that comes back is a read or a fence that may be dropped.
 func (f *finder) onlyReads(it *iteration) bool {
 	return !slices.ContainsFunc(it.retries, func(p path) bool {
-		return p.effect || slices.ContainsFunc(p.labels, program.Label.Writes) || f.decided && !f.droppable.hasAll(p.labels)
+		writes := p.effect || slices.ContainsFunc(p.labels, program.Label.Writes)
+		return writes || f.decided && !f.droppable.hasAll(p.labels)
 	})
 }
 
 // changed lists the registers that matter, and that an iteration without an effect may change.
 func (it *iteration) changed() (changed []program.Reg) {
 	for r, matters := range it.live {
-		if matters && slices.ContainsFunc(it.retries, func(p path) bool { return !p.effect && p.store[r] != it.head[r] }) {
+		changes := func(p path) bool { return !p.effect && p.store[r] != it.head[r] }
+		if matters && slices.ContainsFunc(it.retries, changes) {
 			changed = append(changed, program.Reg(r))
 		}
 	}

@@ -12,7 +12,8 @@ type labels []program.Label
 func (ls labels) has(l program.Label) bool {
 	for i := range ls {
 		k := &ls[i]
-		if k.Kind == l.Kind && k.Mode == l.Mode && k.Failed == l.Failed && k.Exclusive == l.Exclusive && k.Tag == l.Tag {
+		if k.Kind == l.Kind && k.Mode == l.Mode && k.Failed == l.Failed &&
+			k.Exclusive == l.Exclusive && k.Tag == l.Tag {
 			return true
 		}
 	}
