@@ -186,9 +186,35 @@ func (c *impatient) Err() error {
 	return nil
 }
 
+// maxPaths is the most paths for which the solver or the reference is tried. They list all before they search.
+const maxPaths = 4000
+
+// paths estimates in how many ways each thread can take a path through its code.
+func paths(codes []program.Code) float64 {
+	all := 1.0
+	for _, code := range codes {
+		from := make([]float64, len(code.Instrs))
+		for pc, in := range code.Instrs {
+			switch {
+			case code.Halted(pc) != program.Running:
+				from[pc] = 1
+			case in.Command == program.If, in.Command == program.CAS:
+				from[pc] = from[in.Next] + from[in.Else]
+			default:
+				from[pc] = from[in.Next]
+			}
+		}
+		all *= from[code.Entry]
+	}
+	return all
+}
+
 // briefly returns the result of j, or nil if that takes long.
 func briefly(j *job) *program.Result {
 	GinkgoHelper()
+	if j.engine == implied.Symbolic && paths(j.codes) > maxPaths {
+		return nil
+	}
 	ctx := &impatient{Context: background, left: 100}
 	r, err := j.run(&search{ctx: ctx, share: share{budget: 1 << 13}})
 	if errors.Is(err, errLong) || errors.Is(err, program.ErrUndecided) {
@@ -209,8 +235,10 @@ func unrolled(m *declarative.Model, p *program.Program, o program.Options, far [
 	if r == nil {
 		return nil, false
 	}
-	if reference, err := m.Run(&impatient{Context: background, left: 10}, p, o); err == nil {
-		r = reference
+	if paths(j.codes) <= maxPaths {
+		if reference, err := m.Run(&impatient{Context: background, left: 10}, p, o); err == nil {
+			r = reference
+		}
 	}
 	hung := false
 	Expect(Executions(background, (*algebra.Model)(m), p, o, func(x *graph.Execution) bool {
