@@ -130,7 +130,7 @@ func (v *valuation) chooseWild(i int, next func() bool) bool {
 		v.wild[e] = true
 		for _, value := range v.wildValues {
 			v.set(e, value)
-			if !v.chooseWild(i+1, next) {
+			if !v.Tick() || !v.chooseWild(i+1, next) {
 				return false
 			}
 		}
