@@ -15,6 +15,7 @@ type listing struct {
 	roots  []root
 	places map[*node]*bitrel.Small // of the value of each node
 	basics basics
+	doomed uint64 // the last epoch of StageRF in which an axiom was seen to fail whatever mo is
 }
 
 // A root is one expression of a [listing].
@@ -22,6 +23,9 @@ type root struct {
 	value      *bitrel.Small
 	stale      [StageMO + 1]code // what must be run again once each stage has changed
 	labels, rf uint64            // the epochs of StageLabels and StageRF, when value was computed
+
+	withoutMO []*bitrel.Small // the terms that use no mo, if the expression is taken as a union
+	tried     uint64          // the last epoch of StageRF in which those were tested alone
 }
 
 // code is the primitives to read, and then the operators to apply, each after those of its operands.
@@ -48,7 +52,7 @@ func newListing(nodes ...*node) *listing {
 		if !s.add(&r, n) {
 			return nil
 		}
-		r.value = s.places[n]
+		r.value, r.withoutMO = s.places[n], s.termsWithoutMO(n)
 		s.roots = append(s.roots, r)
 	}
 	return s
@@ -71,6 +75,17 @@ func (s *listing) add(r *root, n *node) bool {
 		}
 	}
 	return true
+}
+
+// termsWithoutMO returns the places of those terms of the union n that are of a stage before mo's.
+func (s *listing) termsWithoutMO(n *node) []*bitrel.Small {
+	switch {
+	case n.stage < StageMO:
+		return []*bitrel.Small{s.places[n]}
+	case n.op == Union:
+		return append(s.termsWithoutMO(n.l), s.termsWithoutMO(n.r)...)
+	}
+	return nil
 }
 
 // fits reports whether s, which may be nil, can evaluate the graph that ev has loaded.
@@ -136,14 +151,39 @@ func (c *Checker) orderlessHold() bool {
 	if !c.listing.fits(&c.Evaluator) {
 		return c.allHold(c.orderless)
 	}
+	if c.listing.doomed == c.epoch[StageRF] {
+		return false
+	}
 	for k, i := range c.orderless {
-		a, r := &c.model.axioms[i], c.listing.eval(&c.Evaluator, &c.listing.roots[k])
-		passes := r == 0 || a.Test == Acyclic && r.Acyclic() || a.Test == Irreflexive && r&bitrel.Diagonal == 0
-		if passes == a.Negated {
+		a, r := &c.model.axioms[i], &c.listing.roots[k]
+		if a.passes(c.listing.eval(&c.Evaluator, r)) == a.Negated {
+			c.listing.noteFailure(a, r)
 			return false
 		}
 	}
 	return true
+}
+
+// passes reports whether r passes the test of a, before any negation.
+func (a *Axiom) passes(r bitrel.Small) bool {
+	return r == 0 || a.Test == Acyclic && r.Acyclic() || a.Test == Irreflexive && r&bitrel.Diagonal == 0
+}
+
+// noteFailure finds out whether a, which has just failed with the value r, fails with every mo.
+// It does if the terms that use no mo fail its test alone, since any larger relation then fails it too.
+// If a is negated, r has passed the test, and so do they.
+func (s *listing) noteFailure(a *Axiom, r *root) {
+	if r.tried == r.rf {
+		return
+	}
+	r.tried = r.rf
+	var part bitrel.Small
+	for _, term := range r.withoutMO {
+		part |= *term
+	}
+	if !a.passes(part) {
+		s.doomed = r.rf
+	}
 }
 
 // An inspector evaluates one expression for [Expr.On].

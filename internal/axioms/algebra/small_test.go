@@ -7,12 +7,14 @@ import (
 
 	"github.com/leanovate/gopter/prop"
 	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/pick"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/internal/suite/mutate"
+	"github.com/lockstep-mm/lockstep/program"
 )
 
 // drawSpreadHistory is drawHistory, with gaps in the orders that may take them past what a byte can rank.
@@ -34,10 +36,15 @@ func drawSpreadHistory(r *rand.Rand) []*graph.Graph {
 
 func drawAxioms(r *rand.Rand) (axioms []algebra.Axiom) {
 	d := mutate.Drawer{Rand: r}
+	identity := algebra.Apply(algebra.Identity, d.Leaf(algebra.Events, algebra.Events), nil)
+	mo := d.Leaf(algebra.MO, algebra.MO)
 	shared := d.Relation(2)
 	for range 1 + r.IntN(3) {
 		op := pick.OneOf(r, algebra.Union, algebra.Inter, algebra.Seq, algebra.Diff)
 		e := algebra.Apply(op, d.Relation(1), shared)
+		if r.IntN(2) == 0 { // as in coherence, where some terms use mo and some do not
+			e = algebra.Apply(algebra.Union, algebra.Apply(algebra.Diff, e, identity), mo)
+		}
 		test := pick.OneOf(r, algebra.Acyclic, algebra.Acyclic, algebra.Irreflexive, algebra.Empty)
 		axioms = append(axioms, algebra.Axiom{Test: test, Negated: r.IntN(4) == 0, Expr: e})
 	}
@@ -86,5 +93,22 @@ var _ = Describe("a graph of at most eight events", func() {
 			}
 			return ""
 		}, suite.Drawn(drawAxioms), suite.Drawn(drawHistory)), 1000)
+	})
+
+	It("may pass with another mo an axiom that takes mo away from a relation", func(ctx SpecContext) {
+		leaf := func(p algebra.Primitive) *algebra.Expr { return algebra.NewLeaf(algebra.Base{Primitive: p}) }
+		outOfOrder := algebra.Apply(algebra.Diff, leaf(algebra.PO), leaf(algebra.MO))
+		inOrder := algebra.Axiom{Test: algebra.Empty, Expr: outOfOrder}
+		checker := algebra.NewModel("in order", nil, []algebra.Axiom{inOrder}).Checker(ctx)
+		defer checker.Release()
+		g := graph.New(&program.Program{Locations: make([]program.Location, 1)})
+		write := graph.NewEvent(program.Step{Label: program.Label{Kind: program.Write}})
+		g.Events = append(g.Events, write, write)
+		g.Version.Labels, g.Version.RF = 1, 1
+		for _, first := range []int{2, 1} {
+			g.Events[1].Timestamp, g.Events[2].Timestamp = first, 3-first
+			checker.Load(g)
+			Expect(checker.Consistent()).To(Equal(first == 1))
+		}
 	})
 })
