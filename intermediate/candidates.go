@@ -5,11 +5,15 @@ package intermediate
 
 import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
+	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
+// A trial is called on each candidate, with the first stage in which it may differ from the one before.
+type trial func(changed algebra.Stage)
+
 // candidates makes h each graph that the step could lead to from g, and calls try.
-func (s *Semantics) candidates(g *graph.Graph, step program.Step, d program.Dependencies, h *graph.Graph, try func()) {
+func (s *Semantics) candidates(g *graph.Graph, step program.Step, d program.Dependencies, h *graph.Graph, try trial) {
 	h.Program = g.Program
 	if step.Kind == program.Silent {
 		s.place(g, step.Thread, h, try)
@@ -21,7 +25,7 @@ func (s *Semantics) candidates(g *graph.Graph, step program.Step, d program.Depe
 // add is Add(G, a) of Lahav and Vafeiadis, "Correspondence between operational
 // and declarative concurrency semantics": the new event a comes last in its
 // thread, and reads from any write of its value.
-func (s *Semantics) add(g *graph.Graph, step program.Step, d program.Dependencies, h *graph.Graph, try func()) {
+func (s *Semantics) add(g *graph.Graph, step program.Step, d program.Dependencies, h *graph.Graph, try trial) {
 	start, a := g.Thread(step.Thread)
 	h.Events = append(h.Events[:0], g.Events[:a]...)
 	h.Events = append(h.Events, graph.NewEvent(step))
@@ -48,12 +52,14 @@ func (s *Semantics) add(g *graph.Graph, step program.Step, d program.Dependencie
 		}
 	}
 
+	changed := algebra.StageLabels
 	chooseMO := func() {
 		if step.Writes() && !deferred {
-			s.extendMO(h, a, try)
+			s.extendMO(h, a, changed, try)
 		} else {
-			try()
+			try(changed)
 		}
+		changed = algebra.StageRF
 	}
 	if !step.Reads() {
 		chooseMO()
@@ -68,7 +74,7 @@ func (s *Semantics) add(g *graph.Graph, step program.Step, d program.Dependencie
 }
 
 // place gives any one unplaced write of thread i its place.
-func (s *Semantics) place(g *graph.Graph, i int, h *graph.Graph, try func()) {
+func (s *Semantics) place(g *graph.Graph, i int, h *graph.Graph, try trial) {
 	start, end := g.Thread(i)
 	for w := start; w < end; w++ {
 		if !unplaced(&g.Events[w]) {
@@ -78,7 +84,7 @@ func (s *Semantics) place(g *graph.Graph, i int, h *graph.Graph, try func()) {
 		if h.Events[w].Place != graph.None {
 			holdAfterPlaced(h, w)
 		}
-		s.extendMO(h, w, try)
+		s.extendMO(h, w, algebra.StageLabels, try)
 	}
 }
 
@@ -113,7 +119,7 @@ func holdAfterPlaced(h *graph.Graph, a int) {
 
 // extendMO tries the write w last in mo and then, unless writes go last, in each
 // earlier position after the initial write. It leaves h as it found it.
-func (s *Semantics) extendMO(h *graph.Graph, w int, try func()) {
+func (s *Semantics) extendMO(h *graph.Graph, w int, changed algebra.Stage, try trial) {
 	write := &h.Events[w]
 	t := 0
 	for e := range h.Events {
@@ -122,12 +128,12 @@ func (s *Semantics) extendMO(h *graph.Graph, w int, try func()) {
 		}
 	}
 	write.Timestamp = t
-	try()
+	try(changed)
 	for !s.WritesLast && t > 1 {
 		t--
 		shift(h, write.Loc, t, t+1, +1) // the write below w goes above it
 		write.Timestamp = t
-		try()
+		try(algebra.StageMO)
 	}
 	write.Timestamp = graph.None
 	shift(h, write.Loc, t+1, len(h.Events), -1)

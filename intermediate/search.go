@@ -81,6 +81,7 @@ type search struct {
 	limit int
 	visit func(*graph.Execution) bool
 	guard *algebra.Checker
+	stale algebra.Stage // the first in which the candidate may differ from the last graph that guard loaded
 
 	pool         threads.Pool
 	tracking     bool // of dependencies
@@ -128,13 +129,11 @@ func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 	if n.tracking {
 		d = from.GraphDependencies()
 	}
-	n.candidates(g, program.Step{Thread: i, Label: t.Label}, d, h, func() {
-		if n.stopped {
-			return
-		}
-		admitted := n.admit(h)
-		if admitted {
+	n.candidates(g, program.Step{Thread: i, Label: t.Label}, d, h, func(changed algebra.Stage) {
+		n.stale = min(n.stale, changed)
+		if !n.stopped && n.admit(h) {
 			n.expand(h, depth+1)
+			n.stale = algebra.StageLabels
 		}
 	})
 	n.pool[i] = from
@@ -143,7 +142,8 @@ func (n *search) step(g *graph.Graph, depth, i int, t threads.Transition) {
 // admit reports whether h is new and passes the guard, and remembers it.
 func (n *search) admit(h *graph.Graph) bool {
 	consistent := func() bool {
-		n.guard.Reload(h, algebra.StageLabels)
+		n.guard.Reload(h, n.stale)
+		n.stale = algebra.StageMO
 		return n.guard.Consistent()
 	}
 	if n.orderBlindGuard == n.Guard && n.WritesLast {

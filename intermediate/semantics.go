@@ -80,13 +80,11 @@ func (s Semantics) StepAfter(g *graph.Graph, i int, l program.Label, d program.D
 	h := w.graph(0)
 	guard := (*algebra.Model)(s.Guard).Checker(context.Background())
 	defer guard.Release()
-	changed := algebra.StageLabels
-	s.candidates(g, program.Step{Thread: i, Label: l}, d, h, func() {
+	s.candidates(g, program.Step{Thread: i, Label: l}, d, h, func(changed algebra.Stage) {
 		guard.Reload(h, changed)
 		if guard.Consistent() {
 			next = append(next, h.Clone())
 		}
-		changed = algebra.StageRF // the other candidates have the same events
 	})
 	return next
 }
