@@ -140,6 +140,9 @@ func (c stepCheck[A, B]) check(
 		if both.Left.Cut() || both.Right.Cut() {
 			counts = append(counts, words.Bounded)
 		}
+		if d == nil && err == nil {
+			both.Left.Initial().Threads.Release()
+		}
 		return err
 	})
 	return d, counts, err
