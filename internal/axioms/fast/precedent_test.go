@@ -24,7 +24,7 @@ func dense(r *rand.Rand) *program.Program {
 		for j := range 2 + r.IntN(2) {
 			x := pick(r, []string{"x", "y", "x.sc", "y.sc"})
 			load, store := fmt.Sprintf("r%d := %s; ", j, x), fmt.Sprintf("%s := %d; ", x, 3*i+j+1)
-			update := fmt.Sprintf("r%d := CAS(%s, 0, 1); ", j, x[:1])
+			update := fmt.Sprintf("r%d := %s(%s, 0, 1); ", j, pick(r, []string{"CAS", "WCAS"}), x[:1])
 			threads[i] += pick(r, []string{load, load, load, store, store, update})
 			threads[i] += pick(r, []string{"", "", "fence; "})
 		}
@@ -55,6 +55,19 @@ var _ = Describe("A precedent", func() {
 				Expect(got).To(Equal(want), "%s on\n%s", m.Name(), litmus.Format(p))
 			}
 		}
+	})
+
+	It("tells a weak CAS that succeeds from one that fails on the same write", func() {
+		p := parse("shared x, y\n{ a := WCAS(x, 0, 1); fence; b := y } || { y := 1; fence; c := x }")
+		for _, m := range []*declarative.Model{models.SC, models.RC11} {
+			agree(m, p, program.Options{}, 3)
+		}
+	})
+
+	It("is not kept if an order must be searched for", func() {
+		p := parse("shared x, y\n{ x := 1; a := y; b := y } || { y := 1; c := x; d := x }")
+		order := declarative.TotalOrder("sc", declarative.E, declarative.Union(declarative.PO, declarative.ECO))
+		agree(models.StrongCOH.With("ordered", declarative.Irreflexive("order", order)), p, program.Options{}, 3)
 	})
 
 	It("changes none when an axiom is changed", func() {
