@@ -2,8 +2,11 @@ package main
 
 import (
 	"errors"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -56,3 +59,23 @@ var _ = DescribeTable("the comparison of ticket3", func(ours, peers, complaint s
 	Entry("fails on another count than GenMC's", "No\nObservation ticket3 Never 0 6",
 		"Number of complete executions explored: 7", "counts 7 executions"),
 )
+
+var _ = Describe("A measurement", func() {
+	It("keeps Go's runtime to one core", func(ctx SpecContext) {
+		if _, err := exec.LookPath("sh"); err != nil {
+			Skip("there is no shell")
+		}
+		GinkgoT().Setenv("GOMAXPROCS", "2")
+		output := filepath.Join(GinkgoT().TempDir(), "output")
+		r, err := execute(ctx, time.Minute, output, "sh", []string{"-c", "echo Observation cores Never 0 $GOMAXPROCS"})
+		Expect(r.answers, err).To(Equal([]answer{{name: "cores", executions: 1}}))
+	})
+
+	It("does not grow with the log, since a tool's peak memory is at least that of its parent", func() {
+		log := strings.Repeat("0:r0=1;\n", 1000) + "Observation t Never 0 6"
+		Expect(testing.AllocsPerRun(5, func() {
+			_, _, err := parseLog(strings.NewReader(log))
+			Expect(err).NotTo(HaveOccurred())
+		})).To(BeNumerically("<", 100))
+	})
+})

@@ -45,6 +45,7 @@ func execute(ctx context.Context, limit time.Duration, output, tool string, args
 	defer cancel()
 	cmd := exec.CommandContext(limited, tool, args...)
 	cmd.Stdout, cmd.Stderr = file, file
+	cmd.Env = append(cmd.Environ(), "GOMAXPROCS=1") // or Go's collector would have cores that the peers do not use
 
 	start := time.Now()
 	failure := cmd.Run()
@@ -69,13 +70,15 @@ func execute(ctx context.Context, limit time.Duration, output, tool string, args
 func parseLog(log io.Reader) (answers []answer, last []byte, err error) {
 	lines := bufio.NewScanner(log)
 	var racy, cut bool // what the current test's verdict line says, as in "Loop Undef"
+	// These escape. Were they allocated for each line, the garbage would raise the least peak that can be measured.
+	var name, observation string
+	var positive, negative int
 	for lines.Scan() {
 		line := lines.Bytes()
 		if len(line) > 0 {
 			last = append(last[:0], line...)
 		}
-		var name, observation string
-		var positive, negative int
+		name, positive, negative = "", 0, 0
 		switch {
 		case bytes.HasPrefix(line, []byte("Loop ")), string(line) == "Undef":
 			racy, cut = bytes.HasSuffix(line, []byte("Undef")), bytes.HasPrefix(line, []byte("Loop "))
