@@ -119,7 +119,7 @@ const storeBuffering = "shared x, y\n{ x := 1; a := y } || { y := 1; b := x }"
 func run(ctx context.Context, m *catalogue.MemoryModel, text string) (*program.Result, error) {
 	s, err := m.Semantics("")
 	Expect(err).NotTo(HaveOccurred())
-	return s.Run(ctx, parse(text), program.Options{})
+	return s.Run(ctx, parse(text), program.Options{UnrollWaits: true}) // as a comparison does
 }
 
 // outcomes are those of a program under a model.
