@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -141,7 +142,54 @@ var _ = Describe("Failed iterations", func() {
 		Entry(nil, `flag empty rfe & (W * W) as unshared`, load, true),
 		Entry(nil, `undefined_unless ~empty rfe as unshared`, load, true),
 		Entry(nil, `undefined_unless empty fre as stale`, load, false),
+		Entry(nil, `with o from linearisations(W \ IW, po) acyclic o | co`, load, true),
+		Entry(nil, `with o from linearisations(W \ domain(rf), 0) empty o`, load, false),
+		Entry(nil, `with o from linearisations(W \ IW, po \ (po; po)) empty o & po`, load, false),
+		Entry(nil, `with o from linearisations(R, 0) ~empty o`, load, false),
+		Entry(nil, `let rec a = [R]; po and b = co \ b empty b`, load, false),
 	)
+
+	// Each axiom that is refused has a graph which passes it only until a write-back is dropped.
+	DescribeTable("with a write-back", func(axiom string, want bool) {
+		m := catModel(`acyclic po-loc | rf | co | fr
+			let store = [W \ R \ IW]  let update = [R & W]  let load = [R \ W]
+			let ii = coi; update; po  let ie = coi; update; ext
+			let ei = coe; update; po  let ee = coe; update; ext
+			let onwards = update; (po | ext)  let back = load; ext; store
+			` + axiom)
+		Expect(mayDrop(m, exchangeRlx, "l := 0; x := 1; b := FAA(x, 1); c := l; d := x")).To(Equal(want))
+	},
+		EntryDescription("under %s: %t"),
+		// The source, the write-back and its reader may share threads in any way.
+		Entry(nil, `empty store; (rfi | ii | ee); load`, true),
+		Entry(nil, `empty store; (rfi | ii); load`, false),
+		Entry(nil, `empty store; (rfi | ee); load`, false),
+		Entry(nil, `empty store; (rfe | ie | ei | ee); load`, true),
+		Entry(nil, `empty store; (rfe | ei | ee); load`, false),
+		Entry(nil, `empty store; (rfe | ie | ee); load`, false),
+		Entry(nil, `empty store; (rfe | ie | ei); load`, false),
+		Entry(nil, `empty [IW]; (rf | ei | ee); load`, true),
+		Entry(nil, `empty [IW]; (rf | ei); load`, false),
+		Entry(nil, `empty [IW]; (rf | ee); load`, false),
+		// Only an edge of mo into the source is one into the write-back too.
+		Entry(nil, `empty store; (coi; store; rf | (co & loc); onwards); load`, true),
+		Entry(nil, `empty store; (po; store; rf | (co & loc); onwards); load`, false),
+		Entry(nil, `empty store; ((po \ co); store; rf | (co & loc); onwards); load`, false),
+		Entry(nil, `empty store; ((coi | po \ loc); store; rf | (co & loc); onwards); load`, false),
+		Entry(nil, `empty store; ((po \ loc | coi); store; rf | (co & loc); onwards); load`, false),
+		// Only an edge of mo out of the source is one out of the write-back too.
+		Entry(nil, `empty load; (rf^-1; store; co | (po^-1 | ext); update; co); store`, true),
+		Entry(nil, `empty (co; store; co; store; rf | co; update; co; store; co; onwards); load`, false),
+		// A new loop is harmless only if an axiom forbids its detour.
+		Entry(nil, `irreflexive store; rfe; back  irreflexive store; loc; back`, true),
+		Entry(nil, `irreflexive store; rfe; back  ~irreflexive store; loc; back`, false),
+		Entry(nil, `irreflexive store; rfe; back  flag irreflexive store; loc; back as f`, false),
+	)
+
+	It("are refused if the proof runs out of work", func() {
+		text := "acyclic po-loc | rf | co | fr\nlet far = po?\n" + strings.Repeat("let far = far; far\n", 10)
+		Expect(mayDrop(catModel(text+"empty [F]; far; po; rfi"), exchangeRlx, atomicData)).To(BeFalse())
+	})
 
 	It("are refused if no loop has their label", func() {
 		p, _ := waiting(load, atomicData)
