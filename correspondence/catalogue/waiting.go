@@ -272,7 +272,8 @@ const forAnyBound = "decided for any bound"
 // noDeadlock is false of many programs. A test file can expect it to hold of its own.
 func noDeadlock(m *Model, f generators.Fragment) entry {
 	check := func(ctx context.Context, p *program.Program, o program.Options) (Finding, error) {
-		o.Unroll = 0
+		// An iteration may fail even if it changes a register, as long as no outcome shows that one.
+		o.Unroll, o.Observe = 0, []program.Var{}
 		r, err := Declarative(m).Run(ctx, p, o)
 		if err != nil {
 			return Finding{}, err
