@@ -186,7 +186,10 @@ func (s *side) withinBound() string { return words.Within(s.Result) }
 // withBounded adds words.Bounded to a check's counts if a run of p may be cut. So
 // a report shows the bound even for a check that does not look for cuts.
 func withBounded(counts []string, p *program.Program, o program.Options) []string {
-	if slices.Contains(counts, words.Bounded) || o.MayCut(p) == nil {
+	speaksOfBound := func(count string) bool {
+		return count == words.Bounded || count == words.MadeExact || count == words.ForAnyBound
+	}
+	if slices.ContainsFunc(counts, speaksOfBound) || o.MayCut(p) == nil {
 		return counts
 	}
 	return append(slices.Clip(counts), words.Bounded)

@@ -191,6 +191,6 @@ func (c *Catalogue) verifyTheorem(
 	case f.Failure != nil:
 		return f.Failure.Bounded, nil
 	}
-	mayBeCut := o.MayCut(test.Program) != nil && !slices.Contains(f.Counts, forAnyBound)
+	mayBeCut := o.MayCut(test.Program) != nil && !slices.Contains(f.Counts, words.ForAnyBound)
 	return mayBeCut || slices.Contains(f.Counts, words.Bounded), nil
 }

@@ -118,10 +118,7 @@ func likeUnrolling(m *Model, awaiting Run) Check {
 		if err != nil {
 			return Finding{}, err
 		}
-		finding := Finding{NonTrivial: awaited.Awaited}
-		if awaited.Awaited && !awaited.Bounded {
-			finding.Counts = []string{"made exact by waiting"}
-		}
+		finding := Finding{NonTrivial: awaited.Awaited, Counts: exactness(awaited)}
 		if (spinning.Unrolling{Model: m, Iterations: o.Iterations()}).TooLarge(p, o) {
 			finding.Counts = append(finding.Counts, "unrolled by the fast engines")
 		}
@@ -143,6 +140,14 @@ func likeUnrolling(m *Model, awaiting Run) Check {
 			}
 		}
 	}
+}
+
+// exactness is what a report counts a program as, if waiting spares it the loop bound.
+func exactness(r *program.Result) []string {
+	if r.Awaited && !r.Bounded {
+		return []string{words.MadeExact}
+	}
+	return nil
 }
 
 // lacking returns an outcome, a race or a flag that has has and lacks lacks, or nil.
@@ -195,7 +200,7 @@ func countsOf(iterations int, m *Model) Check {
 		if err != nil {
 			return Finding{}, err
 		}
-		finding := Finding{NonTrivial: awaited.Awaited && awaited.Len() > 0}
+		finding := Finding{NonTrivial: awaited.Awaited && awaited.Len() > 0, Counts: exactness(awaited)}
 		if awaited.Bounded {
 			const kind = "the result is bounded"
 			finding.Failure = &Failure{Kind: kind, Detail: kind}
@@ -251,13 +256,13 @@ func deadlocksBy(current spinning.Current, m *Model) Check {
 				return Finding{}, err
 			}
 		}
-		finding := Finding{NonTrivial: awaited.Awaited}
+		finding := Finding{NonTrivial: awaited.Awaited, Counts: exactness(awaited)}
 		switch {
 		case reported && found == nil:
 			const kind = "a deadlock is reported, and plain unrolling has none"
 			finding.Failure = &Failure{Kind: kind, Detail: kind, Bounded: true}
 		case reported:
-			finding.Counts = []string{"with a deadlock"}
+			finding.Counts = append(finding.Counts, "with a deadlock")
 		case found != nil && !awaited.Bounded:
 			const kind = "a deadlock is not reported"
 			finding.Failure = &Failure{Kind: kind, Detail: kind + ":\n" + found.String()}
@@ -265,9 +270,6 @@ func deadlocksBy(current spinning.Current, m *Model) Check {
 		return finding, nil
 	}
 }
-
-// forAnyBound is what a check counts a program as, if its answer does not rest on the loop bound.
-const forAnyBound = "decided for any bound"
 
 // noDeadlock is false of many programs. A test file can expect it to hold of its own.
 func noDeadlock(m *Model, f generators.Fragment) entry {
@@ -278,7 +280,7 @@ func noDeadlock(m *Model, f generators.Fragment) entry {
 		if err != nil {
 			return Finding{}, err
 		}
-		finding := Finding{NonTrivial: r.Awaited}
+		finding := Finding{NonTrivial: r.Awaited, Counts: []string{words.ForAnyBound}}
 		if r.Deadlock != nil {
 			const kind = "a thread can wait for ever"
 			detail := fmt.Sprintf("thread %d can wait for ever under %s", r.Deadlock.Waiters[0].Thread, m.Name())
@@ -287,8 +289,6 @@ func noDeadlock(m *Model, f generators.Fragment) entry {
 		}
 		if r.Bounded {
 			finding.Counts = []string{words.Bounded}
-		} else {
-			finding.Counts = []string{forAnyBound}
 		}
 		return finding, r.Conclusive()
 	}

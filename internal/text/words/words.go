@@ -46,6 +46,12 @@ func Within(r *program.Result) string {
 // Bounded is what a report counts a program as, if its runs were cut.
 const Bounded = "bounded"
 
+// What a report counts a program as instead, although plain unrolling may cut its runs.
+const (
+	MadeExact   = "made exact by waiting" // its own result is exact, and was held to that of plain unrolling
+	ForAnyBound = "decided for any bound" // the answer does not rest on the loop bound
+)
+
 // Counts spells each count with its name, as in "3 racy", in the order of the names.
 func Counts(counts map[string]int) (all []string) {
 	for _, name := range slices.Sorted(maps.Keys(counts)) {
