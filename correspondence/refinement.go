@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lockstep-mm/lockstep/correspondence/internal/endless"
 	"github.com/lockstep-mm/lockstep/generators"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -26,7 +27,8 @@ var ErrNothingShared = errors.New("the programs share no register or location")
 // Check returns how target fails to refine source, or nil. Only the registers
 // and locations that both have are compared, by name, as are addresses. Both draw
 // thin-air values from one domain. An undefined source permits anything. If a side
-// finishes no run, the error is [program.ErrNoRunFinished].
+// finishes no run within the loop bound, or the loops of the target always wait
+// for ever, the error is or wraps [program.ErrNoRunFinished].
 func (r Refinement) Check(ctx context.Context, source, target *program.Program, o program.Options) (*Failure, error) {
 	if shared, _ := sharedVars(source, target); len(shared) == 0 {
 		return nil, ErrNothingShared
@@ -91,7 +93,7 @@ func (r Refinement) check(
 			}
 			return refuted(failure), nil
 		}
-		doubt = cmp.Or(after.stuck, doubt, err)
+		doubt = cmp.Or(after.stuck, doubt, err, endless.Err(after.Result))
 		bounded = bounded || before.Bounded || after.Bounded
 		finished = finished || after.Conclusive() == nil
 	}

@@ -330,6 +330,16 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 		Expect(check(t, "{ x := 1; a := y } || { y := 1; b := x; z := 1 } || { while !c { c := z } }")).To(failsBounded)
 	})
 
+	It("forbids nothing just because a thread always waits for ever", func(ctx SpecContext) {
+		const waits = "{ while !a { a := x } }"
+		axioms := correspondence.Declarative(models.SC)
+		Expect(matchers.BeAllowedBy(axioms).Match("shared x\n" + waits + "\nexists a = 1")).
+			Error().To(MatchError(program.ErrNoRunFinished))
+		r := correspondence.Refinement{Source: axioms, Target: axioms}
+		Expect(r.Check(ctx, loopProgram("{ a := x }"), loopProgram(waits), program.Options{})).
+			Error().To(MatchError(program.ErrNoRunFinished))
+	})
+
 	It("neither allows nor forbids anything if none finished", func(ctx SpecContext) {
 		const text = "shared x\n" + endless + "\nexists x = 1\nexpect forbidden sc"
 		Expect(matchers.BeAllowedBy(sc).Match(text)).Error().To(MatchError(program.ErrNoRunFinished))

@@ -111,6 +111,7 @@ func (r *refiner) refines(ctx context.Context, sourcePath, targetPath string) er
 		if from.result.Conclusive() != nil {
 			return inFile(sourcePath, err)
 		}
+		r.printTargetDeadlock(to)
 		return inFile(targetPath, err)
 	}
 	if err != nil {
@@ -161,6 +162,12 @@ func newFlags(from, to *refinementSide) []string {
 	return slices.DeleteFunc(slices.Clone(to.result.Flags), inSource)
 }
 
+func (r *refiner) printTargetDeadlock(to *refinementSide) {
+	if d := explain.DeadlockOf(to.result); d != nil {
+		r.printDeadlock("in the target, "+d.Summary(), d)
+	}
+}
+
 func (r *refiner) printNotes(from, to *refinementSide) {
 	r.printf("Compared:")
 	for _, v := range from.result.Vars {
@@ -172,9 +179,7 @@ func (r *refiner) printNotes(from, to *refinementSide) {
 			r.printf("Note: only the target raises the flag %s\n", flag)
 		}
 	}
-	if d := explain.DeadlockOf(to.result); d != nil {
-		r.printDeadlock("in the target, "+d.Summary(), d)
-	}
+	r.printTargetDeadlock(to)
 	if from.result.Bounded {
 		r.printf("Note: %s in the source\n", boundedNote(from.result, from.bound))
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lockstep-mm/lockstep/correspondence/internal/endless"
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/remark"
@@ -138,6 +139,9 @@ func (m *MemoryModel) verify(
 			return false, program.ErrSampled
 		}
 		if got == e.Verdict {
+			if err := endless.Err(result); err != nil {
+				return false, fmt.Errorf("%s: %w", s.Name, err)
+			}
 			// A longer run may have the outcome that was forbidden, or a race.
 			couldChange := got == "forbidden" || got == "allowed" && m.mayLeaveUndefined(test.Program)
 			bounded = bounded || couldChange && result.Bounded && !settled

@@ -2,6 +2,7 @@
 package matchers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/lockstep-mm/lockstep/correspondence"
+	"github.com/lockstep-mm/lockstep/correspondence/internal/endless"
 	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/text/words"
 	"github.com/lockstep-mm/lockstep/program"
@@ -53,7 +55,7 @@ func verdict(s correspondence.Search, claim string, ok func(*correspondence.Repo
 
 // BeAllowedBy matches the text of a test, in any dialect, if s gives an outcome
 // that satisfies its condition. An undefined program is an error, and so is one
-// of which no run finishes within the loop bound, or that exceeds [correspondence.SetDefaultLimits].
+// whose loops let no run finish, or that exceeds [correspondence.SetDefaultLimits].
 func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 	var by string
 	return gcustom.MakeMatcher(func(text string) (bool, error) {
@@ -65,7 +67,7 @@ func BeAllowedBy(s correspondence.Semantics) types.GomegaMatcher {
 		if err != nil {
 			return false, fmt.Errorf("%s: %w, in:\n%s", s.Name, err, text)
 		}
-		if err := result.Conclusive(); err != nil {
+		if err := cmp.Or(result.Conclusive(), endless.Err(result)); err != nil {
 			return false, fmt.Errorf("%s: %w", s.Name, err)
 		}
 		if result.Race != nil {
