@@ -24,8 +24,9 @@ type root struct {
 	stale      [StageMO + 1]code // what must be run again once each stage has changed
 	labels, rf uint64            // the epochs of StageLabels and StageRF, when value was computed
 
-	withoutMO []*bitrel.Small // the terms that use no mo, if the expression is taken as a union
-	tried     uint64          // the last epoch of StageRF in which those were tested alone
+	floor   *bitrel.Small // pairs that value has whatever mo is
+	toFloor []instruction // what computes them, once value has been computed
+	tried   uint64        // the last epoch of StageRF in which floor was tested
 }
 
 // code is the primitives to read, and then the operators to apply, each after those of its operands.
@@ -52,7 +53,7 @@ func newListing(nodes ...*node) *listing {
 		if !s.add(&r, n) {
 			return nil
 		}
-		r.value, r.withoutMO = s.places[n], s.termsWithoutMO(n)
+		r.value, r.floor = s.places[n], s.addFloor(&r, n, map[*node]*bitrel.Small{})
 		s.roots = append(s.roots, r)
 	}
 	return s
@@ -77,15 +78,20 @@ func (s *listing) add(r *root, n *node) bool {
 	return true
 }
 
-// termsWithoutMO returns the places of those terms of the union n that are of a stage before mo's.
-func (s *listing) termsWithoutMO(n *node) []*bitrel.Small {
-	switch {
-	case n.stage < StageMO:
-		return []*bitrel.Small{s.places[n]}
-	case n.op == Union:
-		return append(s.termsWithoutMO(n.l), s.termsWithoutMO(n.r)...)
+// addFloor returns the place of some pairs that n has whatever mo is, and appends to r the instructions
+// that find them. floors has the places so far, since n may use a part many times.
+func (s *listing) addFloor(r *root, n *node, floors map[*node]*bitrel.Small) *bitrel.Small {
+	if n.stage < StageMO {
+		return s.places[n]
 	}
-	return nil
+	if floors[n] == nil {
+		floors[n] = new(bitrel.Small) // of any other operator, it stays empty
+		if n.op == Union || n.op == Inter || n.op == Diff && n.r.stage < StageMO {
+			in := instruction{n.op, floors[n], s.addFloor(r, n.l, floors), s.addFloor(r, n.r, floors)}
+			r.toFloor = append(r.toFloor, in)
+		}
+	}
+	return floors[n]
 }
 
 // fits reports whether s, which may be nil, can evaluate the graph that ev has loaded.
@@ -170,18 +176,15 @@ func (a *Axiom) passes(r bitrel.Small) bool {
 }
 
 // noteFailure finds out whether a, which has just failed with the value r, fails with every mo.
-// It does if the terms that use no mo fail its test alone, since any larger relation then fails it too.
-// If a is negated, r has passed the test, and so do they.
+// It does if the floor of r fails its test, since any larger relation then fails it too.
+// If a is negated, r has passed the test, and so does its floor.
 func (s *listing) noteFailure(a *Axiom, r *root) {
 	if r.tried == r.rf {
 		return
 	}
 	r.tried = r.rf
-	var part bitrel.Small
-	for _, term := range r.withoutMO {
-		part |= *term
-	}
-	if !a.passes(part) {
+	apply(r.toFloor)
+	if !a.passes(*r.floor) {
 		s.doomed = r.rf
 	}
 }

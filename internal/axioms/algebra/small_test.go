@@ -95,6 +95,17 @@ var _ = Describe("a graph of at most eight events", func() {
 		}, suite.Drawn(drawAxioms), suite.Drawn(drawHistory)), 1000)
 	})
 
+	It("is judged at once by an axiom that uses a part 2⁶⁴ times", func(ctx SpecContext) {
+		e := algebra.NewLeaf(algebra.Base{Primitive: algebra.MO})
+		for range 64 {
+			e = algebra.Apply(algebra.Union, e, e)
+		}
+		checker := algebra.NewModel("doubled", nil, []algebra.Axiom{{Test: algebra.Acyclic, Expr: e}}).Checker(ctx)
+		defer checker.Release()
+		checker.Load(graph.New(&program.Program{Locations: make([]program.Location, 1)}))
+		Expect(checker.Consistent()).To(BeTrue())
+	})
+
 	It("may pass with another mo an axiom that takes mo away from a relation", func(ctx SpecContext) {
 		leaf := func(p algebra.Primitive) *algebra.Expr { return algebra.NewLeaf(algebra.Base{Primitive: p}) }
 		outOfOrder := algebra.Apply(algebra.Diff, leaf(algebra.PO), leaf(algebra.MO))
