@@ -53,6 +53,7 @@ var _ = Describe("Wild values", func() {
 		Entry("through an address", "{ a := x.na; t[a & 1] := 1 } || { b := t[1]; if b { x.na := 1 } }"),
 		Entry("through what a CAS expects", "{ a := x.na; CAS(y, a - 1, 1) } || { b := y; if b { x.na := 1 } }"),
 		Entry("in a later cell", "{ i := z; a := t[i + 1].na; if a { y := 1 } } || { b := y; if b { t[1].na := 1 } }"),
+		Entry("if the true value makes a CAS that has no place", "{ XCHG(x, 1) } || { a := CAS.rlx.na(x, 0, 2) }"),
 		Entry("if the true value may not be read", "{ x.na := 1 } || { a := x.na }", program.Value(1)),
 		Entry("if it leads to one that may not be read",
 			"{ a := x.na; z := 2 - a; c := z; y := 1 } || { b := y; if b { x.na := 1 } }",
