@@ -201,6 +201,26 @@ var _ = Describe("Loops that wait", func() {
 		Expect(r.Race).NotTo(BeNil())
 	})
 
+	DescribeTable("go on past a swap that finds what another loop writes only in its second iteration", func(
+		m *declarative.Model, others string,
+	) {
+		r := awaited(m, "shared l, x, p, q\n"+
+			"{ a := XCHG(l, 1); while a != 0 { a := XCHG(l, 1) } }"+
+			" || { b := XCHG(x, w); while b = 0 { w := 2; b := XCHG(x, w) } }"+
+			" || { x := 1; c := x; if c = 2 { l := 2; d := l; l := 0 } }"+others+"\nexists d = 1")
+		Expect(verdict(r)).To(MatchRegexp(`^2:d=0 ×\d+, 2:d=1 ×\d+, 2:d=2 ×\d+$`))
+	},
+		Entry("in the builder", models.RC11, ""),
+		Entry("in the solver", models.COH, " || { e := p; q := e } || { f := q; p := f }"),
+	)
+
+	It("go on past such a swap at the end of a very long thread", func() {
+		p, o := read("shared l, x\n{ " + strings.Repeat("x := 1; ", program.MaxInstrs/2) +
+			"a := XCHG(l, 1); while a { a := XCHG(l, 1) } } || { l := 2 }")
+		marks := findWaits((*algebra.Model)(models.RC11), p, o).Marks[0]
+		Expect(marks).To(ContainElement(And(Not(BeNil()), HaveField("Certain", BeFalse()))))
+	})
+
 	DescribeTable("deadlock", func(want, source string) {
 		for _, m := range []*declarative.Model{models.SC, models.RC11, models.ARMv8} {
 			var waiters []program.Waiter

@@ -25,7 +25,10 @@ func (f *finder) proveCertain(marked *program.Program) {
 	probed := marked.Clone()
 	for i := range probed.Threads {
 		t := &probed.Threads[i]
-		t.Body = newProbe(f, t, doubtful[i]).block(f.shorten(t.Body, func(*Loop) bool { return true }))
+		t.Body = newProbe(f, t, doubtful[i]).block(t.Body)
+	}
+	if _, err := f.options.Compile(probed); err != nil { // MayCut would follow only a part of it
+		return
 	}
 	cuts := f.options.MayCut(probed)
 	for i, t := range probed.Threads {
@@ -37,19 +40,19 @@ func (f *finder) proveCertain(marked *program.Program) {
 	}
 }
 
-// shorten returns body with each of the given loops ending at its first retry.
-func (f *finder) shorten(body []program.Stmt, ends func(*Loop) bool) (short []program.Stmt) {
+// shorten returns body with each certain loop ending at its first retry.
+func (f *finder) shorten(body []program.Stmt) (short []program.Stmt) {
 	for _, s := range body {
 		m := f.retryIn(s.Then)
-		s.Then, s.Else = f.shorten(s.Then, ends), f.shorten(s.Else, ends)
-		if s.Command == program.While && m != nil && ends(m.Loop) {
+		s.Then, s.Else = f.shorten(s.Then), f.shorten(s.Else)
+		if s.Command == program.While && m != nil && m.Certain {
 			if f.marks.of(&s.Then[len(s.Then)-1]) != m {
 				s.Then = append(s.Then, when(s.Expr)) // the test by which a break leaves, for its dependencies
 			}
 			s.Command = program.If
 		}
 		short = append(short, s)
-		if m := f.marks.of(&s); m != nil && m.Retry && ends(m.Loop) {
+		if m := f.marks.of(&s); m != nil && m.Retry && m.Certain {
 			break
 		}
 	}
@@ -91,8 +94,13 @@ func newProbe(f *finder, t *program.Thread, loops []*Loop) *probe {
 	return p
 }
 
+// block returns body with the tests, and with one turn of each waiting loop. It keeps the code after
+// a retry: from that MayCut learns what a thread which goes on there may write for others to read.
 func (p *probe) block(body []program.Stmt) (probed []program.Stmt) {
 	for _, s := range body {
+		if s.Command == program.While && p.retryIn(s.Then) != nil {
+			s.Command = program.If
+		}
 		s.Then, s.Else = p.block(s.Then), p.block(s.Else)
 		switch m := p.marks.of(&s); {
 		case m != nil && !m.Certain:

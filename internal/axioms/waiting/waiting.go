@@ -87,7 +87,7 @@ func Find(m Model, p *program.Program, o program.Options) *Program {
 	}
 	f.proveCertain(marked)
 	for i := range marked.Threads {
-		marked.Threads[i].Body = f.shorten(marked.Threads[i].Body, func(l *Loop) bool { return l.Certain })
+		marked.Threads[i].Body = f.shorten(marked.Threads[i].Body)
 	}
 	codes, err := o.Compile(marked)
 	if err != nil {
