@@ -194,6 +194,16 @@ var _ = Describe("Loops that wait", func() {
 			"{ while a = 0 { a := x }; y := 1 } || { x := 1; while b = 0 { n := n + 1; b := y } }\nexists n = 1"),
 	)
 
+	DescribeTable("keep an assertion that fails in a run that never ends", func(loop string) {
+		r := awaited(models.RC11, "shared x\n{ "+loop+" } || { x := 1; x := 0 }\nexists x = 0")
+		Expect(r.Flags).To(ConsistOf(program.AssertionFlag))
+	},
+		Entry("on what an iteration reads", "while 1 { a := x; assert a = 0 }"),
+		Entry("on what the one before it read", "while 1 { assert a = 0; a := x }"),
+		Entry("before an inner loop",
+			"while a != 2 { a := x; if a = 1 { w := 1 }; if a = 0 { assert w = 0; while 1 { skip } } }"),
+	)
+
 	It("keep a race that needs a failed iteration and then one that succeeds", func() {
 		r := awaited(models.RC11, "shared x, y, z\n"+
 			"{ while a = 0 { a := x; if a = 0 { b := z } }; y := 1 }"+

@@ -21,7 +21,10 @@ func symbols(n int) []*term {
 // It returns where in l.setup the first head is to stand, which is most often at the end.
 func (f *finder) waits(loop *Loop, l rotated, retry program.Stmt, after registers) (at int, ok bool) {
 	follow := func(ts terms, head []*term) *iteration {
-		it := &iteration{Model: f.Model, terms: ts, retry: retry.Expr, head: head, live: make(registers, len(after))}
+		it := &iteration{
+			Model: f.Model, terms: ts, retry: retry.Expr, head: head,
+			names: f.thread.Registers, live: make(registers, len(after)),
+		}
 		it.follow(l, after)
 		return it
 	}

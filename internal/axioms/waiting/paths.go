@@ -35,6 +35,7 @@ type iteration struct {
 	terms
 	retry   *program.Expr // of the statement at which a path is back at the head
 	head    []*term       // the store there
+	names   []string      // of the registers
 	retries []path
 	live    registers // those at the head that are found to matter
 	steps   int
@@ -134,7 +135,11 @@ func (it *iteration) statement(p path, s *program.Stmt, next func(path)) {
 		next(p)
 	case program.Assign:
 		value := it.value(p, s.Expr)
-		if p.inInner { // it may reach another register in an iteration that is not followed
+		asserts := s.Reg != program.NoReg && it.names[s.Reg] == program.FailedAssertion
+		if asserts { // it counts even in a run that never leaves the loop
+			it.live[s.Reg] = true
+		}
+		if asserts || p.inInner { // it may reach another register in an iteration that is not followed
 			it.use(value)
 		}
 		next(p.set(s.Reg, value))
