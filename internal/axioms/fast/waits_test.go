@@ -284,6 +284,25 @@ var _ = Describe("Loops that wait", func() {
 		Expect(verdict(awaited(patient, source))).To(Equal("unrolled, bounded, 0:a=1 ×1"))
 	})
 
+	It("are unrolled if it takes too many passes to learn which registers are constant", func() {
+		shifting := func(n int) bool {
+			var shifts string
+			for i := range n {
+				shifts += fmt.Sprintf("_b%d := _b%d; ", i, i+1)
+			}
+			p, o := read(fmt.Sprintf("shared x\n{ while a = 0 { %s _b%d := 1; a := x } }", shifts, n))
+			return findWaits((*algebra.Model)(models.RC11), p, o) != nil
+		}
+		Expect(shifting(6)).To(BeTrue())
+		Expect(shifting(60)).To(BeFalse())
+	})
+
+	It("compare their flags if there are too many paths to see beforehand which may repeat", func() {
+		r := awaited(models.RC11, "shared x, y\n{ while a = 0 { "+strings.Repeat("b := y; if b = 0 { w := 1 }; ", 5)+
+			"a := x } } || { x := 1 }\nexists w = 1")
+		Expect(verdict(r)).To(Equal("0:w=1 ×2"))
+	})
+
 	It("are unrolled if an iteration has too many paths to follow", func() {
 		branching := func(n int) bool {
 			p, o := read("shared x\n{ while a = 0 { " + strings.Repeat("a := x; if a { fence }; ", n) + "a := x } }")

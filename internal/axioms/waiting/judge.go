@@ -17,6 +17,9 @@ func symbols(n int) []*term {
 	return store
 }
 
+// maxRounds bounds how often the paths of one loop are followed again, to answer one question.
+const maxRounds = 16
+
 // waits reports whether an iteration of l may fail, and if so describes l in loop.
 // It returns where in l.setup the first head is to stand, which is most often at the end.
 func (f *finder) waits(loop *Loop, l rotated, retry program.Stmt, after registers) (at int, ok bool) {
@@ -31,7 +34,10 @@ func (f *finder) waits(loop *Loop, l rotated, retry program.Stmt, after register
 	// A register is a constant at the head if it is one on entry, and each iteration leaves it so.
 	ts := terms{}
 	it := follow(ts, f.entering(ts, l.setup))
-	for head := f.invariant(it); !slices.Equal(head, it.head); head = f.invariant(it) {
+	for head, n := f.invariant(it), 0; !slices.Equal(head, it.head); head, n = f.invariant(it), n+1 {
+		if n == maxRounds {
+			return 0, false
+		}
 		it = follow(ts, head)
 	}
 	if it.lost {
@@ -45,9 +51,10 @@ func (f *finder) waits(loop *Loop, l rotated, retry program.Stmt, after register
 	if slices.ContainsFunc(compared, func(r program.Reg) bool { return !f.comparable(it, r) }) {
 		return 0, false
 	}
-	mayFail := false
+	// To take it that a path may repeat does no harm, since the engines compare the registers as they run.
+	mayFail, presumed := false, compared == nil || len(it.retries) > maxRounds
 	for _, p := range it.retries {
-		if !p.effect && (compared == nil || follow(it.terms, it.headAfter(p, compared)).mayRepeat(compared)) {
+		if !p.effect && (presumed || follow(it.terms, it.headAfter(p, compared)).mayRepeat(compared)) {
 			mayFail = f.allows(p.labels) || mayFail
 		}
 	}
