@@ -190,6 +190,11 @@ var _ = Describe("Loops that wait", func() {
 		Entry("a value that && does not look at", "x=1 ×2",
 			"{ a := x; if a = 0 { b := y }; while a = 0 && b = 0 { a := x; if a = 0 { b := y } } }"+
 				" || { x := 1; y := 1 }\nexists x = 1"),
+		Entry("a value that takes two turns of an inner loop to show", "unrolled, bounded, 0:c=0 ×1, 0:c=1 ×1",
+			"{ while a = 0 { i := 0; while i < 2 { c := b; b := w; i := i + 1 }; b := 0; a := x; w := !a } }"+
+				" || { x := 1 }\nexists c = 1"),
+		Entry("a CAS that refreshes what was loaded from elsewhere", "unrolled, x=5 ×1",
+			"{ x := 1; b := y; a, b := CAS(x, b, 5); while !a { a, b := CAS(x, b, 5) } }\nexists x = 5"),
 		Entry("one loop of each kind", "bounded, 1:n=1 ×1, 1:n=2 ×1",
 			"{ while a = 0 { a := x }; y := 1 } || { x := 1; while b = 0 { n := n + 1; b := y } }\nexists n = 1"),
 	)
@@ -265,6 +270,31 @@ var _ = Describe("Loops that wait", func() {
 			return true
 		})).To(Succeed())
 		Expect(seen).To(ConsistOf(MatchRegexp(`^true \{\[\{0 1 -1\} \{1 1 -1\}\] .* \[-1 0 1\] \[0 1 2\]\}$`)))
+	})
+
+	It("show a visitor a deadlock in the second of two loops once", func() {
+		p, o := read("shared x = 1, y\n{ while a = 0 { a := x }; while b = 0 { b := y } }")
+		seen := 0
+		Expect(Executions(background, (*algebra.Model)(models.RC11), p, o, func(*graph.Execution) bool {
+			seen++
+			return true
+		})).To(Succeed())
+		Expect(seen).To(Equal(1))
+	})
+
+	It("deadlock on the last write, though an older one would make them fail too", func() {
+		p, o := read("shared x\n{ while a != 1 { a := x } } || { x := 2 }")
+		o.Values = []program.Value{0, 1, 2} // so that the job is not lazy
+		r, err := Run(background, (*algebra.Model)(models.RC11), p, o)
+		Expect(err).NotTo(HaveOccurred())
+		Expect(r.Deadlock.Steps).To(ContainElement(And(
+			HaveField("Kind", program.Read), HaveField("ValR", program.Value(2)))))
+	})
+
+	It("are unrolled if they take from a flag a dependency that the model sees", func() {
+		p, o := read("shared x, y, z\n{ w := y; while a = 0 { a := x; if a = 0 { w := 1 } }; z := w }")
+		Expect(findWaits((*algebra.Model)(models.RC11), p, o)).NotTo(BeNil())
+		Expect(findWaits((*algebra.Model)(models.ARMv8), p, o)).To(BeNil())
 	})
 
 	It("are unrolled, and no deadlock is looked for, if the options say so", func() {
