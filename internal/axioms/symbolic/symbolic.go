@@ -101,8 +101,11 @@ func (c *Candidate) Tick() bool {
 	if c.ticks < ticksPerCheck {
 		return true
 	}
+	if c.ctx.Err() != nil {
+		return false // and so at each later step, in case this one is in a search whose end is not passed on
+	}
 	c.ticks = 0
-	return c.ctx.Err() == nil
+	return true
 }
 
 // Runs is the number of paths through thread i.
