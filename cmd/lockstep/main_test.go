@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -28,13 +29,15 @@ func TestMain(m *testing.M) {
 	main()
 }
 
-// wasBuilt reports whether a table is there already. To build one takes many allocations.
+// wasBuilt reports whether a table is there already. To build one takes several allocations
+// for each entry. Other goroutines, which get time to settle first, make only a few.
 func wasBuilt[T any](table func() []T) bool {
+	time.Sleep(10 * time.Millisecond)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	entries := len(table())
 	runtime.ReadMemStats(&after)
-	return after.Mallocs-before.Mallocs < uint64(entries)
+	return after.Mallocs-before.Mallocs < 4*uint64(entries)
 }
 
 func TestLockstep(t *testing.T) { suite.Run(t, "lockstep") }
