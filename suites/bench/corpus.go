@@ -41,7 +41,8 @@ func (s settings) corpusRows() (rows []row, _ error) {
 			option = "-conf"
 		}
 		rows = append(rows, row{name: fmt.Sprintf("`%s`, %d files", name, len(files)), args: [toolCount][]string{
-			lockstep: {"run", "-m", run.model, "-j", "1", run.tests},
+			// With herd7's own bound on loops, so that both count the same executions.
+			lockstep: {"run", "-m", run.model, "-j", "1", "--unroll", "2", run.tests},
 			herd7:    append([]string{"-I", folder, option, run.model}, files...),
 		}})
 	}
