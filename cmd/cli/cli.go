@@ -80,14 +80,14 @@ func (a *app) rootCommand(c Config) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "lockstep",
 		Short: "Test weak memory models against each other",
-		Long: `Lockstep runs litmus tests under weak memory models, and looks for the smallest
+		Long: `Lockstep runs litmus tests under weak memory models, and looks for a small
 program on which two descriptions of a model part. With no subcommand, it takes
 herd7's flags and tests, as in the last example.
 
 Exit status: 0 all as expected; 1 a counterexample, a difference, a failed expect
 line or assertion; 2 bad input or usage; 3 undecided, because a limit was reached.`,
 		Example: `  lockstep run -m tso SB.litmus     the outcomes of a test, as herd7 prints them
-  lockstep compare tso ra           a smallest program that tells two models apart
+  lockstep compare tso ra           a small program that tells two models apart
   lockstep check 'ra/*'             test theorems on generated programs
   lockstep -conf linux-kernel.cfg MP.litmus`,
 	}

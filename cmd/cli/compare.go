@@ -29,8 +29,8 @@ func (a *app) compareCommand() *cobra.Command {
 	c := &comparer{app: a}
 	cmd := &cobra.Command{
 		Use:   "compare A B",
-		Short: "Find a smallest program on which two models differ, or prove that there is none",
-		Long: `Find a smallest program on which two models or semantics differ, and say which
+		Short: "Find a small program on which two models differ, or prove that there is none",
+		Long: `Find a small program on which two models or semantics differ, and say which
 allows what. A and B are each a model's name, NAME@way, a .cat file,
 exec:COMMAND (a machine that speaks JSON lines) or log:COMMAND (a tool that takes
 litmus files where {} stands, and prints herd7's log).

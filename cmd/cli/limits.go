@@ -42,7 +42,7 @@ func (l *limits) limitFlags(cmd *cobra.Command) {
 	f := cmd.Flags()
 	f.SortFlags = false
 	f.Var(count(&l.options.Unroll, maxUnroll), "unroll",
-		"cut every loop after this many iterations (default 2, but loops that count or only wait are exact)")
+		"cut every loop after this many iterations (default 2, but counted loops are exact, and waiting ones may be)")
 	f.VarP(count(&l.jobs, 4096), "jobs", "j", "the number of workers (default every core)")
 	usual := "never"
 	if slices.Contains(searching, cmd.Name()) {
