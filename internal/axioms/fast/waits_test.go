@@ -209,6 +209,30 @@ var _ = Describe("Loops that wait", func() {
 			"while a != 2 { a := x; if a = 1 { w := 1 }; if a = 0 { assert w = 0; while 1 { skip } } }"),
 	)
 
+	It("keep a register that only the filter looks at", func() {
+		p, o := read("shared x, z\n{ while a = 0 { a := x; if a = 0 { w := 1 } }; z.na := 1 }" +
+			" || { x := 1; z.na := 2 }\nfilter w = 1")
+		o.Observe = []program.Var{}
+		r := awaitsRightly(models.RC11, p, o)
+		Expect(r.Awaited).To(BeTrue())
+		Expect(r.Race).NotTo(BeNil())
+	})
+
+	It("keep a bad index that only a later iteration uses", func() {
+		p, o := read("shared x, t[2]\n{ while a = 0 { b := t[i]; a := x; if a = 0 { i := 2 } } }" +
+			" || { x := 1 }\nexists x = 1")
+		_, err := Run(background, (*algebra.Model)(models.RC11), p, o)
+		Expect(err).To(MatchError(program.ErrFault))
+	})
+
+	DescribeTable("keep a reservation that an iteration leaves for a store", func(thread string) {
+		r := awaited(models.ARMv8, "shared x, y\n{ "+thread+" } || { x := 1 }\nexists y = 1")
+		Expect(verdict(r)).To(ContainSubstring("y=1"))
+	},
+		Entry("after the loop", "while a = 0 { a := x; if a = 0 { b := LDX(y) } }; f := STX(y, 1)"),
+		Entry("in the next iteration", "while a = 0 { a := x; if a = 0 { b := LDX(y) } else { f := STX(y, 1) } }"),
+	)
+
 	It("keep a race that needs a failed iteration and then one that succeeds", func() {
 		r := awaited(models.RC11, "shared x, y, z\n"+
 			"{ while a = 0 { a := x; if a = 0 { b := z } }; y := 1 }"+
