@@ -340,6 +340,22 @@ var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 			Error().To(MatchError(program.ErrNoRunFinished))
 	})
 
+	It("is undecided on a machine that finishes none, even if the axioms are exact", func(ctx SpecContext) {
+		neverFinishes := func(_ context.Context, p *program.Program, o program.Options) (*program.Result, error) {
+			r := program.NewResult(p, o)
+			r.Bounded = true
+			return r, nil
+		}
+		m := &catalogue.MemoryModel{
+			Name: "idle", Axioms: models.SC, Machine: &correspondence.Semantics{Run: neverFinishes},
+		}
+		const text = "shared x\n{ while !a { a := x } } || { x := 1 }\nexists a = 2\nexpect forbidden idle"
+		test, err := litmus.Parse("t", []byte(text))
+		Expect(err).NotTo(HaveOccurred())
+		Expect(m.VerifyBounded(ctx, "t", test, test.Expects[0], program.Options{})).Error().
+			To(And(MatchError(program.ErrNoRunFinished), MatchError(ContainSubstring("idle@operational"))))
+	})
+
 	It("neither allows nor forbids anything if none finished", func(ctx SpecContext) {
 		const text = "shared x\n" + endless + "\nexists x = 1\nexpect forbidden sc"
 		Expect(matchers.BeAllowedBy(sc).Match(text)).Error().To(MatchError(program.ErrNoRunFinished))

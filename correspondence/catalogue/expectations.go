@@ -126,7 +126,7 @@ func (m *MemoryModel) verify(
 			return false, err
 		}
 		settled = settled || result.Awaited && !result.Bounded
-		if err := result.Conclusive(); err != nil && (!settled || e.Verdict != "forbidden") {
+		if err := result.Conclusive(); err != nil {
 			return false, fmt.Errorf("%s: %w", s.Name, err)
 		}
 		got := "allowed"
