@@ -9,13 +9,13 @@ package correspondence
 
 import (
 	"context"
-	"math"
 
 	"github.com/lockstep-mm/lockstep/declarative"
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/intermediate"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
+	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
 	"github.com/lockstep-mm/lockstep/operational"
 	"github.com/lockstep-mm/lockstep/program"
 )
@@ -93,28 +93,8 @@ func Executions(
 	})
 }
 
-// enumerable reports whether p has at most a million candidates, by an estimate:
-// a location with w writes has w! orders, and w+1 choices for each read.
+// enumerable reports whether p has at most a million candidates, by an estimate.
 func enumerable(p *program.Program, o program.Options) bool {
 	codes, err := o.Compile(p)
-	if err != nil {
-		return false // either engine reports it
-	}
-	reads, writes := make([]float64, len(p.Locations)), make([]float64, len(p.Locations))
-	for _, code := range codes {
-		for _, in := range code.Instrs {
-			if in.Reads() {
-				reads[in.Loc]++
-			}
-			if in.Writes() {
-				writes[in.Loc]++
-			}
-		}
-	}
-	candidates := 1.0
-	for x, w := range writes {
-		orders := math.Gamma(w + 1) // w!
-		candidates *= orders * math.Pow(w+1, reads[x])
-	}
-	return candidates <= 1e6
+	return err == nil && symbolic.Estimate(p, codes) <= 1e6 // either engine reports an error
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast"
+	"github.com/lockstep-mm/lockstep/internal/axioms/symbolic"
 	"github.com/lockstep-mm/lockstep/program"
 )
 
@@ -52,24 +53,12 @@ func (u Unrolling) options(o program.Options) program.Options {
 	return o
 }
 
-// TooLarge reports whether p goes to the fast engines. It estimates the candidates
-// from the orders of each location's writes, and the choices of each read.
+// TooLarge reports whether p goes to the fast engines. A wild read multiplies the candidates by its values.
 func (u Unrolling) TooLarge(p *program.Program, o program.Options) bool {
 	codes, _ := u.options(o).Compile(p) // either engine reports an error
-	n, writes := 1.0, make([]float64, len(p.Locations))
+	n := symbolic.Estimate(p, codes)
 	for _, code := range codes {
 		for _, in := range code.Instrs {
-			if in.Writes() {
-				writes[in.Loc]++
-				n *= writes[in.Loc]
-			}
-		}
-	}
-	for _, code := range codes {
-		for _, in := range code.Instrs {
-			if in.Reads() {
-				n *= writes[in.Loc] + 1
-			}
 			if in.Reads() && in.Mode == program.NA && (*algebra.Model)(u.Model).Wild() {
 				n *= float64(len(o.Domain(p)) + 1)
 			}

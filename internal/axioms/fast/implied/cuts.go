@@ -16,8 +16,8 @@ func MayHideCut(m *algebra.Model, p *program.Program, o program.Options) bool {
 		return false
 	}
 	facts := For(m, p)
-	wild := m.Wild() && p.Has(mayBeWild)
-	shows := facts.showsCuts || !wild && facts.showsCutsIfTame
+	wild := HasWildReads(m, p)
+	shows := facts.showsCutsGiven(wild)
 	switch {
 	case shows && facts.Acyclic:
 		return false
@@ -28,6 +28,9 @@ func MayHideCut(m *algebra.Model, p *program.Program, o program.Options) bool {
 	}
 	return o.MayCut(p) != nil
 }
+
+// showsCutsGiven reports whether the model is prefix-closed and extensible, on a program with or without wild reads.
+func (f *Facts) showsCutsGiven(wild bool) bool { return f.showsCuts || !wild && f.showsCutsIfTame }
 
 func mayBeWild(s *program.Stmt) bool {
 	return s.Reads() && (s.Mode == program.NA || s.Command == program.CAS && s.FailMode == program.NA)

@@ -77,8 +77,7 @@ func (f *Facts) survives(m *algebra.Model, ks kinds) bool {
 
 // keepsVerdict reports whether G′ meets a if G must, and has each race or flag that a finds in G.
 func (d *drop) keepsVerdict(a axiom) bool {
-	passes := a.Negated == (a.Role == algebra.UndefinedUnless) // what the test does in G
-	if !passes {
+	if !a.mustKeepPassing() {
 		return d.change(a.term).losses.Empty()
 	}
 	return d.tight(a.term).gains.Empty() || a.Test != algebra.Empty && d.gainsNoLoop(a.term)

@@ -51,6 +51,11 @@ type axiom struct {
 	term *Term
 }
 
+// mustKeepPassing reports whether a's test, before any negation, passes in a graph that meets a if it
+// is required, or else has its race or flag. An edit of such a graph may then add no edge to the term.
+// Otherwise the test fails there, and the edit may take none away.
+func (a *axiom) mustKeepPassing() bool { return a.Negated == (a.Role == algebra.UndefinedUnless) }
+
 // passedBy reports whether a bound on the term passes the test. It ignores Negated.
 func (a *axiom) passedBy(b *bounds, s side) bool {
 	if a.Test == algebra.Empty {

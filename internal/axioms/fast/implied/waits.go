@@ -14,7 +14,7 @@ func HasWildReads(m *algebra.Model, p *program.Program) bool { return m.Wild() &
 // races, when a thread takes its next step as under SC.
 func Extends(m *algebra.Model, p *program.Program) bool {
 	f := For(m, p)
-	if !f.showsCuts && (!f.showsCutsIfTame || HasWildReads(m, p)) {
+	if !f.showsCutsGiven(HasWildReads(m, p)) {
 		return false
 	}
 	all := make([]inPrefix, len(f.all))
@@ -55,7 +55,7 @@ func MayRelabel(m *algebra.Model, p *program.Program, from, to program.Label) bo
 		}
 	}
 	return !slices.ContainsFunc(f.axioms, func(a axiom) bool {
-		if passes := a.Negated == (a.Role == algebra.UndefinedUnless); passes {
+		if a.mustKeepPassing() {
 			return all[a.term.ID].gains
 		}
 		return all[a.term.ID].loses
