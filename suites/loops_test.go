@@ -185,6 +185,24 @@ var _ = Describe("the loop bound", Label("loops"), func() {
 	})
 })
 
+var _ = DescribeTable("a theorem about waiting says when both sides ran on the fast engines", Label("loops"),
+	func(ctx SpecContext, name string) {
+		theorem, err := catalogue.Find(name)
+		Expect(err).NotTo(HaveOccurred())
+		counts := func(writers string) []string {
+			test, err := litmus.Parse("t", []byte("shared x\n{ while a = 0 { a := x } } || "+writers))
+			Expect(err).NotTo(HaveOccurred())
+			finding, err := theorem.Check(ctx, test.Program, program.Options{})
+			Expect(err).NotTo(HaveOccurred())
+			return finding.Counts
+		}
+		const shared = "unrolled by the fast engines"
+		Expect(counts("{ x := 1 }")).NotTo(ContainElement(shared))
+		Expect(counts("{ " + strings.Repeat("x := 1; ", 8) + "x := 2 }")).To(ContainElement(shared))
+	},
+	Entry(nil, "waiting/outcomes/tso"), Entry(nil, "waiting/counts/tso"), Entry(nil, "waiting/deadlocks/tso"),
+)
+
 var _ = Describe("a check of runs that were cut", Label("loops"), func() {
 	const (
 		endless  = "{ x := 1; while 1 { } }"

@@ -118,15 +118,13 @@ func likeUnrolling(m *Model, awaiting Run) Check {
 		if err != nil {
 			return Finding{}, err
 		}
-		finding := Finding{NonTrivial: awaited.Awaited, Counts: exactness(awaited)}
-		if (spinning.Unrolling{Model: m, Iterations: o.Iterations()}).TooLarge(p, o) {
-			finding.Counts = append(finding.Counts, "unrolled by the fast engines")
-		}
 		for extra := 0; ; extra++ {
-			unrolled, err := spinning.Unrolling{Model: m, Iterations: o.Iterations() + extra}.Run(ctx, p, o)
+			unrolling := spinning.Unrolling{Model: m, Iterations: o.Iterations() + extra}
+			unrolled, err := unrolling.Run(ctx, p, o)
 			if err != nil {
 				return Finding{}, err
 			}
+			finding := Finding{NonTrivial: awaited.Awaited, Counts: howCompared(awaited, unrolling, o)}
 			if extra == 0 || !awaited.Bounded {
 				if finding.Failure = lacking(awaited, unrolled, "waiting", "plain unrolling"); finding.Failure != nil {
 					return finding, nil
@@ -142,12 +140,16 @@ func likeUnrolling(m *Model, awaiting Run) Check {
 	}
 }
 
-// exactness is what a report counts a program as, if waiting spares it the loop bound.
-func exactness(r *program.Result) []string {
+// howCompared is what a report counts the program of r as, if the deepest unrolling that r was held to is u.
+// It says whether waiting spared r the loop bound, and whether the two sides shared an engine.
+func howCompared(r *program.Result, u spinning.Unrolling, o program.Options) (counts []string) {
 	if r.Awaited && !r.Bounded {
-		return []string{words.MadeExact}
+		counts = append(counts, words.MadeExact)
 	}
-	return nil
+	if u.TooLarge(r.Program, o) {
+		counts = append(counts, "unrolled by the fast engines")
+	}
+	return counts
 }
 
 // lacking returns an outcome, a race or a flag that has has and lacks lacks, or nil.
@@ -196,11 +198,12 @@ func countsOf(iterations int, m *Model) Check {
 		if err != nil {
 			return Finding{}, err
 		}
-		unrolled, err := spinning.Unrolling{Model: m, Iterations: iterations}.Run(ctx, p, o)
+		unrolling := spinning.Unrolling{Model: m, Iterations: iterations}
+		unrolled, err := unrolling.Run(ctx, p, o)
 		if err != nil {
 			return Finding{}, err
 		}
-		finding := Finding{NonTrivial: awaited.Awaited && awaited.Len() > 0, Counts: exactness(awaited)}
+		finding := Finding{NonTrivial: awaited.Awaited && awaited.Len() > 0, Counts: howCompared(awaited, unrolling, o)}
 		if awaited.Bounded {
 			const kind = "the result is bounded"
 			finding.Failure = &Failure{Kind: kind, Detail: kind}
@@ -248,15 +251,16 @@ func deadlocksBy(current spinning.Current, m *Model) Check {
 		}
 		reported := awaited.Deadlock != nil
 		var found *graph.Graph
+		unrolling := spinning.Unrolling{Model: m}
 		// It takes an iteration to settle the registers, and another to show that they stay so.
 		for extra := 0; found == nil && (extra == 0 || reported && extra <= mostExtra); extra++ {
-			unrolling := spinning.Unrolling{Model: m, Iterations: o.Iterations() + extra}
+			unrolling.Iterations = o.Iterations() + extra
 			found, err = unrolling.Find(ctx, p, o, func(g *graph.Graph) bool { return spinning.Deadlocked(g, current) })
 			if err != nil {
 				return Finding{}, err
 			}
 		}
-		finding := Finding{NonTrivial: awaited.Awaited, Counts: exactness(awaited)}
+		finding := Finding{NonTrivial: awaited.Awaited, Counts: howCompared(awaited, unrolling, o)}
 		switch {
 		case reported && found == nil:
 			const kind = "a deadlock is reported, and plain unrolling has none"
