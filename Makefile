@@ -41,7 +41,7 @@ operands:
 
 # Every theorem's false twin from five seeds, within the theorem's budget.
 twins:
-	go test ./correspondence/catalogue -timeout 0 -ginkgo.label-filter=twins -full
+	go test ./correspondence/catalogue -timeout 0 -ginkgo.seed=$(SEED) -ginkgo.label-filter=twins -full
 
 # Measures the budgets of THEOREMS (names or globs) again. A twin has PATIENCE for each seed.
 budgets:
@@ -55,15 +55,15 @@ refutations:
 
 # The packages that start goroutines. Needs a C compiler.
 race:
-	CGO_ENABLED=1 go test -race ./correspondence ./internal/axioms/fast ./suites/bench ./cmd/cli ./cmd/cli/internal/campaign -ginkgo.seed=1
+	CGO_ENABLED=1 go test -race ./correspondence ./internal/axioms/fast ./suites/bench ./cmd/cli ./cmd/cli/internal/campaign -ginkgo.seed=$(SEED)
 
 # Needs Chromium on PATH.
 browser:
-	go test -tags browser ./cmd/cli/internal/page
+	go test -tags browser ./cmd/cli/internal/page -ginkgo.seed=$(SEED)
 
 # Every command of docs/your-own-model.md, in a new module.
 tutorial:
-	go test ./cmd/cli -timeout 0 -ginkgo.label-filter=tutorial -full
+	go test ./cmd/cli -timeout 0 -ginkgo.seed=$(SEED) -ginkgo.label-filter=tutorial -full
 
 fuzz:
 	for reader in WM C Macros Assembly; do $(FUZZ) ./program/litmus -fuzz "^Fuzz$$reader$$" || exit; done

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -41,7 +42,7 @@ type terminal struct {
 
 // run returns the standard output of a command, and all that it printed.
 func (t *terminal) run(ctx context.Context, line string) (stdout, both string) {
-	words := strings.Fields(line)
+	words := seeded(strings.Fields(line))
 	if words[0] == "cd" {
 		t.dir = filepath.Join(t.dir, words[1])
 		return "", ""
@@ -58,6 +59,15 @@ func (t *terminal) run(ctx context.Context, line string) (stdout, both string) {
 	return string(out), string(out) + stderr.String()
 }
 
+// seeded gives this suite's seed to a Ginkgo command that names none, and would take one from the clock.
+func seeded(command []string) []string {
+	ginkgo := slices.Index(command, "ginkgo")
+	if ginkgo < 0 || slices.Contains(command, "--seed") {
+		return command
+	}
+	return slices.Insert(command, ginkgo+1, "--seed", strconv.FormatInt(GinkgoRandomSeed(), 10))
+}
+
 // follow runs each command of a console block, and wants its output. There … stands for any text.
 func (t *terminal) follow(ctx context.Context, block string) {
 	GinkgoHelper()
@@ -66,6 +76,9 @@ func (t *terminal) follow(ctx context.Context, block string) {
 		stdout, both := t.run(ctx, line)
 		want := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown)), "…", ".*")
 		Expect(strings.TrimSpace(stdout)).To(MatchRegexp("(?s)^%s$", want), "%s\n%s", line, both)
+		if strings.Contains(line, "ginkgo") && !strings.Contains(line, "--seed") {
+			Expect(stdout).To(MatchRegexp(`Random Seed: %d\b`, GinkgoRandomSeed()), line)
+		}
 
 		// The command's replay line, when pasted, finds the same.
 		if before, after, ok := strings.Cut(stdout, "  replay: "); ok && !strings.Contains(line, "ginkgo") {
