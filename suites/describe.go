@@ -51,7 +51,8 @@ func Describe(c *catalogue.Catalogue, regressions string, also ...func(*correspo
 			ginkgo.It(t.Name, ginkgo.Label(labels...), func(ctx ginkgo.SpecContext) {
 				report := search(ctx, t)
 				if !report.Expected() {
-					ginkgo.Fail(t.Statement + "\n" + report.String() + "\nreplay: " + replay(c, report) + save(report))
+					ginkgo.Fail(t.Statement + "\n" + report.String() + limitAdvice(report) +
+						"\nreplay: " + replay(c, report) + save(report))
 				}
 				for _, check := range also {
 					check(report)
@@ -98,6 +99,15 @@ func fewWereSlow(r *correspondence.Report) bool {
 	const few = 4
 	return r.Verdict == correspondence.Undecided && !r.Unfinished &&
 		r.Undecided+r.UndecidedWalks <= few && strings.Contains(r.Limit, "time ran out")
+}
+
+// limitAdvice returns a line on what to do if time or memory ran out. The report itself
+// names a field of a Search, which a suite does not have.
+func limitAdvice(r *correspondence.Report) string {
+	if r.Verdict != correspondence.Undecided || !strings.Contains(r.Limit, "raise it with Search.") {
+		return ""
+	}
+	return "\nThis is a limit, and no counterexample. A suite raises its limits with correspondence.SetDefaultLimits."
 }
 
 // replay is a command that repeats the search. A user's theorem is known to their own

@@ -2,6 +2,7 @@ package suites_test
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -36,6 +37,18 @@ func slowOnce() correspondence.Theorem {
 	return correspondence.Theorem{Name: "slow", Fragment: generators.Plain, Programs: 3, Check: check}
 }
 
+// greedy is a theorem whose check takes ever more memory, until it is stopped.
+func greedy() correspondence.Theorem {
+	check := func(ctx context.Context, _ *program.Program, _ program.Options) (correspondence.Finding, error) {
+		var kept [][]byte
+		for ; ctx.Err() == nil; time.Sleep(time.Millisecond) {
+			kept = append(kept, make([]byte, 1<<20))
+		}
+		return correspondence.Finding{}, program.Undecided("%v, after %d blocks", context.Cause(ctx), len(kept))
+	}
+	return correspondence.Theorem{Name: "greedy", Fragment: generators.Plain, Programs: 1, Size: 1, Check: check}
+}
+
 // usersSuite is the variable that makes this test binary stand in for a user's suite.
 const usersSuite = "LOCKSTEP_USERS_SUITE"
 
@@ -49,6 +62,9 @@ var _ = os.Getenv(usersSuite) != "" && Describe("a user's", Label("user"), func(
 	case "slow":
 		limit.SetDefaults(limit.Limits{Time: 300 * time.Millisecond, Memory: limit.DefaultMemory})
 		theorems = append(theorems, slowOnce())
+	case "greedy":
+		correspondence.SetDefaultLimits(0, 16<<20)
+		theorems = append(theorems, greedy())
 	case "unsound":
 		m = catalogue.WithMachine(operational.SC{}, m)
 	case "misnamed":
@@ -69,8 +85,9 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 		}
 		self, err := os.Executable()
 		Expect(err).NotTo(HaveOccurred())
-		args = append(args, "-test.run=TestSuites", "-ginkgo.label-filter=user", "-ginkgo.no-color")
-		cmd := exec.CommandContext(ctx, self, args...)
+		seed := fmt.Sprint("-ginkgo.seed=", GinkgoRandomSeed()) // unless args name another
+		usual := []string{"-test.run=TestSuites", "-ginkgo.label-filter=user", "-ginkgo.no-color", seed}
+		cmd := exec.CommandContext(ctx, self, append(usual, args...)...)
 		cmd.Dir = dir
 		cmd.Env = append(os.Environ(), usersSuite+"="+kind)
 		out, err := cmd.CombinedOutput()
@@ -91,10 +108,19 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 		Expect(passed).To(BeTrue(), out)
 	})
 
+	It("fails at a limit, and says how a suite raises it", func(ctx context.Context) {
+		out, passed := run(ctx, "greedy", sb+"expect allowed mine", "-ginkgo.focus=theorem")
+		Expect(passed).To(BeFalse())
+		Expect(out).To(ContainSubstring("greedy: undecided"))
+		Expect(out).To(ContainSubstring("memory ran out at 16 MiB"))
+		Expect(out).To(MatchRegexp("no counterexample.*correspondence.SetDefaultLimits"))
+	})
+
 	It("saves a counterexample, and says how to find it again", func(ctx context.Context) {
 		out, passed := run(ctx, "unsound", sb+"expect forbidden sc", "-save=cases", "-ginkgo.seed=7")
 		Expect(passed).To(BeFalse())
 		Expect(out).To(ContainSubstring("1 Passed | 1 Failed"))
+		Expect(out).NotTo(ContainSubstring("no counterexample"))
 		replay := regexp.MustCompile(`replay: go test \S+ (\S+)'(.*)' (\S+) (\S+) (\S+)\n`).FindStringSubmatch(out)
 		Expect(replay).NotTo(BeNil(), out)
 		again, _ := run(ctx, "unsound", "", replay[1]+replay[2], replay[3], replay[4], replay[5])
