@@ -82,32 +82,16 @@ func search(ctx ginkgo.SpecContext, t correspondence.Theorem) *correspondence.Re
 		s.Programs = flags.Depth * t.DefaultPrograms()
 	}
 	report, err := t.Search(ctx, s)
-	if usual := limit.Defaults(); err == nil && !usual.Chosen && fewWereSlow(report) {
-		s.Timeout = 10 * usual.Time
-		report, err = t.Search(ctx, s)
+	if err == nil {
+		if second, worthwhile := secondSearch(s, report); worthwhile {
+			report, err = t.Search(ctx, second)
+		}
 	}
 	if err != nil {
 		ginkgo.Fail(err.Error())
 	}
 	ginkgo.AddReportEntry(report.Summary(), ginkgo.ReportEntryVisibilityFailureOrVerbose)
 	return report
-}
-
-// fewWereSlow reports whether a search is undecided for want of time on a few programs, as it may be
-// from an unlucky seed or on a busy computer. A machine with endless states mostly overruns on many.
-func fewWereSlow(r *correspondence.Report) bool {
-	const few = 4
-	return r.Verdict == correspondence.Undecided && !r.Unfinished &&
-		r.Undecided+r.UndecidedWalks <= few && strings.Contains(r.Limit, "time ran out")
-}
-
-// limitAdvice returns a line on what to do if time or memory ran out. The report itself
-// names a field of a Search, which a suite does not have.
-func limitAdvice(r *correspondence.Report) string {
-	if r.Verdict != correspondence.Undecided || !strings.Contains(r.Limit, "raise it with Search.") {
-		return ""
-	}
-	return "\nThis is a limit, and no counterexample. A suite raises its limits with correspondence.SetDefaultLimits."
 }
 
 // replay is a command that repeats the search. A user's theorem is known to their own

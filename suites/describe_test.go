@@ -3,6 +3,7 @@ package suites_test
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -37,14 +38,14 @@ func slowOnce() correspondence.Theorem {
 	return correspondence.Theorem{Name: "slow", Fragment: generators.Plain, Programs: 3, Check: check}
 }
 
-// greedy is a theorem whose check takes ever more memory, until it is stopped.
-func greedy() correspondence.Theorem {
+// greedy holds, but its check takes the given MiB, a little at a time, unless it is stopped.
+func greedy(mib int) correspondence.Theorem {
 	check := func(ctx context.Context, _ *program.Program, _ program.Options) (correspondence.Finding, error) {
-		var kept [][]byte
-		for ; ctx.Err() == nil; time.Sleep(time.Millisecond) {
-			kept = append(kept, make([]byte, 1<<20))
+		var held [][]byte
+		for ; len(held) < mib && ctx.Err() == nil; time.Sleep(time.Millisecond) {
+			held = append(held, make([]byte, 1<<20))
 		}
-		return correspondence.Finding{}, program.Undecided("%v, after %d blocks", context.Cause(ctx), len(kept))
+		return correspondence.Finding{NonTrivial: true}, limit.Stopped(ctx)
 	}
 	return correspondence.Theorem{Name: "greedy", Fragment: generators.Plain, Programs: 1, Size: 1, Check: check}
 }
@@ -63,8 +64,14 @@ var _ = os.Getenv(usersSuite) != "" && Describe("a user's", Label("user"), func(
 		limit.SetDefaults(limit.Limits{Time: 300 * time.Millisecond, Memory: limit.DefaultMemory})
 		theorems = append(theorems, slowOnce())
 	case "greedy":
+		limit.SetDefaults(limit.Limits{Time: limit.DefaultTime, Memory: 32 << 20})
+		theorems = append(theorems, greedy(128))
+	case "insatiable":
+		limit.SetDefaults(limit.Limits{Time: limit.DefaultTime, Memory: 8 << 20})
+		theorems = append(theorems, greedy(math.MaxInt))
+	case "rationed":
 		correspondence.SetDefaultLimits(0, 16<<20)
-		theorems = append(theorems, greedy())
+		theorems = append(theorems, greedy(math.MaxInt))
 	case "unsound":
 		m = catalogue.WithMachine(operational.SC{}, m)
 	case "misnamed":
@@ -108,13 +115,21 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 		Expect(passed).To(BeTrue(), out)
 	})
 
-	It("fails at a limit, and says how a suite raises it", func(ctx context.Context) {
+	It("searches again, with more memory, after a large program", func(ctx context.Context) {
 		out, passed := run(ctx, "greedy", sb+"expect allowed mine", "-ginkgo.focus=theorem")
-		Expect(passed).To(BeFalse())
-		Expect(out).To(ContainSubstring("greedy: undecided"))
-		Expect(out).To(ContainSubstring("memory ran out at 16 MiB"))
-		Expect(out).To(MatchRegexp("no counterexample.*correspondence.SetDefaultLimits"))
+		Expect(passed).To(BeTrue(), out)
 	})
+
+	DescribeTable("is undecided, and says how to raise the limit,",
+		func(ctx context.Context, kind, reached string) {
+			out, passed := run(ctx, kind, sb+"expect allowed mine", "-ginkgo.focus=theorem")
+			Expect(passed).To(BeFalse())
+			Expect(out).To(MatchRegexp(`greedy: undecided \(.*memory ran out at %s`, reached))
+			Expect(out).To(MatchRegexp("no counterexample.*correspondence.SetDefaultLimits"))
+		},
+		Entry("if the second search runs out too", "insatiable", "64 MiB"),
+		Entry("at a limit that the user set", "rationed", "16 MiB"),
+	)
 
 	It("saves a counterexample, and says how to find it again", func(ctx context.Context) {
 		out, passed := run(ctx, "unsound", sb+"expect forbidden sc", "-save=cases", "-ginkgo.seed=7")

@@ -91,7 +91,7 @@ func (l *limits) workers() int { return cmp.Or(l.jobs, runtime.GOMAXPROCS(0)) }
 
 // imposeLimits makes the flags the limits of every search in the process, and tunes the collector to them.
 func (a *app) imposeLimits() {
-	memory := cmp.Or(a.memory, availableMemory()/2)
+	memory := cmp.Or(a.memory, limit.AvailableMemory()/2)
 	limit.SetDefaults(limit.Limits{
 		Time: limit.DefaultTime, TimeName: "--timeout", MemoryName: "--max-memory", WholeHeap: true,
 		Obedient: a.catalogue == nil, // it has no code of a user's

@@ -27,6 +27,8 @@ type Limits struct {
 	TimeName, MemoryName string
 	// Chosen means that a user chose Time, so that it is never shortened.
 	Chosen bool
+	// MemoryChosen means that a user chose Memory, so that a suite does not raise it.
+	MemoryChosen bool
 	// Obedient means that the work is known to return when it is told to. It then runs on the caller's
 	// goroutine: to hand a small program to another can take a third as long as to check it.
 	Obedient bool
@@ -202,7 +204,7 @@ func Stopped(ctx context.Context) error {
 // With returns l with the limits that a user has set, where 0 is not set.
 func (l Limits) With(time time.Duration, memory int64) Limits {
 	l.Time, l.Memory = cmp.Or(time, l.Time), cmp.Or(memory, l.Memory)
-	l.Chosen = l.Chosen || time != 0
+	l.Chosen, l.MemoryChosen = l.Chosen || time != 0, l.MemoryChosen || memory != 0
 	return l
 }
 

@@ -1,19 +1,19 @@
-package cli
+package limit
 
 import (
 	"testing/fstest"
 
 	. "github.com/onsi/ginkgo/v2"
-	. "github.com/onsi/gomega"
+	"github.com/onsi/gomega"
 )
 
-var _ = DescribeTable("The available memory", Label("command"),
+var _ = DescribeTable("The available memory",
 	func(wantMiB int, files map[string]string) {
 		root := fstest.MapFS{}
 		for path, text := range files {
 			root[path] = &fstest.MapFile{Data: []byte(text)}
 		}
-		Expect(memoryIn(root)).To(BeEquivalentTo(int64(wantMiB) << 20))
+		gomega.Expect(memoryIn(root)).To(gomega.BeEquivalentTo(int64(wantMiB) << 20))
 	},
 	Entry("is a guess without /proc", 8192, map[string]string{}),
 	Entry("is the machine's", 2, map[string]string{

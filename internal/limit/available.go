@@ -1,4 +1,4 @@
-package cli
+package limit
 
 import (
 	"fmt"
@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// availableMemory is the bytes that this process may use.
-func availableMemory() int64 { return memoryIn(os.DirFS("/")) }
+// AvailableMemory is the bytes that this process may use.
+func AvailableMemory() int64 { return memoryIn(os.DirFS("/")) }
 
 // memoryIn returns the least of the machine's memory and the limits of the control
 // groups around the process, as Linux's files below root give them. A machine that
