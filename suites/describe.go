@@ -82,10 +82,12 @@ func search(ctx ginkgo.SpecContext, t correspondence.Theorem) *correspondence.Re
 		s.Programs = flags.Depth * t.DefaultPrograms()
 	}
 	report, err := t.Search(ctx, s)
-	if err == nil {
-		if second, worthwhile := secondSearch(s, report); worthwhile {
-			report, err = t.Search(ctx, second)
-		}
+	config, _ := ginkgo.GinkgoConfiguration()
+	usual := limit.Defaults()
+	second := higher(usual, limit.AvailableMemory(), config.ParallelTotal)
+	if err == nil && worthRepeating(report, usual, second) {
+		s.Timeout, s.MaxMemory = second.Time, second.Memory
+		report, err = t.Search(ctx, s)
 	}
 	if err != nil {
 		ginkgo.Fail(err.Error())

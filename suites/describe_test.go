@@ -69,6 +69,9 @@ var _ = os.Getenv(usersSuite) != "" && Describe("a user's", Label("user"), func(
 	case "insatiable":
 		limit.SetDefaults(limit.Limits{Time: limit.DefaultTime, Memory: 8 << 20})
 		theorems = append(theorems, greedy(math.MaxInt))
+	case "endless":
+		limit.SetDefaults(limit.Limits{Time: 10 * time.Millisecond, Memory: limit.DefaultMemory})
+		theorems = append(theorems, greedy(math.MaxInt))
 	case "rationed":
 		correspondence.SetDefaultLimits(0, 16<<20)
 		theorems = append(theorems, greedy(math.MaxInt))
@@ -124,18 +127,19 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 		func(ctx context.Context, kind, reached string) {
 			out, passed := run(ctx, kind, sb+"expect allowed mine", "-ginkgo.focus=theorem")
 			Expect(passed).To(BeFalse())
-			Expect(out).To(MatchRegexp(`greedy: undecided \(.*memory ran out at %s`, reached))
-			Expect(out).To(MatchRegexp("no counterexample.*correspondence.SetDefaultLimits"))
+			Expect(out).To(MatchRegexp(`: undecided \(.* from seed %d;.*%s`, GinkgoRandomSeed(), reached))
+			Expect(out).To(MatchRegexp("neither confirmed nor refuted.*\n.*correspondence.SetDefaultLimits"))
 		},
-		Entry("if the second search runs out too", "insatiable", "64 MiB"),
-		Entry("at a limit that the user set", "rationed", "16 MiB"),
+		Entry("if the second search runs out of memory too", "insatiable", "memory ran out at 64 MiB"),
+		Entry("or runs out of time", "endless", "time ran out after 100ms"),
+		Entry("at a limit that the user set", "rationed", "memory ran out at 16 MiB"),
 	)
 
 	It("saves a counterexample, and says how to find it again", func(ctx context.Context) {
 		out, passed := run(ctx, "unsound", sb+"expect forbidden sc", "-save=cases", "-ginkgo.seed=7")
 		Expect(passed).To(BeFalse())
 		Expect(out).To(ContainSubstring("1 Passed | 1 Failed"))
-		Expect(out).NotTo(ContainSubstring("no counterexample"))
+		Expect(out).NotTo(ContainSubstring("neither confirmed"))
 		replay := regexp.MustCompile(`replay: go test \S+ (\S+)'(.*)' (\S+) (\S+) (\S+)\n`).FindStringSubmatch(out)
 		Expect(replay).NotTo(BeNil(), out)
 		again, _ := run(ctx, "unsound", "", replay[1]+replay[2], replay[3], replay[4], replay[5])

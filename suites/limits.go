@@ -5,44 +5,47 @@ package suites
 import (
 	"strings"
 
-	"github.com/onsi/ginkgo/v2"
-
 	"github.com/lockstep-mm/lockstep/correspondence"
 	"github.com/lockstep-mm/lockstep/internal/limit"
 )
 
-// secondSearch returns s with higher limits, and whether to run that, given the report of s. It is
-// worth running if only a few programs overran, as they may from an unlucky seed or on a busy
-// computer. A machine with endless states mostly overruns on many. A limit that the user set stays.
-func secondSearch(s correspondence.Search, r *correspondence.Report) (_ correspondence.Search, worthwhile bool) {
-	const few, timesTheTime, timesTheMemory = 4, 10, 8
-	if r.Verdict != correspondence.Undecided || r.Unfinished || r.Undecided+r.UndecidedWalks > few {
-		return s, false
-	}
-	usual := limit.Defaults()
+// higher returns the limits of a second search, in one of the given number of processes, which
+// share half of the computer's memory. A limit that the user set stays.
+func higher(usual limit.Limits, computer int64, processes int) limit.Limits {
+	l := usual
 	if !usual.Chosen {
-		s.Timeout = timesTheTime * usual.Time
+		l.Time = 10 * usual.Time
 	}
-	if more := min(timesTheMemory*usual.Memory, memoryShare()); !usual.MemoryChosen && more > usual.Memory {
-		s.MaxMemory = more
+	if !usual.MemoryChosen {
+		share := computer / 2 / int64(processes)
+		l.Memory = max(usual.Memory, min(8*usual.Memory, share))
 	}
-	return s, s.Timeout != 0 && outOfTime(r) || s.MaxMemory != 0 && outOfMemory(r)
+	return l
 }
 
-// memoryShare divides half of the computer's memory among the processes of "ginkgo -p".
-func memoryShare() int64 {
-	config, _ := ginkgo.GinkgoConfiguration()
-	return limit.AvailableMemory() / 2 / int64(config.ParallelTotal)
+// worthRepeating reports whether a search within the usual limits may be decided within the second
+// ones. It may if only a few programs overran, as they do from an unlucky seed or on a busy
+// computer. A machine with endless states mostly overruns on many.
+func worthRepeating(r *correspondence.Report, usual, second limit.Limits) bool {
+	const few = 4
+	if r.Unfinished || r.Undecided+r.UndecidedWalks > few {
+		return false
+	}
+	return outOfTime(r) && second.Time > usual.Time || outOfMemory(r) && second.Memory > usual.Memory
 }
 
-func outOfTime(r *correspondence.Report) bool   { return strings.Contains(r.Limit, "time ran out") }
-func outOfMemory(r *correspondence.Report) bool { return strings.Contains(r.Limit, "memory ran out") }
+func outOfTime(r *correspondence.Report) bool   { return undecidedSince(r, "time ran out") }
+func outOfMemory(r *correspondence.Report) bool { return undecidedSince(r, "memory ran out") }
 
-// limitAdvice returns a line on what to do if time or memory ran out. The report itself
-// names a field of a Search, which a suite does not have.
+func undecidedSince(r *correspondence.Report, cause string) bool {
+	return r.Verdict == correspondence.Undecided && strings.Contains(r.Limit, cause)
+}
+
+// limitAdvice returns what to do if time or memory ran out.
 func limitAdvice(r *correspondence.Report) string {
-	if r.Verdict != correspondence.Undecided || !outOfTime(r) && !outOfMemory(r) {
+	if !outOfTime(r) && !outOfMemory(r) {
 		return ""
 	}
-	return "\nThis is a limit, and no counterexample. A suite raises its limits with correspondence.SetDefaultLimits."
+	return "\nThe claim is neither confirmed nor refuted: a program may be too large, or have endless states." +
+		"\nA suite has no Search, so set higher limits with correspondence.SetDefaultLimits."
 }
