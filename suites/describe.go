@@ -81,16 +81,20 @@ func search(ctx ginkgo.SpecContext, t correspondence.Theorem) *correspondence.Re
 	if !t.Refuted {
 		s.Programs = flags.Depth * t.DefaultPrograms()
 	}
-	report, err := t.Search(ctx, s)
+	run := func() *correspondence.Report {
+		report, err := t.Search(ctx, s)
+		if err != nil {
+			ginkgo.Fail(err.Error())
+		}
+		return report
+	}
+	report := run()
 	config, _ := ginkgo.GinkgoConfiguration()
 	usual := limit.Defaults()
 	second := higher(usual, limit.AvailableMemory(), config.ParallelTotal)
-	if err == nil && worthRepeating(report, usual, second) {
+	if worthRepeating(report, usual, second) {
 		s.Timeout, s.MaxMemory = second.Time, second.Memory
-		report, err = t.Search(ctx, s)
-	}
-	if err != nil {
-		ginkgo.Fail(err.Error())
+		report = run()
 	}
 	ginkgo.AddReportEntry(report.Summary(), ginkgo.ReportEntryVisibilityFailureOrVerbose)
 	return report

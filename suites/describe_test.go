@@ -2,6 +2,7 @@ package suites_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -25,15 +26,15 @@ import (
 	"github.com/lockstep-mm/lockstep/suites"
 )
 
-// slowOnce holds, but its first check lasts until it is stopped.
-func slowOnce() correspondence.Theorem {
+// slowOnce is a theorem whose first check lasts until it is stopped. The others pass, or return later.
+func slowOnce(later error) correspondence.Theorem {
 	var called atomic.Bool
 	check := func(ctx context.Context, _ *program.Program, _ program.Options) (correspondence.Finding, error) {
 		if !called.Swap(true) {
 			<-ctx.Done()
 			return correspondence.Finding{}, program.Undecided("%v", context.Cause(ctx))
 		}
-		return correspondence.Finding{NonTrivial: true}, nil
+		return correspondence.Finding{NonTrivial: true}, later
 	}
 	return correspondence.Theorem{Name: "slow", Fragment: generators.Plain, Programs: 3, Check: check}
 }
@@ -62,7 +63,15 @@ var _ = os.Getenv(usersSuite) != "" && Describe("a user's", Label("user"), func(
 			correspondence.Declarative(models.TSO), correspondence.Declarative(models.RA)))
 	case "slow":
 		limit.SetDefaults(limit.Limits{Time: 300 * time.Millisecond, Memory: limit.DefaultMemory})
-		theorems = append(theorems, slowOnce())
+		theorems = append(theorems, slowOnce(nil))
+	case "hasty":
+		correspondence.SetDefaultLimits(50*time.Millisecond, 0)
+		theorems = append(theorems, slowOnce(nil))
+	case "faulty":
+		limit.SetDefaults(limit.Limits{Time: 300 * time.Millisecond, Memory: limit.DefaultMemory})
+		t := slowOnce(errors.New("the check broke"))
+		t.Programs = 1 // so that only the second search meets the error
+		theorems = append(theorems, t)
 	case "greedy":
 		limit.SetDefaults(limit.Limits{Time: limit.DefaultTime, Memory: 32 << 20})
 		theorems = append(theorems, greedy(128))
@@ -114,8 +123,9 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 	})
 
 	It("searches again, with more time, after a slow program", func(ctx context.Context) {
-		out, passed := run(ctx, "slow", sb+"expect allowed mine", "-ginkgo.focus=theorem")
+		out, passed := run(ctx, "slow", sb+"expect allowed mine", "-ginkgo.focus=theorem", "-ginkgo.v")
 		Expect(passed).To(BeTrue(), out)
+		Expect(out).To(ContainSubstring("slow: holds (3 programs"))
 	})
 
 	It("searches again, with more memory, after a large program", func(ctx context.Context) {
@@ -128,11 +138,12 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 			out, passed := run(ctx, kind, sb+"expect allowed mine", "-ginkgo.focus=theorem")
 			Expect(passed).To(BeFalse())
 			Expect(out).To(MatchRegexp(`: undecided \(.* from seed %d;.*%s`, GinkgoRandomSeed(), reached))
-			Expect(out).To(MatchRegexp("neither confirmed nor refuted.*\n.*correspondence.SetDefaultLimits"))
+			Expect(out).To(MatchRegexp("neither confirmed nor refuted.*\n.*\n.*correspondence.SetDefaultLimits"))
 		},
 		Entry("if the second search runs out of memory too", "insatiable", "memory ran out at 64 MiB"),
 		Entry("or runs out of time", "endless", "time ran out after 100ms"),
-		Entry("at a limit that the user set", "rationed", "memory ran out at 16 MiB"),
+		Entry("at a time that the user set", "hasty", "time ran out after 50ms"),
+		Entry("at a memory limit that the user set", "rationed", "memory ran out at 16 MiB"),
 	)
 
 	It("saves a counterexample, and says how to find it again", func(ctx context.Context) {
@@ -162,6 +173,7 @@ var _ = Describe("Describe gives a suite that", Label("describe"), func() {
 		Entry("on an unknown name", "sound", sb+"expect allowed mien", "-depth=1", `unknown model "mien"`),
 		Entry("on a false expect line", "sound", sb+"expect forbidden mine", "-depth=1", "expectation not met"),
 		Entry("on a case that expects nothing", "sound", sb, "-depth=1", "checks nothing"),
+		Entry("on an error in the second search", "faulty", sb+"expect allowed mine", "-depth=1", "the check broke"),
 		Entry("at depth 0", "sound", sb+"expect allowed mine", "-depth=0", "want a whole number from 1"),
 	)
 })

@@ -46,6 +46,7 @@ func limitAdvice(r *correspondence.Report) string {
 	if !outOfTime(r) && !outOfMemory(r) {
 		return ""
 	}
-	return "\nThe claim is neither confirmed nor refuted: a program may be too large, or have endless states." +
-		"\nA suite has no Search, so set higher limits with correspondence.SetDefaultLimits."
+	return "\nThe claim is neither confirmed nor refuted." +
+		"\nIf the program is tiny, suspect endless states or a function that never returns." +
+		"\nIf it is large, set higher limits: in a suite, with correspondence.SetDefaultLimits."
 }
