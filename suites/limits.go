@@ -47,6 +47,7 @@ func limitAdvice(r *correspondence.Report) string {
 		return ""
 	}
 	return "\nThe claim is neither confirmed nor refuted." +
-		"\nIf the program is tiny, suspect endless states or a function that never returns." +
-		"\nIf it is large, set higher limits: in a suite, with correspondence.SetDefaultLimits."
+		"\nIf the program makes only a few events, counting each turn of a loop," +
+		" suspect endless states or a function that never returns." +
+		"\nIf it makes many, set higher limits: in a suite, with correspondence.SetDefaultLimits."
 }
