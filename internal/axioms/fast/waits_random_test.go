@@ -323,10 +323,13 @@ var _ = Describe("Loops that wait, in random programs,", func() {
 		g = looper{rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(CurrentSpecReport().LineNumber())))}
 	})
 	try := func(n int, model func() *declarative.Model) (exact, mixed, deadlocks int) {
+		tooLarge := 0
 		for range n * *suite.Depth {
 			p, o := g.program()
 			switch r := awaitsRightly(model(), p, o); {
-			case r == nil || !r.Awaited:
+			case r == nil:
+				tooLarge++
+			case !r.Awaited:
 			case r.Bounded:
 				mixed++
 			case r.Deadlock != nil:
@@ -335,17 +338,18 @@ var _ = Describe("Loops that wait, in random programs,", func() {
 				exact++
 			}
 		}
-		GinkgoWriter.Println("exact:", exact, "mixed:", mixed, "deadlocks:", deadlocks)
+		GinkgoWriter.Println("exact:", exact, "mixed:", mixed, "deadlocks:", deadlocks, "too large:", tooLarge)
 		return exact, mixed, deadlocks
 	}
 
 	It("give what plain unrolling does under each model, and deadlock just if they hang", func() {
-		exact, _, deadlocks := try(100, func() *declarative.Model { return pick(g.Rand, allModels) })
+		exact, _, deadlocks := try(200, func() *declarative.Model { return pick(g.Rand, allModels) })
 		Expect(exact).To(BeNumerically(">", 0))
 		Expect(deadlocks).To(BeNumerically(">", 0))
 	})
 
 	It("do so when an axiom is changed", func() {
-		try(20, func() *declarative.Model { return mutant(g.Rand) })
+		exact, mixed, deadlocks := try(40, func() *declarative.Model { return mutant(g.Rand) })
+		Expect(exact+mixed+deadlocks).To(BeNumerically(">", 0), "no loop that waits was compared")
 	})
 })

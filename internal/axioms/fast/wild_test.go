@@ -108,12 +108,16 @@ var _ = Describe("Wild values", func() {
 			return g.fill("a := x.na", "a := x.na", "x.na := V", "x.na := a", "y> := 1", "y> := a", "b := y<",
 				"if R { x.na := V }", "if R { y> := 1 }", "b := y.acq; if b { a := x.na }", "b := faa^(y, 1)")
 		}
+		compared := 0
 		for range 40 * *suite.Depth {
 			thread := func() string { return "{ a := 0; b := 0; " + step() + "; " + step() + " }" }
 			p := parse("shared x, y\n" + thread() + " || " + thread())
 			if affordable(models.LLVM, p, program.Options{}) {
 				agree(models.LLVM, p, program.Options{}, 1+g.IntN(4))
+				compared++
 			}
 		}
+		GinkgoWriter.Println("compared:", compared)
+		Expect(compared).To(BeNumerically(">", 0))
 	})
 })
