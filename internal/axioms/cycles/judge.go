@@ -6,6 +6,7 @@ import (
 
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 )
 
 // A verdict is what a model makes of a graph. Each of the first three lets a program
@@ -24,22 +25,7 @@ type judge struct {
 	graph    graph.Graph
 	index    [width]int // in graph, of each event of the execution
 	flows    bool       // whether events get a Flow
-	patience patience
-}
-
-// patience is a context that ends once it has been asked often enough. Unlike a
-// deadline, it ends a search at the same point in every run.
-type patience struct {
-	context.Context
-	left int
-}
-
-func (p *patience) Err() error {
-	p.left--
-	if p.left < 0 {
-		return context.Canceled
-	}
-	return nil
+	patience limit.Patience
 }
 
 // load makes x the execution that verdicts are about.
@@ -57,13 +43,13 @@ func (j *judge) verdict(m *algebra.Model) verdict { return j.answer(m, nil).verd
 
 // answer asks m about the graph, and about the flags of the given names.
 func (j *judge) answer(m *algebra.Model, flags []string) answer {
-	j.patience = patience{context.Background(), 64}
+	j.patience = limit.Patience{Context: context.Background(), Left: 64}
 	c := m.Checker(&j.patience)
 	defer c.Release()
 	c.Load(&j.graph)
 	consistent := c.Consistent()
 	switch {
-	case j.patience.left < 0:
+	case j.patience.Left < 0:
 		return answer{verdict: unknown}
 	case !consistent:
 		return answer{verdict: forbidden}

@@ -1,7 +1,6 @@
 package fast
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -15,6 +14,7 @@ import (
 	"github.com/lockstep-mm/lockstep/declarative/graph"
 	"github.com/lockstep-mm/lockstep/internal/axioms/algebra"
 	"github.com/lockstep-mm/lockstep/internal/axioms/fast/implied"
+	"github.com/lockstep-mm/lockstep/internal/limit"
 	"github.com/lockstep-mm/lockstep/internal/suite"
 	"github.com/lockstep-mm/lockstep/program"
 	"github.com/lockstep-mm/lockstep/program/litmus"
@@ -171,21 +171,6 @@ func graphOf(p *program.Program, d *program.Deadlock) *graph.Execution {
 	return x
 }
 
-// impatient is a context that is done once it has been asked so many times. Unlike
-// a search's budget, it also bounds the solver's search for values.
-type impatient struct {
-	context.Context
-	left int
-}
-
-func (c *impatient) Err() error {
-	c.left--
-	if c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 // maxPaths is the most paths for which the solver or the reference is tried. They list all before they search.
 const maxPaths = 4000
 
@@ -215,7 +200,7 @@ func briefly(j *job) *program.Result {
 	if j.engine == implied.Symbolic && paths(j.codes) > maxPaths {
 		return nil
 	}
-	ctx := &impatient{Context: background, left: 100}
+	ctx := &limit.Patience{Context: background, Left: 100} // unlike the budget, it bounds the search for values too
 	r, err := j.run(&search{ctx: ctx, share: share{budget: 1 << 13}})
 	if errors.Is(err, errLong) || errors.Is(err, program.ErrUndecided) {
 		return nil
@@ -236,7 +221,7 @@ func unrolled(m *declarative.Model, p *program.Program, o program.Options, far [
 		return nil, false
 	}
 	if paths(j.codes) <= maxPaths {
-		if reference, err := m.Run(&impatient{Context: background, left: 10}, p, o); err == nil {
+		if reference, err := m.Run(&limit.Patience{Context: background, Left: 10}, p, o); err == nil {
 			r = reference
 		}
 	}
