@@ -7,10 +7,11 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"sync"
 )
 
-// AvailableMemory is the bytes that this process may use.
-func AvailableMemory() int64 { return memoryIn(os.DirFS("/")) }
+// AvailableMemory is the bytes that this process may use. It is read once.
+var AvailableMemory = sync.OnceValue(func() int64 { return memoryIn(os.DirFS("/")) })
 
 // memoryIn returns the least of the machine's memory and the limits of the control
 // groups around the process, as Linux's files below root give them. A machine that
